@@ -1,0 +1,111 @@
+# `make` builds the commands into build/bin. `make help` lists the other targets.
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.SUFFIXES:
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
+LANGUAGE = -std=c11 -D_POSIX_C_SOURCE=200809L -D_XOPEN_SOURCE=700 -I. -I$(BUILD)/gen \
+           $(shell pkg-config --cflags json-c 2>/dev/null)
+COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(SANITIZE) -fPIC -fno-semantic-interposition \
+          -pthread -MMD -MP
+LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -pthread
+LIBS = -ljson-c -lm
+
+sources = $(sort $(shell find $(1) -name '$(2)'))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+
+LIBRARY_SOURCES := $(call sources,vm asm compiler,*.c)
+CLI_SOURCES := $(call sources,tools/cli,*.c)
+TEST_SOURCES := $(call sources,tests,*.c)
+GRAMMARS := $(call sources,asm compiler,*.y)
+LEXERS := $(call sources,asm compiler,*.l)
+BUILT_IN := $(call sources,programs/lib,*.cas)
+
+PARSER_HEADERS := $(GRAMMARS:%.y=$(BUILD)/gen/%.tab.h)
+GENERATED := $(GRAMMARS:%.y=$(BUILD)/gen/%.tab.c) $(LEXERS:%.l=$(BUILD)/gen/%.lex.c) \
+             $(BUILD)/gen/built_in.c
+COMMANDS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/cat*.c))
+LIBRARY := $(BUILD)/lib/libcatvm.a
+CLI := $(BUILD)/lib/libcli.a
+
+.PHONY: all help demo test check check-asan lint format clean
+all: $(COMMANDS) ## build the commands
+
+help: ## list the targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 14
+
+demo: ## install what is missing, build, and audit a catalytic algorithm
+	@tools/deps build
+	@$(MAKE) -s -j$(JOBS) all
+	@tools/demo $(BUILD)
+
+test: ## install what is missing, then run every test, plainly and under sanitizers
+	@tools/deps test
+	@$(MAKE) -s -j$(JOBS) check
+	@$(MAKE) -s -j$(JOBS) check-asan
+
+check: all $(BUILD)/tests ## run the tests once; ONLY='suite/*' picks some
+	CATVM_BIN=$(abspath $(BUILD)/bin) ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1 \
+	    timeout 540 $(BUILD)/tests -j$(JOBS) $(if $(ONLY),--filter '$(ONLY)')
+
+check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
+	@$(MAKE) check BUILD=$(BUILD)/asan CFLAGS='-O1 -g' \
+	    SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
+
+HAND_WRITTEN = $(call sources,vm asm compiler tools tests,*.[ch])
+lint: $(PARSER_HEADERS) ## check format, clang-tidy and the direction of includes
+	clang-format --dry-run --Werror $(HAND_WRITTEN)
+	tools/check-layers
+	printf '%s\n' $(filter %.c,$(HAND_WRITTEN)) | xargs -P$(JOBS) -n4 \
+	    sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) -fno-caret-diagnostics' sh
+
+format: ## lay out the C sources
+	clang-format -i $(HAND_WRITTEN)
+
+clean: ## remove everything built
+	rm -rf $(BUILD)
+
+$(LIBRARY): $(call objects,$(LIBRARY_SOURCES)) $(GENERATED:.c=.o)
+$(CLI): $(call objects,$(CLI_SOURCES))
+$(LIBRARY) $(CLI):
+	@mkdir -p $(@D)
+	rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(LINK) -o $@ $^ $(LIBS)
+
+$(BUILD)/tests: $(call objects,$(TEST_SOURCES)) $(LIBRARY)
+	$(LINK) -o $@ $^ $(LIBS) -lcriterion
+
+$(BUILD)/obj/%.o: %.c | $(PARSER_HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(WARNINGS) $(TUNING) -c -o $@ $<
+
+$(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra $(WERROR)
+
+# Without these, gcc merges the handlers' indirect jumps and the branch predictor loses track.
+$(BUILD)/obj/vm/run/interp.o: TUNING = $(if $(shell $(CC) --version | grep -i clang),, \
+    -fno-gcse -fno-crossjumping -fno-tree-vectorize -fno-tree-loop-distribute-patterns)
+
+$(BUILD)/gen/%.o: $(BUILD)/gen/%.c | $(PARSER_HEADERS)
+	$(COMPILE) -c -o $@ $<
+
+$(BUILD)/gen/%.tab.c $(BUILD)/gen/%.tab.h: %.y
+	@mkdir -p $(@D)
+	bison -Wall -Werror -d -o $(BUILD)/gen/$*.tab.c $<
+
+$(BUILD)/gen/%.lex.c: %.l
+	@mkdir -p $(@D)
+	flex -o $@ $<
+
+$(BUILD)/gen/built_in.c: tools/embed $(BUILT_IN)
+	@mkdir -p $(@D)
+	tools/embed cv_built_in_files $(BUILT_IN) >$@
+
+-include $(wildcard tools/*/rules.mk)
+-include $(shell find $(BUILD)/obj $(BUILD)/gen -name '*.d' 2>/dev/null)

@@ -1,0 +1,33 @@
+// Diagnostics. The library collects them in the context, and the commands print them.
+#ifndef CV_BASE_DIAG_H
+#define CV_BASE_DIAG_H
+
+#include "vm/base/source.h"
+#include "vm/base/text.h"
+
+enum { CV_MAX_ERRORS = 20 };
+
+typedef enum { CV_ERROR, CV_WARNING, CV_NOTE } CvSeverity;
+
+typedef struct CvDiag {
+    CvSeverity severity;
+    CvOrigin origin;
+    const char *message;
+} CvDiag;
+
+// Each adds a note for the macro uses that led to `origin`. cv_error always returns false.
+bool cv_error(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINTF(3, 4);
+void cv_warning(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINTF(3, 4);
+void cv_note(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINTF(3, 4);
+
+// Past CV_MAX_ERRORS nothing more is recorded, so work may as well stop.
+bool cv_too_many_errors(const CvContext *ctx);
+
+// Writes `file:line:column: error: message`, the line and a caret. A diagnostic with no origin
+// starts with `command` instead.
+void cv_render_diag(CvText *out, const CvDiag *diag, const char *command, bool colour);
+
+// Renders every diagnostic so far, and forgets them.
+const char *cv_take_diags(CvContext *ctx, const char *command, bool colour);
+
+#endif

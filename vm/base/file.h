@@ -1,0 +1,39 @@
+// Reading files within a limit, and replacing them whole.
+#ifndef CV_BASE_FILE_H
+#define CV_BASE_FILE_H
+
+#include "vm/base/bits.h"
+#include "vm/base/diag.h"
+
+// A table of these, made by tools/embed, ends with a NULL name.
+typedef struct {
+    const char *name, *text;
+} CvEmbeddedFile;
+
+typedef struct {
+    uint64_t bytes;
+    const char *name; // completes "past the limit of ..."
+} CvFileLimit;
+
+// Failures are reported at `blame`. The bytes are followed by 16 zero bytes.
+bool cv_read_file(CvContext *ctx, const char *path, CvFileLimit limit, CvOrigin blame,
+                  CvText *bytes);
+
+// The file's bits, but no more than `wanted`, so that the start of an endless file will do.
+bool cv_read_bits(CvContext *ctx, const char *path, uint64_t wanted, CvBits *bits);
+
+// Text as people save it (a byte-order mark, UTF-16, Latin-1, CRLF or CR) as a clean source.
+CvSource *cv_source_from_bytes(CvContext *ctx, const char *path, const char *bytes, size_t count);
+CvSource *cv_read_source(CvContext *ctx, const char *path, CvFileLimit limit, CvOrigin blame);
+
+// The old file stays as it is unless the new one is written whole.
+bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count);
+
+// Reports now what would stop cv_write_file later.
+bool cv_check_writable(CvContext *ctx, const char *path);
+
+bool cv_same_file(const char *a, const char *b);
+const char *cv_base_name(const char *path);
+const char *cv_beside(CvContext *ctx, const char *path, const char *name);
+
+#endif

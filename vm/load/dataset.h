@@ -1,0 +1,33 @@
+// Named numbers and lists, read from a data or graph file, before they meet a program.
+#ifndef CV_LOAD_DATASET_H
+#define CV_LOAD_DATASET_H
+
+#include "vm/base/diag.h"
+
+typedef struct {
+    CvName name;
+    CvOrigin origin; // where the file gives it, or nowhere
+    enum {
+        CV_MEMBER_NUMBER,
+        CV_MEMBER_LIST,     // `length` values, nested lists row by row
+        CV_MEMBER_BIT_LIST, // `length` zeros, except for a 1 at each position in `values`
+        CV_MEMBER_UNUSABLE, // an error only if the program asks for it
+    } kind;
+    CvWide number; // within [-2^63, 2^64)
+    CvWide length;
+    CV_VEC(uint64_t) values;
+    const char *problem; // why it is unusable; completes "'name' ..."
+    bool optional;       // no warning if the program has no use for it
+} CvMember;
+
+typedef struct {
+    CV_VEC(CvMember) members;
+} CvDataset;
+
+// Each adds the file's members to `data`, or reports why it cannot.
+bool cv_read_json_data(CvContext *ctx, const CvSource *source, CvDataset *data);
+
+// Gives V, E, from, to and adj, all optional.
+bool cv_read_graph(CvContext *ctx, const CvSource *source, bool undirected, CvDataset *data);
+
+#endif
