@@ -112,7 +112,7 @@ static char find_separator(const Reader *r, const char *line) {
             at += 1 + strcspn(at + 1, "\"\n");
         at += strcspn(at, ",; \t\n");
         at += strspn(at, " \t");
-        return *at == ',' || *at == ';' ? *at : (char)' ';
+        return (char)(*at == ',' || *at == ';' ? *at : ' ');
     }
     for (bool quoted = false; *at && *at != '\n'; at++) {
         quoted ^= *at == '"';
@@ -377,6 +377,11 @@ static bool read_list_row(Reader *r) {
                 is_word(first, "a") ? "sp" : "edge");
         if (!numeric && !r->header.origin.source)
             return read_header(r);
+        if (!numeric && !r->header.separator)
+            return cv_error(r->ctx, r->row,
+                            "a second row of text, after the header on line %u; vertices must be "
+                            "numbers, and a title or note must start with '#'",
+                            cv_line_number(r->header.origin));
         if (r->cells.count == 1 && !r->vertex_count.origin.source && !r->header.origin.source)
             return read_count(r, 0, "the vertex count", &r->vertex_count);
         if (r->cells.count == 1 && r->vertex_count.origin.source && !r->edge_count.origin.source)

@@ -120,7 +120,8 @@ Test(graph, errors_name_the_place_and_cause) {
     says("0 1\n2", "g:2:2: error: a vertex number is missing");
     says("0,,1\n", "g:1:3: error: a vertex number is missing");
     says("-1 2\n", "found '-1'");
-    says("ann bob\nbob eve\n", "g:2:1: error: expected a vertex number, found 'bob'");
+    says("ann bob\nbob eve\n", "g:2:1: error: a second row of text");
+    says("0 1\nbob eve\n", "g:2:1: error: expected a vertex number, found 'bob'");
     says("0,1,\"a\n1,2,\"b\n", "g:1:5: error: this quote is not closed");
     cr_assert(strstr(read_bytes("0 1\n1 2\0 3", 10, false), "g:2:4: error: a zero byte"));
 }
@@ -149,4 +150,17 @@ Test(graph, a_cut_in_a_counted_file_is_never_silent) {
     for (size_t i = 0; i < CV_COUNT(files); i++)
         for (size_t length = 0; length < strlen(files[i]); length++)
             cr_expect(strstr(read_bytes(files[i], length, false), "g:"), "%zu", length);
+}
+
+static const char *manual_example(const char *heading) {
+    CvSource *page =
+        cv_read_source(&ctx, "docs/inputs.md", (CvFileLimit){1 << 20, "1 MiB"}, CV_NOWHERE);
+    cr_assert(page && strstr(page->text, heading));
+    const char *start = strchr(strstr(strstr(page->text, heading), "```"), '\n');
+    return cv_format(&ctx, "%.*s", (int)strcspn(start, "`"), start);
+}
+
+Test(graph, examples_in_the_manual) {
+    gives(manual_example("### DIMACS"), "3: 0>1 1>0 1>2 2>1");
+    gives(manual_example("### Edge lists"), "3: 0>1 1>2");
 }

@@ -117,6 +117,14 @@ Test(json_data, every_cut_is_an_error) {
         cr_assert(strstr(read_bytes(text, length), "error:"), "%zu", length);
 }
 
+Test(json_data, example_in_the_manual) {
+    CvSource *page =
+        cv_read_source(&ctx, "docs/inputs.md", (CvFileLimit){1 << 20, "1 MiB"}, CV_NOWHERE);
+    cr_assert(page && strstr(page->text, "```json"));
+    const char *start = strchr(strstr(page->text, "```json"), '\n');
+    cr_assert_str_eq(read_bytes(start, strcspn(start, "`")), "W=5 rows=[1 2 3 31 5 6] flag=1");
+}
+
 // AddressSanitizer cannot run in a limited address space.
 #ifndef __SANITIZE_ADDRESS__
 Test(json_data, lack_of_memory_is_an_error) {
