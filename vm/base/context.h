@@ -27,7 +27,7 @@
         (vec).items[(vec).count++] = pushed_;                                         \
     } while (0)
 #define CV_EACH(item, vec)                                                                      \
-    for (__typeof__((vec).items) item = (vec).items; item && item != (vec).items + (vec).count; \
+    for (__typeof__(*(vec).items) *item = (vec).items; item && item != (vec).items + (vec).count; \
          item++)
 #define CV_LAST(vec) ((vec).items[(vec).count - 1])
 #define CV_NEW(ctx, T, count) ((T *)cv_alloc(ctx, count, sizeof(T)))

@@ -51,6 +51,27 @@ void cv_note(CvContext *ctx, CvOrigin origin, const char *format, ...) {
     va_end(arguments);
 }
 
+static bool comes_before(CvOrigin a, CvOrigin b) {
+    a = cv_outermost(a);
+    b = cv_outermost(b);
+    return a.source == b.source && a.offset < b.offset;
+}
+
+void cv_sort_diags(CvContext *ctx, uint32_t first) {
+    CvDiag *diags = ctx->diags.items;
+    uint32_t count = ctx->diags.count - (ctx->diags.count > first && cv_too_many_errors(ctx));
+    for (uint32_t start = first, end; start < count; start = end) {
+        for (end = start + 1; end < count && diags[end].severity == CV_NOTE;)
+            end++;
+        uint32_t place = first;
+        while (place < start && (diags[place].severity == CV_NOTE || !comes_before(diags[start].origin, diags[place].origin)))
+            place++;
+        CvDiag *moved = cv_copy(ctx, &diags[start], end - start, sizeof *diags);
+        memmove(&diags[place + end - start], &diags[place], (start - place) * sizeof *diags);
+        memcpy(&diags[place], moved, (end - start) * sizeof *diags);
+    }
+}
+
 static bool starts_character(char byte) {
     return (byte & 0xC0) != 0x80;
 }

@@ -23,6 +23,9 @@ void cv_note(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINTF
 // Past CV_MAX_ERRORS nothing more is recorded, so work may as well stop.
 bool cv_too_many_errors(const CvContext *ctx);
 
+// Puts the diagnostics from number `first` on into the order of the text, each with its notes.
+void cv_sort_diags(CvContext *ctx, uint32_t first);
+
 // Writes `file:line:column: error: message`, the line and a caret. A diagnostic with no origin
 // starts with `command` instead.
 void cv_render_diag(CvText *out, const CvDiag *diag, const char *command, bool colour);

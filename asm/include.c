@@ -1,0 +1,79 @@
+#include "asm/include.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+#include "vm/base/map.h"
+
+#define BUILT_IN_FOLDER "<built-in>/"
+
+const CvFileLimit cv_source_limit = {CV_MAX_SOURCE_BYTES, "64 MiB of source"};
+
+static bool is_first_sight(CvIncludes *includes, const void *key, size_t size) {
+    uint32_t *slot = cv_map_slot(includes->ctx, &includes->seen, key, size);
+    bool first = *slot == CV_NONE;
+    *slot = 0;
+    return first;
+}
+
+static bool is_new_file(CvIncludes *includes, const struct stat *status) {
+    uint64_t identity[] = {status->st_dev, status->st_ino};
+    return is_first_sight(includes, identity, sizeof identity);
+}
+
+CvIncludes cv_includes_new(CvContext *ctx, const CvSource *first, CvFolders folders) {
+    CvIncludes includes = {.ctx = ctx, .folders = folders, .bytes = first ? first->length : 0};
+    struct stat status;
+    if (first && stat(first->path, &status) == 0)
+        is_new_file(&includes, &status);
+    return includes;
+}
+
+static const CvSource *read_included(CvIncludes *includes, const char *path, const char *name, CvOrigin request) {
+    CvFileLimit left = cv_source_limit;
+    left.bytes -= cv_min(includes->bytes, left.bytes);
+    CvSource *source = cv_read_source(includes->ctx, path, left, request);
+    if (source) {
+        source->name = name[0] == '/' ? cv_base_name(name) : name;
+        includes->bytes += source->length;
+    }
+    return source;
+}
+
+static const CvSource *include_built_in(CvIncludes *includes, const char *name, CvOrigin request) {
+    CvSuggestion suggestion = {.typed = name};
+    for (const CvEmbeddedFile *file = cv_built_in_files; file->name; file++) {
+        cv_suggest(&suggestion, file->name);
+        if (strcmp(file->name, name) != 0)
+            continue;
+        if (!is_first_sight(includes, &file, sizeof file))
+            return NULL;
+        const char *path = cv_format(includes->ctx, BUILT_IN_FOLDER "%s", name);
+        CvSource *source = cv_source_new(includes->ctx, path, file->text, strlen(file->text));
+        source->name = path;
+        return source;
+    }
+    cv_error(includes->ctx, request, "'%s' is not beside this file, in a -I folder or built in%s", name, cv_did_you_mean(includes->ctx, &suggestion));
+    return NULL;
+}
+
+const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request) {
+    CvContext *ctx = includes->ctx;
+    if (includes->depth >= CV_MAX_NESTING) {
+        includes->past_limit = true;
+        cv_error(ctx, request, "includes are past the nesting limit of %d", CV_MAX_NESTING);
+        return NULL;
+    }
+    const CvSource *includer = request.source;
+    bool on_disk = includer && strncmp(includer->path, BUILT_IN_FOLDER, strlen(BUILT_IN_FOLDER)) != 0;
+    for (uint32_t i = 0; on_disk && i <= includes->folders.count; i++) {
+        const char *path = i == 0 ? cv_beside(ctx, includer->path, name) : cv_format(ctx, "%s/%s", includes->folders.items[i - 1], name);
+        struct stat status;
+        if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
+            continue;
+        if (!is_new_file(includes, &status))
+            return NULL;
+        return read_included(includes, path, i == 0 ? cv_beside(ctx, includer->name, name) : name, request);
+    }
+    return include_built_in(includes, name, request);
+}

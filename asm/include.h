@@ -1,0 +1,26 @@
+// Finding included files: beside the includer, then in the -I folders, then built in.
+#ifndef CV_ASM_INCLUDE_H
+#define CV_ASM_INCLUDE_H
+
+#include "asm/assemble.h"
+#include "vm/base/file.h"
+
+extern const CvEmbeddedFile cv_built_in_files[];
+extern const CvFileLimit cv_source_limit;
+
+typedef struct {
+    CvContext *ctx;
+    CvFolders folders;
+    CvMap seen;
+    uint64_t bytes;
+    unsigned depth; // the caller counts it
+    bool past_limit;
+} CvIncludes;
+
+CvIncludes cv_includes_new(CvContext *ctx, const CvSource *first, CvFolders folders);
+
+// The file's text. NULL if it was included before, or after an error. A request from nowhere
+// finds only built-in files.
+const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request);
+
+#endif

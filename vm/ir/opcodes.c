@@ -1,0 +1,14 @@
+#include "vm/ir/opcodes.h"
+
+const CvOpcodeInfo cv_opcodes[CV_OPCODE_COUNT] = {
+#define X(id, mnemonic, roles, form, meaning) {mnemonic, roles, meaning, CV_FORM_##form},
+    CV_OPCODES(X)
+#undef X
+};
+
+const CvAlias cv_aliases[CV_ALIAS_COUNT] = {
+    {"jz", CV_JEQ, 0},
+    {"jnz", CV_JNE, 0},
+    {"accept", CV_HALT, 1},
+    {"reject", CV_HALT, 0},
+};
