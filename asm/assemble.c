@@ -47,14 +47,19 @@ static void begin_proc(CvAssembler *as, const CvScope *scope, const CvStatement 
     for (const CvNode *param = heading->operands; param; param = param->next) {
         as->builder->origin = cv_asm_origin(scope, param->span);
         if (param->kind != CV_NODE_NAME || !param->width)
-            cv_error(as->ctx, as->builder->origin, "a parameter is a name and a width, as in 'n : 8'");
+            cv_error(as->ctx, as->builder->origin,
+                     "a parameter is a name and a width, as in 'n : 8'");
         if (param->kind == CV_NODE_NAME)
-            cv_add_param(as->builder, param->name, 0, param->width ? cv_asm_size(as, scope, param->width) : cv_number(as->builder, 0));
+            cv_add_param(as->builder, param->name, 0,
+                         param->width ? cv_asm_size(as, scope, param->width)
+                                      : cv_number(as->builder, 0));
     }
 }
 
-static void define(CvAssembler *as, const CvScope *scope, const CvStatement *statement, CvSymbolKind kind) {
-    CvShape shape = statement->operands ? cv_asm_shape(as, scope, statement->operands) : (CvShape){0};
+static void define(CvAssembler *as, const CvScope *scope, const CvStatement *statement,
+                   CvSymbolKind kind) {
+    CvShape shape =
+        statement->operands ? cv_asm_shape(as, scope, statement->operands) : (CvShape){0};
     CvExprId value = statement->extra ? cv_asm_size(as, scope, statement->extra) : CV_NONE;
     cv_define(as->builder, kind, statement->name, value, shape);
 }
@@ -67,13 +72,23 @@ static void obey(CvAssembler *as, const CvScope *scope, const CvStatement *state
     case CV_STATEMENT_CONST: define(as, scope, statement, CV_CONST); break;
     case CV_STATEMENT_INPUT: define(as, scope, statement, CV_INPUT); break;
     case CV_STATEMENT_CAT: define(as, scope, statement, CV_CAT); break;
-    case CV_STATEMENT_REQUIRE: cv_require(builder, cv_asm_size(as, scope, statement->operands), statement->name); break;
-    case CV_STATEMENT_ERRORS: cv_set_directive(builder, &builder->program->errors, cv_asm_size(as, scope, statement->operands)); break;
-    case CV_STATEMENT_TAPE: cv_set_directive(builder, &builder->program->tape, cv_asm_size(as, scope, statement->operands)); break;
+    case CV_STATEMENT_REQUIRE:
+        cv_require(builder, cv_asm_size(as, scope, statement->operands), statement->name);
+        break;
+    case CV_STATEMENT_ERRORS:
+        cv_set_directive(builder, &builder->program->errors,
+                         cv_asm_size(as, scope, statement->operands));
+        break;
+    case CV_STATEMENT_TAPE:
+        cv_set_directive(builder, &builder->program->tape,
+                         cv_asm_size(as, scope, statement->operands));
+        break;
     case CV_STATEMENT_VARIES: builder->program->varies = true; break;
     case CV_STATEMENT_PROC: begin_proc(as, scope, statement); break;
     case CV_STATEMENT_MACRO: cv_asm_begin_macro(as, scope, statement); break;
-    case CV_STATEMENT_ENDM: cv_error(as->ctx, origin, "there is no '.macro' for this to end"); break;
+    case CV_STATEMENT_ENDM:
+        cv_error(as->ctx, origin, "there is no '.macro' for this to end");
+        break;
     case CV_STATEMENT_INCLUDE: include(as, statement->name, origin); break;
     case CV_STATEMENT_END:
         if (builder->proc == CV_NONE)

@@ -20,7 +20,8 @@ CvAssembler *cv_open_library(CvBuilder *builder, const char *file);
 // An argument is an operand, or a whole array (an operand with no index).
 void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments, uint32_t count);
 
-#define CV_USE(as, name, ...) \
-    cv_use_macro(as, name, (CvOperand[]){__VA_ARGS__}, sizeof((CvOperand[]){__VA_ARGS__}) / sizeof(CvOperand))
+#define CV_USE(as, name, ...)                          \
+    cv_use_macro(as, name, (CvOperand[]){__VA_ARGS__}, \
+                 sizeof((CvOperand[]){__VA_ARGS__}) / sizeof(CvOperand))
 
 #endif

@@ -23,7 +23,9 @@ typedef struct {
 static CvName take_name(Listing *listing, const char *stem, uint64_t scope) {
     CvName name = cv_intern(listing->ctx, stem), unique = name;
     while (cv_name_get(&listing->taken, unique, scope) != CV_NONE)
-        unique = cv_intern(listing->ctx, cv_format(listing->ctx, "%s_%u", stem, (*cv_name_slot(listing->ctx, &listing->taken, name, scope))++));
+        unique = cv_intern(
+            listing->ctx, cv_format(listing->ctx, "%s_%u", stem,
+                                    (*cv_name_slot(listing->ctx, &listing->taken, name, scope))++));
     *cv_name_slot(listing->ctx, &listing->taken, unique, scope) = 2;
     return unique;
 }
@@ -47,7 +49,9 @@ static void choose_register_names(Listing *listing) {
         uint32_t *first = cv_name_slot(listing->ctx, &first_of_name, reg->name, reg->instance);
         if (*first == CV_NONE)
             *first = id;
-        listing->register_names[id] = reg->instance == 0 ? reg->name : *first < id ? listing->register_names[*first] : take_name(listing, reg->name, 0);
+        listing->register_names[id] = reg->instance == 0 ? reg->name
+                                      : *first < id      ? listing->register_names[*first]
+                                                         : take_name(listing, reg->name, 0);
     }
 }
 
@@ -126,7 +130,8 @@ static void write_declaration(Listing *listing, CvName name, const CvShape *shap
 }
 
 static void write_register(Listing *listing, uint32_t id) {
-    write_declaration(listing, listing->register_names[id], &listing->program->registers.items[id].shape);
+    write_declaration(listing, listing->register_names[id],
+                      &listing->program->registers.items[id].shape);
 }
 
 static void write_symbol(Listing *listing, const CvSymbol *symbol) {
@@ -143,7 +148,8 @@ static void write_symbol(Listing *listing, const CvSymbol *symbol) {
     cv_puts(&listing->out, "\n");
 }
 
-static void write_directive(Listing *listing, const char *name, const CvDirective *directive, const char *text) {
+static void write_directive(Listing *listing, const char *name, const CvDirective *directive,
+                            const char *text) {
     if (directive->value == CV_NONE)
         return;
     prepare(listing, directive->value);
@@ -171,7 +177,9 @@ static void write_heading(Listing *listing) {
         cv_visit_operands(instr, prepare_operand, listing);
     for (CvExprId id = 0; id < program->exprs.count; id++)
         if (program->exprs.items[id].op == CV_X_C && !listing->written[id])
-            cv_printf(&listing->out, ".const  %s = C ; dropped code named C, so the views do not set it\n", take_name(listing, "TAPE_LENGTH", 0));
+            cv_printf(&listing->out,
+                      ".const  %s = C ; dropped code named C, so the views do not set it\n",
+                      take_name(listing, "TAPE_LENGTH", 0));
 }
 
 static const CvAlias *alias_for(const CvProgram *program, const CvInstr *instr) {
@@ -193,7 +201,8 @@ static void write_operands(Listing *listing, const CvInstr *instr, uint32_t coun
         separator = ", ";
     }
     for (uint32_t i = 0; i < count; i++, separator = ", ") {
-        if (info->form == CV_FORM_BINARY && i == 1 && cv_same_operand(instr->operands[0], instr->operands[1]))
+        if (info->form == CV_FORM_BINARY && i == 1 &&
+            cv_same_operand(instr->operands[0], instr->operands[1]))
             continue;
         cv_puts(&listing->out, instr->has_result && i + 1 == count ? " -> " : separator);
         cv_spell_operand(&listing->speller, instr->operands[i]);
@@ -205,11 +214,13 @@ static void write_operands(Listing *listing, const CvInstr *instr, uint32_t coun
 static void write_instr(Listing *listing, const CvInstr *instr, CvName label) {
     const CvAlias *alias = alias_for(listing->program, instr);
     uint32_t count = instr->operand_count - (alias != NULL);
-    bool bare = count == 0 && !cv_is_jump(instr->op) && instr->op != CV_CALL && instr->op != CV_FAIL;
+    bool bare =
+        count == 0 && !cv_is_jump(instr->op) && instr->op != CV_CALL && instr->op != CV_FAIL;
     int used = label ? (int)strlen(label) + 1 : 0;
     if (label)
         cv_printf(&listing->out, used < INDENT ? "%s:" : "%s:\n", label);
-    cv_printf(&listing->out, bare ? "%*s%s" : "%*s%-7s ", used < INDENT ? INDENT - used : INDENT, "", alias ? alias->mnemonic : cv_opcodes[instr->op].mnemonic);
+    cv_printf(&listing->out, bare ? "%*s%s" : "%*s%-7s ", used < INDENT ? INDENT - used : INDENT,
+              "", alias ? alias->mnemonic : cv_opcodes[instr->op].mnemonic);
     if (instr->op == CV_ALLOC)
         write_register(listing, instr->operands[0].id);
     else if (instr->op == CV_FAIL)
@@ -230,8 +241,10 @@ static void write_proc(Listing *listing, const CvProc *proc) {
     for (uint32_t pc = proc->first; pc < proc->end; pc++) {
         const CvInstr *instr = &listing->program->code.items[pc];
         CvOrigin origin = instr->origin;
-        if (listing->show_source && origin.source && (origin.source != shown.source || cv_line_number(origin) != cv_line_number(shown))) {
-            cv_printf(&listing->out, "; %s: %s\n", cv_place_text(listing->ctx, origin), cv_line_text(listing->ctx, origin));
+        if (listing->show_source && origin.source &&
+            (origin.source != shown.source || cv_line_number(origin) != cv_line_number(shown))) {
+            cv_printf(&listing->out, "; %s: %s\n", cv_place_text(listing->ctx, origin),
+                      cv_line_text(listing->ctx, origin));
             shown = origin;
         }
         write_instr(listing, instr, listing->labels[pc]);
@@ -240,13 +253,16 @@ static void write_proc(Listing *listing, const CvProc *proc) {
 }
 
 const char *cv_disassemble(CvContext *ctx, const CvProgram *program, bool show_source) {
-    Listing listing = {.ctx = ctx, .program = program, .out = {.ctx = ctx},
+    Listing listing = {.ctx = ctx,
+                       .program = program,
+                       .out = {.ctx = ctx},
                        .expr_names = CV_NEW(ctx, CvName, program->exprs.count),
                        .register_names = CV_NEW(ctx, CvName, program->registers.count),
                        .labels = CV_NEW(ctx, CvName, program->code.count),
                        .written = CV_NEW(ctx, bool, program->exprs.count),
                        .show_source = show_source};
-    listing.speller = (CvSpeller){&listing.out, program, listing.expr_names, listing.register_names, 0};
+    listing.speller =
+        (CvSpeller){&listing.out, program, listing.expr_names, listing.register_names, 0};
     choose_register_names(&listing);
     choose_expr_names(&listing);
     choose_labels(&listing);

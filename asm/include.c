@@ -29,7 +29,8 @@ CvIncludes cv_includes_new(CvContext *ctx, const CvSource *first, CvFolders fold
     return includes;
 }
 
-static const CvSource *read_included(CvIncludes *includes, const char *path, const char *name, CvOrigin request) {
+static const CvSource *read_included(CvIncludes *includes, const char *path, const char *name,
+                                     CvOrigin request) {
     CvFileLimit left = cv_source_limit;
     left.bytes -= cv_min(includes->bytes, left.bytes);
     CvSource *source = cv_read_source(includes->ctx, path, left, request);
@@ -53,7 +54,8 @@ static const CvSource *include_built_in(CvIncludes *includes, const char *name, 
         source->name = path;
         return source;
     }
-    cv_error(includes->ctx, request, "'%s' is not beside this file, in a -I folder or built in%s", name, cv_did_you_mean(includes->ctx, &suggestion));
+    cv_error(includes->ctx, request, "'%s' is not beside this file, in a -I folder or built in%s",
+             name, cv_did_you_mean(includes->ctx, &suggestion));
     return NULL;
 }
 
@@ -65,15 +67,18 @@ const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin requ
         return NULL;
     }
     const CvSource *includer = request.source;
-    bool on_disk = includer && strncmp(includer->path, BUILT_IN_FOLDER, strlen(BUILT_IN_FOLDER)) != 0;
+    bool on_disk =
+        includer && strncmp(includer->path, BUILT_IN_FOLDER, strlen(BUILT_IN_FOLDER)) != 0;
     for (uint32_t i = 0; on_disk && i <= includes->folders.count; i++) {
-        const char *path = i == 0 ? cv_beside(ctx, includer->path, name) : cv_format(ctx, "%s/%s", includes->folders.items[i - 1], name);
+        const char *path = i == 0 ? cv_beside(ctx, includer->path, name)
+                                  : cv_format(ctx, "%s/%s", includes->folders.items[i - 1], name);
         struct stat status;
         if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
             continue;
         if (!is_new_file(includes, &status))
             return NULL;
-        return read_included(includes, path, i == 0 ? cv_beside(ctx, includer->name, name) : name, request);
+        return read_included(includes, path, i == 0 ? cv_beside(ctx, includer->name, name) : name,
+                             request);
     }
     return include_built_in(includes, name, request);
 }

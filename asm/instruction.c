@@ -8,7 +8,8 @@
 enum { MNEMONIC_COUNT = CV_OPCODE_COUNT + CV_ALIAS_COUNT };
 
 static const char *mnemonic_text(uint32_t id) {
-    return id < CV_OPCODE_COUNT ? cv_opcodes[id].mnemonic : cv_aliases[id - CV_OPCODE_COUNT].mnemonic;
+    return id < CV_OPCODE_COUNT ? cv_opcodes[id].mnemonic
+                                : cv_aliases[id - CV_OPCODE_COUNT].mnemonic;
 }
 
 uint32_t cv_asm_mnemonic(CvAssembler *as, CvName name) {
@@ -68,7 +69,9 @@ static bool assemble_free(CvAssembler *as, const CvScope *scope, const CvNode *n
             continue;
         uint32_t id = cv_live_register(as->builder, name.name, name.register_instance);
         if (id == CV_NONE)
-            cv_error(as->ctx, name.origin, "'%s' is not a live register of this procedure, so it cannot be freed", name.name);
+            cv_error(as->ctx, name.origin,
+                     "'%s' is not a live register of this procedure, so it cannot be freed",
+                     name.name);
         else
             CV_PUSH(as->ctx, as->operands, {CV_REGISTER, id, NULL});
     }
@@ -86,7 +89,10 @@ static bool assemble_call(CvAssembler *as, const CvScope *scope, const CvStateme
         fine &= add_operand(as, scope, node, CV_SOURCE);
     if (statement->extra)
         fine &= add_operand(as, scope, statement->extra, CV_DESTINATION);
-    return emit_if(as, fine, (CvInstr){.op = CV_CALL, .has_result = statement->extra != NULL, .target = cv_callee(as->builder, callee.name)});
+    return emit_if(as, fine,
+                   (CvInstr){.op = CV_CALL,
+                             .has_result = statement->extra != NULL,
+                             .target = cv_callee(as->builder, callee.name)});
 }
 
 static bool assemble_ret(CvAssembler *as, const CvScope *scope, const CvNode *node) {
@@ -102,13 +108,17 @@ static bool assemble_fail(CvAssembler *as, const CvNode *node) {
     return true;
 }
 
-static bool wrong_operand_count(CvAssembler *as, uint32_t mnemonic, const CvOpcodeInfo *info, size_t written) {
+static bool wrong_operand_count(CvAssembler *as, uint32_t mnemonic, const CvOpcodeInfo *info,
+                                size_t written) {
     CvText form = {.ctx = as->ctx};
     const char *sources = info->roles[0] == CV_COUNTER ? "n" : "abp", *destinations = "de";
     cv_printf(&form, "'%s", mnemonic_text(mnemonic));
     for (size_t i = 0; i < written; i++) {
         char role = info->roles[i];
-        cv_printf(&form, "%s%c", i ? ", " : " ", role == CV_SOURCE ? *sources++ : role == CV_COUNTER ? 'i' : *destinations++);
+        cv_printf(&form, "%s%c", i ? ", " : " ",
+                  role == CV_SOURCE    ? *sources++
+                  : role == CV_COUNTER ? 'i'
+                                       : *destinations++);
     }
     cv_puts(&form, info->form == CV_FORM_JUMP ? (written ? ", label'" : " label'") : "'");
     if (info->form == CV_FORM_BINARY)
@@ -118,8 +128,10 @@ static bool wrong_operand_count(CvAssembler *as, uint32_t mnemonic, const CvOpco
     return wrong_form(as, cv_string(&form));
 }
 
-static bool assemble_regular(CvAssembler *as, const CvScope *scope, uint32_t mnemonic, const CvNode *node) {
-    const CvAlias *alias = mnemonic < CV_OPCODE_COUNT ? NULL : &cv_aliases[mnemonic - CV_OPCODE_COUNT];
+static bool assemble_regular(CvAssembler *as, const CvScope *scope, uint32_t mnemonic,
+                             const CvNode *node) {
+    const CvAlias *alias =
+        mnemonic < CV_OPCODE_COUNT ? NULL : &cv_aliases[mnemonic - CV_OPCODE_COUNT];
     CvInstr instr = {.op = alias ? alias->op : (CvOpcode)mnemonic};
     const CvOpcodeInfo *info = &cv_opcodes[instr.op];
     size_t written = strlen(info->roles) - (alias != NULL), given = cv_node_count(node);
@@ -153,16 +165,19 @@ static bool report_unknown_mnemonic(CvAssembler *as, CvName name) {
         cv_suggest(&suggestion, (*macro)->name);
     CvOrigin origin = as->builder->origin;
     origin.length = (uint32_t)strlen(name);
-    return cv_error(as->ctx, origin, "there is no instruction or macro '%s'%s", name, cv_did_you_mean(as->ctx, &suggestion));
+    return cv_error(as->ctx, origin, "there is no instruction or macro '%s'%s", name,
+                    cv_did_you_mean(as->ctx, &suggestion));
 }
 
-static bool assemble_instruction(CvAssembler *as, const CvScope *scope, const CvStatement *statement) {
+static bool assemble_instruction(CvAssembler *as, const CvScope *scope,
+                                 const CvStatement *statement) {
     CvMacro *macro = cv_asm_find_macro(as, statement->name);
     uint32_t mnemonic = macro ? CV_NONE : cv_asm_mnemonic(as, statement->name);
     if (!macro && mnemonic == CV_NONE)
         return report_unknown_mnemonic(as, statement->name);
     if (statement->extra && mnemonic != CV_CALL)
-        return cv_error(as->ctx, cv_asm_origin(scope, statement->extra->span), "only 'call' takes '->'");
+        return cv_error(as->ctx, cv_asm_origin(scope, statement->extra->span),
+                        "only 'call' takes '->'");
     as->operands.count = 0;
     switch (mnemonic) {
     case CV_NONE: return cv_asm_expand(as, scope, macro, statement);
@@ -182,7 +197,8 @@ void cv_asm_code(CvAssembler *as, const CvScope *scope, const CvStatement *state
         CvNode bare = {.kind = CV_NODE_NAME, .name = statement->name, .span = statement->span};
         if (cv_asm_bare_name(as, scope, &bare, "a label", &name))
             cv_place_label(as->builder, label_named(as, &name));
-    } else if (statement->kind == CV_STATEMENT_BROKEN || !assemble_instruction(as, scope, statement)) {
+    } else if (statement->kind == CV_STATEMENT_BROKEN ||
+               !assemble_instruction(as, scope, statement)) {
         cv_emit_placeholder(as->builder);
     }
 }

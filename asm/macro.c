@@ -12,7 +12,8 @@ uint32_t cv_asm_local(const CvAssembler *as, const CvMacro *macro, CvName name, 
 
 // False if the name is a parameter, or of this kind already.
 static bool add_local(CvAssembler *as, CvName name, CvLocalKind kind, uint32_t value) {
-    if (cv_asm_local(as, as->defining, name, CV_LOCAL_PARAM) != CV_NONE || cv_asm_local(as, as->defining, name, kind) != CV_NONE)
+    if (cv_asm_local(as, as->defining, name, CV_LOCAL_PARAM) != CV_NONE ||
+        cv_asm_local(as, as->defining, name, kind) != CV_NONE)
         return false;
     *cv_name_slot(as->ctx, &as->locals, name, local_scope(as->defining, kind)) = value;
     return true;
@@ -25,20 +26,26 @@ CvMacro *cv_asm_find_macro(const CvAssembler *as, CvName name) {
 
 void cv_asm_begin_macro(CvAssembler *as, const CvScope *scope, const CvStatement *heading) {
     CvMacro *macro = as->defining = CV_NEW(as->ctx, CvMacro, 1);
-    *macro = (CvMacro){.name = heading->name, .origin = cv_asm_origin(scope, heading->span), .id = as->macros.count};
+    *macro = (CvMacro){.name = heading->name,
+                       .origin = cv_asm_origin(scope, heading->span),
+                       .id = as->macros.count};
     CV_PUSH(as->ctx, as->macros, macro);
     const CvMacro *first = cv_asm_find_macro(as, macro->name);
-    if (cv_asm_mnemonic(as, macro->name) != CV_NONE || cv_find_function(macro->name) != CV_X_COUNT) {
-        cv_error(as->ctx, macro->origin, "a macro cannot be named like an instruction or a function");
+    if (cv_asm_mnemonic(as, macro->name) != CV_NONE ||
+        cv_find_function(macro->name) != CV_X_COUNT) {
+        cv_error(as->ctx, macro->origin,
+                 "a macro cannot be named like an instruction or a function");
     } else if (first) {
         cv_error(as->ctx, macro->origin, "the macro '%s' is already defined", macro->name);
         cv_note(as->ctx, first->origin, "the first definition is here");
     } else {
         *cv_name_slot(as->ctx, &as->macro_ids, macro->name, 0) = macro->id;
     }
-    for (const CvNode *param = heading->operands; param; param = param->next, macro->param_count++) {
+    for (const CvNode *param = heading->operands; param;
+         param = param->next, macro->param_count++) {
         CvValue name;
-        if (cv_asm_bare_name(as, scope, param, "a parameter", &name) && !add_local(as, name.name, CV_LOCAL_PARAM, macro->param_count))
+        if (cv_asm_bare_name(as, scope, param, "a parameter", &name) &&
+            !add_local(as, name.name, CV_LOCAL_PARAM, macro->param_count))
             cv_error(as->ctx, name.origin, "there are two parameters '%s'", name.name);
     }
 }
@@ -50,7 +57,9 @@ void cv_asm_record(CvAssembler *as, const CvScope *scope, const CvStatement *sta
         return;
     }
     if (statement->kind > CV_STATEMENT_BROKEN) {
-        cv_error(as->ctx, cv_asm_origin(scope, statement->span), "a macro holds only instructions and labels; does '%s' lack its '.endm'?", as->defining->name);
+        cv_error(as->ctx, cv_asm_origin(scope, statement->span),
+                 "a macro holds only instructions and labels; does '%s' lack its '.endm'?",
+                 as->defining->name);
         as->builder->past_limit |= statement->kind == CV_STATEMENT_PROC;
         return;
     }
@@ -90,14 +99,16 @@ static bool within_limits(CvAssembler *as, CvMacro *macro, uint32_t depth) {
     else if (as->macro_uses + cost.uses > CV_MAX_MACRO_USES)
         limit = "the limit of 2^24 macro uses";
     as->builder->past_limit |= limit != NULL;
-    return !limit || cv_error(as->ctx, as->builder->origin, "expanding '%s' goes past %s", macro->name, limit);
+    return !limit || cv_error(as->ctx, as->builder->origin, "expanding '%s' goes past %s",
+                              macro->name, limit);
 }
 
 static void check_freed(CvAssembler *as, const CvScope *scope) {
     CV_EACH (name, scope->macro->registers) {
         uint32_t id = cv_live_register(as->builder, *name, scope->instance);
         if (id != CV_NONE && !cv_asm_stopped(as)) {
-            cv_error(as->ctx, as->builder->program->registers.items[id].origin, "the macro '%s' must free '%s'", scope->macro->name, *name);
+            cv_error(as->ctx, as->builder->program->registers.items[id].origin,
+                     "the macro '%s' must free '%s'", scope->macro->name, *name);
             CV_EMIT(as->builder, CV_FREE, {CV_REGISTER, id, NULL});
         }
     }
@@ -105,19 +116,24 @@ static void check_freed(CvAssembler *as, const CvScope *scope) {
 
 static uint64_t things_with_origins(const CvAssembler *as) {
     const CvBuilder *builder = as->builder;
-    return (uint64_t)builder->program->code.count + builder->program->registers.count + builder->labels.count + as->ctx->diags.count;
+    return (uint64_t)builder->program->code.count + builder->program->registers.count +
+           builder->labels.count + as->ctx->diags.count;
 }
 
 // The arguments are the last on the stack, and the use is at the builder's origin.
 static bool expand(CvAssembler *as, CvMacro *macro, uint32_t depth, uint32_t argument_count) {
     CvOrigin origin = as->builder->origin;
     bool fine = argument_count == macro->param_count ||
-                cv_error(as->ctx, origin, "'%s' takes %u argument%s, not %u", macro->name, macro->param_count, cv_plural(macro->param_count), argument_count);
+                cv_error(as->ctx, origin, "'%s' takes %u argument%s, not %u", macro->name,
+                         macro->param_count, cv_plural(macro->param_count), argument_count);
     if (fine && within_limits(as, macro, depth)) {
-        CvOrigin *use = as->spare_uses.count ? as->spare_uses.items[--as->spare_uses.count] : CV_NEW(as->ctx, CvOrigin, 1);
+        CvOrigin *use = as->spare_uses.count ? as->spare_uses.items[--as->spare_uses.count]
+                                             : CV_NEW(as->ctx, CvOrigin, 1);
         *use = origin;
         uint64_t things_before = things_with_origins(as);
-        CvScope scope = {macro->origin.source, macro, origin.source ? use : NULL, as->arguments.count - argument_count, cv_new_instance(as->builder), depth + 1};
+        CvScope scope = {macro->origin.source,         macro,
+                         origin.source ? use : NULL,   as->arguments.count - argument_count,
+                         cv_new_instance(as->builder), depth + 1};
         as->macro_uses++;
         for (uint32_t i = 0; i < macro->body.count && !cv_asm_stopped(as); i++)
             cv_asm_code(as, &scope, &macro->body.items[i]);
@@ -144,6 +160,7 @@ void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments,
         return;
     }
     for (uint32_t i = 0; i < count; i++)
-        CV_PUSH(as->ctx, as->arguments, {.kind = CV_VALUE_OPERAND, .operand = arguments[i], .origin = as->builder->origin});
+        CV_PUSH(as->ctx, as->arguments,
+                {.kind = CV_VALUE_OPERAND, .operand = arguments[i], .origin = as->builder->origin});
     expand(as, macro, 0, count);
 }

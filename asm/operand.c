@@ -44,8 +44,11 @@ static CvValue resolve(CvAssembler *as, CvValue value) {
         if (symbol != CV_NONE)
             return operand_value(cv_size_operand(cv_size_of_symbol(builder, symbol)), value.origin);
         if (strcmp(value.name, "C") == 0 || strcmp(value.name, "N") == 0)
-            return operand_value(cv_size_operand(cv_leaf(builder, *value.name == 'C' ? CV_X_C : CV_X_N)), value.origin);
-        if (builder->proc != CV_NONE && strcmp(CV_LAST(builder->program->procs).name, "main") != 0) {
+            return operand_value(
+                cv_size_operand(cv_leaf(builder, *value.name == 'C' ? CV_X_C : CV_X_N)),
+                value.origin);
+        if (builder->proc != CV_NONE &&
+            strcmp(CV_LAST(builder->program->procs).name, "main") != 0) {
             CvOperand global = cv_global(builder, value.name, 0);
             CV_LAST(builder->program->registers).origin = value.origin;
             return operand_value(global, value.origin);
@@ -89,18 +92,22 @@ static CvValue combine_terms(CvAssembler *as, CvExprOp op, const CvValue parts[]
     } else if (op == CV_X_ADD || op == CV_X_SUB) {
         CvIndex other = as_index(as, &parts[1]);
         if (!cv_index_add(as->builder, &value.sum, op, &other)) {
-            cv_error(as->ctx, origin, "an index has at most %d terms that are not sizes", CV_MAX_INDEX_TERMS);
+            cv_error(as->ctx, origin, "an index has at most %d terms that are not sizes",
+                     CV_MAX_INDEX_TERMS);
             return bad;
         }
     } else if (op == CV_X_MUL && (is_size(&parts[0]) || is_size(&parts[1]))) {
         bool size_first = is_size(&parts[0]);
-        value.sum = cv_index_scale(as->builder, as_index(as, &parts[size_first]), parts[!size_first].operand.id);
+        value.sum = cv_index_scale(as->builder, as_index(as, &parts[size_first]),
+                                   parts[!size_first].operand.id);
     } else if (op == CV_X_MUL) {
-        return not_a_size(as, &parts[1], "in an index, a register can be multiplied only by a size");
+        return not_a_size(as, &parts[1],
+                          "in an index, a register can be multiplied only by a size");
     } else {
         while (is_size(parts))
             parts++;
-        return not_a_size(as, parts, cv_format(as->ctx, "'%s' works on sizes only", cv_expr_ops[op].spelling));
+        return not_a_size(as, parts,
+                          cv_format(as->ctx, "'%s' works on sizes only", cv_expr_ops[op].spelling));
     }
     return value;
 }
@@ -131,9 +138,11 @@ static CvValue apply_function(CvAssembler *as, const CvScope *scope, const CvNod
         CvSuggestion suggestion = {.typed = node->name};
         for (op = CV_X_FIRST_FUNCTION; op < CV_X_COUNT; op++)
             cv_suggest(&suggestion, cv_expr_ops[op].spelling);
-        cv_error(as->ctx, origin, "there is no function '%s'%s", node->name, cv_did_you_mean(as->ctx, &suggestion));
+        cv_error(as->ctx, origin, "there is no function '%s'%s", node->name,
+                 cv_did_you_mean(as->ctx, &suggestion));
     } else if (cv_node_count(node->parts) != cv_expr_ops[op].arity) {
-        cv_error(as->ctx, origin, "'%s' takes %u argument%s", node->name, cv_expr_ops[op].arity, cv_plural(cv_expr_ops[op].arity));
+        cv_error(as->ctx, origin, "'%s' takes %u argument%s", node->name, cv_expr_ops[op].arity,
+                 cv_plural(cv_expr_ops[op].arity));
     } else {
         return apply(as, scope, op, node);
     }
@@ -159,7 +168,8 @@ static CvValue element(CvAssembler *as, const CvScope *scope, const CvNode *node
     if (array.kind != CV_VALUE_OPERAND || array.operand.kind == CV_SIZE || array.operand.index)
         cv_error(as->ctx, origin, "'%s' is not an array", node->name);
     else if (nests_too_deep(&index, 1))
-        cv_error(as->ctx, origin, "within an index, the index of an input field may use only scalar registers");
+        cv_error(as->ctx, origin,
+                 "within an index, the index of an input field may use only scalar registers");
     else
         return operand_value(cv_element(as->builder, array.operand, index), origin);
     return bad;
@@ -188,7 +198,8 @@ static bool uses_global(const CvBuilder *builder, CvOperand operand) {
     return cv_is_unresolved(builder, operand);
 }
 
-bool cv_asm_operand(CvAssembler *as, const CvScope *scope, const CvNode *node, CvRole role, CvOperand *operand) {
+bool cv_asm_operand(CvAssembler *as, const CvScope *scope, const CvNode *node, CvRole role,
+                    CvOperand *operand) {
     CvValue value = resolved_value(as, scope, node);
     if (value.kind == CV_VALUE_SUM)
         not_a_size(as, &value, "outside an index, arithmetic on it takes an instruction");
@@ -196,16 +207,20 @@ bool cv_asm_operand(CvAssembler *as, const CvScope *scope, const CvNode *node, C
         return false;
     *operand = value.operand;
     // The shape of a global is not known yet, so the verifier will look at it later.
-    const char *problem = uses_global(as->builder, *operand) ? NULL : cv_operand_problem(as->ctx, as->builder->program, role, *operand);
+    const char *problem = uses_global(as->builder, *operand)
+                              ? NULL
+                              : cv_operand_problem(as->ctx, as->builder->program, role, *operand);
     return !problem || cv_error(as->ctx, cv_asm_origin(scope, node->span), "%s", problem);
 }
 
-bool cv_asm_bare_name(CvAssembler *as, const CvScope *scope, const CvNode *node, const char *what, CvValue *name) {
+bool cv_asm_bare_name(CvAssembler *as, const CvScope *scope, const CvNode *node, const char *what,
+                      CvValue *name) {
     bool is_name = node->kind == CV_NODE_NAME && !node->width;
     if (is_name)
         *name = cv_asm_name(as, scope, node->name, node->span);
     if (!is_name || (name->kind != CV_VALUE_NAME && name->kind != CV_VALUE_BAD))
-        return cv_error(as->ctx, cv_asm_origin(scope, node->span), "this must be the name of %s", what);
+        return cv_error(as->ctx, cv_asm_origin(scope, node->span), "this must be the name of %s",
+                        what);
     return name->kind == CV_VALUE_NAME;
 }
 

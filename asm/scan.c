@@ -12,11 +12,13 @@ static CvOrigin at(const CvScan *scan, CvSpan span) {
 }
 
 static const char *quoted(const CvScan *scan, CvSpan span) {
-    return cv_printable(scan->ctx, scan->source->text + span.start, cv_min(span.end - span.start, LONGEST_QUOTED));
+    return cv_printable(scan->ctx, scan->source->text + span.start,
+                        cv_min(span.end - span.start, LONGEST_QUOTED));
 }
 
 char *cv_scan_buffer(const CvScan *scan) {
-    return memcpy(cv_alloc(scan->ctx, (size_t)scan->source->length + 2, 1), scan->source->text, scan->source->length);
+    return memcpy(cv_alloc(scan->ctx, (size_t)scan->source->length + 2, 1), scan->source->text,
+                  scan->source->length);
 }
 
 CvSpan cv_scan_advance(CvScan *scan, size_t length) {
@@ -28,7 +30,8 @@ CvSpan cv_scan_advance(CvScan *scan, size_t length) {
 bool cv_scan_number(CvScan *scan, CvSpan span, uint64_t *value) {
     switch (cv_parse_number(scan->source->text + span.start, span.end - span.start, value)) {
     case CV_NUMBER_OK: return true;
-    case CV_NUMBER_TOO_LARGE: return cv_error(scan->ctx, at(scan, span), "this number does not fit in 64 bits");
+    case CV_NUMBER_TOO_LARGE:
+        return cv_error(scan->ctx, at(scan, span), "this number does not fit in 64 bits");
     default: return cv_error(scan->ctx, at(scan, span), "'%s' is not a number", quoted(scan, span));
     }
 }
@@ -40,7 +43,8 @@ bool cv_scan_string(CvScan *scan, CvSpan span, CvName *text) {
         bool escape = source[i] == '\\';
         i += escape;
         if (!source[i] || (escape && source[i] != '\\' && source[i] != '"'))
-            return cv_error(scan->ctx, at(scan, (CvSpan){i - escape, i + 1}), "a string holds text, and only the escapes \\\" and \\\\");
+            return cv_error(scan->ctx, at(scan, (CvSpan){i - escape, i + 1}),
+                            "a string holds text, and only the escapes \\\" and \\\\");
         cv_append(&plain, &source[i], 1);
     }
     *text = cv_intern(scan->ctx, cv_string(&plain));
@@ -82,11 +86,13 @@ static bool is_listed(const char *const names[], int count, const char *name) {
 
 // Where an expression could go on, the operators would drown what matters.
 static bool matters(const char *token) {
-    static const char *const closers[] = {"')'", "']'", "':'", "','", "';'", "'..'", "'{'", "the end of the line"};
+    static const char *const closers[] = {"')'", "']'",  "':'", "','",
+                                          "';'", "'..'", "'{'", "the end of the line"};
     return is_listed(closers, CV_COUNT(closers), token);
 }
 
-void cv_scan_unexpected(CvScan *scan, CvSpan span, const char *found, const char *const expected[], int count) {
+void cv_scan_unexpected(CvScan *scan, CvSpan span, const char *found, const char *const expected[],
+                        int count) {
     CvText wanted = {.ctx = scan->ctx};
     if (is_listed(expected, count, "a number"))
         cv_puts(&wanted, "a value");

@@ -17,8 +17,9 @@ typedef struct {
 } CvScan;
 
 // Bison's YYLLOC_DEFAULT for a CvSpan.
-#define CV_JOIN_SPANS(whole, parts, count) \
-    ((whole) = (CvSpan){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, YYRHSLOC(parts, count).end})
+#define CV_JOIN_SPANS(whole, parts, count)                                           \
+    ((whole) = (CvSpan){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, \
+                        YYRHSLOC(parts, count).end})
 
 static inline CvOrigin cv_span_origin(const CvSource *source, CvSpan span) {
     return (CvOrigin){source, span.start, span.end - span.start, NULL};
@@ -36,6 +37,7 @@ bool cv_scan_within_nesting(CvScan *scan, CvSpan span, uint32_t depth);
 void cv_scan_stray(CvScan *scan, CvSpan span);
 
 // `found` and `expected` are bison's names for tokens.
-void cv_scan_unexpected(CvScan *scan, CvSpan span, const char *found, const char *const expected[], int count);
+void cv_scan_unexpected(CvScan *scan, CvSpan span, const char *found, const char *const expected[],
+                        int count);
 
 #endif

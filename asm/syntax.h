@@ -6,7 +6,14 @@
 #include "asm/scan.h"
 
 typedef struct CvNode {
-    enum { CV_NODE_NUMBER, CV_NODE_STRING, CV_NODE_NAME, CV_NODE_ELEMENT, CV_NODE_APPLY, CV_NODE_FUNCTION } kind;
+    enum {
+        CV_NODE_NUMBER,
+        CV_NODE_STRING,
+        CV_NODE_NAME,
+        CV_NODE_ELEMENT,
+        CV_NODE_APPLY,
+        CV_NODE_FUNCTION
+    } kind;
     CvExprOp op;
     CvSpan span;
     uint32_t depth;

@@ -11,7 +11,8 @@ static const CvFileLimit bytecode_limit = {512 << 20, "512 MiB for a .cbc file"}
 CvProgram *cv_open_program(CvContext *ctx, const char *path, CvFolders folders) {
     bool named_bytecode = cv_ends_with(path, ".cbc");
     CvText bytes;
-    if (!cv_read_file(ctx, path, named_bytecode ? bytecode_limit : cv_source_limit, CV_NOWHERE, &bytes))
+    if (!cv_read_file(ctx, path, named_bytecode ? bytecode_limit : cv_source_limit, CV_NOWHERE,
+                      &bytes))
         return NULL;
     if (named_bytecode || memcmp(bytes.data, CV_CBC_MAGIC, CV_CBC_MAGIC_SIZE) == 0)
         return cv_decode(ctx, path, bytes.data, bytes.length);

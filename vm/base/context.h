@@ -26,7 +26,7 @@
             (vec).items = cv_grow(ctx, (vec).items, &(vec).capacity, sizeof pushed_); \
         (vec).items[(vec).count++] = pushed_;                                         \
     } while (0)
-#define CV_EACH(item, vec)                                                                      \
+#define CV_EACH(item, vec)                                                                        \
     for (__typeof__(*(vec).items) *item = (vec).items; item && item != (vec).items + (vec).count; \
          item++)
 #define CV_LAST(vec) ((vec).items[(vec).count - 1])

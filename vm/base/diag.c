@@ -64,7 +64,8 @@ void cv_sort_diags(CvContext *ctx, uint32_t first) {
         for (end = start + 1; end < count && diags[end].severity == CV_NOTE;)
             end++;
         uint32_t place = first;
-        while (place < start && (diags[place].severity == CV_NOTE || !comes_before(diags[start].origin, diags[place].origin)))
+        while (place < start && (diags[place].severity == CV_NOTE ||
+                                 !comes_before(diags[start].origin, diags[place].origin)))
             place++;
         CvDiag *moved = cv_copy(ctx, &diags[start], end - start, sizeof *diags);
         memmove(&diags[place + end - start], &diags[place], (start - place) * sizeof *diags);

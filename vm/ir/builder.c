@@ -6,7 +6,10 @@
 
 CvBuilder *cv_builder_new(CvContext *ctx) {
     CvBuilder *builder = CV_NEW(ctx, CvBuilder, 1);
-    *builder = (CvBuilder){.ctx = ctx, .program = CV_NEW(ctx, CvProgram, 1), .proc = CV_NONE, .errors_before = ctx->errors};
+    *builder = (CvBuilder){.ctx = ctx,
+                           .program = CV_NEW(ctx, CvProgram, 1),
+                           .proc = CV_NONE,
+                           .errors_before = ctx->errors};
     builder->program->errors.value = builder->program->tape.value = CV_NONE;
     return builder;
 }
@@ -21,12 +24,14 @@ static uint32_t depth_of(const CvBuilder *builder, const CvExpr *expr) {
 static CvExprId append_expr(CvBuilder *builder, CvExpr expr) {
     CV_PUSH(builder->ctx, builder->depths, depth_of(builder, &expr));
     CV_PUSH(builder->ctx, builder->program->exprs, expr);
-    return *cv_map_slot(builder->ctx, &builder->exprs, &expr, sizeof expr) = builder->depths.count - 1;
+    return *cv_map_slot(builder->ctx, &builder->exprs, &expr, sizeof expr) =
+               builder->depths.count - 1;
 }
 
 static uint32_t append_symbol(CvBuilder *builder, CvSymbol symbol) {
     CV_PUSH(builder->ctx, builder->program->symbols, symbol);
-    return *cv_name_slot(builder->ctx, &builder->symbols, symbol.name, 0) = builder->program->symbols.count - 1;
+    return *cv_name_slot(builder->ctx, &builder->symbols, symbol.name, 0) =
+               builder->program->symbols.count - 1;
 }
 
 CvBuilder *cv_builder_like(CvContext *ctx, const CvProgram *base) {
@@ -52,12 +57,15 @@ static CvExprId intern(CvBuilder *builder, CvExpr expr) {
     if (depth_of(builder, &expr) <= CV_MAX_NESTING)
         return append_expr(builder, expr);
     builder->past_limit = true;
-    cv_error(builder->ctx, builder->origin, "this expression is past the nesting limit of %d; name a part of it as a constant", CV_MAX_NESTING);
+    cv_error(builder->ctx, builder->origin,
+             "this expression is past the nesting limit of %d; name a part of it as a constant",
+             CV_MAX_NESTING);
     return intern(builder, (CvExpr){.op = CV_X_NUMBER});
 }
 
 CvExprId cv_number(CvBuilder *builder, CvWide value) {
-    CvExprId magnitude = intern(builder, (CvExpr){.op = CV_X_NUMBER, .value = (uint64_t)(value < 0 ? -value : value)});
+    CvExprId magnitude = intern(
+        builder, (CvExpr){.op = CV_X_NUMBER, .value = (uint64_t)(value < 0 ? -value : value)});
     return value < 0 ? cv_unary(builder, CV_X_NEG, magnitude) : magnitude;
 }
 
@@ -93,7 +101,9 @@ uint32_t cv_find_symbol(const CvBuilder *builder, CvName name) {
 
 CvName cv_unused_name(CvBuilder *builder, const char *stem) {
     CvName name = cv_intern(builder->ctx, stem);
-    for (unsigned n = 2; cv_find_symbol(builder, name) != CV_NONE || cv_name_get(&builder->procs, name, 0) != CV_NONE; n++)
+    for (unsigned n = 2; cv_find_symbol(builder, name) != CV_NONE ||
+                         cv_name_get(&builder->procs, name, 0) != CV_NONE;
+         n++)
         name = cv_intern(builder->ctx, cv_format(builder->ctx, "%s_%u", stem, n));
     return name;
 }
@@ -103,12 +113,15 @@ static void report_second(CvBuilder *builder, const char *what, CvOrigin first) 
     cv_note(builder->ctx, first, "the first definition is here");
 }
 
-uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId value, CvShape shape) {
+uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId value,
+                   CvShape shape) {
     uint32_t first = cv_find_symbol(builder, name);
     if (first != CV_NONE)
-        report_second(builder, cv_format(builder->ctx, "'%s'", name), builder->program->symbols.items[first].origin);
+        report_second(builder, cv_format(builder->ctx, "'%s'", name),
+                      builder->program->symbols.items[first].origin);
     else if (strcmp(name, "C") == 0 || strcmp(name, "N") == 0)
-        cv_error(builder->ctx, builder->origin, "'%s' is built in: it is the length of the %s", name, *name == 'C' ? "tape" : "input");
+        cv_error(builder->ctx, builder->origin, "'%s' is built in: it is the length of the %s",
+                 name, *name == 'C' ? "tape" : "input");
     else
         return append_symbol(builder, (CvSymbol){kind, name, builder->origin, value, shape});
     return first;
@@ -122,7 +135,10 @@ void cv_set_directive(CvBuilder *builder, CvDirective *directive, CvExprId value
     if (directive->value == CV_NONE)
         *directive = (CvDirective){value, builder->origin, NULL};
     else
-        report_second(builder, directive == &builder->program->tape ? "the tape's length" : "the number of errors", directive->origin);
+        report_second(builder,
+                      directive == &builder->program->tape ? "the tape's length"
+                                                           : "the number of errors",
+                      directive->origin);
 }
 
 void cv_begin_proc(CvBuilder *builder, CvName name) {
@@ -132,8 +148,10 @@ void cv_begin_proc(CvBuilder *builder, CvName name) {
     if (*slot == CV_NONE)
         *slot = builder->proc;
     else
-        report_second(builder, cv_format(builder->ctx, "the procedure '%s'", name), program->procs.items[*slot].origin);
-    CV_PUSH(builder->ctx, program->procs, {.name = name, .origin = builder->origin, .first = program->code.count});
+        report_second(builder, cv_format(builder->ctx, "the procedure '%s'", name),
+                      program->procs.items[*slot].origin);
+    CV_PUSH(builder->ctx, program->procs,
+            {.name = name, .origin = builder->origin, .first = program->code.count});
 }
 
 static void resolve_jump(CvBuilder *builder, CvInstr *jump) {
@@ -152,7 +170,8 @@ static void resolve_jump(CvBuilder *builder, CvInstr *jump) {
         CV_EACH (other, builder->labels)
             if (other->name && other->pc != CV_NONE)
                 cv_suggest(&suggestion, other->name);
-        cv_error(builder->ctx, label->origin, "'%s' has no label '%s'%s", CV_LAST(program->procs).name, name, cv_did_you_mean(builder->ctx, &suggestion));
+        cv_error(builder->ctx, label->origin, "'%s' has no label '%s'%s",
+                 CV_LAST(program->procs).name, name, cv_did_you_mean(builder->ctx, &suggestion));
     }
     *jump = (CvInstr){.op = CV_FAIL, .text = "", .origin = jump->origin};
 }
@@ -180,7 +199,8 @@ uint32_t cv_live_register(const CvBuilder *builder, CvName name, uint32_t instan
 }
 
 // Makes the register live, or reports why not.
-static bool declare(CvBuilder *builder, CvName name, uint32_t instance, CvShape shape, CvOperand *operand) {
+static bool declare(CvBuilder *builder, CvName name, uint32_t instance, CvShape shape,
+                    CvOperand *operand) {
     CvProgram *program = builder->program;
     uint32_t *live = cv_name_slot(builder->ctx, &builder->live, name, scope(builder, instance));
     *operand = (CvOperand){CV_REGISTER, *live, NULL};
@@ -189,11 +209,13 @@ static bool declare(CvBuilder *builder, CvName name, uint32_t instance, CvShape 
         cv_note(builder->ctx, program->registers.items[*live].origin, "it is declared here");
         return false;
     }
-    uint64_t key[] = {(uintptr_t)name, scope(builder, instance), (uint64_t)shape.length << 32 | shape.width};
+    uint64_t key[] = {(uintptr_t)name, scope(builder, instance),
+                      (uint64_t)shape.length << 32 | shape.width};
     uint32_t *id = cv_map_slot(builder->ctx, &builder->registers, key, sizeof key);
     if (*id == CV_NONE) {
         *id = program->registers.count;
-        CV_PUSH(builder->ctx, program->registers, {name, instance, builder->proc, shape, builder->origin});
+        CV_PUSH(builder->ctx, program->registers,
+                {name, instance, builder->proc, shape, builder->origin});
     }
     operand->id = *live = *id;
     return true;
@@ -214,15 +236,18 @@ CvOperand cv_emit_alloc(CvBuilder *builder, CvName name, uint32_t instance, CvSh
 }
 
 CvOperand cv_global(CvBuilder *builder, CvName name, uint32_t instance) {
-    CV_PUSH(builder->ctx, builder->program->registers, {name, instance, CV_NONE, {0}, builder->origin});
+    CV_PUSH(builder->ctx, builder->program->registers,
+            {name, instance, CV_NONE, {0}, builder->origin});
     return (CvOperand){CV_REGISTER, builder->program->registers.count - 1, NULL};
 }
 
 bool cv_is_unresolved(const CvBuilder *builder, CvOperand operand) {
-    return operand.kind == CV_REGISTER && builder->program->registers.items[operand.id].proc == CV_NONE;
+    return operand.kind == CV_REGISTER &&
+           builder->program->registers.items[operand.id].proc == CV_NONE;
 }
 
-void cv_report_unknown(CvBuilder *builder, CvOrigin origin, CvName name, uint32_t instance, uint32_t proc) {
+void cv_report_unknown(CvBuilder *builder, CvOrigin origin, CvName name, uint32_t instance,
+                       uint32_t proc) {
     if (cv_too_many_errors(builder->ctx))
         return;
     CvSuggestion suggestion = {.typed = name};
@@ -243,7 +268,8 @@ void cv_report_unknown(CvBuilder *builder, CvOrigin origin, CvName name, uint32_
     cv_suggest(&suggestion, "C");
     cv_suggest(&suggestion, "N");
     bool too_late = cv_find_symbol(builder, name) != CV_NONE;
-    cv_error(builder->ctx, origin, "'%s' is not defined%s", name, too_late ? " until after this use" : cv_did_you_mean(builder->ctx, &suggestion));
+    cv_error(builder->ctx, origin, "'%s' is not defined%s", name,
+             too_late ? " until after this use" : cv_did_you_mean(builder->ctx, &suggestion));
 }
 
 CvLabel cv_new_label(CvBuilder *builder, CvName name) {
@@ -256,7 +282,9 @@ void cv_place_label(CvBuilder *builder, CvLabel label) {
     if (info->pc == CV_NONE)
         *info = (CvLabelInfo){info->name, builder->origin, builder->program->code.count};
     else
-        report_second(builder, cv_format(builder->ctx, "the label '%s'", info->name ? info->name : ""), info->origin);
+        report_second(builder,
+                      cv_format(builder->ctx, "the label '%s'", info->name ? info->name : ""),
+                      info->origin);
 }
 
 uint32_t cv_callee(CvBuilder *builder, CvName name) {
@@ -272,13 +300,15 @@ void cv_emit(CvBuilder *builder, CvInstr instr) {
     CvProgram *program = builder->program;
     if (program->code.count == CV_MAX_INSTRUCTIONS) {
         if (!builder->past_limit)
-            cv_error(builder->ctx, builder->origin, "the program is past the limit of 2^20 instructions");
+            cv_error(builder->ctx, builder->origin,
+                     "the program is past the limit of 2^20 instructions");
         builder->past_limit = true;
         return;
     }
     for (uint32_t i = 0; instr.op == CV_FREE && i < instr.operand_count; i++) {
         const CvRegister *reg = &program->registers.items[instr.operands[i].id];
-        *cv_name_slot(builder->ctx, &builder->live, reg->name, scope(builder, reg->instance)) = CV_NONE;
+        *cv_name_slot(builder->ctx, &builder->live, reg->name, scope(builder, reg->instance)) =
+            CV_NONE;
     }
     instr.operands = cv_copy(builder->ctx, instr.operands, instr.operand_count, sizeof(CvOperand));
     instr.origin = builder->origin;

@@ -44,7 +44,8 @@ CvExprId cv_binary(CvBuilder *builder, CvExprOp op, CvExprId a, CvExprId b);
 CvExprId cv_leaf(CvBuilder *builder, CvExprOp c_or_n);
 
 // Sizes and views, and the directives that a program has at most once.
-uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId value, CvShape shape);
+uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId value,
+                   CvShape shape);
 uint32_t cv_find_symbol(const CvBuilder *builder, CvName name); // or CV_NONE
 CvName cv_unused_name(CvBuilder *builder, const char *stem);    // as no symbol or procedure is
 void cv_require(CvBuilder *builder, CvExprId condition, const char *text);
@@ -64,7 +65,8 @@ CvOperand cv_global(CvBuilder *builder, CvName name, uint32_t instance);
 bool cv_is_unresolved(const CvBuilder *builder, CvOperand operand);
 
 // Says that nothing of this name can be used here, and what may have been meant.
-void cv_report_unknown(CvBuilder *builder, CvOrigin origin, CvName name, uint32_t instance, uint32_t proc);
+void cv_report_unknown(CvBuilder *builder, CvOrigin origin, CvName name, uint32_t instance,
+                       uint32_t proc);
 
 CvLabel cv_new_label(CvBuilder *builder, CvName name);
 void cv_place_label(CvBuilder *builder, CvLabel label);
@@ -76,9 +78,11 @@ void cv_emit(CvBuilder *builder, CvInstr instr);
 // Stands in for a statement that had an error, so that the error has no sequels.
 void cv_emit_placeholder(CvBuilder *builder);
 
-#define CV_OPERANDS(...) \
-    .operands = (CvOperand[]){__VA_ARGS__}, .operand_count = sizeof((CvOperand[]){__VA_ARGS__}) / sizeof(CvOperand)
-#define CV_EMIT(builder, opcode, ...) cv_emit(builder, (CvInstr){.op = opcode, CV_OPERANDS(__VA_ARGS__)})
+#define CV_OPERANDS(...)                    \
+    .operands = (CvOperand[]){__VA_ARGS__}, \
+    .operand_count = sizeof((CvOperand[]){__VA_ARGS__}) / sizeof(CvOperand)
+#define CV_EMIT(builder, opcode, ...) \
+    cv_emit(builder, (CvInstr){.op = opcode, CV_OPERANDS(__VA_ARGS__)})
 #define CV_EMIT_JUMP(builder, opcode, label, ...) \
     cv_emit(builder, (CvInstr){.op = opcode, .target = label, CV_OPERANDS(__VA_ARGS__)})
 

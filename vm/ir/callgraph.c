@@ -16,7 +16,8 @@ typedef struct {
 
 static void enter(Search *search, uint32_t proc, uint32_t caller) {
     search->visited++;
-    search->nodes[proc] = (Node){search->visited, search->visited, caller, search->program->procs.items[proc].first};
+    search->nodes[proc] =
+        (Node){search->visited, search->visited, caller, search->program->procs.items[proc].first};
     search->open[search->open_count++] = proc;
 }
 

@@ -4,7 +4,9 @@
 
 #include "vm/ir/program.h"
 
-#define CV_CBC_MAGIC "\x89" "CBC\r\n\x1A\n"
+#define CV_CBC_MAGIC \
+    "\x89"           \
+    "CBC\r\n\x1A\n"
 enum { CV_CBC_VERSION = 1, CV_CBC_MAGIC_SIZE = 8, CV_CBC_HEADER_SIZE = 16 };
 
 CvText cv_encode(CvContext *ctx, const CvProgram *program);

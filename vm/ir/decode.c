@@ -169,7 +169,7 @@ static CvRegister get_register(Decoder *decoder) {
     return reg;
 }
 
-#define GET_ALL(decoder, vec, get_item) \
+#define GET_ALL(decoder, vec, get_item)                                          \
     for (uint32_t left = get_count(decoder); left && !(decoder)->broken; left--) \
     CV_PUSH((decoder)->ctx, vec, get_item(decoder))
 
@@ -239,7 +239,8 @@ static const char *header_problem(CvContext *ctx, const uint8_t *bytes, size_t c
         return "is cut short";
     memcpy(header, bytes + CV_CBC_MAGIC_SIZE, sizeof header);
     if (header[0] != CV_CBC_VERSION)
-        return cv_format(ctx, "has format version %u, and this catvm reads version %d", header[0], CV_CBC_VERSION);
+        return cv_format(ctx, "has format version %u, and this catvm reads version %d", header[0],
+                         CV_CBC_VERSION);
     if (header[1] != cv_checksum(bytes + CV_CBC_HEADER_SIZE, count - CV_CBC_HEADER_SIZE))
         return "is damaged or cut short: its checksum does not match";
     return NULL;

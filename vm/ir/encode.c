@@ -151,10 +151,10 @@ static void put_instr(Encoder *encoder, const CvInstr *instr) {
 }
 
 #define PUT_ALL(encoder, vec, put_item) \
-    do { \
-        put(encoder, (vec).count); \
-        CV_EACH (item, vec) \
-            put_item(encoder, item); \
+    do {                                \
+        put(encoder, (vec).count);      \
+        CV_EACH (item, vec)             \
+            put_item(encoder, item);    \
     } while (0)
 
 CvText cv_encode(CvContext *ctx, const CvProgram *program) {
@@ -172,7 +172,8 @@ CvText cv_encode(CvContext *ctx, const CvProgram *program) {
     PUT_ALL(&encoder, program->procs, put_proc);
     PUT_ALL(&encoder, program->code, put_instr);
     put(&encoder, program->main);
-    header[1] = cv_checksum(encoder.out.data + CV_CBC_HEADER_SIZE, encoder.out.length - CV_CBC_HEADER_SIZE);
+    header[1] =
+        cv_checksum(encoder.out.data + CV_CBC_HEADER_SIZE, encoder.out.length - CV_CBC_HEADER_SIZE);
     memcpy(encoder.out.data + CV_CBC_MAGIC_SIZE, header, sizeof header);
     return encoder.out;
 }

@@ -26,7 +26,7 @@ typedef enum {
 #define X(id, spelling, arity, precedence) CV_X_##id,
     CV_EXPR_OPS(X)
 #undef X
-    CV_X_COUNT,
+        CV_X_COUNT,
     CV_X_FIRST_FUNCTION = CV_X_CLOG2
 } CvExprOp;
 

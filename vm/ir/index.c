@@ -53,7 +53,8 @@ static bool same_term(const CvBuilder *builder, CvOperand a, CvOperand b) {
     if (!cv_is_unresolved(builder, a) || !cv_is_unresolved(builder, b))
         return cv_same_operand(a, b);
     const CvRegister *registers = builder->program->registers.items;
-    return !a.index && !b.index && registers[a.id].name == registers[b.id].name && registers[a.id].instance == registers[b.id].instance;
+    return !a.index && !b.index && registers[a.id].name == registers[b.id].name &&
+           registers[a.id].instance == registers[b.id].instance;
 }
 
 bool cv_index_add(CvBuilder *builder, CvIndex *sum, CvExprOp op, const CvIndex *other) {

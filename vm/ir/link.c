@@ -23,9 +23,11 @@ static void resolve_call(CvBuilder *builder, CvInstr *call) {
     if (call->target != CV_NONE)
         return;
     CvSuggestion suggestion = {.typed = name};
-    for (uint32_t i = 0; i < builder->program->procs.count && !cv_too_many_errors(builder->ctx); i++)
+    for (uint32_t i = 0; i < builder->program->procs.count && !cv_too_many_errors(builder->ctx);
+         i++)
         cv_suggest(&suggestion, builder->program->procs.items[i].name);
-    cv_error(builder->ctx, call->origin, "there is no procedure '%s'%s", name, cv_did_you_mean(builder->ctx, &suggestion));
+    cv_error(builder->ctx, call->origin, "there is no procedure '%s'%s", name,
+             cv_did_you_mean(builder->ctx, &suggestion));
     make_placeholder(call);
 }
 
@@ -53,7 +55,8 @@ static CvOperand renumber(void *data, CvOperand operand) {
     if (operand.kind != CV_REGISTER)
         return operand;
     const CvRegister *reg = &link->builder->program->registers.items[operand.id];
-    operand.id = reg->proc == CV_NONE ? cv_name_get(&link->globals, reg->name, reg->instance) : link->new_register[operand.id];
+    operand.id = reg->proc == CV_NONE ? cv_name_get(&link->globals, reg->name, reg->instance)
+                                      : link->new_register[operand.id];
     if (operand.id == CV_NONE && !link->unresolved)
         cv_report_unknown(link->builder, reg->origin, reg->name, reg->instance, link->proc);
     link->unresolved |= operand.id == CV_NONE;
@@ -115,7 +118,8 @@ CvProgram *cv_finish(CvBuilder *builder) {
     linked->registers = (__typeof__(linked->registers)){0};
     linked->procs = (__typeof__(linked->procs)){0};
     linked->code.count = 0;
-    Link link = {.builder = builder, .linked = linked,
+    Link link = {.builder = builder,
+                 .linked = linked,
                  .new_proc = CV_NEW(ctx, uint32_t, whole->procs.count),
                  .new_register = CV_NEW(ctx, uint32_t, whole->registers.count)};
     number_what_is_kept(&link);

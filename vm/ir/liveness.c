@@ -44,7 +44,8 @@ static void set_live(Walk *walk, uint32_t id, bool live) {
     const CvRegister *reg = &walk->program->registers.items[id];
     Namesakes *namesakes = namesakes_in(walk, id, reg->proc);
     if (reg->proc != walk->proc) {
-        cv_error(walk->ctx, walk->origin, "'%s' belongs to '%s', and only that can allocate or free it", reg->name,
+        cv_error(walk->ctx, walk->origin,
+                 "'%s' belongs to '%s', and only that can allocate or free it", reg->name,
                  walk->program->procs.items[reg->proc].name);
     } else if (namesakes->live != (live ? CV_NONE : id)) {
         cv_error(walk->ctx, walk->origin, "'%s' is %s live", reg->name, live ? "already" : "not");
@@ -65,7 +66,8 @@ static void check_use(void *data, CvOperand operand) {
     if (reg->proc != program->main || namesakes_in(walk, operand.id, walk->proc))
         cv_error(walk->ctx, walk->origin, "'%s' is not live here", reg->name);
     else if (namesakes_in(walk, operand.id, program->main)->registers > 1)
-        cv_error(walk->ctx, walk->origin, "'%s' cannot be a global: main declares it with different sizes", reg->name);
+        cv_error(walk->ctx, walk->origin,
+                 "'%s' cannot be a global: main declares it with different sizes", reg->name);
     else
         proc->globals = cv_set_with(walk->ctx, &program->sets, proc->globals, operand.id, true);
 }
@@ -95,11 +97,13 @@ static void inherit_globals(CvContext *ctx, CvProgram *program) {
     CvRegSet *of_component = CV_NEW(ctx, CvRegSet, program->procs.count);
     for (uint32_t i = 0; program->callees_first[i] != program->main; i++) {
         const CvProc *proc = &program->procs.items[program->callees_first[i]];
-        CvRegSet globals = cv_set_union(ctx, &program->sets, of_component[proc->component], proc->globals);
+        CvRegSet globals =
+            cv_set_union(ctx, &program->sets, of_component[proc->component], proc->globals);
         for (uint32_t pc = proc->first; pc < proc->end; pc++) {
             const CvInstr *instr = &program->code.items[pc];
             if (instr->op == CV_CALL)
-                globals = cv_set_union(ctx, &program->sets, globals, of_component[program->procs.items[instr->target].component]);
+                globals = cv_set_union(ctx, &program->sets, globals,
+                                       of_component[program->procs.items[instr->target].component]);
         }
         of_component[proc->component] = globals;
     }
@@ -111,21 +115,28 @@ static void inherit_globals(CvContext *ctx, CvProgram *program) {
 static void check_transfer(CvContext *ctx, const CvProgram *program, const CvInstr *instr) {
     const CvRegister *registers = program->registers.items;
     if (cv_is_jump(instr->op)) {
-        uint32_t id = cv_set_missing(&program->sets, program->code.items[instr->target].live, instr->live);
+        uint32_t id =
+            cv_set_missing(&program->sets, program->code.items[instr->target].live, instr->live);
         if (id == CV_NONE)
             return;
-        cv_error(ctx, instr->origin, "'%s' is live at the target of this jump, so it must be live here, with the same sizes", registers[id].name);
+        cv_error(
+            ctx, instr->origin,
+            "'%s' is live at the target of this jump, so it must be live here, with the same sizes",
+            registers[id].name);
         cv_note(ctx, registers[id].origin, "it is declared here");
     } else if (instr->op == CV_CALL && instr->proc == program->main) {
         const CvProc *callee = &program->procs.items[instr->target];
         uint32_t id = cv_set_missing(&program->sets, callee->globals, instr->live);
         if (id != CV_NONE)
-            cv_error(ctx, instr->origin, "'%s' can use the global '%s', which is not live at this call", callee->name, registers[id].name);
+            cv_error(ctx, instr->origin,
+                     "'%s' can use the global '%s', which is not live at this call", callee->name,
+                     registers[id].name);
     }
 }
 
 void cv_check_liveness(CvContext *ctx, CvProgram *program) {
-    Walk walk = {.ctx = ctx, .program = program, .declared = CV_NEW(ctx, bool, program->registers.count)};
+    Walk walk = {
+        .ctx = ctx, .program = program, .declared = CV_NEW(ctx, bool, program->registers.count)};
     program->sets = cv_sets_new(ctx, program->registers.count);
     group_by_name(&walk);
     for (uint32_t id = 0; id < program->procs.count; id++)
@@ -135,5 +146,6 @@ void cv_check_liveness(CvContext *ctx, CvProgram *program) {
         check_transfer(ctx, program, instr);
     for (uint32_t id = 0; id < program->registers.count && !ctx->errors; id++)
         if (!walk.declared[id])
-            cv_error(ctx, program->registers.items[id].origin, "'%s' is never allocated", program->registers.items[id].name);
+            cv_error(ctx, program->registers.items[id].origin, "'%s' is never allocated",
+                     program->registers.items[id].name);
 }

@@ -50,7 +50,7 @@ typedef enum {
 #define X(id, mnemonic, roles, form, meaning) CV_##id,
     CV_OPCODES(X)
 #undef X
-    CV_OPCODE_COUNT
+        CV_OPCODE_COUNT
 } CvOpcode;
 
 typedef enum {

@@ -3,11 +3,13 @@
 #include <string.h>
 
 const CvShape *cv_shape_of(const CvProgram *program, CvOperand operand) {
-    return operand.kind == CV_REGISTER ? &program->registers.items[operand.id].shape : &program->symbols.items[operand.id].shape;
+    return operand.kind == CV_REGISTER ? &program->registers.items[operand.id].shape
+                                       : &program->symbols.items[operand.id].shape;
 }
 
 CvName cv_name_of(const CvProgram *program, CvOperand operand) {
-    return operand.kind == CV_REGISTER ? program->registers.items[operand.id].name : program->symbols.items[operand.id].name;
+    return operand.kind == CV_REGISTER ? program->registers.items[operand.id].name
+                                       : program->symbols.items[operand.id].name;
 }
 
 bool cv_is_on(const CvProgram *program, CvOperand operand, CvSymbolKind view_kind) {
@@ -15,7 +17,8 @@ bool cv_is_on(const CvProgram *program, CvOperand operand, CvSymbolKind view_kin
 }
 
 bool cv_is_number(const CvProgram *program, CvExprId expr, uint64_t number) {
-    return program->exprs.items[expr].op == CV_X_NUMBER && program->exprs.items[expr].value == number;
+    return program->exprs.items[expr].op == CV_X_NUMBER &&
+           program->exprs.items[expr].value == number;
 }
 
 bool cv_same_operand(CvOperand a, CvOperand b) {
@@ -58,7 +61,8 @@ CvOperand cv_map_operand(CvContext *ctx, CvOperand operand, CvOperandMapper *rep
     return replace(data, operand);
 }
 
-CvOperand *cv_map_operands(CvContext *ctx, const CvInstr *instr, CvOperandMapper *replace, void *data) {
+CvOperand *cv_map_operands(CvContext *ctx, const CvInstr *instr, CvOperandMapper *replace,
+                           void *data) {
     CvOperand *operands = CV_NEW(ctx, CvOperand, instr->operand_count);
     for (uint32_t i = 0; i < instr->operand_count; i++)
         operands[i] = cv_map_operand(ctx, instr->operands[i], replace, data);

@@ -150,7 +150,8 @@ void cv_visit_operands(const CvInstr *instr, CvOperandVisitor *visit, void *data
 // A copy in which `replace` has had each operand, those within an index first.
 typedef CvOperand CvOperandMapper(void *data, CvOperand operand);
 CvOperand cv_map_operand(CvContext *ctx, CvOperand operand, CvOperandMapper *replace, void *data);
-CvOperand *cv_map_operands(CvContext *ctx, const CvInstr *instr, CvOperandMapper *replace, void *data);
+CvOperand *cv_map_operands(CvContext *ctx, const CvInstr *instr, CvOperandMapper *replace,
+                           void *data);
 
 uint32_t cv_symbol_named(const CvProgram *program, const char *name); // or CV_NONE
 const CvInstr *cv_first_use(const CvProgram *program, CvOpcode op);   // or NULL

@@ -32,7 +32,8 @@ CvRegSets cv_sets_new(CvContext *ctx, uint32_t registers) {
     return sets;
 }
 
-static CvRegSet with(CvContext *ctx, CvRegSets *sets, CvRegSet set, unsigned height, uint32_t member, bool present) {
+static CvRegSet with(CvContext *ctx, CvRegSets *sets, CvRegSet set, unsigned height,
+                     uint32_t member, bool present) {
     if (height == 0) {
         uint64_t bit = (uint64_t)1 << member % 64, members = sets->nodes.items[set];
         return node(ctx, sets, present ? members | bit : members & ~bit);
@@ -44,7 +45,9 @@ static CvRegSet with(CvContext *ctx, CvRegSets *sets, CvRegSet set, unsigned hei
 }
 
 CvRegSet cv_set_with(CvContext *ctx, CvRegSets *sets, CvRegSet set, uint32_t member, bool present) {
-    return cv_set_has(sets, set, member) == present ? set : with(ctx, sets, set, sets->height, member, present);
+    return cv_set_has(sets, set, member) == present
+               ? set
+               : with(ctx, sets, set, sets->height, member, present);
 }
 
 static CvRegSet unite(CvContext *ctx, CvRegSets *sets, CvRegSet a, CvRegSet b, unsigned height) {
@@ -53,7 +56,8 @@ static CvRegSet unite(CvContext *ctx, CvRegSets *sets, CvRegSet a, CvRegSet b, u
     uint64_t content = sets->nodes.items[a] | sets->nodes.items[b];
     if (height > 0) {
         content = unite(ctx, sets, half(sets, a, true), half(sets, b, true), height - 1);
-        content = content << 32 | unite(ctx, sets, half(sets, a, false), half(sets, b, false), height - 1);
+        content = content << 32 |
+                  unite(ctx, sets, half(sets, a, false), half(sets, b, false), height - 1);
     }
     return content == sets->nodes.items[a] ? a : node(ctx, sets, content);
 }
@@ -77,7 +81,8 @@ static uint32_t next(const CvRegSets *sets, CvRegSet set, unsigned height, uint6
     uint32_t member = next(sets, half(sets, set, false), height - 1, from);
     if (member != CV_NONE)
         return member;
-    return moved_up(next(sets, half(sets, set, true), height - 1, from > middle ? from - middle : 0), middle);
+    return moved_up(
+        next(sets, half(sets, set, true), height - 1, from > middle ? from - middle : 0), middle);
 }
 
 uint32_t cv_set_next(const CvRegSets *sets, CvRegSet set, uint32_t from) {
@@ -92,7 +97,8 @@ static uint32_t missing(const CvRegSets *sets, CvRegSet a, CvRegSet b, unsigned 
     uint32_t member = missing(sets, half(sets, a, false), half(sets, b, false), height - 1);
     if (member != CV_NONE)
         return member;
-    return moved_up(missing(sets, half(sets, a, true), half(sets, b, true), height - 1), span(height - 1));
+    return moved_up(missing(sets, half(sets, a, true), half(sets, b, true), height - 1),
+                    span(height - 1));
 }
 
 uint32_t cv_set_missing(const CvRegSets *sets, CvRegSet a, CvRegSet b) {

@@ -13,8 +13,9 @@ typedef struct {
 } CvRegSets;
 
 // Visits the members in rising order.
-#define CV_EACH_MEMBER(member, sets, set) \
-    for (uint32_t member = cv_set_next(sets, set, 0); member != CV_NONE; member = cv_set_next(sets, set, member + 1))
+#define CV_EACH_MEMBER(member, sets, set)                                \
+    for (uint32_t member = cv_set_next(sets, set, 0); member != CV_NONE; \
+         member = cv_set_next(sets, set, member + 1))
 
 CvRegSets cv_sets_new(CvContext *ctx, uint32_t registers);
 CvRegSet cv_set_with(CvContext *ctx, CvRegSets *sets, CvRegSet set, uint32_t member, bool present);

@@ -91,7 +91,8 @@ void cv_spell_operand(const CvSpeller *speller, CvOperand operand) {
 
 const char *cv_operand_text(CvContext *ctx, const CvProgram *program, CvOperand operand) {
     CvText text = {.ctx = ctx};
-    cv_spell_operand(&(CvSpeller){.out = &text, .program = program, .stop_at = LONGEST_IN_A_MESSAGE}, operand);
+    cv_spell_operand(
+        &(CvSpeller){.out = &text, .program = program, .stop_at = LONGEST_IN_A_MESSAGE}, operand);
     return cv_string(&text);
 }
 

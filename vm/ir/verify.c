@@ -8,7 +8,8 @@ static bool is_scalar_register(CvOperand operand) {
     return operand.kind == CV_REGISTER && !operand.index;
 }
 
-static const char *element_problem(CvContext *ctx, const CvProgram *program, CvOperand operand, bool within_index) {
+static const char *element_problem(CvContext *ctx, const CvProgram *program, CvOperand operand,
+                                   bool within_index) {
     if (operand.kind == CV_SIZE)
         return NULL;
     CvName name = cv_name_of(program, operand);
@@ -22,7 +23,8 @@ static const char *element_problem(CvContext *ctx, const CvProgram *program, CvO
         if (!is_scalar_register(term) && within_index)
             return "within an index, the index of an input field may use only scalar registers";
         if (!is_scalar_register(term) && !cv_is_on(program, term, CV_INPUT))
-            return "an index may use only sizes, scalar registers and input fields; copy the value to a register first";
+            return "an index may use only sizes, scalar registers and input fields; copy the value "
+                   "to a register first";
         const char *problem = element_problem(ctx, program, term, true);
         if (problem)
             return problem;
@@ -30,7 +32,8 @@ static const char *element_problem(CvContext *ctx, const CvProgram *program, CvO
     return NULL;
 }
 
-const char *cv_operand_problem(CvContext *ctx, const CvProgram *program, CvRole role, CvOperand operand) {
+const char *cv_operand_problem(CvContext *ctx, const CvProgram *program, CvRole role,
+                               CvOperand operand) {
     if (role == CV_DECLARED)
         return is_scalar_register(operand) ? NULL : "this must be a whole register";
     if (role == CV_COUNTER && !is_scalar_register(operand))
@@ -63,8 +66,8 @@ static bool check_instr(CvContext *ctx, CvProgram *program, uint32_t pc) {
     if (instr->target == program->main)
         cv_error(ctx, instr->origin, "main cannot be called");
     else if (cv_argument_count(instr) != callee->params.count)
-        cv_error(ctx, instr->origin, "'%s' takes %u argument%s, not %u", callee->name, callee->params.count,
-                 cv_plural(callee->params.count), cv_argument_count(instr));
+        cv_error(ctx, instr->origin, "'%s' takes %u argument%s, not %u", callee->name,
+                 callee->params.count, cv_plural(callee->params.count), cv_argument_count(instr));
     return true;
 }
 
@@ -90,7 +93,8 @@ static void check_proc(CvContext *ctx, const CvProgram *program, const CvProc *p
         cv_error(ctx, proc->origin, "'%s' has no instructions", proc->name);
     else if (cv_falls_through(program->code.items[proc->end - 1].op))
         cv_error(ctx, program->code.items[proc->end - 1].origin,
-                 "'%s' runs off its end; its last instruction must be jmp, ret, halt or fail", proc->name);
+                 "'%s' runs off its end; its last instruction must be jmp, ret, halt or fail",
+                 proc->name);
     check_returns(ctx, program, proc);
 }
 
@@ -118,7 +122,8 @@ bool cv_verify(CvContext *ctx, CvProgram *program) {
     CV_EACH (proc, program->procs)
         proc->sites.count = 0;
     for (uint32_t id = 0; id < program->procs.count; id++) {
-        for (uint32_t pc = program->procs.items[id].first; pc < program->procs.items[id].end; pc++) {
+        for (uint32_t pc = program->procs.items[id].first; pc < program->procs.items[id].end;
+             pc++) {
             program->code.items[pc].proc = id;
             if (!check_instr(ctx, program, pc))
                 return false;

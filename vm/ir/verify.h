@@ -8,7 +8,8 @@
 bool cv_verify(CvContext *ctx, CvProgram *program);
 
 // Why the operand cannot play this role, or NULL. Front ends ask early, to point at the operand.
-const char *cv_operand_problem(CvContext *ctx, const CvProgram *program, CvRole role, CvOperand operand);
+const char *cv_operand_problem(CvContext *ctx, const CvProgram *program, CvRole role,
+                               CvOperand operand);
 
 // The first and last stages of cv_verify.
 const char *cv_malformation(CvContext *ctx, const CvProgram *program);

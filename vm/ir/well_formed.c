@@ -45,7 +45,9 @@ static bool is_operand(const CvProgram *program, CvOperand operand) {
     switch (operand.kind) {
     case CV_SIZE: return is_expr(program, operand.id) && !operand.index;
     case CV_REGISTER: return operand.id < program->registers.count;
-    case CV_VIEW: return operand.id < program->symbols.count && cv_is_view(&program->symbols.items[operand.id]);
+    case CV_VIEW:
+        return operand.id < program->symbols.count &&
+               cv_is_view(&program->symbols.items[operand.id]);
     default: return false;
     }
 }
@@ -97,12 +99,14 @@ static bool directives_are_sound(const CvProgram *program) {
     CV_EACH (requirement, program->requirements)
         if (!is_expr(program, requirement->value) || !is_text(requirement->text))
             return false;
-    return is_expr_or_none(program, program->errors.value) && is_expr_or_none(program, program->tape.value);
+    return is_expr_or_none(program, program->errors.value) &&
+           is_expr_or_none(program, program->tape.value);
 }
 
 static bool registers_are_sound(const CvProgram *program) {
     CV_EACH (reg, program->registers)
-        if (!cv_is_name(reg->name) || reg->proc >= program->procs.count || !is_shape(program, &reg->shape))
+        if (!cv_is_name(reg->name) || reg->proc >= program->procs.count ||
+            !is_shape(program, &reg->shape))
             return false;
     return true;
 }
@@ -112,7 +116,8 @@ static bool has_its_operands(const CvInstr *instr) {
     case CV_CALL: return instr->operand_count >= instr->has_result;
     case CV_FREE: return instr->operand_count >= 1 && !instr->has_result;
     case CV_RET: return instr->operand_count <= 1 && !instr->has_result;
-    default: return instr->operand_count == strlen(cv_opcodes[instr->op].roles) && !instr->has_result;
+    default:
+        return instr->operand_count == strlen(cv_opcodes[instr->op].roles) && !instr->has_result;
     }
 }
 
@@ -131,10 +136,12 @@ static bool procs_are_sound(CvContext *ctx, const CvProgram *program) {
     CvMap seen = {0};
     uint32_t pc = 0;
     CV_EACH (proc, program->procs) {
-        if (!is_new_name(ctx, &seen, proc->name) || proc->first != pc || proc->end < pc || proc->end > program->code.count)
+        if (!is_new_name(ctx, &seen, proc->name) || proc->first != pc || proc->end < pc ||
+            proc->end > program->code.count)
             return false;
         CV_EACH (param, proc->params)
-            if (*param >= program->registers.count || program->registers.items[*param].shape.length != CV_NONE)
+            if (*param >= program->registers.count ||
+                program->registers.items[*param].shape.length != CV_NONE)
                 return false;
         for (; pc < proc->end; pc++)
             if (!is_instr(program, proc, &program->code.items[pc]))

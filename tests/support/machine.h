@@ -1,0 +1,66 @@
+// Assembling, loading and running within a test. Each fails the test if a step goes wrong.
+#ifndef TESTS_MACHINE_H
+#define TESTS_MACHINE_H
+
+#include <criterion/criterion.h>
+#include <string.h>
+
+#include "asm/assemble.h"
+#include "vm/run/audit.h"
+#include "vm/run/engine.h"
+
+// Every test is its own process, with this one context.
+extern CvContext *const ctx;
+void fresh_context(void); // frees all that is in it
+
+const char *diagnostics(void); // rendered, and then forgotten
+
+CvProgram *try_assemble(const char *text); // NULL, with diagnostics, if it is refused
+CvProgram *assemble(const char *text);
+CvProgram *open_file(const char *path);
+
+typedef struct {
+    const CvImage *image;
+    CvBits input;
+} Loaded;
+
+// `defines` is like "W=8 E=2", where C is the tape's length. `json` may be NULL.
+CvLoadRequest request_of(const char *defines, const char *json);
+Loaded load_with(const CvProgram *program, CvLoadRequest request);
+Loaded load(const CvProgram *program, const char *defines, const char *json);
+
+typedef struct {
+    CvEngineKind engine;
+    CvFill tape;                 // zeros unless it is set
+    const char *coins, *witness; // by default, endless streams from `seed`
+    uint64_t seed, max_steps;    // 0 steps means no limit
+    uint64_t slice; // if not 0, the run is resumed after so many steps, again and again
+} RunSetup;
+
+typedef struct {
+    CvStatus status;
+    uint64_t result, steps, peak, errors, coins_used, witness_used;
+    const char *output; // like "1 2 3"
+    CvBits tape;
+    const char *summary; // everything that an audit shows
+} Outcome;
+
+Outcome run_loaded(Loaded loaded, RunSetup setup);
+
+CvFill random_tape(uint64_t seed);
+CvFill tape_of(uint64_t first_bits);
+
+// A seeded generator for property tests.
+typedef struct {
+    uint64_t seed, drawn;
+} Dice;
+
+uint64_t roll(Dice *dice, uint64_t sides); // from 0; with 0 sides, any 64 bits
+
+#define ASSERT_CONTAINS(text, part)                                                  \
+    do {                                                                             \
+        const char *whole_ = (text);                                                 \
+        cr_assert(strstr(whole_, part), "expected '%s' in:\n%.3000s", part, whole_); \
+    } while (0)
+
+#endif

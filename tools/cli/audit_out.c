@@ -1,0 +1,158 @@
+#include "tools/cli/audit_out.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "tools/cli/json_out.h"
+#include "tools/cli/terminal.h"
+
+// So that the audit fits one screen.
+enum { SHARES_SHOWN = 10, VALUES_WIDTH = 60, PARAMS_WIDTH = 130 };
+
+static const char *verdict_text(const CvAudit *audit, bool interrupted) {
+    switch (audit->status) {
+    case CV_OK:
+        return audit->errors ? "halted within its bounds, with no more errors than allowed"
+                             : "halted within its bounds and restored this tape";
+    case CV_NOT_RESTORED: return "halted with more wrong tape bits than allowed";
+    case CV_CLEAN_OVERFLOW: return "needed more clean bits than allowed";
+    case CV_CAT_BOUNDS: return "reached past the end of the tape";
+    case CV_FAULT: return "stopped at an instruction that could not be done";
+    default: return interrupted ? "this is the run so far" : "had not halted at the step limit";
+    }
+}
+
+const char *values_text(CvContext *ctx, const uint64_t *values, uint64_t count) {
+    CvText text = {.ctx = ctx};
+    uint64_t shown = 0;
+    for (; shown < count && text.length < VALUES_WIDTH; shown++)
+        cv_printf(&text, "%s%" PRIu64, shown ? " " : "", values[shown]);
+    if (shown < count)
+        cv_printf(&text, " ... (%s; --json has all)", counted(ctx, count, "value"));
+    return cv_string(&text);
+}
+
+const char *clean_text(CvContext *ctx, const CvImage *image, uint64_t peak) {
+    const char *limit =
+        image->clean_limit == CV_MAX_CLEAN_BITS ? "2^24" : grouped(ctx, image->clean_limit);
+    return cv_format(ctx, "%s at the peak, of %s allowed", grouped(ctx, peak), limit);
+}
+
+void print_not_charged(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    CvText params = {.ctx = ctx};
+    for (uint32_t id = 0; id < program->symbols.count && params.length < PARAMS_WIDTH; id++) {
+        if (program->symbols.items[id].kind != CV_PARAM || !image->symbols[id].known)
+            continue;
+        cv_printf(&params, " %s=%s", program->symbols.items[id].name,
+                  cv_decimal(ctx, image->symbols[id].value));
+        cv_puts(&params, params.length < PARAMS_WIDTH ? "" : " ...");
+    }
+    print_row("not charged", "%s (%s), %s", counted(ctx, cv_control_bits(program), "control bit"),
+              counted(ctx, program->code.count, "instruction"),
+              counted(ctx, image->input_length, "input bit"));
+    if (params.length)
+        print_row("", "parameters%s", cv_string(&params));
+}
+
+static int larger_first(const void *a, const void *b) {
+    const CvShare *left = *(const CvShare *const *)a, *right = *(const CvShare *const *)b;
+    return left->bits != right->bits ? (left->bits < right->bits ? 1 : -1)
+                                     : (left > right) - (left < right);
+}
+
+static void print_shares(CvContext *ctx, const CvAudit *audit) {
+    const CvShare **shares = CV_NEW(ctx, const CvShare *, audit->shares.count);
+    uint32_t count = 0;
+    CV_EACH (share, audit->shares)
+        if (share->bits)
+            shares[count++] = share;
+    qsort(shares, count, sizeof *shares, larger_first);
+    uint32_t shown = count > SHARES_SHOWN ? SHARES_SHOWN - 1 : count;
+    int digits = (int)strlen(grouped(ctx, audit->state->peak)), name_width = 0;
+    const char *names[SHARES_SHOWN];
+    for (uint32_t i = 0; i < shown; i++) {
+        names[i] = shares[i]->frames > 1 ? cv_format(ctx, "%s, in %s frames", shares[i]->name,
+                                                     grouped(ctx, shares[i]->frames))
+                                         : shares[i]->name;
+        name_width = (int)cv_max((uint64_t)name_width, strlen(names[i]));
+    }
+    uint64_t rest = audit->state->peak;
+    for (uint32_t i = 0; i < shown; i++) {
+        print_row("", "%*s  %-*s  %s", digits, grouped(ctx, shares[i]->bits), name_width, names[i],
+                  styled(ctx, STYLE_FAINT, cv_place_text(ctx, shares[i]->origin)));
+        rest -= shares[i]->bits;
+    }
+    if (shown < count)
+        print_row("", "%*s  in %s more; --json has all", digits, grouped(ctx, rest),
+                  grouped(ctx, count - shown));
+}
+
+void print_audit(CvContext *ctx, const CvAudit *audit, bool interrupted) {
+    const CvState *state = audit->state;
+    const CvImage *image = state->image;
+    Style style = audit->status == CV_OK           ? STYLE_GOOD
+                  : audit->status == CV_STEP_LIMIT ? STYLE_UNSURE
+                                                   : STYLE_BAD;
+    print_row("verdict", "%s: %s",
+              styled(ctx, style, interrupted ? "interrupted" : cv_status_name(audit->status)),
+              verdict_text(audit, interrupted));
+    CvOrigin origin = image->program->code.items[state->pc].origin;
+    if (state->end == CV_HALTED)
+        print_row("result", "%" PRIu64, state->result);
+    else
+        print_row("stopped at", "%s: %s", cv_place_text(ctx, origin), cv_line_text(ctx, origin));
+    if (state->output_count)
+        print_row("output", "%s", values_text(ctx, state->output, state->output_count));
+    print_row("clean bits", "%s", clean_text(ctx, image, state->peak));
+    print_shares(ctx, audit);
+    print_row("tape bits", "%s wrong of %s, with %s allowed", grouped(ctx, audit->errors),
+              grouped(ctx, image->tape_length), grouped(ctx, image->allowed_errors));
+    print_row("steps", "%s", grouped(ctx, state->steps));
+    print_not_charged(ctx, image);
+    if (state->coins.used)
+        print_row("", "%s drawn", counted(ctx, state->coins.used, "random bit"));
+    if (state->witness.used)
+        print_row("", "%s drawn", counted(ctx, state->witness.used, "witness bit"));
+}
+
+static void add_fault(CvContext *ctx, json_object *root, const CvState *state) {
+    json_object *fault = json_add_object(root, "fault");
+    json_set_text(fault, "message", cv_fault_text(ctx, state));
+    json_set_place(ctx, fault, state->image->program->code.items[state->pc].origin);
+}
+
+void print_audit_json(CvContext *ctx, const CvAudit *audit, bool interrupted) {
+    const CvState *state = audit->state;
+    const CvImage *image = state->image;
+    json_object *root = json_object_new_object();
+    json_set_text(root, "status", interrupted ? "interrupted" : cv_status_name(audit->status));
+    json_set(root, "result",
+             state->end == CV_HALTED ? json_object_new_uint64(state->result) : NULL);
+    json_set(root, "output", NULL);
+    json_set_count(root, "steps", state->steps);
+    json_set_count(root, "control_bits", cv_control_bits(image->program));
+    json_set_params(root, image);
+    json_set_count(root, "input_bits", image->input_length);
+    json_set_count(root, "coins_used", state->coins.used);
+    json_set_count(root, "witness_used", state->witness.used);
+
+    json_object *clean = json_add_object(root, "clean");
+    json_set_count(clean, "limit", image->clean_limit);
+    json_set_count(clean, "peak", state->peak);
+    json_object *registers = json_add_array(clean, "registers");
+    CV_EACH (share, audit->shares) {
+        json_object *item = json_append_object(registers);
+        json_set_text(item, "name", share->name);
+        json_set_count(item, "bits", share->bits);
+    }
+
+    json_object *cat = json_add_object(root, "cat");
+    json_set_count(cat, "length", image->tape_length);
+    json_set_count(cat, "errors", audit->errors);
+    json_set_count(cat, "allowed", image->allowed_errors);
+    if (state->end != CV_HALTED && state->end != CV_RUNNING)
+        add_fault(ctx, root, state);
+    print_json(root, state->output, state->output_count);
+}

@@ -1,0 +1,217 @@
+#include "tools/cli/command.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "tools/cli/terminal.h"
+
+enum { FIRST_LONG_OPTION = 256, HELP_COLUMN = 26 };
+
+void print_diags(Command *command) {
+    if (command->ctx->diags.count) {
+        fflush(stdout);
+        fputs(cv_take_diags(command->ctx, command->name, wants_colour(stderr)), stderr);
+    }
+}
+
+static void run_guarded(void *data) {
+    Command *command = data;
+    command->status = command->run(command);
+    print_diags(command);
+}
+
+int run_command(Command *command, int argc, char **argv) {
+    CvContext ctx = {0};
+    command->ctx = &ctx;
+    command->argc = argc;
+    command->argv = argv;
+    signal(SIGXFSZ, SIG_IGN); // so that a write past a quota fails, and its draft is removed
+    if (!cv_guard(&ctx, run_guarded, command)) {
+        fprintf(stderr, "%s: error: the host has too little memory for this\n", command->name);
+        command->status = EXIT_USAGE;
+    }
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        fprintf(stderr, "%s: error: cannot write to standard output: %s\n", command->name,
+                strerror(errno));
+        command->status = EXIT_USAGE;
+    }
+    cv_context_free(&ctx);
+    command->ctx = NULL;
+    return command->status;
+}
+
+void add_options(Command *command, const Option *options, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        CV_PUSH(command->ctx, command->options, options[i]);
+}
+
+int usage_error(Command *command, const char *format, ...) {
+    CvText message = {.ctx = command->ctx};
+    va_list arguments;
+    va_start(arguments, format);
+    cv_vprintf(&message, format, arguments);
+    va_end(arguments);
+    cv_error(command->ctx, CV_NOWHERE, "%s", cv_string(&message));
+    return command->status = EXIT_USAGE;
+}
+
+const char *only_argument(Command *command, const char *what) {
+    if (command->arguments.count == 1)
+        return command->arguments.items[0];
+    if (command->arguments.count == 0)
+        usage_error(command, "give %s; '%s --help' says how", what, command->name);
+    else
+        usage_error(command, "give only %s, not both '%s' and '%s'", what,
+                    command->arguments.items[0], command->arguments.items[1]);
+    return NULL;
+}
+
+int choose(Command *command, const char *option, const char *value, const char *const choices[]) {
+    CvText listed = {.ctx = command->ctx};
+    for (int i = 0; choices[i]; i++) {
+        if (strcmp(value, choices[i]) == 0)
+            return i;
+        cv_printf(&listed, "%s%s", i == 0 ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
+    }
+    usage_error(command, "%s is %s, not '%s'", option, cv_string(&listed), value);
+    return -1;
+}
+
+bool parse_size(Command *command, const char *option, const char *text, bool may_be_negative,
+                CvWide *value) {
+    bool negative = may_be_negative && text[0] == '-';
+    bool power = strncmp(text + negative, "2^", 2) == 0;
+    const char *digits = text + negative + (power ? 2 : 0);
+    uint64_t number;
+    CvNumberStatus status = cv_parse_number(digits, strlen(digits), &number);
+    *value = (power ? (CvWide)1 << cv_min(number, 64) : number) * (negative ? -1 : 1);
+    if (status == CV_NUMBER_MALFORMED)
+        usage_error(command, "%s takes a whole number%s, not '%s'", option,
+                    may_be_negative ? "" : " from 0 up", text);
+    else if (status == CV_NUMBER_TOO_LARGE || !cv_size_in_range(*value))
+        usage_error(command, "%s %s is past the limit of 64 bits for a number", option, text);
+    else
+        return true;
+    return false;
+}
+
+static const char *spelling(Command *command, const Option *option) {
+    return option->name ? cv_format(command->ctx, "--%s", option->name)
+                        : cv_format(command->ctx, "-%c", option->letter);
+}
+
+static void print_lines(const char *first_prefix, const char *prefix, const char *lines) {
+    for (const char *line = lines; *line;) {
+        size_t length = strcspn(line, "\n");
+        printf("%s%.*s\n", line == lines ? first_prefix : prefix, (int)length, line);
+        line += length + (line[length] == '\n');
+    }
+}
+
+static void print_help(Command *command) {
+    CvContext *ctx = command->ctx;
+    print_lines(cv_format(ctx, "usage: %s ", command->name),
+                cv_format(ctx, "       %s ", command->name), command->usage);
+    printf("\n%s\n\noptions:\n", command->about);
+    CV_EACH (option, command->options) {
+        const char *letter =
+            option->letter && option->name ? cv_format(ctx, "-%c, ", option->letter) : "";
+        const char *form = cv_format(ctx, "  %s%s %s", letter, spelling(command, option),
+                                     option->argument ? option->argument : "");
+        print_lines(cv_format(ctx, "%-*s ", HELP_COLUMN - 1, form),
+                    cv_format(ctx, "%*s", HELP_COLUMN, ""), option->help);
+    }
+    if (command->ending)
+        printf("\n%s\n", command->ending);
+}
+
+static bool take_option(Command *command, const Option *option, const char *value) {
+    switch (option->kind) {
+    case OPTION_FLAG: *(bool *)option->target = true; return true;
+    case OPTION_TEXT: *(const char **)option->target = value; return true;
+    case OPTION_STRINGS: CV_PUSH(command->ctx, *(Strings *)option->target, value); return true;
+    default: {
+        CvGiven *number = option->target;
+        return number->known =
+                   parse_size(command, spelling(command, option), value, false, &number->value);
+    }
+    }
+}
+
+static const Option *option_with_code(const Command *command, int code) {
+    if (code >= FIRST_LONG_OPTION)
+        return &command->options.items[code - FIRST_LONG_OPTION];
+    CV_EACH (option, command->options)
+        if (code && option->letter == code)
+            return option;
+    return NULL;
+}
+
+static void report_bad_option(Command *command, bool lacks_value) {
+    const Option *known = option_with_code(command, optopt);
+    if (known) {
+        usage_error(command, "%s %s", spelling(command, known),
+                    lacks_value ? "needs a value" : "takes no value");
+        return;
+    }
+    const char *word = command->argv[optind - 1];
+    const char *typed = optopt ? cv_format(command->ctx, "-%c", optopt)
+                               : cv_format(command->ctx, "%.*s", (int)strcspn(word, "="), word);
+    CvSuggestion suggestion = {.typed = typed};
+    CV_EACH (option, command->options)
+        if (option->name)
+            cv_suggest(&suggestion, spelling(command, option));
+    usage_error(command, "there is no option '%s'%s", typed,
+                suggestion.best ? cv_did_you_mean(command->ctx, &suggestion)
+                                : "; --help lists them");
+}
+
+// getopt_long takes any unique prefix, which a later option could make ambiguous in a user's
+// script.
+static bool is_abbreviated(Command *command, const Option *option) {
+    const char *word = command->argv[optind - 1 - (optarg && optarg == command->argv[optind - 1])];
+    if (strcspn(word, "=") == strlen(option->name) + 2)
+        return false;
+    usage_error(command, "there is no option '%s'; did you mean '--%s'?", word, option->name);
+    return true;
+}
+
+bool parse_options(Command *command) {
+    bool help = false, version = false;
+    ADD_OPTIONS(command, {"help", 'h', NULL, OPTION_FLAG, &help, "show this help"},
+                {"version", 0, NULL, OPTION_FLAG, &version, "show the version"});
+    struct option *longs = CV_NEW(command->ctx, struct option, command->options.count + 1),
+                  *next = longs;
+    CvText letters = {.ctx = command->ctx};
+    cv_puts(&letters, "-:"); // arguments may stand anywhere, and errors are ours to word
+    CV_EACH (option, command->options) {
+        bool has_value = option->kind != OPTION_FLAG;
+        if (option->name)
+            *next++ = (struct option){option->name, has_value, NULL,
+                                      FIRST_LONG_OPTION + (int)(option - command->options.items)};
+        if (option->letter)
+            cv_printf(&letters, "%c%s", option->letter, has_value ? ":" : "");
+    }
+    for (int code;
+         (code = getopt_long(command->argc, command->argv, letters.data, longs, NULL)) != -1;) {
+        const Option *option = option_with_code(command, code);
+        if (code == 1)
+            CV_PUSH(command->ctx, command->arguments, optarg);
+        else if (!option)
+            report_bad_option(command, code == ':');
+        else if (code < FIRST_LONG_OPTION || !is_abbreviated(command, option))
+            take_option(command, option, optarg);
+        if (command->status)
+            return false;
+    }
+    for (; optind < command->argc; optind++)
+        CV_PUSH(command->ctx, command->arguments, command->argv[optind]);
+    if (help)
+        print_help(command);
+    else if (version)
+        printf("%s %s\n", command->name, CATVM_VERSION);
+    return !help && !version;
+}

@@ -1,0 +1,70 @@
+// What every command shares: one table for its options and its --help, and how it starts and ends.
+#ifndef CV_CLI_COMMAND_H
+#define CV_CLI_COMMAND_H
+
+#include "vm/load/sizes.h"
+
+#define CATVM_VERSION "0.1.0"
+
+enum { EXIT_USAGE = 2, EXIT_INTERRUPTED = 130 };
+
+typedef CV_VEC(const char *) Strings;
+
+// `target` points at the type named.
+typedef enum {
+    OPTION_FLAG,    // bool
+    OPTION_TEXT,    // const char *
+    OPTION_NUMBER,  // CvGiven
+    OPTION_STRINGS, // Strings, one for each time that it is given
+} OptionKind;
+
+typedef struct {
+    const char *name; // the long form, or NULL
+    char letter;      // the short form, or 0
+    const char *argument;
+    OptionKind kind;
+    void *target;
+    const char *help;
+} Option;
+
+typedef struct Command {
+    const char *name;
+    const char *usage;  // lines, each without the name
+    const char *about;  // before the options in --help
+    const char *ending; // after them, or NULL
+    int (*run)(struct Command *command);
+
+    CvContext *ctx;
+    int argc;
+    char **argv;
+    CV_VEC(Option) options;
+    Strings arguments; // what is not an option
+    int status;
+} Command;
+
+// The whole of a main function: runs the command, prints its diagnostics, and gives the exit code.
+int run_command(Command *command, int argc, char **argv);
+
+#define ADD_OPTIONS(command, ...) \
+    add_options(command, (Option[]){__VA_ARGS__}, sizeof((Option[]){__VA_ARGS__}) / sizeof(Option))
+void add_options(Command *command, const Option *options, size_t count);
+
+// False if the command is over, with `status` set: after --help, --version or wrong usage.
+bool parse_options(Command *command);
+
+// Reports wrong usage, and returns EXIT_USAGE.
+int usage_error(Command *command, const char *format, ...) CV_PRINTF(2, 3);
+
+// The one argument, or NULL after a report.
+const char *only_argument(Command *command, const char *what);
+
+// The position of `value` among `choices`, which end with NULL; or -1 after a report.
+int choose(Command *command, const char *option, const char *value, const char *const choices[]);
+
+// Reads a size: a number, 2^k, or with `may_be_negative` a minus sign too. Reports if it cannot.
+bool parse_size(Command *command, const char *option, const char *text, bool may_be_negative,
+                CvWide *value);
+
+void print_diags(Command *command);
+
+#endif

@@ -1,0 +1,24 @@
+// Reports as JSON, through json-c.
+#ifndef CV_CLI_JSON_OUT_H
+#define CV_CLI_JSON_OUT_H
+
+#include <json.h>
+
+#include "vm/load/image.h"
+
+void json_set(json_object *object, const char *key, json_object *value); // NULL is null
+void json_set_count(json_object *object, const char *key, uint64_t value);
+void json_set_text(json_object *object, const char *key, const char *text);
+void json_set_bool(json_object *object, const char *key, bool value);
+json_object *json_add_object(json_object *object, const char *key);
+json_object *json_add_array(json_object *object, const char *key);
+json_object *json_append_object(json_object *array);
+
+void json_set_params(json_object *object, const CvImage *image);
+void json_set_place(CvContext *ctx, json_object *object, CvOrigin origin); // "file" and "line"
+
+// Prints the object on one line, and frees it. If it has a member "output", the values stand in
+// for it: they may be far too many to build objects of.
+void print_json(json_object *object, const uint64_t *output, uint64_t count);
+
+#endif

@@ -1,0 +1,36 @@
+// The options that say what to run and at what sizes, shared by catvm, catcheck and catwrap.
+#ifndef CV_CLI_SETUP_H
+#define CV_CLI_SETUP_H
+
+#include "asm/assemble.h"
+#include "tools/cli/command.h"
+#include "vm/run/engine.h"
+
+typedef struct {
+    Strings defines, folders;
+    const char *input, *input_file, *data, *graph;
+    bool undirected;
+    CvLoadRequest request;
+} Setup;
+
+void add_folder_option(Command *command, Strings *folders);
+void add_setup_options(Command *command, Setup *setup);
+void add_engine_option(Command *command, const char **name);
+
+// Each fails after a report.
+CvProgram *open_program(Command *command, const char *path, Strings folders);
+bool read_request(Command *command, Setup *setup); // fills setup->request from the files named
+bool read_engine(Command *command, const char *name, CvEngineKind *kind);
+bool read_bit_string(Command *command, const char *option, const char *text, CvBits *bits);
+
+// Refuses an output that cannot be written, or that would destroy one of the files being read.
+bool check_output(Command *command, const char *path, const Setup *setup);
+
+// Writes a .cbc to `path`, or by default beside the source.
+bool write_program(Command *command, const CvProgram *program, const char *source,
+                   const char *path);
+
+// Writes assembly to `path`, or by default to standard output.
+bool write_listing(Command *command, const CvProgram *program, bool show_source, const char *path);
+
+#endif

@@ -1,0 +1,103 @@
+#include "tools/cli/terminal.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#define PROGRESS_DELAY 0.5
+#define PROGRESS_INTERVAL 0.2
+
+static atomic_bool interrupted;
+
+static bool is_capable_terminal(FILE *stream) {
+    const char *terminal = getenv("TERM");
+    return isatty(fileno(stream)) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+bool wants_colour(FILE *stream) {
+    const char *refusal = getenv("NO_COLOR");
+    return !(refusal && *refusal) && is_capable_terminal(stream);
+}
+
+const char *styled(CvContext *ctx, Style style, const char *text) {
+    static const char *const codes[] = {"1;32", "1;31", "1;33", "2"};
+    return wants_colour(stdout) ? cv_format(ctx, "\033[%sm%s\033[0m", codes[style], text) : text;
+}
+
+void print_row(const char *label, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    printf("%-13s", label);
+    vprintf(format, arguments);
+    putchar('\n');
+    va_end(arguments);
+}
+
+const char *grouped(CvContext *ctx, uint64_t number) {
+    return number < 1000
+               ? cv_decimal(ctx, number)
+               : cv_format(ctx, "%s,%03u", grouped(ctx, number / 1000), (unsigned)(number % 1000));
+}
+
+const char *counted(CvContext *ctx, uint64_t number, const char *thing) {
+    return cv_format(ctx, "%s %s%s", grouped(ctx, number), thing, cv_plural(number));
+}
+
+const char *duration(CvContext *ctx, double seconds) {
+    static const struct {
+        double seconds;
+        const char *name;
+    } units[] = {{31557600, "year"}, {86400, "day"}, {3600, "hour"}, {60, "minute"}, {1, "second"}};
+    if (seconds > 1e6 * units[0].seconds)
+        return "millions of years or more";
+    for (size_t i = 0; i < CV_COUNT(units); i++)
+        if (seconds >= 2 * units[i].seconds)
+            return counted(ctx, (uint64_t)(seconds / units[i].seconds), units[i].name);
+    return "a second or so";
+}
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static void note_interrupt(int signal_number) {
+    (void)signal_number;
+    interrupted = true;
+}
+
+void catch_interrupt(void) {
+    struct sigaction action = {.sa_handler = note_interrupt,
+                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    sigaction(SIGINT, &action, NULL);
+}
+
+bool was_interrupted(void) {
+    return interrupted;
+}
+
+Progress progress_start(void) {
+    return (Progress){.started = seconds_now(), .enabled = is_capable_terminal(stderr)};
+}
+
+bool progress_is_due(Progress *progress) {
+    double now = progress->enabled ? seconds_now() : 0;
+    return now > progress->started + PROGRESS_DELAY &&
+           now > progress->last_shown + PROGRESS_INTERVAL;
+}
+
+void progress_show(Progress *progress, const char *text) {
+    fprintf(stderr, "\r%s\033[K", text);
+    progress->last_shown = seconds_now();
+    progress->visible = true;
+}
+
+void progress_end(Progress *progress) {
+    if (progress->visible)
+        fputs("\r\033[K", stderr);
+    progress->visible = false;
+}

@@ -1,0 +1,37 @@
+#include "vm/load/image.h"
+
+uint64_t cv_usable_length(const CvImage *image, CvOperand operand) {
+    const CvExtent *extent = cv_extent(image, operand);
+    if (operand.kind == CV_REGISTER || extent->width == 0)
+        return extent->length;
+    uint64_t end =
+        cv_is_on(image->program, operand, CV_CAT) ? image->tape_length : image->input_length;
+    return cv_min(extent->length, (end - cv_min(end, extent->place)) / extent->width);
+}
+
+CvRange cv_index_range(const CvImage *image, const CvIndex *index) {
+    CvRange range = {image->sizes[index->offset], image->sizes[index->offset]};
+    for (uint32_t i = 0; i < index->term_count; i++) {
+        const CvTerm *term = &index->terms[i];
+        CvWide extreme =
+            image->sizes[term->factor] * cv_mask(cv_operand_width(image, term->operand));
+        *(extreme < 0 ? &range.least : &range.most) += extreme;
+    }
+    return range;
+}
+
+const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element) {
+    const CvShape *shape = cv_shape_of(image->program, array);
+    const char *indexes = "";
+    if (shape->length == CV_NONE)
+        return cv_name_of(image->program, array);
+    for (uint32_t i = shape->rank; i > 1 && element >= 0; i--) {
+        CvWide row = image->sizes[shape->dimensions[i - 1]];
+        if (row <= 0)
+            break;
+        indexes = cv_format(ctx, "[%s]%s", cv_decimal(ctx, element % row), indexes);
+        element /= row;
+    }
+    return cv_format(ctx, "%s[%s]%s", cv_name_of(image->program, array), cv_decimal(ctx, element),
+                     indexes);
+}

@@ -1,0 +1,140 @@
+#include "vm/load/input.h"
+
+#include <inttypes.h>
+
+#include "vm/base/map.h"
+
+static void warn_unused(CvContext *ctx, const CvProgram *program, const CvMember *member) {
+    CvSuggestion suggestion = {.typed = member->name};
+    CV_EACH (symbol, program->symbols)
+        if (symbol->kind == CV_PARAM || symbol->kind == CV_INPUT)
+            cv_suggest(&suggestion, symbol->name);
+    cv_warning(ctx, member->origin,
+               "'%s' is not used: the program has no such parameter or input view%s", member->name,
+               cv_did_you_mean(ctx, &suggestion));
+}
+
+const CvMember **cv_match_members(CvContext *ctx, const CvProgram *program, const CvDataset *data) {
+    const CvMember **members = CV_NEW(ctx, const CvMember *, program->symbols.count);
+    CvMap takers = {0};
+    for (uint32_t id = 0; id < program->symbols.count; id++)
+        if (program->symbols.items[id].kind == CV_PARAM ||
+            program->symbols.items[id].kind == CV_INPUT)
+            *cv_name_slot(ctx, &takers, program->symbols.items[id].name, 0) = id;
+    unsigned unused = 0;
+    CV_EACH (member, data->members) {
+        uint32_t id = cv_name_get(&takers, member->name, 0);
+        if (id != CV_NONE && members[id])
+            cv_error(ctx, members[id]->origin, "'%s' is given by both the data file and the graph",
+                     member->name);
+        else if (id != CV_NONE)
+            members[id] = member;
+        else if (!member->optional && ++unused <= CV_MAX_ERRORS)
+            warn_unused(ctx, program, member);
+    }
+    if (unused > CV_MAX_ERRORS)
+        cv_warning(ctx, CV_NOWHERE, "%u more members are not used", unused - CV_MAX_ERRORS);
+    return members;
+}
+
+static bool is_list(const CvMember *member) {
+    return member->kind == CV_MEMBER_LIST || member->kind == CV_MEMBER_BIT_LIST;
+}
+
+static bool has_kind(CvContext *ctx, const CvMember *member, bool list) {
+    if (member->kind == CV_MEMBER_UNUSABLE)
+        return cv_error(ctx, member->origin, "'%s' %s", member->name, member->problem);
+    return is_list(member) == list || cv_error(ctx, member->origin, "'%s' must be %s", member->name,
+                                               list ? "a list" : "one number");
+}
+
+static void take_length(CvSizes *sizes, const CvSymbol *view, const CvMember *member) {
+    const CvExpr *length = &sizes->program->exprs.items[view->shape.length];
+    if (length->op != CV_X_SYMBOL)
+        return;
+    CvGiven *param = &sizes->params[length->value];
+    if (!param->known && sizes->program->symbols.items[length->value].value == CV_NONE)
+        *param = (CvGiven){has_kind(sizes->ctx, member, true), member->length};
+}
+
+void cv_take_params(CvSizes *sizes, const CvMember **members) {
+    const CvSymbol *symbols = sizes->program->symbols.items;
+    for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
+        if (symbols[id].kind == CV_PARAM && members[id] && !sizes->params[id].known)
+            sizes->params[id] =
+                (CvGiven){has_kind(sizes->ctx, members[id], false), members[id]->number};
+    for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
+        if (symbols[id].kind == CV_INPUT && members[id] && symbols[id].shape.length != CV_NONE)
+            take_length(sizes, &symbols[id], members[id]);
+}
+
+// Writes the member into zeroed bits, from `place` on.
+static bool write_member(CvContext *ctx, const CvImage *image, CvOperand view,
+                         const CvMember *member, uint64_t *words, uint64_t place) {
+    const CvExtent *extent = cv_extent(image, view);
+    if (!has_kind(ctx, member, cv_shape_of(image->program, view)->length != CV_NONE))
+        return false;
+    if (is_list(member) && member->length != extent->length)
+        return cv_error(ctx, member->origin,
+                        "'%s' has %s values, but the program's view has %" PRIu64, member->name,
+                        cv_decimal(ctx, member->length), extent->length);
+    for (uint32_t i = 0; i < (is_list(member) ? member->values.count : 1); i++) {
+        uint64_t element = member->kind == CV_MEMBER_BIT_LIST ? member->values.items[i] : i;
+        CvWide value = member->kind == CV_MEMBER_NUMBER ? member->number
+                       : member->kind == CV_MEMBER_LIST ? member->values.items[i]
+                                                        : 1;
+        if (value < 0 || value > cv_mask(extent->width))
+            return cv_error(ctx, member->origin,
+                            "%s is %s, which does not fit in %u unsigned bit%s",
+                            cv_element_name(ctx, image, view, element), cv_decimal(ctx, value),
+                            extent->width, cv_plural(extent->width));
+        if (value)
+            cv_field_set(words, place + element * extent->width, extent->width, (uint64_t)value);
+    }
+    return true;
+}
+
+// For a program whose views may overlap. `given` marks the bits that earlier views have set.
+static bool merge_member(CvContext *ctx, const CvImage *image, CvOperand view,
+                         const CvMember *member, CvBits input, CvBits given) {
+    const CvExtent *extent = cv_extent(image, view);
+    CvBits own = cv_bits_new(ctx, extent->length * extent->width);
+    if (!write_member(ctx, image, view, member, own.words, 0))
+        return false;
+    for (uint64_t done = 0; done < own.length; done += 64) {
+        unsigned width = (unsigned)cv_min(64, own.length - done);
+        uint64_t at = extent->place + done, value = own.words[done / 64];
+        uint64_t clash =
+            (cv_field_get(input.words, at, width) ^ value) & cv_field_get(given.words, at, width);
+        if (clash)
+            return cv_error(ctx, member->origin,
+                            "'%s' disagrees with a view that it overlaps, at input bit %" PRIu64,
+                            member->name, at + (unsigned)__builtin_ctzll(clash));
+        cv_field_set(input.words, at, width, value);
+        cv_field_set(given.words, at, width, UINT64_MAX);
+    }
+    return true;
+}
+
+bool cv_fill_input(CvContext *ctx, const CvImage *image, const CvMember **members, CvBits input) {
+    const CvProgram *program = image->program;
+    bool may_overlap = false, fine = true;
+    CV_EACH (symbol, program->symbols)
+        may_overlap |= symbol->kind == CV_INPUT && symbol->value != CV_NONE;
+    CvBits given = cv_bits_new(ctx, may_overlap ? input.length : 0);
+    for (uint32_t id = 0; id < program->symbols.count; id++) {
+        const CvSymbol *symbol = &program->symbols.items[id];
+        CvOperand view = {CV_VIEW, id, NULL};
+        if (symbol->kind != CV_INPUT)
+            continue;
+        if (members[id] && may_overlap)
+            fine &= merge_member(ctx, image, view, members[id], input, given);
+        else if (members[id])
+            fine &=
+                write_member(ctx, image, view, members[id], input.words, image->views[id].place);
+        else if (symbol->value == CV_NONE)
+            fine = cv_error(ctx, symbol->origin, "the data gives no value for the input '%s'",
+                            symbol->name);
+    }
+    return fine;
+}

@@ -1,0 +1,15 @@
+// Giving the members of a dataset to a program's parameters and input views.
+#ifndef CV_LOAD_INPUT_H
+#define CV_LOAD_INPUT_H
+
+#include "vm/load/image.h"
+
+// For each symbol, the member of its name or NULL. Warns of members that nothing takes.
+const CvMember **cv_match_members(CvContext *ctx, const CvProgram *program, const CvDataset *data);
+
+// Sets the parameters that have no value yet: by name, and then from the lengths of lists.
+void cv_take_params(CvSizes *sizes, const CvMember **members);
+
+bool cv_fill_input(CvContext *ctx, const CvImage *image, const CvMember **members, CvBits input);
+
+#endif

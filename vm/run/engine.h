@@ -1,0 +1,21 @@
+// The one way to run a state. Every engine gives the same audit, bit for bit.
+#ifndef CV_RUN_ENGINE_H
+#define CV_RUN_ENGINE_H
+
+#include "vm/run/state.h"
+
+typedef enum { CV_ENGINE_AUTO, CV_ENGINE_REFERENCE, CV_ENGINE_INTERP } CvEngineKind;
+
+// Threads may share one.
+typedef struct CvEngine CvEngine;
+
+// An engine that is `watching` serves states with a CvWatch too.
+CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool watching);
+
+// Runs until the state ends, pauses at a draw, or has done `until` steps in all. It can be resumed.
+void cv_run(CvEngine *engine, CvState *state, uint64_t until);
+
+// Brings `state->clean` up to date, as the audit, a snapshot or another engine needs it.
+void cv_settle(const CvEngine *engine, CvState *state);
+
+#endif

@@ -1,0 +1,131 @@
+// Faults in words.
+#include <inttypes.h>
+#include <string.h>
+
+#include "vm/ir/spell.h"
+#include "vm/run/audit.h"
+#include "vm/run/reference.h"
+#include "vm/run/semantics.h"
+
+enum { CALLS_SHOWN = 5, MOST_VALUES = 8 };
+
+static const CvInstr *current(const CvState *state) {
+    return &state->image->program->code.items[state->pc];
+}
+
+static const char *past_the_end(CvContext *ctx, const CvState *state, const char *what,
+                                uint64_t length) {
+    const CvExtent *extent = cv_extent(state->image, state->culprit);
+    const char *name = cv_element_name(ctx, state->image, state->culprit, state->culprit_index);
+    if (state->culprit_index > INT64_MAX || extent->place > CV_MAX_TAPE_BITS)
+        return cv_format(ctx, "%s lies far past the %s of %" PRIu64 " bits", name, what, length);
+    CvWide end = extent->place + (state->culprit_index + 1) * extent->width;
+    return cv_format(ctx, "%s needs %s bits of %s, but there are %" PRIu64, name,
+                     cv_decimal(ctx, end), what, length);
+}
+
+static const char *out_of_clean(CvContext *ctx, const CvState *state) {
+    const CvImage *image = state->image;
+    const CvInstr *instr = current(state);
+    bool call = instr->op == CV_CALL;
+    uint64_t bits =
+        call ? cv_call_bits(image, instr) : cv_register_bits(image, instr->operands[0].id);
+    return cv_format(ctx,
+                     "%s'%s' needs %" PRIu64 " clean bit%s, but %" PRIu64
+                     " of the limit of %" PRIu64 " are in use",
+                     call ? "calling " : "",
+                     call ? image->program->procs.items[instr->target].name
+                          : cv_name_of(image->program, instr->operands[0]),
+                     bits, cv_plural(bits), state->clean.length, image->clean_limit);
+}
+
+static const char *stream_used_up(CvContext *ctx, const CvState *state) {
+    bool coins = current(state)->op == CV_RAND;
+    const CvStream *stream = coins ? &state->coins : &state->witness;
+    unsigned width = cv_operand_width(state->image, current(state)->operands[0]);
+    return cv_format(ctx, "this draws %u bit%s, but %s has %" PRIu64 " left of %" PRIu64, width,
+                     cv_plural(width), coins ? "--coins" : "--witness",
+                     stream->length - stream->used, stream->length);
+}
+
+const char *cv_fault_text(CvContext *ctx, const CvState *state) {
+    const CvImage *image = state->image;
+    const CvInstr *instr = current(state);
+    switch (state->end) {
+    case CV_OUT_OF_CLEAN: return out_of_clean(ctx, state);
+    case CV_PAST_TAPE: return past_the_end(ctx, state, "tape", image->tape_length);
+    case CV_PAST_INPUT:
+        return cv_format(ctx, "%s%s", past_the_end(ctx, state, "input", image->input_length),
+                         image->input_length ? "" : "; give it with --data, --graph or --input");
+    case CV_BAD_INDEX:
+        return cv_format(ctx, "index %s is outside '%s', which has %" PRIu64 " element%s",
+                         cv_decimal(ctx, state->culprit_index),
+                         cv_name_of(image->program, state->culprit),
+                         cv_extent(image, state->culprit)->length,
+                         cv_plural(cv_extent(image, state->culprit)->length));
+    case CV_ZERO_DIVISOR:
+        return cv_divisor_position(instr->op) == 2 ? "division by zero" : "the modulus is zero";
+    case CV_NARROW_COUNTER:
+        return cv_format(ctx, "the counter '%s' is too narrow for the next round: its width is %u",
+                         cv_name_of(image->program, instr->operands[0]),
+                         cv_operand_width(image, instr->operands[0]));
+    case CV_STREAM_USED_UP: return stream_used_up(ctx, state);
+    case CV_FAILED: return instr->text;
+    default:
+        if (state->output_count == CV_MAX_OUTPUT_VALUES)
+            return "the output is past the limit of 2^28 values, which spares the host's memory";
+        return state->tape.words ? "the host has no more memory for this run"
+                                 : "the host has too little memory for the tape";
+    }
+}
+
+typedef struct {
+    const CvState *state;
+    CvText text;
+    CvOperand shown[MOST_VALUES];
+    unsigned count;
+} Values;
+
+static void add_value(void *data, CvOperand operand) {
+    Values *values = data;
+    const CvImage *image = values->state->image;
+    CvContext *ctx = values->text.ctx;
+    uint64_t value;
+    CvWide index;
+    for (unsigned i = 0; i < values->count; i++)
+        if (cv_same_operand(values->shown[i], operand))
+            return;
+    if (values->count == MOST_VALUES || !cv_peek(values->state, operand, &value, &index) ||
+        (operand.kind == CV_SIZE && image->program->exprs.items[operand.id].op == CV_X_NUMBER))
+        return;
+    const char *name = operand.kind == CV_SIZE ? cv_expr_text(ctx, image->program, operand.id)
+                                               : cv_element_name(ctx, image, operand, index);
+    cv_printf(&values->text, "%s%s = %" PRIu64, values->count ? ", " : "", name, value);
+    values->shown[values->count++] = operand;
+}
+
+const char *cv_values_text(CvContext *ctx, const CvState *state) {
+    Values values = {.state = state, .text = {.ctx = ctx}};
+    const CvInstr *instr = current(state);
+    if (instr->op != CV_ALLOC && instr->op != CV_FREE && state->tape.words)
+        cv_visit_operands(instr, add_value, &values);
+    return cv_string(&values.text);
+}
+
+void cv_report_fault(CvContext *ctx, const CvState *state) {
+    const CvProgram *program = state->image->program;
+    cv_error(ctx, state->tape.words ? current(state)->origin : CV_NOWHERE, "%s",
+             cv_fault_text(ctx, state));
+    const char *values = cv_values_text(ctx, state);
+    if (*values)
+        cv_note(ctx, CV_NOWHERE, "here %s", values);
+    for (uint64_t left = state->depth; left > 0; left--) {
+        if (state->depth - left == CALLS_SHOWN - 1 && left > 2) {
+            cv_note(ctx, CV_NOWHERE, "and so on, through %" PRIu64 " more calls", left - 1);
+            left = 1;
+        }
+        const CvInstr *call = &program->code.items[state->calls[left - 1]];
+        cv_note(ctx, call->origin, "in '%s', called from '%s'",
+                program->procs.items[call->target].name, program->procs.items[call->proc].name);
+    }
+}

@@ -1,0 +1,300 @@
+// The interpreter: one handler for each operation of threaded.h, joined by computed gotos.
+#include <string.h>
+
+#include "vm/run/threaded.h"
+
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+// The four ways in which a handler passes control on.
+#define NEXT goto *(++op)->handler
+#define STOP_IF(condition)   \
+    if (UNLIKELY(condition)) \
+    goto do_STOP
+#define JUMP                              \
+    do {                                  \
+        STOP_IF(steps_left < op->charge); \
+        steps_left -= op->charge;         \
+        op = op->target;                  \
+        goto * op->handler;               \
+    } while (0)
+#define LOCATE STOP_IF((element = w[op->a] + op->offset) >= op->limit)
+
+static inline uint64_t load_bytes(const uint8_t *memory, uint64_t bit) {
+    uint64_t bytes;
+    memcpy(&bytes, memory + bit / 8, sizeof bytes);
+    return bytes;
+}
+
+// Makes the bits under `mask`, from `bit` on, those of `changed`: the bytes there with a new value.
+static inline void store_bytes(uint8_t *memory, uint64_t bit, uint64_t mask, uint64_t old,
+                               uint64_t changed) {
+    uint64_t bytes = old ^ ((old ^ changed) & mask << bit % 8);
+    memcpy(memory + bit / 8, &bytes, sizeof bytes);
+}
+
+static inline uint64_t load_bit(const uint8_t *memory, uint64_t bit) {
+    return (uint64_t)memory[bit / 8] >> bit % 8 & 1;
+}
+
+static inline uint64_t first_bit(const CvOp *op, uint64_t element) {
+    return op->place + element * op->c;
+}
+
+static bool make_room_for_call(CvState *state, uint64_t words) {
+    state->unpacked.too_large = !cv_reserve_saved(state, words);
+    return !state->unpacked.too_large &&
+           (state->depth < state->calls_capacity || cv_grow_calls(state));
+}
+
+// With no state, it only returns the handlers' addresses, which no other function can name.
+static const void *const *run(const CvThreaded *code, CvState *state, int64_t budget) {
+    static const void *const handlers[] = {
+#define X(name) &&do_##name,
+        CV_HANDLERS(X)
+#undef X
+    };
+    if (!state)
+        return handlers;
+
+    const CvImage *image = state->image;
+    const uint32_t *stretch_left = code->layout->stretch_left;
+    const uint8_t *const memories[] = {
+        [CV_ON_TAPE] = (uint8_t *)state->tape.words, [CV_ON_INPUT] = (const uint8_t *)state->input};
+    uint8_t *const tape = (uint8_t *)state->tape.words;
+    uint64_t *const w = state->unpacked.words;
+    int64_t steps_left = budget - stretch_left[state->pc];
+    // How large the top frame can grow without setting a new peak.
+    uint64_t room = state->peak - (state->clean.length - image->live_bits[state->pc]);
+    uint64_t element, bit, bytes, value;
+    if (steps_left < 0)
+        return NULL;
+    const CvOp *op = code->entries[state->pc];
+    goto * op->handler;
+
+    // clang-format off
+do_MOV:  w[op->d] = w[op->a] & op->mask;                                NEXT;
+do_ADD:  w[op->d] = (w[op->a] + w[op->b]) & op->mask;                   NEXT;
+do_SUB:  w[op->d] = (w[op->a] - w[op->b]) & op->mask;                   NEXT;
+do_MUL:  w[op->d] = (w[op->a] * w[op->b]) & op->mask;                   NEXT;
+do_AND:  w[op->d] = (w[op->a] & w[op->b]) & op->mask;                   NEXT;
+do_OR:   w[op->d] = (w[op->a] | w[op->b]) & op->mask;                   NEXT;
+do_XOR:  w[op->d] = (w[op->a] ^ w[op->b]) & op->mask;                   NEXT;
+do_SHL:  w[op->d] = cv_shl(w[op->a], w[op->b]) & op->mask;              NEXT;
+do_SHR:  w[op->d] = cv_shr(w[op->a], w[op->b]) & op->mask;              NEXT;
+do_MAC:  w[op->d] = (w[op->d] + w[op->a] * w[op->b]) & op->mask;        NEXT;
+do_MSUB: w[op->d] = (w[op->d] - w[op->a] * w[op->b]) & op->mask;        NEXT;
+do_FLIP: w[op->d] = (w[op->d] ^ cv_shl(1, w[op->a])) & op->mask;        NEXT;
+do_DIV:  STOP_IF(!w[op->b]); w[op->d] = w[op->a] / w[op->b] & op->mask; NEXT;
+do_MOD:  STOP_IF(!w[op->b]); w[op->d] = w[op->a] % w[op->b] & op->mask; NEXT;
+
+do_INDEX:       w[op->d] = w[op->a] * op->place + w[op->b] * op->limit + op->offset; NEXT;
+do_EXACT_INDEX: w[op->d] = cv_unpacked_index(code->layout, state, op->index);        NEXT;
+
+do_CHECK:      LOCATE;                                                                 NEXT;
+do_LOAD_WORD:  LOCATE; w[op->d] = w[op->c + element];                                  NEXT;
+do_STORE_WORD: LOCATE; w[op->c + element] = w[op->d] & op->mask;                       NEXT;
+do_XOR_WORD:   LOCATE; w[op->c + element] ^= w[op->d] & op->mask;                      NEXT;
+do_LOAD_BIT:   LOCATE; w[op->d] = load_bit(memories[op->b], op->place + element);      NEXT;
+
+do_JMP:  JUMP;
+do_JEQ:  if (w[op->a] == w[op->b]) JUMP;          NEXT;
+do_JNE:  if (w[op->a] != w[op->b]) JUMP;          NEXT;
+do_JLT:  if (w[op->a] < w[op->b]) JUMP;           NEXT;
+do_JLE:  if (w[op->a] <= w[op->b]) JUMP;          NEXT;
+do_JBIT: if (cv_shr(w[op->a], w[op->b]) & 1) JUMP; NEXT;
+
+do_JEQ_WORD: LOCATE; if (w[op->c + element] == w[op->d]) JUMP;                              NEXT;
+do_JNE_WORD: LOCATE; if (w[op->c + element] != w[op->d]) JUMP;                              NEXT;
+do_JEQ_BIT:  LOCATE; if (load_bit(memories[op->b], op->place + element) == w[op->d]) JUMP;  NEXT;
+do_JNE_BIT:  LOCATE; if (load_bit(memories[op->b], op->place + element) != w[op->d]) JUMP;  NEXT;
+    // clang-format on
+
+do_LOOP:
+    value = w[op->a] + 1;
+    if (UNLIKELY(value >= w[op->b] || value == 0)) {
+        w[op->a] = 0;
+        NEXT;
+    }
+    STOP_IF(value > op->limit || steps_left < op->charge);
+    w[op->a] = value;
+    steps_left -= op->charge;
+    op = op->target;
+    goto * op->handler;
+
+do_CHARGE:
+    steps_left -= op->charge;
+    STOP_IF(steps_left < 0);
+    NEXT;
+
+do_LOAD_FIELD:
+    LOCATE;
+    bit = first_bit(op, element);
+    w[op->d] = load_bytes(memories[op->b], bit) >> bit % 8 & op->mask;
+    NEXT;
+do_LOAD_WIDE:
+    LOCATE;
+    w[op->d] = cv_field_get(op->b == CV_ON_TAPE ? state->tape.words : state->input,
+                            first_bit(op, element), op->c);
+    NEXT;
+do_STORE_WIDE:
+    LOCATE;
+    cv_field_set(state->tape.words, first_bit(op, element), op->c, w[op->d]);
+    NEXT;
+do_STORE_FIELD:
+    LOCATE;
+    bit = first_bit(op, element);
+    store_bytes(tape, bit, op->mask, load_bytes(tape, bit), w[op->d] << bit % 8);
+    NEXT;
+do_ADD_FIELD:
+    LOCATE;
+    bytes = load_bytes(tape, bit = first_bit(op, element));
+    store_bytes(tape, bit, op->mask, bytes, bytes + (w[op->d] << bit % 8));
+    NEXT;
+do_SUB_FIELD:
+    LOCATE;
+    bytes = load_bytes(tape, bit = first_bit(op, element));
+    store_bytes(tape, bit, op->mask, bytes, bytes - (w[op->d] << bit % 8));
+    NEXT;
+do_XOR_FIELD:
+    LOCATE;
+    bytes = load_bytes(tape, bit = first_bit(op, element));
+    store_bytes(tape, bit, op->mask, bytes, bytes ^ w[op->d] << bit % 8);
+    NEXT;
+do_WATCH:
+    LOCATE;
+    bit = first_bit(op, element);
+    if (UNLIKELY(cv_field_get(state->watch->seen, bit, op->c) != op->mask))
+        cv_watch_field(state->watch, bit, op->c);
+    NEXT;
+
+do_MODMAC:
+    STOP_IF(!w[op->c]);
+    w[op->d] = cv_modmac(w[op->d], w[op->a], w[op->b], w[op->c], op->mask);
+    NEXT;
+do_MODMSUB:
+    STOP_IF(!w[op->c]);
+    w[op->d] = cv_modmsub(w[op->d], w[op->a], w[op->b], w[op->c], op->mask);
+    NEXT;
+
+do_GF:
+    STOP_IF(!w[op->c]);
+    w[op->d] = (w[op->offset] ^ cv_gfmul(w[op->a], w[op->b], w[op->c])) & op->mask;
+    NEXT;
+do_GF_VARYING:
+    if (UNLIKELY(w[op->c] <= 1))
+        goto do_GF;
+    if (UNLIKELY(w[op->c] != w[CV_GF_MODULUS_WORD]))
+        w[CV_GF_RECIPROCAL_WORD] = cv_gf_reciprocal(w[CV_GF_MODULUS_WORD] = w[op->c]);
+    value = cv_gfmul_short(w[op->a], w[op->b], w[op->c], w[CV_GF_RECIPROCAL_WORD]);
+    w[op->d] = (w[op->offset] ^ value) & op->mask;
+    NEXT;
+do_GF_FIXED:
+    value = cv_gfmul_short(w[op->a], w[op->b], op->limit, op->place);
+    w[op->d] = (w[op->offset] ^ value) & op->mask;
+    NEXT;
+do_GF_TIMES_X:
+    value = w[op->a] << 1;
+    w[op->d] = (w[op->offset] ^ value ^ (op->limit & -(value >> op->b))) & op->mask;
+    NEXT;
+do_GF_OVER_X:
+    value = w[op->a];
+    w[op->d] = (w[op->offset] ^ (value ^ (op->limit & -(value & 1))) >> 1) & op->mask;
+    NEXT;
+
+do_ALLOC:
+    if (UNLIKELY(op->limit > room))
+        goto new_peak;
+    w[op->d] = 0;
+    NEXT;
+do_ALLOC_ARRAY:
+    if (UNLIKELY(op->limit > room))
+        goto new_peak;
+    memset(&w[op->d], 0, op->c * sizeof *w);
+    NEXT;
+new_peak:
+    STOP_IF(state->peak - room + op->limit > image->clean_limit);
+    cv_record_peak(state, state->peak - room + op->limit, op->pc + 1);
+    room = op->limit;
+    goto * op->handler;
+
+do_CALL : {
+    CvUnpacked *unpacked = &state->unpacked;
+    bool sets_peak = op->limit > room;
+    STOP_IF(steps_left < op->charge ||
+            (sets_peak && state->peak - room + op->limit > image->clean_limit));
+    if (UNLIKELY(state->depth == state->calls_capacity ||
+                 unpacked->saved_count + op->b > unpacked->saved_capacity))
+        STOP_IF(!make_room_for_call(state, op->b));
+    uint64_t top = unpacked->saved_count;
+    unpacked->saved_count = top + op->b;
+    for (uint32_t i = 0; i < op->b; i++)
+        unpacked->saved[top + i] = w[op->a + i];
+    for (const CvOp *argument = op + 1; argument <= op + op->c; argument++)
+        w[argument->d] = w[argument->a] & argument->mask;
+    cv_record_call(state, op->pc);
+    if (UNLIKELY(sets_peak)) {
+        const CvProgram *program = image->program;
+        cv_record_peak(state, state->peak - room + op->limit,
+                       program->procs.items[program->code.items[op->pc].target].first);
+        room = op->limit;
+    }
+    room -= op->offset;
+    steps_left -= op->charge;
+    op = op->target;
+    goto * op->handler;
+}
+
+do_RET : {
+    CvUnpacked *unpacked = &state->unpacked;
+    const CvOp *site = code->entries[state->calls[state->depth - 1] + 1] - 1;
+    value = w[op->a];
+    STOP_IF(steps_left < site->charge);
+    if (UNLIKELY(site->c))
+        STOP_IF(!cv_unpacked_result(code->layout, state, site->pc, value));
+    uint64_t top = unpacked->saved_count -= site->b;
+    for (uint32_t i = 0; i < site->b; i++)
+        w[site->a + i] = unpacked->saved[top + i];
+    w[site->d] = value & site->mask;
+    state->depth--;
+    room += site->offset;
+    steps_left -= site->charge;
+    op = site;
+    NEXT;
+}
+
+do_OUT:
+    STOP_IF(state->output_count == state->output_capacity && !cv_grow_output(state));
+    state->output[state->output_count++] = w[op->a];
+    NEXT;
+
+do_DRAW : {
+    CvStream *stream = op->b ? &state->witness : &state->coins;
+    if (UNLIKELY(stream->length - stream->used < op->c)) {
+        state->wanted_bits = state->pause_at_draw ? op->c : 0;
+        goto do_STOP;
+    }
+    w[op->d] = cv_fill_read(&stream->bits, stream->used, op->c);
+    stream->used += op->c;
+    NEXT;
+}
+
+do_HALT:
+    state->result = w[op->a];
+    state->end = CV_HALTED;
+    steps_left--;
+    // Falls through.
+
+do_STOP: // before the instruction of `op`, so its stretch is refunded
+    state->pc = op->pc;
+    state->steps += (uint64_t)(budget - steps_left - stretch_left[op->pc]);
+    state->clean.length = state->peak - room + image->live_bits[op->pc];
+    return NULL;
+}
+
+void cv_interpret(const CvThreaded *code, CvState *state, uint64_t budget) {
+    run(code, state, (int64_t)cv_min(budget, INT64_MAX / 2));
+}
+
+const void *const *cv_handler_addresses(void) {
+    return run(NULL, NULL, 0);
+}

@@ -1,0 +1,96 @@
+#include "vm/run/layout.h"
+
+enum { MAX_WORDS = 1 << 26, TEMPORARIES_PER_OPERAND = 16 };
+
+typedef struct {
+    CvLayout *layout;
+    uint64_t next;
+    uint32_t *last_live; // by register: the last instruction at which it is live
+    CV_VEC(uint32_t) stack;
+} Placer;
+
+static void place_constant(void *data, CvOperand operand) {
+    Placer *placer = data;
+    if (operand.kind == CV_SIZE && !placer->layout->of_size[operand.id] &&
+        cv_size_value(placer->layout->image, operand.id))
+        placer->layout->of_size[operand.id] = (uint32_t)placer->next++;
+}
+
+// An array of no bits needs no words, and one that passes the clean limit is never live.
+static uint64_t words_of(const CvImage *image, uint32_t reg) {
+    uint64_t bits = cv_register_bits(image, reg);
+    return bits == 0 || bits > image->clean_limit ? 1 : image->registers[reg].length;
+}
+
+static void push_register(CvContext *ctx, Placer *placer, uint32_t reg, uint64_t *top) {
+    if (placer->layout->of_register[reg])
+        return;
+    placer->layout->of_register[reg] = (uint32_t)cv_min(*top, MAX_WORDS);
+    *top += words_of(placer->layout->image, reg);
+    placer->next = cv_max(placer->next, *top);
+    CV_PUSH(ctx, placer->stack, reg);
+}
+
+static void find_last_live(Placer *placer, const CvProgram *program) {
+    for (uint32_t reg = 0; reg < program->registers.count; reg++)
+        placer->last_live[reg] = CV_NONE;
+    for (uint32_t pc = 0; pc < program->code.count; pc++) {
+        const CvInstr *instr = &program->code.items[pc];
+        if (instr->op == CV_ALLOC || instr->op == CV_FREE)
+            for (uint32_t i = 0; i < instr->operand_count; i++)
+                placer->last_live[instr->operands[i].id] = instr->op == CV_FREE ? pc : CV_NONE;
+    }
+}
+
+// Words are handed out like a stack, and taken back once a register is never live again.
+static void place_registers(CvContext *ctx, Placer *placer, const CvProc *proc) {
+    const CvImage *image = placer->layout->image;
+    uint64_t first = placer->next, top = first;
+    placer->stack.count = 0;
+    CV_EACH (param, proc->params)
+        push_register(ctx, placer, *param, &top);
+    for (uint32_t pc = proc->first; pc < proc->end; pc++) {
+        const CvInstr *instr = &image->program->code.items[pc];
+        while (placer->stack.count && placer->last_live[CV_LAST(placer->stack)] < pc)
+            top -= words_of(image, placer->stack.items[--placer->stack.count]);
+        if (instr->op == CV_ALLOC)
+            push_register(ctx, placer, instr->operands[0].id, &top);
+        if (instr->op == CV_CALL &&
+            image->program->procs.items[instr->target].component == proc->component)
+            placer->layout->saved[pc] = (CvWordRange){(uint32_t)first, (uint32_t)(top - first)};
+    }
+}
+
+static void measure_stretches(CvLayout *layout, const CvProgram *program) {
+    for (uint32_t pc = program->code.count, left = 0; pc-- > 0;) {
+        CvOpcode op = program->code.items[pc].op;
+        bool ends = !cv_falls_through(op) || op == CV_CALL || left == CV_LONGEST_STRETCH;
+        layout->stretch_left[pc] = left = ends ? 1 : left + 1;
+    }
+}
+
+const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    CvLayout *layout = CV_NEW(ctx, CvLayout, 1);
+    *layout = (CvLayout){.image = image,
+                         .of_size = CV_NEW(ctx, uint32_t, program->exprs.count),
+                         .of_register = CV_NEW(ctx, uint32_t, program->registers.count),
+                         .saved = CV_NEW(ctx, CvWordRange, program->code.count),
+                         .stretch_left = CV_NEW(ctx, uint32_t, program->code.count)};
+    Placer placer = {.layout = layout,
+                     .next = CV_FIRST_CONSTANT_WORD,
+                     .last_live = CV_NEW(ctx, uint32_t, program->registers.count)};
+    uint64_t most_operands = 1;
+    CV_EACH (instr, program->code) {
+        cv_visit_operands(instr, place_constant, &placer);
+        most_operands = cv_max(most_operands, instr->op == CV_FREE ? 0 : instr->operand_count);
+    }
+    find_last_live(&placer, program);
+    CV_EACH (proc, program->procs)
+        place_registers(ctx, &placer, proc);
+    measure_stretches(layout, program);
+    uint64_t word_count = placer.next + most_operands * TEMPORARIES_PER_OPERAND;
+    layout->first_temporary = (uint32_t)placer.next;
+    layout->word_count = (uint32_t)word_count;
+    return word_count <= MAX_WORDS ? layout : NULL;
+}

@@ -1,0 +1,49 @@
+// Where the fast engines keep things. Every register, element and constant has a fixed word, so
+// no operand needs a frame pointer. A call that may re-enter its own procedure first copies that
+// procedure's words to a stack, and the `ret` copies them back.
+#ifndef CV_RUN_LAYOUT_H
+#define CV_RUN_LAYOUT_H
+
+#include "vm/run/state.h"
+
+enum {
+    CV_ZERO_WORD,
+    CV_DISCARD_WORD,
+    CV_GF_MODULUS_WORD, // the last modulus that was not a constant, then its reciprocal
+    CV_GF_RECIPROCAL_WORD,
+    CV_FIRST_CONSTANT_WORD,
+    CV_LONGEST_STRETCH = 256,
+};
+
+typedef struct {
+    uint32_t first, count;
+} CvWordRange;
+
+typedef struct {
+    const CvImage *image;
+    uint32_t *of_size, *of_register; // by id
+    CvWordRange *saved;              // by instruction: what a call must save
+    uint32_t first_temporary, word_count;
+
+    // Steps are charged ahead, a stretch at a time. A stretch runs on through branches that are
+    // not taken. By instruction: how many are left in its stretch, itself included.
+    uint32_t *stretch_left;
+} CvLayout;
+
+// NULL if the words would be too many, so that only the reference engine can run the image.
+const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image);
+
+// Change the form of the clean bits. Unpacking fails if the host lacks the memory.
+bool cv_unpack(const CvLayout *layout, CvState *state);
+void cv_pack(const CvLayout *layout, CvState *state);
+
+bool cv_reserve_saved(CvState *state, uint64_t more);
+
+// An exact index in an unpacked state; UINT64_MAX if it faults or is outside [0, 2^64).
+uint64_t cv_unpacked_index(const CvLayout *layout, const CvState *state, const CvIndex *index);
+
+// The part of `ret` that writes the `-> d` of the call at `pc`, before the saved words are copied
+// back. False, with no effect, if it faults.
+bool cv_unpacked_result(const CvLayout *layout, CvState *state, uint32_t pc, uint64_t value);
+
+#endif

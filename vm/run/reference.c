@@ -1,0 +1,286 @@
+// Clean memory here is one array of `clean_limit` bits, filled from the bottom with no gaps.
+// Whatever a program remembers, return sites included, is in its first `clean.length` bits, and
+// that length is what the audit reports. Nothing else passes from one step to the next.
+#include "vm/run/reference.h"
+
+#include "vm/run/semantics.h"
+
+// A field that has been located.
+typedef struct {
+    uint64_t *words; // NULL for a size, for input, and for a field of no bits
+    uint64_t first, value;
+    unsigned width;
+    CvWide index;
+} Field;
+
+// The top frame, or the frame that a `ret` goes back to.
+typedef struct {
+    uint32_t pc;
+    uint64_t base; // where its registers start
+} Frame;
+
+enum { MOST_FIXED_OPERANDS = 4 };
+
+static bool stop(CvState *state, CvEnd end) {
+    state->end = end;
+    return false;
+}
+
+static const CvInstr *instr_at(const CvState *state, uint32_t pc) {
+    return &state->image->program->code.items[pc];
+}
+
+static Frame top_frame(const CvState *state) {
+    return (Frame){state->pc, state->clean.length - state->image->live_bits[state->pc]};
+}
+
+static Frame caller_of(const CvState *state, Frame frame) {
+    const CvProc *proc = &state->image->program->procs.items[instr_at(state, frame.pc)->proc];
+    uint64_t site_at = frame.base - cv_site_bits(proc);
+    uint32_t pc = proc->sites.items[cv_field_get(state->clean.words, site_at, cv_site_bits(proc))];
+    return (Frame){pc, site_at - state->image->live_bits[pc]};
+}
+
+static uint64_t register_start(const CvState *state, Frame frame, uint32_t reg) {
+    const CvProgram *program = state->image->program;
+    // A global. Following the return sites down to main would find the same call, only slowly.
+    if (program->registers.items[reg].proc != instr_at(state, frame.pc)->proc)
+        frame = (Frame){state->calls[0], 0};
+    CV_EACH_MEMBER (other, &program->sets, instr_at(state, frame.pc)->live) {
+        if (other >= reg)
+            break;
+        frame.base += cv_register_bits(state->image, other);
+    }
+    return frame.base;
+}
+
+static CvEnd check_bounds(const CvImage *image, CvOperand operand, CvWide index) {
+    const CvExtent *extent = cv_extent(image, operand);
+    bool inside = index >= 0 && index < extent->length;
+    if (operand.kind == CV_REGISTER || index < 0 || (inside && extent->width == 0))
+        return inside ? CV_RUNNING : CV_BAD_INDEX;
+    CvWide end = extent->place + ((index < INT64_MAX ? index : INT64_MAX) + 1) * extent->width;
+    if (cv_is_on(image->program, operand, CV_CAT))
+        return end > image->tape_length ? CV_PAST_TAPE : inside ? CV_RUNNING : CV_BAD_INDEX;
+    return !inside ? CV_BAD_INDEX : end > image->input_length ? CV_PAST_INPUT : CV_RUNNING;
+}
+
+static bool locate(CvState *state, Frame frame, CvOperand operand, Field *field) {
+    const CvImage *image = state->image;
+    *field = (Field){0};
+    if (operand.kind == CV_SIZE) {
+        field->value = cv_size_value(image, operand.id);
+        return true;
+    }
+    CvWide index = operand.index ? image->sizes[operand.index->offset] : 0;
+    for (uint32_t i = 0; operand.index && i < operand.index->term_count; i++) {
+        Field term;
+        if (!locate(state, frame, operand.index->terms[i].operand, &term))
+            return false;
+        index += image->sizes[operand.index->terms[i].factor] * term.value;
+    }
+    CvEnd end = check_bounds(image, operand, index);
+    if (end != CV_RUNNING) {
+        state->culprit = operand;
+        state->culprit_index = index;
+        return stop(state, end);
+    }
+    const CvExtent *extent = cv_extent(image, operand);
+    field->index = index;
+    field->width = extent->width;
+    if (field->width == 0)
+        return true;
+    bool clean = operand.kind == CV_REGISTER;
+    field->first = (clean ? register_start(state, frame, operand.id) : extent->place) +
+                   (uint64_t)index * field->width;
+    field->words = clean                                       ? state->clean.words
+                   : cv_is_on(image->program, operand, CV_CAT) ? state->tape.words
+                                                               : NULL;
+    field->value =
+        cv_field_get(field->words ? field->words : state->input, field->first, field->width);
+    if (state->watch && field->words == state->tape.words)
+        cv_watch_field(state->watch, field->first, field->width);
+    return true;
+}
+
+static void store(CvState *state, const Field *field, uint64_t value) {
+    if (!field->words)
+        return;
+    uint64_t flipped =
+        (cv_field_get(field->words, field->first, field->width) ^ value) & cv_mask(field->width);
+    cv_field_set(field->words, field->first, field->width, value);
+    if (field->words == state->tape.words && flipped && state->observer &&
+        state->observer->tape_change)
+        state->observer->tape_change(state->observer->data, state, field->first, flipped);
+}
+
+// Moves on within a procedure. Registers that are not live there go, and the rest close up.
+static void go_to(CvState *state, uint32_t target) {
+    const CvRegSets *sets = &state->image->program->sets;
+    CvRegSet before = instr_at(state, state->pc)->live, after = instr_at(state, target)->live;
+    if (before != after) {
+        uint64_t from = top_frame(state).base, to = from;
+        CV_EACH_MEMBER (reg, sets, before) {
+            uint64_t bits = cv_register_bits(state->image, reg);
+            if (cv_set_has(sets, after, reg)) {
+                if (to != from)
+                    cv_bits_copy(state->clean.words, to, state->clean.words, from, bits);
+                to += bits;
+            }
+            from += bits;
+        }
+        state->clean.length = to;
+    }
+    state->pc = target;
+}
+
+static bool has_room(CvState *state, uint64_t bits) {
+    return state->clean.length + bits <= state->image->clean_limit || stop(state, CV_OUT_OF_CLEAN);
+}
+
+static bool allocate(CvState *state, uint32_t reg) {
+    uint64_t bits = cv_register_bits(state->image, reg),
+             at = register_start(state, top_frame(state), reg);
+    if (!has_room(state, bits))
+        return false;
+    cv_bits_copy(state->clean.words, at + bits, state->clean.words, at, state->clean.length - at);
+    cv_bits_clear(state->clean.words, at, bits);
+    state->clean.length += bits;
+    state->pc++;
+    return true;
+}
+
+static bool call(CvState *state, const CvInstr *instr) {
+    const CvProc *callee = &state->image->program->procs.items[instr->target];
+    Frame caller = top_frame(state),
+          frame = {callee->first, state->clean.length + cv_site_bits(callee)};
+    Field argument;
+    for (uint32_t i = 0; i < callee->params.count; i++)
+        if (!locate(state, caller, instr->operands[i], &argument))
+            return false;
+    if (!has_room(state, cv_call_bits(state->image, instr)))
+        return false;
+    if (state->depth == state->calls_capacity && !cv_grow_calls(state))
+        return stop(state, CV_HOST_MEMORY);
+    cv_field_set(state->clean.words, state->clean.length, cv_site_bits(callee), instr->site);
+    for (uint32_t i = 0; i < callee->params.count; i++) {
+        uint32_t param = callee->params.items[i];
+        locate(state, caller, instr->operands[i], &argument);
+        cv_field_set(state->clean.words, register_start(state, frame, param),
+                     state->image->registers[param].width, argument.value);
+    }
+    cv_record_call(state, state->pc);
+    state->clean.length += cv_call_bits(state->image, instr);
+    state->pc = callee->first;
+    return true;
+}
+
+static bool give_back(CvState *state, uint64_t value) {
+    Frame caller = caller_of(state, top_frame(state));
+    const CvInstr *site = instr_at(state, caller.pc);
+    Field result = {0};
+    if (site->has_result &&
+        !locate(state, caller, site->operands[site->operand_count - 1], &result))
+        return false;
+    store(state, &result, value);
+    state->depth--;
+    state->clean.length = caller.base + state->image->live_bits[caller.pc];
+    state->pc = caller.pc + 1;
+    return true;
+}
+
+static bool draw(CvState *state, CvStream *stream, const Field *field) {
+    if (stream->length - stream->used < field->width) {
+        state->wanted_bits = state->pause_at_draw ? field->width : 0;
+        return stop(state, state->pause_at_draw ? CV_RUNNING : CV_STREAM_USED_UP);
+    }
+    store(state, field, cv_fill_read(&stream->bits, stream->used, field->width));
+    stream->used += field->width;
+    return true;
+}
+
+static bool count(CvState *state, const CvInstr *instr, const Field *counter, uint64_t rounds) {
+    bool again = (CvWide)counter->value + 1 < rounds;
+    if (again && counter->value == cv_mask(counter->width))
+        return stop(state, CV_NARROW_COUNTER);
+    store(state, counter, again ? counter->value + 1 : 0);
+    go_to(state, again ? instr->target : state->pc + 1);
+    return true;
+}
+
+static bool branch(CvState *state, const CvInstr *instr, bool taken) {
+    go_to(state, taken ? instr->target : state->pc + 1);
+    return true;
+}
+
+static bool assign(CvState *state, CvOpcode op, const Field fields[]) {
+    uint64_t d = fields[0].value, a = fields[1].value, b = fields[2].value, p = fields[3].value;
+    if (!cv_is_defined(op, b, p))
+        return stop(state, CV_ZERO_DIVISOR);
+    store(state, &fields[0], cv_compute(op, d, a, b, p, cv_mask(fields[0].width)));
+    return true;
+}
+
+// False if the instruction did not complete, and so had no effect.
+static bool execute(CvState *state, const CvInstr *instr) {
+    if (instr->op == CV_ALLOC)
+        return allocate(state, instr->operands[0].id);
+    if (instr->op == CV_FREE)
+        return branch(state, instr, false);
+    if (instr->op == CV_CALL)
+        return call(state, instr);
+    Field fields[MOST_FIXED_OPERANDS] = {0};
+    for (uint32_t i = 0; i < instr->operand_count; i++)
+        if (!locate(state, top_frame(state), instr->operands[i], &fields[i]))
+            return false;
+    switch (instr->op) {
+    case CV_FAIL: return stop(state, CV_FAILED);
+    case CV_RET: return give_back(state, fields[0].value);
+    case CV_LOOP: return count(state, instr, &fields[0], fields[1].value);
+    case CV_HALT:
+        state->result = fields[0].value;
+        state->end = CV_HALTED;
+        return true;
+    case CV_OUT:
+        if (state->output_count == state->output_capacity && !cv_grow_output(state))
+            return stop(state, CV_HOST_MEMORY);
+        state->output[state->output_count++] = fields[0].value;
+        break;
+    case CV_SWAP:
+        store(state, &fields[0], fields[1].value);
+        store(state, &fields[1], fields[0].value);
+        break;
+    case CV_RAND:
+    case CV_GUESS:
+        if (!draw(state, instr->op == CV_RAND ? &state->coins : &state->witness, &fields[0]))
+            return false;
+        break;
+    default:
+        if (cv_is_jump(instr->op))
+            return branch(state, instr, cv_is_taken(instr->op, fields[0].value, fields[1].value));
+        if (!assign(state, instr->op, fields))
+            return false;
+    }
+    state->pc++;
+    return true;
+}
+
+void cv_reference_step(CvState *state) {
+    if (state->observer && state->observer->step)
+        state->observer->step(state->observer->data, state);
+    if (!execute(state, instr_at(state, state->pc)))
+        return;
+    state->steps++;
+    if (state->clean.length > state->peak)
+        cv_record_peak(state, state->clean.length, state->pc);
+}
+
+bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *index) {
+    CvState copy = *state;
+    Field field;
+    copy.watch = NULL;
+    bool found = locate(&copy, top_frame(state), operand, &field);
+    *value = field.value;
+    *index = field.index;
+    return found;
+}

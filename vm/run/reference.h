@@ -1,0 +1,13 @@
+// The reference engine: the definition of the machine, and the argument that its count is honest.
+#ifndef CV_RUN_REFERENCE_H
+#define CV_RUN_REFERENCE_H
+
+#include "vm/run/state.h"
+
+// Tries one instruction of a running state whose clean bits are packed.
+void cv_reference_step(CvState *state);
+
+// What an operand of the current instruction holds, and its index. False if reading it would fault.
+bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *index);
+
+#endif

@@ -1,0 +1,373 @@
+// Image -> threaded code.
+#include "vm/run/threaded.h"
+
+typedef struct {
+    uint32_t op, target;
+} Jump;
+
+typedef struct {
+    CvContext *ctx;
+    const CvImage *image;
+    const CvLayout *layout;
+    const void *const *handlers;
+    bool watched;
+    CV_VEC(CvOp) ops;
+    CV_VEC(Jump) jumps;
+    uint32_t pc, next_temporary;
+} Threader;
+
+static void emit(Threader *threader, CvHandler handler, CvOp op) {
+    op.handler = threader->handlers[handler];
+    op.pc = threader->pc;
+    CV_PUSH(threader->ctx, threader->ops, op);
+}
+
+static void emit_jump(Threader *threader, CvHandler handler, CvOp op, uint32_t target) {
+    const uint32_t *left = threader->layout->stretch_left;
+    op.charge = (int32_t)left[target] - (int32_t)(left[threader->pc] - 1);
+    CV_PUSH(threader->ctx, threader->jumps, {threader->ops.count, target});
+    emit(threader, handler, op);
+}
+
+static bool has_own_word(CvOperand operand) {
+    return operand.kind != CV_VIEW && !operand.index;
+}
+
+static uint32_t own_word(const Threader *threader, CvOperand operand) {
+    return (operand.kind == CV_SIZE ? threader->layout->of_size
+                                    : threader->layout->of_register)[operand.id];
+}
+
+static uint32_t copy_of(Threader *threader, uint32_t word) {
+    emit(threader, CV_DO_MOV, (CvOp){.d = threader->next_temporary, .a = word, .mask = UINT64_MAX});
+    return threader->next_temporary++;
+}
+
+static uint32_t source(Threader *threader, CvOperand operand);
+
+// Arithmetic mod 2^64 will do if no value of the index can wrap round to one that passes.
+static bool cannot_wrap(const CvImage *image, const CvIndex *index, uint64_t limit) {
+    CvRange range = cv_index_range(image, index);
+    return range.most <= UINT64_MAX && range.least >= (CvWide)limit - ((CvWide)1 << 64);
+}
+
+static void compute_index(Threader *threader, const CvIndex *index, CvOp *access) {
+    const CvImage *image = threader->image;
+    if (!cannot_wrap(image, index, access->limit)) {
+        access->a = threader->next_temporary++;
+        emit(threader, CV_DO_EXACT_INDEX, (CvOp){.d = access->a, .index = index});
+        return;
+    }
+    access->offset = cv_size_value(image, index->offset);
+    uint64_t factor = 1; // of w[access->a], which holds the terms so far
+    for (uint32_t i = 0; i < index->term_count; i++) {
+        uint32_t term = source(threader, index->terms[i].operand);
+        uint64_t term_factor = cv_size_value(image, index->terms[i].factor);
+        if (i == 0 && (term_factor == 1 || index->term_count > 1)) {
+            access->a = term;
+            factor = term_factor;
+            continue;
+        }
+        emit(threader, CV_DO_INDEX,
+             (CvOp){.d = threader->next_temporary,
+                    .a = access->a,
+                    .place = factor,
+                    .b = term,
+                    .limit = term_factor});
+        access->a = threader->next_temporary++;
+        factor = 1;
+    }
+}
+
+// The fields that an operation on this element needs, but for `d`.
+static CvOp locate(Threader *threader, CvOperand operand) {
+    const CvExtent *extent = cv_extent(threader->image, operand);
+    bool on_tape = cv_is_on(threader->image->program, operand, CV_CAT);
+    CvOp access = {.a = CV_ZERO_WORD,
+                   .b = on_tape ? CV_ON_TAPE : CV_ON_INPUT,
+                   .c = operand.kind == CV_REGISTER ? own_word(threader, operand) : extent->width,
+                   .mask = cv_mask(extent->width),
+                   .limit = cv_usable_length(threader->image, operand),
+                   .place = extent->place};
+    if (operand.index)
+        compute_index(threader, operand.index, &access);
+    if (threader->watched && on_tape && extent->width)
+        emit(threader, CV_DO_WATCH, access);
+    return access;
+}
+
+static uint32_t load(Threader *threader, CvOperand operand, CvOp access, uint32_t into) {
+    unsigned width = cv_operand_width(threader->image, operand);
+    access.d = into == CV_NONE ? threader->next_temporary++ : into;
+    if (width == 0) {
+        emit(threader, CV_DO_CHECK, access);
+        emit(threader, CV_DO_MOV, (CvOp){.d = access.d, .a = CV_ZERO_WORD});
+    } else if (operand.kind == CV_REGISTER) {
+        emit(threader, CV_DO_LOAD_WORD, access);
+    } else {
+        emit(threader,
+             width == 1                       ? CV_DO_LOAD_BIT
+             : width <= CV_WIDEST_SHORT_FIELD ? CV_DO_LOAD_FIELD
+                                              : CV_DO_LOAD_WIDE,
+             access);
+    }
+    return access.d;
+}
+
+static void store(Threader *threader, CvOperand operand, CvOp access, uint32_t from) {
+    unsigned width = cv_operand_width(threader->image, operand);
+    access.d = from;
+    if (width == 0)
+        emit(threader, CV_DO_CHECK, access);
+    else if (operand.kind == CV_REGISTER)
+        emit(threader, CV_DO_STORE_WORD, access);
+    else
+        emit(threader, width <= CV_WIDEST_SHORT_FIELD ? CV_DO_STORE_FIELD : CV_DO_STORE_WIDE,
+             access);
+}
+
+// A word that holds the operand's value.
+static uint32_t source(Threader *threader, CvOperand operand) {
+    return has_own_word(operand) ? own_word(threader, operand)
+                                 : load(threader, operand, locate(threader, operand), CV_NONE);
+}
+
+static bool is_constant(const Threader *threader, CvOperand operand, uint64_t value) {
+    return operand.kind == CV_SIZE && cv_size_value(threader->image, operand.id) == value;
+}
+
+static CvHandler gf_handler(const Threader *threader, const CvInstr *instr, CvOp *op) {
+    const CvOperand *operands = instr->operands;
+    unsigned a_width = cv_operand_width(threader->image, operands[1]);
+    bool short_product =
+        cv_has_clmul() && a_width + cv_operand_width(threader->image, operands[2]) <= 65;
+    op->offset = instr->op == CV_GFMAC ? op->d : CV_ZERO_WORD;
+    if (operands[3].kind != CV_SIZE)
+        return short_product ? CV_DO_GF_VARYING : CV_DO_GF;
+    uint64_t p = op->limit = cv_size_value(threader->image, operands[3].id);
+    if (p <= 1)
+        return CV_DO_GF;
+    unsigned degree = cv_bit_length(p) - 1;
+    bool by_x = is_constant(threader, operands[2], 2);
+    if (a_width <= degree && (by_x || (p % 2 && is_constant(threader, operands[2], p >> 1)))) {
+        op->b = degree;
+        return by_x ? CV_DO_GF_TIMES_X : CV_DO_GF_OVER_X;
+    }
+    op->place = cv_gf_reciprocal(p);
+    return short_product ? CV_DO_GF_FIXED : CV_DO_GF;
+}
+
+static CvHandler handler_of(const Threader *threader, const CvInstr *instr, CvOp *op) {
+    static const CvHandler plain[CV_OPCODE_COUNT] = {
+        [CV_MOV] = CV_DO_MOV,   [CV_ADD] = CV_DO_ADD,       [CV_SUB] = CV_DO_SUB,
+        [CV_MUL] = CV_DO_MUL,   [CV_DIV] = CV_DO_DIV,       [CV_MOD] = CV_DO_MOD,
+        [CV_AND] = CV_DO_AND,   [CV_OR] = CV_DO_OR,         [CV_XOR] = CV_DO_XOR,
+        [CV_SHL] = CV_DO_SHL,   [CV_SHR] = CV_DO_SHR,       [CV_MAC] = CV_DO_MAC,
+        [CV_MSUB] = CV_DO_MSUB, [CV_MODMAC] = CV_DO_MODMAC, [CV_MODMSUB] = CV_DO_MODMSUB,
+        [CV_FLIP] = CV_DO_FLIP};
+    if (instr->op == CV_GFMUL || instr->op == CV_GFMAC)
+        return gf_handler(threader, instr, op);
+    if (instr->op != CV_RAND && instr->op != CV_GUESS)
+        return plain[instr->op];
+    op->b = instr->op == CV_GUESS;
+    op->c = cv_operand_width(threader->image, instr->operands[0]);
+    return CV_DO_DRAW;
+}
+
+// Moves and in-place updates of an element take one operation, with no temporary.
+static bool thread_direct(Threader *threader, const CvInstr *instr) {
+    const CvOperand *operands = instr->operands;
+    unsigned width = cv_operand_width(threader->image, operands[0]);
+    if (has_own_word(operands[0])) {
+        if (instr->op != CV_MOV || has_own_word(operands[1]) ||
+            cv_operand_width(threader->image, operands[1]) > width)
+            return false;
+        load(threader, operands[1], locate(threader, operands[1]), own_word(threader, operands[0]));
+        return true;
+    }
+    bool clean = operands[0].kind == CV_REGISTER;
+    bool updates =
+        (instr->op == CV_XOR || (!clean && (instr->op == CV_ADD || instr->op == CV_SUB))) &&
+        cv_same_operand(operands[0], operands[1]) && width > 0 &&
+        (clean || width <= CV_WIDEST_SHORT_FIELD);
+    if (!updates && instr->op != CV_MOV)
+        return false;
+    CvOp access = locate(threader, operands[0]);
+    access.d = source(threader, operands[instr->operand_count - 1]);
+    if (updates)
+        emit(threader,
+             clean                 ? CV_DO_XOR_WORD
+             : instr->op == CV_ADD ? CV_DO_ADD_FIELD
+             : instr->op == CV_SUB ? CV_DO_SUB_FIELD
+                                   : CV_DO_XOR_FIELD,
+             access);
+    else
+        store(threader, operands[0], access, access.d);
+    return true;
+}
+
+static void thread_assignment(Threader *threader, const CvInstr *instr) {
+    CvOperand destination = instr->operands[0];
+    CvOp op = {.mask = cv_mask(cv_operand_width(threader->image, destination))}, access = {0};
+    if (has_own_word(destination)) {
+        op.d = own_word(threader, destination);
+    } else {
+        // Loading it is also the check that must come before a stream is read.
+        access = locate(threader, destination);
+        op.d = load(threader, destination, access, CV_NONE);
+    }
+    uint32_t *sources[] = {&op.a, &op.b, &op.c};
+    for (uint32_t i = 1; i < instr->operand_count && i <= CV_COUNT(sources); i++)
+        *sources[i - 1] = cv_same_operand(instr->operands[i], destination)
+                              ? op.d
+                              : source(threader, instr->operands[i]);
+    CvHandler handler = handler_of(threader, instr, &op);
+    emit(threader, handler, op);
+    if (!has_own_word(destination))
+        store(threader, destination, access, op.d);
+}
+
+static void thread_swap(Threader *threader, const CvInstr *instr) {
+    CvOp accesses[2] = {0};
+    uint32_t values[2];
+    for (int i = 0; i < 2; i++) {
+        CvOperand operand = instr->operands[i];
+        if (has_own_word(operand)) {
+            values[i] = copy_of(threader, own_word(threader, operand));
+            continue;
+        }
+        accesses[i] = locate(threader, operand);
+        if (i == 1 && has_own_word(instr->operands[0])) // the first write may change this index
+            accesses[i].a = copy_of(threader, accesses[i].a);
+        values[i] = load(threader, operand, accesses[i], CV_NONE);
+    }
+    for (int i = 0; i < 2; i++) {
+        CvOperand operand = instr->operands[i];
+        if (has_own_word(operand))
+            emit(threader, CV_DO_MOV,
+                 (CvOp){.d = own_word(threader, operand), .a = values[1 - i], .mask = UINT64_MAX});
+        else
+            store(threader, operand, accesses[i], values[1 - i]);
+    }
+}
+
+static bool thread_element_branch(Threader *threader, const CvInstr *instr) {
+    CvOperand element = instr->operands[0];
+    bool equal = instr->op == CV_JEQ, clean = element.kind == CV_REGISTER;
+    unsigned width = cv_operand_width(threader->image, element);
+    if ((!equal && instr->op != CV_JNE) || has_own_word(element) ||
+        (clean ? width == 0 : width != 1))
+        return false;
+    CvOp access = locate(threader, element);
+    access.d = source(threader, instr->operands[1]);
+    emit_jump(threader,
+              clean ? (equal ? CV_DO_JEQ_WORD : CV_DO_JNE_WORD)
+                    : (equal ? CV_DO_JEQ_BIT : CV_DO_JNE_BIT),
+              access, instr->target);
+    return true;
+}
+
+static void thread_branch(Threader *threader, const CvInstr *instr) {
+    static const CvHandler handlers[CV_OPCODE_COUNT] = {
+        [CV_JEQ] = CV_DO_JEQ, [CV_JNE] = CV_DO_JNE, [CV_JLT] = CV_DO_JLT,   [CV_JLE] = CV_DO_JLE,
+        [CV_JGT] = CV_DO_JLT, [CV_JGE] = CV_DO_JLE, [CV_JBIT] = CV_DO_JBIT, [CV_LOOP] = CV_DO_LOOP};
+    uint32_t a = source(threader, instr->operands[0]);
+    uint32_t b = source(threader, instr->operands[1]);
+    bool mirrored = instr->op == CV_JGT || instr->op == CV_JGE;
+    CvOp op = {.a = mirrored ? b : a,
+               .b = mirrored ? a : b,
+               .limit = cv_mask(cv_operand_width(threader->image, instr->operands[0]))};
+    emit_jump(threader, handlers[instr->op], op, instr->target);
+}
+
+static void thread_call(Threader *threader, const CvInstr *instr) {
+    const CvImage *image = threader->image;
+    const CvLayout *layout = threader->layout;
+    const CvProc *callee = &image->program->procs.items[instr->target];
+    CvOp *arguments = cv_scratch(threader->ctx, callee->params.count * sizeof *arguments);
+    for (uint32_t i = 0; i < callee->params.count; i++) {
+        uint32_t param = callee->params.items[i], word = source(threader, instr->operands[i]);
+        bool overwritten = i > 0 && word >= arguments[0].d && word <= arguments[i - 1].d;
+        arguments[i] = (CvOp){.d = layout->of_register[param],
+                              .a = overwritten ? copy_of(threader, word) : word,
+                              .mask = cv_mask(image->registers[param].width)};
+    }
+    uint64_t live = image->live_bits[threader->pc];
+    CvOp op = {.a = layout->saved[threader->pc].first,
+               .b = layout->saved[threader->pc].count,
+               .c = callee->params.count,
+               .offset = live + cv_site_bits(callee),
+               .limit = live + cv_call_bits(image, instr)};
+    emit_jump(threader, CV_DO_CALL, op, callee->first);
+    for (uint32_t i = 0; i < callee->params.count; i++)
+        emit(threader, CV_DO_STOP, arguments[i]);
+    CvOperand result =
+        instr->has_result ? instr->operands[instr->operand_count - 1] : cv_size_operand(0);
+    op.c = !has_own_word(result);
+    op.d = instr->has_result && !op.c ? own_word(threader, result) : CV_DISCARD_WORD;
+    op.mask = instr->has_result ? cv_mask(cv_operand_width(image, result)) : 0;
+    op.charge = (int32_t)layout->stretch_left[threader->pc + 1];
+    emit(threader, CV_DO_STOP, op);
+    cv_clear_scratch(threader->ctx);
+}
+
+static void thread_alloc(Threader *threader, uint32_t reg) {
+    const CvExtent *extent = &threader->image->registers[reg];
+    CvOp op = {.d = threader->layout->of_register[reg],
+               .c = (uint32_t)extent->length,
+               .limit = threader->image->live_bits[threader->pc + 1]};
+    emit(threader, extent->length > 1 && extent->width ? CV_DO_ALLOC_ARRAY : CV_DO_ALLOC, op);
+}
+
+static void thread_instr(Threader *threader, const CvInstr *instr) {
+    switch (instr->op) {
+    case CV_ALLOC: thread_alloc(threader, instr->operands[0].id); break;
+    case CV_FREE: break;
+    case CV_SWAP: thread_swap(threader, instr); break;
+    case CV_JMP: emit_jump(threader, CV_DO_JMP, (CvOp){0}, instr->target); break;
+    case CV_CALL: thread_call(threader, instr); break;
+    case CV_FAIL: emit(threader, CV_DO_STOP, (CvOp){0}); break;
+    case CV_RET:
+    case CV_HALT:
+    case CV_OUT: {
+        CvOp op = {.a = instr->operand_count ? source(threader, instr->operands[0]) : CV_ZERO_WORD};
+        emit(threader,
+             instr->op == CV_RET    ? CV_DO_RET
+             : instr->op == CV_HALT ? CV_DO_HALT
+                                    : CV_DO_OUT,
+             op);
+        break;
+    }
+    default:
+        if (cv_is_jump(instr->op) && !thread_element_branch(threader, instr))
+            thread_branch(threader, instr);
+        else if (!cv_is_jump(instr->op) && !thread_direct(threader, instr))
+            thread_assignment(threader, instr);
+    }
+}
+
+const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched) {
+    const CvProgram *program = layout->image->program;
+    Threader threader = {.ctx = ctx,
+                         .image = layout->image,
+                         .layout = layout,
+                         .handlers = cv_handler_addresses(),
+                         .watched = watched};
+    uint32_t *starts = CV_NEW(ctx, uint32_t, program->code.count);
+    CV_EACH (instr, program->code) {
+        starts[threader.pc] = threader.ops.count;
+        threader.next_temporary = layout->first_temporary;
+        thread_instr(&threader, instr);
+        if (layout->stretch_left[threader.pc++] == 1 && cv_falls_through(instr->op) &&
+            instr->op != CV_CALL)
+            emit(&threader, CV_DO_CHARGE,
+                 (CvOp){.charge = (int32_t)layout->stretch_left[threader.pc]});
+    }
+    CvThreaded *code = CV_NEW(ctx, CvThreaded, 1);
+    *code = (CvThreaded){layout, CV_NEW(ctx, const CvOp *, program->code.count)};
+    for (uint32_t pc = 0; pc < program->code.count; pc++)
+        code->entries[pc] = &threader.ops.items[starts[pc]];
+    CV_EACH (jump, threader.jumps)
+        threader.ops.items[jump->op].target = code->entries[jump->target];
+    return code;
+}

@@ -1,0 +1,72 @@
+// The interpreter's code. An instruction becomes a few operations on words: loads into
+// temporaries, the work itself, and a store. Every check comes before the first effect, so on
+// anything unusual the interpreter can just stop, and the reference engine does that instruction.
+#ifndef CV_RUN_THREADED_H
+#define CV_RUN_THREADED_H
+
+#include "vm/run/layout.h"
+
+// w is the words. "The element" is w[a] + offset, which must be below `limit`; in an array it is
+// the word c + element, and in the memory b (tape or input) the c bits at place + element * c.
+// clang-format off
+#define CV_HANDLERS(X) \
+    X(MOV) X(ADD) X(SUB) X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(XOR) X(SHL) X(SHR) /* w[d] = w[a] op w[b] */ \
+    X(MAC) X(MSUB) X(MODMAC) X(MODMSUB) X(FLIP) /* w[d] changes by w[a], w[b] and w[c] */ \
+    X(GF) X(GF_VARYING) X(GF_FIXED) /* w[d] = w[offset] ^ w[a] * w[b] mod w[c]; place = 1/w[c] */ \
+    X(GF_TIMES_X) X(GF_OVER_X)      /* the same, for w[a] below the modulus `limit` of degree b */ \
+    X(INDEX)                        /* w[d] = w[a] * place + w[b] * limit + offset */ \
+    X(EXACT_INDEX)                  /* w[d] = an index that might not fit a word */ \
+    X(CHECK) X(WATCH)               /* only locate the element */ \
+    X(LOAD_WORD) X(LOAD_BIT) X(LOAD_FIELD) X(LOAD_WIDE)  /* w[d] = the element */ \
+    X(STORE_WORD) X(STORE_FIELD) X(STORE_WIDE)           /* the element = w[d] */ \
+    X(ADD_FIELD) X(SUB_FIELD) X(XOR_FIELD) X(XOR_WORD)   /* the element op= w[d] */ \
+    X(JMP) X(JEQ) X(JNE) X(JLT) X(JLE) X(JBIT) X(LOOP) \
+    X(JEQ_BIT) X(JNE_BIT) X(JEQ_WORD) X(JNE_WORD)        /* compare the element with w[d] */ \
+    X(CHARGE)                       /* run on into the next stretch */ \
+    X(ALLOC) X(ALLOC_ARRAY)         /* clear c words at d; the frame grows to `limit` bits */ \
+    X(CALL) X(RET) X(HALT) X(OUT) X(DRAW) X(STOP)
+// clang-format on
+
+typedef enum {
+#define X(name) CV_DO_##name,
+    CV_HANDLERS(X)
+#undef X
+} CvHandler;
+
+enum { CV_ON_TAPE, CV_ON_INPUT };
+
+// A field this wide lies within 8 bytes, wherever it starts.
+enum { CV_WIDEST_SHORT_FIELD = 57 };
+
+// A CALL is followed by c records of arguments (w[d] = w[a] & mask), and one that `ret` reads.
+// Both the CALL and that record save b words from a, and put the callee's frame `offset` bits up.
+// The record's result goes to w[d], or if c is set wherever the instruction says.
+typedef struct CvOp {
+    const void *handler;
+    uint32_t d, a, b, c;
+    union {
+        uint64_t mask;
+        const struct CvOp *target;
+        const CvIndex *index;
+    };
+    uint64_t offset, limit, place;
+    int32_t charge; // the change in the steps charged ahead, if the jump is taken
+    uint32_t pc;
+} CvOp;
+
+typedef struct {
+    const CvLayout *layout;
+    const CvOp **entries; // by instruction
+} CvThreaded;
+
+// `watched` code serves states that have a CvWatch.
+const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched);
+
+// Runs an unpacked state for at most `budget` steps. It stops sooner at the end of the run, at a
+// pause, and at an instruction that only the reference engine can do.
+void cv_interpret(const CvThreaded *code, CvState *state, uint64_t budget);
+
+// The addresses of the handlers, by CvHandler.
+const void *const *cv_handler_addresses(void);
+
+#endif
