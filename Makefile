@@ -86,7 +86,7 @@ $(BUILD)/obj/%.o: %.c | $(PARSER_HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(WARNINGS) $(TUNING) -c -o $@ $<
 
-$(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra $(WERROR)
+$(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra -Wno-missing-field-initializers $(WERROR)
 
 # Without these, gcc merges the handlers' indirect jumps and the branch predictor loses track.
 $(BUILD)/obj/vm/run/interp.o: TUNING = $(if $(shell $(CC) --version | grep -i clang),, \

@@ -1,0 +1,25 @@
+// Seeded random programs, as assembly text.
+#ifndef TESTS_RANDOM_PROGRAM_H
+#define TESTS_RANDOM_PROGRAM_H
+
+#include "tests/support/machine.h"
+
+typedef struct {
+    unsigned tape_bits;  // the views lie within these, and overlap
+    unsigned widest;     // register or field
+    unsigned statements; // in main, roughly
+    unsigned clean_bits; // if not 0, what one procedure may have live
+    unsigned procs;      // besides main
+    bool recursion;      // bounded
+    bool rand, guess;
+    bool wild; // it may fault, or never halt
+} Recipe;
+
+enum { RANDOM_INPUT_BITS = 80 };
+
+const char *random_program(uint64_t seed, Recipe recipe);
+
+// With a random input, and a tape of `tape_bits`.
+CvLoadRequest random_request(uint64_t seed, Recipe recipe);
+
+#endif
