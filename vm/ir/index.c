@@ -14,6 +14,9 @@ static CvExprId negation(CvBuilder *builder, CvExprId a) {
 static CvExprId product(CvBuilder *builder, CvExprId a, CvExprId b) {
     if (is(builder, a, 1) || is(builder, b, 1))
         return is(builder, a, 1) ? b : a;
+    // The sign stays outermost, where a listing shows it as the term's own.
+    if (builder->program->exprs.items[a].op == CV_X_NEG)
+        return negation(builder, product(builder, negation(builder, a), b));
     return cv_binary(builder, CV_X_MUL, a, b);
 }
 
