@@ -11,7 +11,7 @@
 
 #include "tests/support/shell.h"
 
-TestSuite(docs, .timeout = 120, .init = enter_sandbox, .fini = leave_sandbox);
+TestSuite(docs, .timeout = 60, .init = enter_sandbox, .fini = leave_sandbox);
 
 static bool starts_with(const char *text, const char *start) {
     return strncmp(text, start, strlen(start)) == 0;
