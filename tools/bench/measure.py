@@ -1,0 +1,54 @@
+"""What the sections share: running a command, and laying out a table."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Sequence
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    scratch: Path
+    repeats: int
+
+    def command(self, name: str) -> Path:
+        return self.build / "bin" / name
+
+
+@dataclass(frozen=True)
+class Run:
+    output: str
+    cpu_seconds: float
+    wall_seconds: float
+    peak_bytes: int  # never below this script's own size, which the child starts with
+
+
+def run(*command: object, cwd: Path | None = None) -> Run:
+    """Runs a command to its end. If it fails, so does the benchmark."""
+    words = [str(word) for word in command]
+    with tempfile.TemporaryFile("w+") as output:
+        start = time.perf_counter()
+        try:
+            child = subprocess.Popen(words, stdout=output, cwd=cwd)
+        except OSError as error:
+            sys.exit(f"bench: cannot run {words[0]}: {error.strerror}")
+        _, status, usage = os.wait4(child.pid, 0)
+        wall_seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        text = output.read()
+    if child.returncode:
+        sys.exit(f"bench: {' '.join(words)} ended with status {child.returncode}\n{text}")
+    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Run(text, usage.ru_utime + usage.ru_stime, wall_seconds, peak_bytes)
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    for name, *cells in rows:
+        print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="   ")

@@ -1,0 +1,11 @@
+BENCH_TWINS := $(patsubst tools/bench/kernels/%.c,$(BUILD)/bench/%,$(wildcard tools/bench/kernels/*.c))
+
+.PHONY: bench
+bench: ## time the engines beside Lua and C; ONLY='speed costs' picks sections
+	@tools/deps bench
+	@$(MAKE) -s -j$(JOBS) all $(BENCH_TWINS)
+	@python3 -B tools/bench/run.py --build $(BUILD) $(ONLY)
+
+$(BUILD)/bench/%: tools/bench/kernels/%.c tools/bench/kernels/twin.h
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE) -O2 $(WARNINGS) -o $@ $<
