@@ -73,7 +73,7 @@ RATIOS = [("Lua", "interp"), ("interp", "C")]  # the first one's time over the s
 
 
 def random_data() -> bytes:
-    """Random bits for the tape and the input. Read as the push kernel's edges, they have no loop."""
+    """Random bits for the tape and the input, with no loop among the edges that push reads."""
     bits = random.Random(0).getrandbits(DATA_BYTES * 8)
     for edge in range(EDGES):
         source, target = edge * VERTEX_BITS, (EDGES + edge) * VERTEX_BITS

@@ -5,7 +5,7 @@
 
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
-// The four ways in which a handler passes control on.
+// The ways in which a handler passes control on.
 #define NEXT goto *(++op)->handler
 #define STOP_IF(condition)   \
     if (UNLIKELY(condition)) \
@@ -17,12 +17,45 @@
         op = op->target;                  \
         goto * op->handler;               \
     } while (0)
-#define LOCATE STOP_IF((element = w[op->a] + op->offset) >= op->limit)
+#define LOCATE_AT(index) STOP_IF((element = (index) + op->offset) >= op->limit)
+#define LOCATE LOCATE_AT(w[op->a])
+
+// The operations that can begin a feeding pair. Each leaves its result in `value` too.
+#define RUN_INDEX w[op->d] = value = w[op->a] * op->place + w[op->b] * op->limit + op->offset
+#define RUN_LOAD_WORD FEED_LOAD_WORD(w[op->a])
+#define RUN_LOAD_FIELD FEED_LOAD_FIELD(w[op->a])
+
+// The operations that can end one, given the operand that is fed to them.
+#define FEED_ADD(fed) w[op->d] = (w[op->a] + (fed)) & op->mask
+#define FEED_SUB(fed) w[op->d] = (w[op->a] - (fed)) & op->mask
+#define FEED_XOR(fed) w[op->d] = (w[op->a] ^ (fed)) & op->mask
+#define FEED_LOAD_WORD(fed) \
+    LOCATE_AT(fed);         \
+    w[op->d] = value = w[op->c + element]
+#define FEED_LOAD_FIELD(fed) \
+    LOCATE_AT(fed);          \
+    w[op->d] = value = load_field(memories[op->b], first_bit(op, element), op->mask)
+#define FEED_STORE_WORD(fed) \
+    LOCATE;                  \
+    w[op->c + element] = op->mask & (fed)
+#define FEED_STORE_FIELD(fed) CHANGE_FIELD((fed) << bit % 8)
+#define FEED_ADD_FIELD(fed) CHANGE_FIELD(bytes + ((fed) << bit % 8))
+#define FEED_SUB_FIELD(fed) CHANGE_FIELD(bytes - ((fed) << bit % 8))
+#define FEED_XOR_FIELD(fed) CHANGE_FIELD(bytes ^ ((fed) << bit % 8))
+#define CHANGE_FIELD(changed)      \
+    LOCATE;                        \
+    bit = first_bit(op, element);  \
+    bytes = load_bytes(tape, bit); \
+    store_bytes(tape, bit, op->mask, bytes, changed)
 
 static inline uint64_t load_bytes(const uint8_t *memory, uint64_t bit) {
     uint64_t bytes;
     memcpy(&bytes, memory + bit / 8, sizeof bytes);
     return bytes;
+}
+
+static inline uint64_t load_field(const uint8_t *memory, uint64_t bit, uint64_t mask) {
+    return load_bytes(memory, bit) >> bit % 8 & mask;
 }
 
 // Makes the bits under `mask`, from `bit` on, those of `changed`: the bytes there with a new value.
@@ -40,6 +73,25 @@ static inline uint64_t first_bit(const CvOp *op, uint64_t element) {
     return op->place + element * op->c;
 }
 
+// Most frames are a few words, for which a loop costs more than the copying.
+static inline void copy_words(uint64_t *to, uint64_t to_first, const uint64_t *from,
+                              uint64_t from_first, uint64_t count) {
+    if (count == 0)
+        return;
+    to += to_first;
+    from += from_first;
+    to[0] = from[0];
+    to[count / 2] = from[count / 2];
+    to[count - 1] = from[count - 1];
+    for (uint64_t i = 1; UNLIKELY(count > 3) && i < count - 1; i++)
+        to[i] = from[i];
+}
+
+// The record that the next `ret` reads.
+static inline const CvOp *open_site(const CvThreaded *code, const CvState *state) {
+    return state->depth ? code->entries[state->calls[state->depth - 1] + 1] - 1 : NULL;
+}
+
 static bool make_room_for_call(CvState *state, uint64_t words) {
     state->unpacked.too_large = !cv_reserve_saved(state, words);
     return !state->unpacked.too_large &&
@@ -48,11 +100,19 @@ static bool make_room_for_call(CvState *state, uint64_t words) {
 
 // With no state, it only returns the handlers' addresses, which no other function can name.
 static const void *const *run(const CvThreaded *code, CvState *state, int64_t budget) {
+    // clang-format off
     static const void *const handlers[] = {
 #define X(name) &&do_##name,
         CV_HANDLERS(X)
 #undef X
+#define X(first, second, field) &&do_##first##_THEN_##second,
+        CV_FEEDING_PAIRS(X)
+#undef X
+#define X(name, operator) &&do_GUARDED_##name,
+        CV_GUARDED_UPDATES(X)
+#undef X
     };
+    // clang-format on
     if (!state)
         return handlers;
 
@@ -65,20 +125,18 @@ static const void *const *run(const CvThreaded *code, CvState *state, int64_t bu
     int64_t steps_left = budget - stretch_left[state->pc];
     // How large the top frame can grow without setting a new peak.
     uint64_t room = state->peak - (state->clean.length - image->live_bits[state->pc]);
-    uint64_t element, bit, bytes, value;
+    uint64_t element, bit, bytes, value, skipped;
     if (steps_left < 0)
         return NULL;
     const CvOp *op = code->entries[state->pc];
+    const CvOp *site = open_site(code, state); // found ahead, since it takes three loads in a row
     goto * op->handler;
 
     // clang-format off
 do_MOV:  w[op->d] = w[op->a] & op->mask;                                NEXT;
-do_ADD:  w[op->d] = (w[op->a] + w[op->b]) & op->mask;                   NEXT;
-do_SUB:  w[op->d] = (w[op->a] - w[op->b]) & op->mask;                   NEXT;
 do_MUL:  w[op->d] = (w[op->a] * w[op->b]) & op->mask;                   NEXT;
 do_AND:  w[op->d] = (w[op->a] & w[op->b]) & op->mask;                   NEXT;
 do_OR:   w[op->d] = (w[op->a] | w[op->b]) & op->mask;                   NEXT;
-do_XOR:  w[op->d] = (w[op->a] ^ w[op->b]) & op->mask;                   NEXT;
 do_SHL:  w[op->d] = cv_shl(w[op->a], w[op->b]) & op->mask;              NEXT;
 do_SHR:  w[op->d] = cv_shr(w[op->a], w[op->b]) & op->mask;              NEXT;
 do_MAC:  w[op->d] = (w[op->d] + w[op->a] * w[op->b]) & op->mask;        NEXT;
@@ -87,12 +145,22 @@ do_FLIP: w[op->d] = (w[op->d] ^ cv_shl(1, w[op->a])) & op->mask;        NEXT;
 do_DIV:  STOP_IF(!w[op->b]); w[op->d] = w[op->a] / w[op->b] & op->mask; NEXT;
 do_MOD:  STOP_IF(!w[op->b]); w[op->d] = w[op->a] % w[op->b] & op->mask; NEXT;
 
-do_INDEX:       w[op->d] = w[op->a] * op->place + w[op->b] * op->limit + op->offset; NEXT;
-do_EXACT_INDEX: w[op->d] = cv_unpacked_index(code->layout, state, op->index);        NEXT;
+do_ADD:  FEED_ADD(w[op->b]); NEXT;
+do_SUB:  FEED_SUB(w[op->b]); NEXT;
+do_XOR:  FEED_XOR(w[op->b]); NEXT;
+
+do_LOAD_WORD:   RUN_LOAD_WORD;              NEXT;
+do_LOAD_FIELD:  RUN_LOAD_FIELD;             NEXT;
+do_STORE_WORD:  FEED_STORE_WORD(w[op->d]);  NEXT;
+do_STORE_FIELD: FEED_STORE_FIELD(w[op->d]); NEXT;
+do_ADD_FIELD:   FEED_ADD_FIELD(w[op->d]);   NEXT;
+do_SUB_FIELD:   FEED_SUB_FIELD(w[op->d]);   NEXT;
+do_XOR_FIELD:   FEED_XOR_FIELD(w[op->d]);   NEXT;
+
+do_INDEX:       RUN_INDEX;                                                    NEXT;
+do_EXACT_INDEX: w[op->d] = cv_unpacked_index(code->layout, state, op->index); NEXT;
 
 do_CHECK:      LOCATE;                                                                 NEXT;
-do_LOAD_WORD:  LOCATE; w[op->d] = w[op->c + element];                                  NEXT;
-do_STORE_WORD: LOCATE; w[op->c + element] = w[op->d] & op->mask;                       NEXT;
 do_XOR_WORD:   LOCATE; w[op->c + element] ^= w[op->d] & op->mask;                      NEXT;
 do_LOAD_BIT:   LOCATE; w[op->d] = load_bit(memories[op->b], op->place + element);      NEXT;
 
@@ -107,7 +175,34 @@ do_JEQ_WORD: LOCATE; if (w[op->c + element] == w[op->d]) JUMP;                  
 do_JNE_WORD: LOCATE; if (w[op->c + element] != w[op->d]) JUMP;                              NEXT;
 do_JEQ_BIT:  LOCATE; if (load_bit(memories[op->b], op->place + element) == w[op->d]) JUMP;  NEXT;
 do_JNE_BIT:  LOCATE; if (load_bit(memories[op->b], op->place + element) != w[op->d]) JUMP;  NEXT;
+
+#define X(first, second, field) \
+do_##first##_THEN_##second: RUN_##first; op++; FEED_##second(value); NEXT;
+    CV_FEEDING_PAIRS(X)
+#undef X
+
+// The jump is taken if the bit differs from c. It can only refund steps, so it needs no check.
+#define X(name, operator)                                                               \
+do_GUARDED_##name:                                                                      \
+    LOCATE;                                                                             \
+    skipped = -(load_bit(memories[op->b], op->place + element) ^ op->c);                 \
+    steps_left -= op->charge & (int64_t)skipped;                                        \
+    op++;                                                                               \
+    w[op->d] = (w[op->d] operator (w[op->b] & ~skipped)) & op->mask;                    \
+    NEXT;
+    CV_GUARDED_UPDATES(X)
+#undef X
     // clang-format on
+
+do_LOOP_FIXED:
+    value = w[op->a];
+    if (UNLIKELY(value >= op->limit)) {
+        w[op->a] = 0;
+        NEXT;
+    }
+    STOP_IF(steps_left < op->charge);
+    w[op->a] = value + 1;
+    JUMP;
 
 do_LOOP:
     value = w[op->a] + 1;
@@ -126,11 +221,6 @@ do_CHARGE:
     STOP_IF(steps_left < 0);
     NEXT;
 
-do_LOAD_FIELD:
-    LOCATE;
-    bit = first_bit(op, element);
-    w[op->d] = load_bytes(memories[op->b], bit) >> bit % 8 & op->mask;
-    NEXT;
 do_LOAD_WIDE:
     LOCATE;
     w[op->d] = cv_field_get(op->b == CV_ON_TAPE ? state->tape.words : state->input,
@@ -139,26 +229,6 @@ do_LOAD_WIDE:
 do_STORE_WIDE:
     LOCATE;
     cv_field_set(state->tape.words, first_bit(op, element), op->c, w[op->d]);
-    NEXT;
-do_STORE_FIELD:
-    LOCATE;
-    bit = first_bit(op, element);
-    store_bytes(tape, bit, op->mask, load_bytes(tape, bit), w[op->d] << bit % 8);
-    NEXT;
-do_ADD_FIELD:
-    LOCATE;
-    bytes = load_bytes(tape, bit = first_bit(op, element));
-    store_bytes(tape, bit, op->mask, bytes, bytes + (w[op->d] << bit % 8));
-    NEXT;
-do_SUB_FIELD:
-    LOCATE;
-    bytes = load_bytes(tape, bit = first_bit(op, element));
-    store_bytes(tape, bit, op->mask, bytes, bytes - (w[op->d] << bit % 8));
-    NEXT;
-do_XOR_FIELD:
-    LOCATE;
-    bytes = load_bytes(tape, bit = first_bit(op, element));
-    store_bytes(tape, bit, op->mask, bytes, bytes ^ w[op->d] << bit % 8);
     NEXT;
 do_WATCH:
     LOCATE;
@@ -225,13 +295,12 @@ do_CALL : {
     if (UNLIKELY(state->depth == state->calls_capacity ||
                  unpacked->saved_count + op->b > unpacked->saved_capacity))
         STOP_IF(!make_room_for_call(state, op->b));
-    uint64_t top = unpacked->saved_count;
-    unpacked->saved_count = top + op->b;
-    for (uint32_t i = 0; i < op->b; i++)
-        unpacked->saved[top + i] = w[op->a + i];
+    copy_words(unpacked->saved, unpacked->saved_count, w, op->a, op->b);
+    unpacked->saved_count += op->b;
     for (const CvOp *argument = op + 1; argument <= op + op->c; argument++)
         w[argument->d] = w[argument->a] & argument->mask;
     cv_record_call(state, op->pc);
+    site = op + op->c + 1;
     if (UNLIKELY(sets_peak)) {
         const CvProgram *program = image->program;
         cv_record_peak(state, state->peak - room + op->limit,
@@ -246,19 +315,18 @@ do_CALL : {
 
 do_RET : {
     CvUnpacked *unpacked = &state->unpacked;
-    const CvOp *site = code->entries[state->calls[state->depth - 1] + 1] - 1;
     value = w[op->a];
     STOP_IF(steps_left < site->charge);
     if (UNLIKELY(site->c))
         STOP_IF(!cv_unpacked_result(code->layout, state, site->pc, value));
-    uint64_t top = unpacked->saved_count -= site->b;
-    for (uint32_t i = 0; i < site->b; i++)
-        w[site->a + i] = unpacked->saved[top + i];
+    unpacked->saved_count -= site->b;
+    copy_words(w, site->a, unpacked->saved, unpacked->saved_count, site->b);
     w[site->d] = value & site->mask;
     state->depth--;
     room += site->offset;
     steps_left -= site->charge;
     op = site;
+    site = open_site(code, state);
     NEXT;
 }
 

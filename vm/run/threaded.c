@@ -277,7 +277,13 @@ static void thread_branch(Threader *threader, const CvInstr *instr) {
     CvOp op = {.a = mirrored ? b : a,
                .b = mirrored ? a : b,
                .limit = cv_mask(cv_operand_width(threader->image, instr->operands[0]))};
-    emit_jump(threader, handlers[instr->op], op, instr->target);
+    CvHandler handler = handlers[instr->op];
+    if (instr->op == CV_LOOP && instr->operands[1].kind == CV_SIZE) {
+        uint64_t last = cv_max(cv_size_value(threader->image, instr->operands[1].id), 1) - 1;
+        handler = last <= op.limit ? CV_DO_LOOP_FIXED : CV_DO_LOOP;
+        op.limit = cv_min(last, op.limit);
+    }
+    emit_jump(threader, handler, op, instr->target);
 }
 
 static void thread_call(Threader *threader, const CvInstr *instr) {
@@ -346,6 +352,31 @@ static void thread_instr(Threader *threader, const CvInstr *instr) {
     }
 }
 
+static bool does(const Threader *threader, const CvOp *op, CvHandler handler) {
+    return op->handler == threader->handlers[handler];
+}
+
+// Gives `op` a handler that also does the next operation, if there is one for the two.
+static void fuse(const Threader *threader, CvOp *op) {
+    const CvOp *next = op + 1;
+#define X(first, second, field)                                                      \
+    if (does(threader, op, CV_DO_##first) && does(threader, next, CV_DO_##second) && \
+        next->field == op->d)                                                        \
+        op->handler = threader->handlers[CV_DO_##first##_THEN_##second];
+    CV_FEEDING_PAIRS(X)
+#undef X
+    bool if_zero = does(threader, op, CV_DO_JEQ_BIT);
+    bool skips_update = (if_zero || does(threader, op, CV_DO_JNE_BIT)) && op->d == CV_ZERO_WORD &&
+                        op->target == next + 1 && next->a == next->d;
+#define X(name, operator)                                       \
+    if (skips_update && does(threader, next, CV_DO_##name)) {   \
+        op->handler = threader->handlers[CV_DO_GUARDED_##name]; \
+        op->c = if_zero;                                        \
+    }
+    CV_GUARDED_UPDATES(X)
+#undef X
+}
+
 const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched) {
     const CvProgram *program = layout->image->program;
     Threader threader = {.ctx = ctx,
@@ -369,5 +400,7 @@ const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched
         code->entries[pc] = &threader.ops.items[starts[pc]];
     CV_EACH (jump, threader.jumps)
         threader.ops.items[jump->op].target = code->entries[jump->target];
+    for (uint32_t i = 0; i + 1 < threader.ops.count; i++)
+        fuse(&threader, &threader.ops.items[i]);
     return code;
 }

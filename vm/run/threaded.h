@@ -21,17 +21,44 @@
     X(STORE_WORD) X(STORE_FIELD) X(STORE_WIDE)           /* the element = w[d] */ \
     X(ADD_FIELD) X(SUB_FIELD) X(XOR_FIELD) X(XOR_WORD)   /* the element op= w[d] */ \
     X(JMP) X(JEQ) X(JNE) X(JLT) X(JLE) X(JBIT) X(LOOP) \
+    X(LOOP_FIXED)                   /* a loop whose counter can reach its last value, `limit` */ \
     X(JEQ_BIT) X(JNE_BIT) X(JEQ_WORD) X(JNE_WORD)        /* compare the element with w[d] */ \
     X(CHARGE)                       /* run on into the next stretch */ \
     X(ALLOC) X(ALLOC_ARRAY)         /* clear c words at d; the frame grows to `limit` bits */ \
     X(CALL) X(RET) X(HALT) X(OUT) X(DRAW) X(STOP)
+
+// A fused handler does its own operation and the next. The next keeps its own handler too, so a
+// jump may land on it and a run may stop between the two.
+
+// X(first, second, field): the second reads the first's result as w[field]. Fused, the result is
+// passed in a machine register, which is quicker than reading back a word just written.
+#define CV_FEEDING_PAIRS(X) \
+    X(LOAD_WORD, ADD, b) X(LOAD_WORD, SUB, b) X(LOAD_WORD, XOR, b) \
+    X(LOAD_FIELD, ADD, b) X(LOAD_FIELD, SUB, b) X(LOAD_FIELD, XOR, b) \
+    X(LOAD_FIELD, ADD_FIELD, d) X(LOAD_FIELD, SUB_FIELD, d) X(LOAD_FIELD, XOR_FIELD, d) \
+    X(LOAD_WORD, STORE_WORD, d) X(LOAD_FIELD, STORE_WORD, d) \
+    X(LOAD_WORD, STORE_FIELD, d) X(LOAD_FIELD, STORE_FIELD, d) \
+    X(LOAD_FIELD, LOAD_FIELD, a) X(LOAD_FIELD, LOAD_WORD, a) \
+    X(INDEX, LOAD_WORD, a) X(INDEX, LOAD_FIELD, a)
+
+// X(name, operator): updates w[d] op= w[b] that a `jz` or `jnz` on one bit often skips. A borrowed
+// bit is as good as random, so the fused handler masks the update rather than branch on it.
+#define CV_GUARDED_UPDATES(X) X(ADD, +) X(SUB, -) X(OR, |) X(XOR, ^)
 // clang-format on
 
+// clang-format off
 typedef enum {
 #define X(name) CV_DO_##name,
     CV_HANDLERS(X)
 #undef X
+#define X(first, second, field) CV_DO_##first##_THEN_##second,
+    CV_FEEDING_PAIRS(X)
+#undef X
+#define X(name, operator) CV_DO_GUARDED_##name,
+    CV_GUARDED_UPDATES(X)
+#undef X
 } CvHandler;
+// clang-format on
 
 enum { CV_ON_TAPE, CV_ON_INPUT };
 

@@ -13,8 +13,7 @@ int main(int argc, char **argv) {
     for (uint64_t round = 0; round < twin.rounds; round++) {
         uint64_t sum = round;
         for (uint64_t i = 1; i <= twin.size; i++)
-            if (tape[i - 1])
-                sum ^= i;
+            sum ^= i * tape[i - 1];
         total += sum;
     }
     return twin_report(total, start);

@@ -23,8 +23,7 @@ int main(int argc, char **argv) {
         root = powers[logs[root] + logs[2]];
         uint64_t power = 1, sum = 0;
         for (uint64_t i = 0; i < twin.size; i++) {
-            if (tape[i])
-                sum ^= power;
+            sum ^= power * tape[i];
             power = powers[logs[power] + logs[root]];
         }
         total += sum;

@@ -1,7 +1,7 @@
--- The tape is an array of booleans, and a product is two look-ups in tables of logarithms and powers.
+-- The tape is as in positions.lua. A product is two look-ups, in tables of logarithms and powers.
 local twin = require "twin"
 local size, tape = twin.size, {}
-for i = 1, size do tape[i] = twin.field(i - 1, 1) == 1 end
+for i = 1, size do tape[i] = twin.field(i - 1, 1) end
 
 local ORDER <const>, P <const> = 0xffff, 0x1002d
 local exp, log, element = {}, {}, 1
@@ -17,7 +17,7 @@ for _ = 1, twin.rounds do
   root = exp[log[root] + log[2]]
   local power, sum, log_root = 1, 0, log[root]
   for i = 1, size do
-    if tape[i] then sum = sum ~ power end
+    sum = sum ~ power * tape[i]
     power = exp[log[power] + log_root]
   end
   total = total + sum
