@@ -16,7 +16,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
     parser.add_argument("--build", type=Path, default=Path("build"), help="the build folder")
-    parser.add_argument("--repeats", type=int, default=5, help="runs to take the best of")
+    parser.add_argument("--repeats", type=int, default=7, help="runs to take the best of")
     options = parser.parse_args()
     if options.repeats < 1:
         parser.error("--repeats must be at least 1")

@@ -62,11 +62,11 @@ def c(bench: Bench, kernel: Kernel, data: Path) -> Timing:
 
 
 KERNELS = [
-    Kernel("positions", size=DATA_BYTES * 8, rounds=200),
-    Kernel("syndrome", size=2**16 - 1, rounds=400),
-    Kernel("push", size=EDGES, rounds=1024),
-    Kernel("recursion", size=30, rounds=8),
-    Kernel("turing", size=2**15, rounds=30_000_000),
+    Kernel("positions", size=DATA_BYTES * 8, rounds=100),
+    Kernel("syndrome", size=2**16 - 1, rounds=120),
+    Kernel("push", size=EDGES, rounds=512),
+    Kernel("recursion", size=30, rounds=4),
+    Kernel("turing", size=2**15, rounds=12_000_000),
 ]
 CONTENDERS: dict[str, Contender] = {"interp": catvm("interp"), "Lua": lua, "C": c}
 RATIOS = [("Lua", "interp"), ("interp", "C")]  # the first one's time over the second's
