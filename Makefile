@@ -57,9 +57,12 @@ check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 	    SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
 
 HAND_WRITTEN = $(call sources,vm asm compiler tools tests,*.[ch])
-lint: $(PARSER_HEADERS) ## check format, clang-tidy and the direction of includes
+lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes
 	clang-format --dry-run --Werror $(HAND_WRITTEN)
 	tools/check-layers
+	shellcheck --severity=warning $$(grep -rlE '^#!.*sh$$' tools .ci)
+	flake8 --max-line-length=100 tools
+	mypy --strict --cache-dir=$(BUILD)/mypy tools
 	printf '%s\n' $(filter %.c,$(HAND_WRITTEN)) | xargs -P$(JOBS) -n4 \
 	    sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) -fno-caret-diagnostics' sh
 

@@ -24,6 +24,13 @@ static int report(Command *command, const Options *options, const CvState *state
     return interrupted ? EXIT_INTERRUPTED : (int)audit.status;
 }
 
+static bool can_write(Command *command, const Options *options, const char *path) {
+    const char *tape_file =
+        options->run.initial_tape.kind == CV_FILL_GIVEN ? options->run.tape : NULL;
+    return !path ||
+           (spares(command, path, tape_file) && check_output(command, path, &options->setup));
+}
+
 static int run(Command *command) {
     Options options = {0};
     add_setup_options(command, &options.setup);
@@ -39,7 +46,7 @@ static int run(Command *command) {
         open_program(command, only_argument(command, "one program"), options.setup.folders);
     if (!program || !read_request(command, &options.setup) ||
         !read_run_options(command, &options.run, &options.setup.request) ||
-        (options.tape_out && !check_output(command, options.tape_out, &options.setup)))
+        !can_write(command, &options, options.tape_out))
         return EXIT_USAGE;
     CvBits input;
     const CvImage *image = cv_load(command->ctx, program, &options.setup.request, &input);

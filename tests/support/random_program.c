@@ -241,6 +241,16 @@ static void conditional(Writer *writer, unsigned depth) {
     cv_printf(&writer->text, "%s:\n", end);
 }
 
+// A test that skips one update, which the interpreter may run without a branch.
+static void guarded_update(Writer *writer) {
+    const char *end = fresh(writer, "L");
+    line(writer, ONE_OF(writer, "jz", "jnz"), (const char *[]){source(writer), end, NULL});
+    const char *d = destination(writer);
+    const char *b = source(writer);
+    line(writer, ONE_OF(writer, "add", "sub", "or", "xor"), (const char *[]){d, b, NULL});
+    cv_printf(&writer->text, "%s:\n", end);
+}
+
 static void repetition(Writer *writer, unsigned depth) {
     unsigned width = 1 + below(writer, 2), position = writer->count;
     Thing *counter = allocate(writer, width, 0);
@@ -288,6 +298,8 @@ static void block(Writer *writer, unsigned statements, unsigned depth) {
             line(writer, "out", (const char *[]){source(writer), NULL});
         else if (choice == 12 && writer->count > outer)
             release(writer, outer + below(writer, writer->count - outer));
+        else if (choice == 16)
+            guarded_update(writer);
         else if (choice == 13)
             redeclaration(writer);
         else if (choice < 16 && choice > 13 && (writer->recipe.rand || writer->recipe.guess))

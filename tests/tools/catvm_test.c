@@ -32,6 +32,7 @@ Test(catvm, failure_leaves_existing_files_whole) {
     write_text("good.cas", faulty);
     write_text("kept", "precious");
     expect_exit(2, "catasm bad.cas -o kept");
+    expect_exit(2, "catvm --tape kept --tape-out kept good.cas");
     expect_exit(2, "catvm --tape-out kept -D X=1 good.cas");
     expect_exit(2, "ulimit -f 4; catvm --cat 2^20 --tape-out kept good.cas");
     ASSERT_CONTAINS(expect_exit(2, "catasm good.cas -o good.cas").err, "would destroy");

@@ -80,12 +80,15 @@ static void print_shares(CvContext *ctx, const CvAudit *audit) {
     }
     uint64_t rest = audit->state->peak;
     for (uint32_t i = 0; i < shown; i++) {
+        const char *place = cv_place_text(ctx, shares[i]->origin);
+        if (strcmp(shares[i]->proc, "main") != 0)
+            place = cv_format(ctx, "%s, in %s", place, shares[i]->proc);
         print_row("", "%*s  %-*s  %s", digits, grouped(ctx, shares[i]->bits), name_width, names[i],
-                  styled(ctx, STYLE_FAINT, cv_place_text(ctx, shares[i]->origin)));
+                  styled(ctx, STYLE_FAINT, place));
         rest -= shares[i]->bits;
     }
     if (shown < count)
-        print_row("", "%*s  in %s more; --json has all", digits, grouped(ctx, rest),
+        print_row("", "%*s  the other %s; --json has all", digits, grouped(ctx, rest),
                   grouped(ctx, count - shown));
 }
 

@@ -46,8 +46,10 @@ static bool read_tape(Command *command, const char *name, CvFill *fill, CvGiven 
     if (length->known && length->value > CV_MAX_TAPE_BITS)
         return true; // the loader refuses it
     if (!cv_read_bits(command->ctx, name, length->known ? (uint64_t)length->value : UINT64_MAX,
-                      &fill->given))
+                      &fill->given)) {
+        cv_note(command->ctx, CV_NOWHERE, "--tape takes random, zeros, ones or a file");
         return false;
+    }
     if (length->known && fill->given.length < length->value)
         return !usage_error(command,
                             "the tape '%s' has %" PRIu64 " bits, fewer than --cat %" PRIu64, name,

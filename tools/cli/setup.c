@@ -109,7 +109,7 @@ bool read_request(Command *command, Setup *setup) {
     return read_raw_input(command, setup) && read_dataset(command, setup);
 }
 
-static bool spares(Command *command, const char *output, const char *input) {
+bool spares(Command *command, const char *output, const char *input) {
     return !input || !cv_same_file(output, input) ||
            !usage_error(command, "writing '%s' would destroy a file that is being read", output);
 }

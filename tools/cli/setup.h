@@ -25,6 +25,7 @@ bool read_bit_string(Command *command, const char *option, const char *text, CvB
 
 // Refuses an output that cannot be written, or that would destroy one of the files being read.
 bool check_output(Command *command, const char *path, const Setup *setup);
+bool spares(Command *command, const char *output, const char *input); // which may be NULL
 
 // Writes a .cbc to `path`, or by default beside the source.
 bool write_program(Command *command, const CvProgram *program, const char *source,

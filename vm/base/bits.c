@@ -10,6 +10,12 @@ CvBits cv_bits_new(CvContext *ctx, uint64_t length) {
     return (CvBits){CV_NEW(ctx, uint64_t, cv_words_for(length)), length};
 }
 
+CvBits cv_bits_clone(CvContext *ctx, CvBits bits) {
+    CvBits clone = cv_bits_new(ctx, bits.length);
+    cv_bits_copy(clone.words, 0, bits.words, 0, bits.length);
+    return clone;
+}
+
 // Like memmove, it allows the two ranges to overlap.
 void cv_bits_copy(uint64_t *to, uint64_t to_bit, const uint64_t *from, uint64_t from_bit,
                   uint64_t count) {
@@ -24,6 +30,16 @@ void cv_bits_copy(uint64_t *to, uint64_t to_bit, const uint64_t *from, uint64_t 
 void cv_bits_clear(uint64_t *words, uint64_t first, uint64_t count) {
     for (uint64_t done = 0; done < count; done += 64)
         cv_field_set(words, first + done, at_most_a_word(count - done), 0);
+}
+
+uint64_t cv_bits_next_difference(const uint64_t *a, const uint64_t *b, uint64_t from,
+                                 uint64_t end) {
+    for (; from < end; from += 64 - from % 64) {
+        uint64_t different = (a[from / 64] ^ b[from / 64]) >> from % 64;
+        if (different)
+            return cv_min(end, from + (unsigned)__builtin_ctzll(different));
+    }
+    return end;
 }
 
 bool cv_bits_parse(CvContext *ctx, const char *text, CvBits *bits) {

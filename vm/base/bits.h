@@ -26,9 +26,13 @@ static inline uint64_t cv_splitmix(uint64_t seed, uint64_t index) {
 }
 
 CvBits cv_bits_new(CvContext *ctx, uint64_t length);
+CvBits cv_bits_clone(CvContext *ctx, CvBits bits);
 void cv_bits_copy(uint64_t *to, uint64_t to_bit, const uint64_t *from, uint64_t from_bit,
                   uint64_t count);
 void cv_bits_clear(uint64_t *words, uint64_t first, uint64_t count);
+
+// The first position from `from` on where they differ, or else `end`.
+uint64_t cv_bits_next_difference(const uint64_t *a, const uint64_t *b, uint64_t from, uint64_t end);
 
 // From and to text of 0s and 1s, bit 0 first. Parsing fails on any other character.
 bool cv_bits_parse(CvContext *ctx, const char *text, CvBits *bits);

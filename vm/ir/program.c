@@ -83,6 +83,11 @@ const CvInstr *cv_first_use(const CvProgram *program, CvOpcode op) {
     return NULL;
 }
 
+const CvInstr *cv_first_draw(const CvProgram *program) {
+    const CvInstr *coin = cv_first_use(program, CV_RAND);
+    return coin ? coin : cv_first_use(program, CV_GUESS);
+}
+
 bool cv_names_tape_length(const CvProgram *program) {
     CV_EACH (expr, program->exprs)
         if (expr->op == CV_X_C)

@@ -35,3 +35,17 @@ const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand arra
     return cv_format(ctx, "%s[%s]%s", cv_name_of(image->program, array), cv_decimal(ctx, element),
                      indexes);
 }
+
+CvTapeField cv_tape_field_at(CvContext *ctx, const CvImage *image, uint64_t bit) {
+    for (uint32_t id = 0; id < image->program->symbols.count; id++) {
+        const CvExtent *extent = &image->views[id];
+        CvOperand view = {CV_VIEW, id, NULL};
+        if (!cv_is_on(image->program, view, CV_CAT) || !extent->width || bit < extent->place)
+            continue;
+        uint64_t element = (bit - extent->place) / extent->width;
+        if (element < cv_usable_length(image, view))
+            return (CvTapeField){cv_element_name(ctx, image, view, element),
+                                 extent->place + element * extent->width, extent->width};
+    }
+    return (CvTapeField){cv_format(ctx, "bit %s", cv_decimal(ctx, bit)), bit, 1};
+}

@@ -73,4 +73,13 @@ CvRange cv_index_range(const CvImage *image, const CvIndex *index);
 // "R[2]" or "R[1][0]".
 const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element);
 
+typedef struct {
+    const char *name;
+    uint64_t first;
+    unsigned width;
+} CvTapeField;
+
+// The field that holds a tape bit, in the first view that has one. Failing that, the bit alone.
+CvTapeField cv_tape_field_at(CvContext *ctx, const CvImage *image, uint64_t bit);
+
 #endif

@@ -1,8 +1,11 @@
 // Program + request -> Image.
+#include <string.h>
+
 #include "vm/ir/spell.h"
 #include "vm/load/input.h"
 
 #define FAR_AWAY ((CvWide)1 << 62)
+enum { MOST_PARTS_VISITED = 20 };
 
 typedef struct {
     CvContext *ctx;
@@ -91,12 +94,40 @@ static void settle_lengths(Loader *loader) {
     }
 }
 
+// Lists the sizes that a condition compares.
+static void list_compared(const Loader *loader, CvExprId id, CvText *text, unsigned *visited) {
+    const CvExpr *expr = &loader->program->exprs.items[id];
+    bool logical = expr->op == CV_X_NOT || expr->op == CV_X_BOTH || expr->op == CV_X_EITHER ||
+                   (expr->op >= CV_X_LT && expr->op <= CV_X_NE);
+    for (unsigned i = 0;
+         logical && i < cv_expr_ops[expr->op].arity && ++*visited < MOST_PARTS_VISITED &&
+         loader->sizes.failed[expr->parts[i]] == CV_NONE;
+         i++)
+        list_compared(loader, expr->parts[i], text, visited);
+    if (logical || expr->op == CV_X_NUMBER)
+        return;
+    const char *item =
+        cv_format(loader->ctx, "%s = %s", cv_expr_text(loader->ctx, loader->program, id),
+                  cv_decimal(loader->ctx, loader->sizes.values[id]));
+    if (!strstr(cv_string(text), item))
+        cv_printf(text, "%s%s", text->length ? ", " : "", item);
+}
+
+static bool report_requirement(const Loader *loader, const CvDirective *requirement) {
+    CvText values = {.ctx = loader->ctx};
+    cv_error(loader->ctx, requirement->origin, "%s", requirement->text);
+    list_compared(loader, requirement->value, &values, &(unsigned){0});
+    if (values.length)
+        cv_note(loader->ctx, CV_NOWHERE, "here %s", values.data);
+    return false;
+}
+
 static bool requirements_hold(Loader *loader) {
     bool hold = true;
     CV_EACH (requirement, loader->program->requirements)
         if (loader->sizes.failed[requirement->value] == CV_NONE &&
             loader->sizes.values[requirement->value] == 0)
-            hold = cv_error(loader->ctx, requirement->origin, "%s", requirement->text);
+            hold = report_requirement(loader, requirement);
     return hold;
 }
 

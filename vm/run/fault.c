@@ -18,9 +18,9 @@ static const char *past_the_end(CvContext *ctx, const CvState *state, const char
     const CvExtent *extent = cv_extent(state->image, state->culprit);
     const char *name = cv_element_name(ctx, state->image, state->culprit, state->culprit_index);
     if (state->culprit_index > INT64_MAX || extent->place > CV_MAX_TAPE_BITS)
-        return cv_format(ctx, "%s lies far past the %s of %" PRIu64 " bits", name, what, length);
+        return cv_format(ctx, "'%s' lies far past the %s of %" PRIu64 " bits", name, what, length);
     CvWide end = extent->place + (state->culprit_index + 1) * extent->width;
-    return cv_format(ctx, "%s needs %s bits of %s, but there are %" PRIu64, name,
+    return cv_format(ctx, "'%s' needs %s bits of %s, but there are %" PRIu64, name,
                      cv_decimal(ctx, end), what, length);
 }
 
@@ -30,19 +30,21 @@ static const char *out_of_clean(CvContext *ctx, const CvState *state) {
     bool call = instr->op == CV_CALL;
     uint64_t bits =
         call ? cv_call_bits(image, instr) : cv_register_bits(image, instr->operands[0].id);
-    return cv_format(ctx,
-                     "%s'%s' needs %" PRIu64 " clean bit%s, but %" PRIu64
-                     " of the limit of %" PRIu64 " are in use",
-                     call ? "calling " : "",
-                     call ? image->program->procs.items[instr->target].name
-                          : cv_name_of(image->program, instr->operands[0]),
-                     bits, cv_plural(bits), state->clean.length, image->clean_limit);
+    return cv_format(
+        ctx,
+        "%s'%s' needs %" PRIu64 " clean bit%s, with %" PRIu64 " free of the %" PRIu64 " allowed",
+        call ? "calling " : "",
+        call ? image->program->procs.items[instr->target].name
+             : cv_name_of(image->program, instr->operands[0]),
+        bits, cv_plural(bits), image->clean_limit - state->clean.length, image->clean_limit);
 }
 
 static const char *stream_used_up(CvContext *ctx, const CvState *state) {
     bool coins = current(state)->op == CV_RAND;
     const CvStream *stream = coins ? &state->coins : &state->witness;
     unsigned width = cv_operand_width(state->image, current(state)->operands[0]);
+    if (!coins && stream->length == 0)
+        return "this needs a witness; give it with --witness, or try them all with catcheck";
     return cv_format(ctx, "this draws %u bit%s, but %s has %" PRIu64 " left of %" PRIu64, width,
                      cv_plural(width), coins ? "--coins" : "--witness",
                      stream->length - stream->used, stream->length);
@@ -107,8 +109,13 @@ static void add_value(void *data, CvOperand operand) {
 const char *cv_values_text(CvContext *ctx, const CvState *state) {
     Values values = {.state = state, .text = {.ctx = ctx}};
     const CvInstr *instr = current(state);
-    if (instr->op != CV_ALLOC && instr->op != CV_FREE && state->tape.words)
-        cv_visit_operands(instr, add_value, &values);
+    for (uint32_t i = 0; i < instr->operand_count && state->tape.words; i++) {
+        const CvIndex *index = instr->operands[i].index;
+        if (cv_role(instr, i) != CV_DECLARED && cv_role(instr, i) != CV_DESTINATION)
+            add_value(&values, instr->operands[i]);
+        for (uint32_t term = 0; index && term < index->term_count; term++)
+            cv_visit_operand(index->terms[term].operand, add_value, &values);
+    }
     return cv_string(&values.text);
 }
 

@@ -96,10 +96,10 @@ static bool locate(CvState *state, Frame frame, CvOperand operand, Field *field)
     field->words = clean                                       ? state->clean.words
                    : cv_is_on(image->program, operand, CV_CAT) ? state->tape.words
                                                                : NULL;
-    field->value =
-        cv_field_get(field->words ? field->words : state->input, field->first, field->width);
     if (state->watch && field->words == state->tape.words)
         cv_watch_field(state->watch, field->first, field->width);
+    field->value =
+        cv_field_get(field->words ? field->words : state->input, field->first, field->width);
     return true;
 }
 
@@ -283,4 +283,11 @@ bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *i
     *value = field.value;
     *index = field.index;
     return found;
+}
+
+void cv_clear_draw_register(CvState *state) {
+    CvOperand operand = instr_at(state, state->pc)->operands[0];
+    Field field;
+    if (operand.kind == CV_REGISTER && locate(state, top_frame(state), operand, &field))
+        store(state, &field, 0);
 }

@@ -10,4 +10,7 @@ void cv_reference_step(CvState *state);
 // What an operand of the current instruction holds, and its index. False if reading it would fault.
 bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *index);
 
+// Zeroes the destination of the draw at which the state has paused, if that is clean.
+void cv_clear_draw_register(CvState *state);
+
 #endif

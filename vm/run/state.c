@@ -86,7 +86,16 @@ void cv_watch_field(CvWatch *watch, uint64_t first, unsigned width) {
     for (; fresh && watch->count < watch->capacity; fresh &= fresh - 1) {
         uint64_t position = first + (unsigned)__builtin_ctzll(fresh);
         watch->seen[position / 64] |= (uint64_t)1 << position % 64;
+        if (cv_shr(watch->preset, watch->count) & 1)
+            cv_watch_flip(watch, position);
         watch->order[watch->count++] = position;
+    }
+}
+
+void cv_watch_forget(CvWatch *watch, uint64_t kept) {
+    while (watch->count > kept) {
+        uint64_t position = watch->order[--watch->count];
+        watch->seen[position / 64] ^= (uint64_t)1 << position % 64;
     }
 }
 

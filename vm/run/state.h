@@ -38,6 +38,8 @@ typedef struct {
     uint64_t *seen;  // a bit for each tape bit
     uint64_t *order; // the positions, as far as `capacity` allows
     uint64_t count, capacity;
+    uint64_t preset;    // if its bit i is 1, the i-th bit to be touched is flipped first
+    uint64_t *tapes[2]; // in both of these: the state's tape, and a copy of its start
 } CvWatch;
 
 struct CvState;
@@ -129,6 +131,12 @@ static inline void cv_record_peak(CvState *state, uint64_t bits, uint32_t pc) {
 }
 
 void cv_watch_field(CvWatch *watch, uint64_t first, unsigned width);
+void cv_watch_forget(CvWatch *watch, uint64_t kept); // all but the first so many
+
+static inline void cv_watch_flip(CvWatch *watch, uint64_t position) {
+    watch->tapes[0][position / 64] ^= (uint64_t)1 << position % 64;
+    watch->tapes[1][position / 64] ^= (uint64_t)1 << position % 64;
+}
 
 // The tape's errors decide between the first two statuses.
 CvStatus cv_status(const CvState *state, uint64_t errors);
