@@ -32,7 +32,7 @@ COMMANDS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/cat*.c))
 LIBRARY := $(BUILD)/lib/libcatvm.a
 CLI := $(BUILD)/lib/libcli.a
 
-.PHONY: all help demo test check check-asan lint format clean
+.PHONY: all help demo test check check-asan check-tsan lint format clean
 all: $(COMMANDS) ## build the commands
 
 help: ## list the targets
@@ -56,15 +56,18 @@ check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 	@$(MAKE) check BUILD=$(BUILD)/asan CFLAGS='-O1 -g' \
 	    SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
 
+check-tsan: ## the checker's tests under ThreadSanitizer
+	@$(MAKE) check BUILD=$(BUILD)/tsan CFLAGS='-O1 -g' SANITIZE=-fsanitize=thread ONLY='catcheck/*'
+
 HAND_WRITTEN = $(call sources,vm asm compiler tools tests,*.[ch])
 lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes
 	clang-format --dry-run --Werror $(HAND_WRITTEN)
 	tools/check-layers
-	shellcheck --severity=warning $$(grep -rlE '^#!.*sh$$' tools .ci)
+	shellcheck --severity=warning $$(grep -rlE '^#!.*sh$$' tools tests .ci)
 	flake8 --max-line-length=100 tools
 	mypy --strict --cache-dir=$(BUILD)/mypy tools
 	printf '%s\n' $(filter %.c,$(HAND_WRITTEN)) | xargs -P$(JOBS) -n4 \
-	    sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) -fno-caret-diagnostics' sh
+	    sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) $(LINT_INCLUDES) -fno-caret-diagnostics' sh
 
 format: ## lay out the C sources
 	clang-format -i $(HAND_WRITTEN)

@@ -50,7 +50,7 @@ static int run(Command *command) {
         return EXIT_USAGE;
     CvBits input;
     const CvImage *image = cv_load(command->ctx, program, &options.setup.request, &input);
-    if (!image)
+    if (!image || !tape_fits(command, &options.run, image))
         return EXIT_USAGE;
     print_diags(command);
     CvState state;

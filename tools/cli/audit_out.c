@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "tools/cli/json_out.h"
 #include "tools/cli/terminal.h"
 
 // So that the audit fits one screen.
@@ -23,7 +22,7 @@ static const char *verdict_text(const CvAudit *audit, bool interrupted) {
     }
 }
 
-const char *values_text(CvContext *ctx, const uint64_t *values, uint64_t count) {
+static const char *values_text(CvContext *ctx, const uint64_t *values, uint64_t count) {
     CvText text = {.ctx = ctx};
     uint64_t shown = 0;
     for (; shown < count && text.length < VALUES_WIDTH; shown++)
@@ -33,27 +32,26 @@ const char *values_text(CvContext *ctx, const uint64_t *values, uint64_t count) 
     return cv_string(&text);
 }
 
-const char *clean_text(CvContext *ctx, const CvImage *image, uint64_t peak) {
-    const char *limit =
-        image->clean_limit == CV_MAX_CLEAN_BITS ? "2^24" : grouped(ctx, image->clean_limit);
-    return cv_format(ctx, "%s at the peak, of %s allowed", grouped(ctx, peak), limit);
+void print_clean_row(CvContext *ctx, uint64_t peak, uint64_t limit) {
+    print_row("clean bits", "%s at the peak, of %s allowed", grouped(ctx, peak),
+              limit == CV_MAX_CLEAN_BITS ? "2^24" : grouped(ctx, limit));
 }
 
-void print_not_charged(CvContext *ctx, const CvImage *image) {
-    const CvProgram *program = image->program;
-    CvText params = {.ctx = ctx};
-    for (uint32_t id = 0; id < program->symbols.count && params.length < PARAMS_WIDTH; id++) {
-        if (program->symbols.items[id].kind != CV_PARAM || !image->symbols[id].known)
-            continue;
-        cv_printf(&params, " %s=%s", program->symbols.items[id].name,
-                  cv_decimal(ctx, image->symbols[id].value));
-        cv_puts(&params, params.length < PARAMS_WIDTH ? "" : " ...");
+void print_not_charged(CvContext *ctx, uint64_t instructions, uint64_t input_bits,
+                       json_object *params) {
+    print_row("not charged", "%s (%s), %s", counted(ctx, cv_clog2(instructions), "control bit"),
+              counted(ctx, instructions, "instruction"), counted(ctx, input_bits, "input bit"));
+    if (!json_object_is_type(params, json_type_object))
+        return;
+    CvText text = {.ctx = ctx};
+    json_object_object_foreach (params, name, value) {
+        if (text.length < PARAMS_WIDTH)
+            cv_printf(&text, " %s=%s", name, json_object_to_json_string(value));
+        else if (!cv_ends_with(text.data, "..."))
+            cv_puts(&text, " ...");
     }
-    print_row("not charged", "%s (%s), %s", counted(ctx, cv_control_bits(program), "control bit"),
-              counted(ctx, program->code.count, "instruction"),
-              counted(ctx, image->input_length, "input bit"));
-    if (params.length)
-        print_row("", "parameters%s", cv_string(&params));
+    if (text.length)
+        print_row("", "parameters%s", cv_printable(ctx, text.data, text.length));
 }
 
 static int larger_first(const void *a, const void *b) {
@@ -108,12 +106,14 @@ void print_audit(CvContext *ctx, const CvAudit *audit, bool interrupted) {
         print_row("stopped at", "%s: %s", cv_place_text(ctx, origin), cv_line_text(ctx, origin));
     if (state->output_count)
         print_row("output", "%s", values_text(ctx, state->output, state->output_count));
-    print_row("clean bits", "%s", clean_text(ctx, image, state->peak));
+    print_clean_row(ctx, state->peak, image->clean_limit);
     print_shares(ctx, audit);
     print_row("tape bits", "%s wrong of %s, with %s allowed", grouped(ctx, audit->errors),
               grouped(ctx, image->tape_length), grouped(ctx, image->allowed_errors));
     print_row("steps", "%s", grouped(ctx, state->steps));
-    print_not_charged(ctx, image);
+    json_object *params = params_json(image);
+    print_not_charged(ctx, image->program->code.count, image->input_length, params);
+    json_object_put(params);
     if (state->coins.used)
         print_row("", "%s drawn", counted(ctx, state->coins.used, "random bit"));
     if (state->witness.used)
@@ -136,7 +136,7 @@ void print_audit_json(CvContext *ctx, const CvAudit *audit, bool interrupted) {
     json_set(root, "output", NULL);
     json_set_count(root, "steps", state->steps);
     json_set_count(root, "control_bits", cv_control_bits(image->program));
-    json_set_params(root, image);
+    json_set(root, "params", params_json(image));
     json_set_count(root, "input_bits", image->input_length);
     json_set_count(root, "coins_used", state->coins.used);
     json_set_count(root, "witness_used", state->witness.used);

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 void json_set(json_object *object, const char *key, json_object *value) {
@@ -38,8 +39,27 @@ json_object *json_append_object(json_object *array) {
     return item;
 }
 
-void json_set_params(json_object *object, const CvImage *image) {
-    json_object *params = json_add_object(object, "params");
+json_object *json_real(double value) {
+    char text[32];
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    return json_object_new_double_s(value, text);
+}
+
+uint64_t json_count(json_object *object, const char *key) {
+    return json_object_get_uint64(json_object_object_get(object, key));
+}
+
+const char *json_text(json_object *object, const char *key) {
+    const char *text = json_object_get_string(json_object_object_get(object, key));
+    return text ? text : "";
+}
+
+json_object *params_json(const CvImage *image) {
+    json_object *params = json_object_new_object();
     for (uint32_t id = 0; id < image->program->symbols.count; id++) {
         const CvSymbol *symbol = &image->program->symbols.items[id];
         CvWide value = image->symbols[id].value;
@@ -48,6 +68,7 @@ void json_set_params(json_object *object, const CvImage *image) {
                      value < 0 ? json_object_new_int64((int64_t)value)
                                : json_object_new_uint64((uint64_t)value));
     }
+    return params;
 }
 
 void json_set_place(CvContext *ctx, json_object *object, CvOrigin origin) {

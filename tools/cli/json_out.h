@@ -14,7 +14,14 @@ json_object *json_add_object(json_object *object, const char *key);
 json_object *json_add_array(json_object *object, const char *key);
 json_object *json_append_object(json_object *array);
 
-void json_set_params(json_object *object, const CvImage *image);
+json_object *json_real(double value); // with the fewest digits that read back the same
+
+// A member's value; 0 or "" if there is none. A boolean counts as 0 or 1.
+uint64_t json_count(json_object *object, const char *key);
+const char *json_text(json_object *object, const char *key);
+
+json_object *params_json(const CvImage *image);
+
 void json_set_place(CvContext *ctx, json_object *object, CvOrigin origin); // "file" and "line"
 
 // Prints the object on one line, and frees it. If it has a member "output", the values stand in

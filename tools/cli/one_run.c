@@ -16,6 +16,8 @@ void add_run_options(Command *command, RunOptions *options) {
         command,
         {"tape", 0, "T", OPTION_TEXT, &options->tape,
          "the initial tape: random (default), zeros, ones or a file"},
+        {"tape-ones", 0, "LIST", OPTION_TEXT, &options->tape_ones,
+         "or a tape that is 1 only at these bits, as in 3,8-15"},
         {"seed", 0, "K", OPTION_NUMBER, &options->seed,
          "for the random tape and the random stream (default 0)"},
         {"coins", 0, "BITS", OPTION_TEXT, &options->coins,
@@ -58,6 +60,44 @@ static bool read_tape(Command *command, const char *name, CvFill *fill, CvGiven 
     return true;
 }
 
+// Reads "8" or "8-15" from the front of a list. NULL if that is not what stands there.
+static const char *read_range(const char *text, uint64_t *first, uint64_t *last) {
+    size_t length = strcspn(text, ","), dash = strcspn(text, ",-");
+    const char *second = dash < length ? text + dash + 1 : text;
+    bool fine = cv_parse_number(text, dash, first) == CV_NUMBER_OK &&
+                cv_parse_number(second, (size_t)(text + length - second), last) == CV_NUMBER_OK &&
+                *first <= *last && *last < CV_MAX_TAPE_BITS;
+    return fine ? text + length + (text[length] == ',') : NULL;
+}
+
+static bool read_tape_ones(Command *command, const RunOptions *options, CvFill *fill) {
+    uint64_t first, last, length = 0;
+    if (!options->tape_ones)
+        return true;
+    if (options->tape)
+        return !usage_error(command, "give --tape or --tape-ones, not both");
+    for (const char *next = options->tape_ones, *at = next; *next;
+         length = cv_max(length, last + 1), at = next)
+        if (!(next = read_range(next, &first, &last)))
+            return !usage_error(command,
+                                "--tape-ones takes bits and ranges, as in 3,8-15, not '%.*s'",
+                                (int)strcspn(at, ","), at);
+    *fill = (CvFill){.given = cv_bits_new(command->ctx, length)};
+    for (const char *next = options->tape_ones; *next && (next = read_range(next, &first, &last));)
+        for (; first <= last; first += 64)
+            cv_field_set(fill->given.words, first, (unsigned)cv_min(64, last + 1 - first),
+                         UINT64_MAX);
+    return true;
+}
+
+bool tape_fits(Command *command, const RunOptions *options, const CvImage *image) {
+    uint64_t needed = options->tape_ones ? options->initial_tape.given.length : 0;
+    return needed <= image->tape_length ||
+           !usage_error(command,
+                        "--tape-ones names bit %" PRIu64 ", but the tape has %" PRIu64 " bits",
+                        needed - 1, image->tape_length);
+}
+
 bool read_run_options(Command *command, RunOptions *options, CvLoadRequest *request) {
     uint64_t seed = (uint64_t)options->seed.value;
     options->initial_tape = (CvFill){.kind = CV_FILL_RANDOM, .seed = seed};
@@ -66,7 +106,8 @@ bool read_run_options(Command *command, RunOptions *options, CvLoadRequest *requ
     return read_engine(command, options->engine, &options->engine_kind) &&
            read_stream(command, "--coins", options->coins, &options->coin_stream) &&
            read_stream(command, "--witness", options->witness, &options->witness_stream) &&
-           read_tape(command, options->tape, &options->initial_tape, &request->tape_length);
+           read_tape(command, options->tape, &options->initial_tape, &request->tape_length) &&
+           read_tape_ones(command, options, &options->initial_tape);
 }
 
 void start_run(const RunOptions *options, const CvImage *image, CvBits input, CvState *state) {

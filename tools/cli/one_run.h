@@ -5,7 +5,7 @@
 #include "tools/cli/setup.h"
 
 typedef struct {
-    const char *tape, *coins, *witness, *engine;
+    const char *tape, *tape_ones, *coins, *witness, *engine;
     CvGiven seed, max_steps;
     bool trace;
 
@@ -19,6 +19,8 @@ void add_run_options(Command *command, RunOptions *options);
 
 // A tape file also gives `request` its tape length, if it has none.
 bool read_run_options(Command *command, RunOptions *options, CvLoadRequest *request);
+
+bool tape_fits(Command *command, const RunOptions *options, const CvImage *image);
 
 // Sets up a state, which the caller must free.
 void start_run(const RunOptions *options, const CvImage *image, CvBits input, CvState *state);

@@ -1,5 +1,7 @@
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 #include "tools/cli/terminal.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -9,6 +11,7 @@
 
 #define PROGRESS_DELAY 0.5
 #define PROGRESS_INTERVAL 0.2
+enum { ROW_WIDTH = 66 };
 
 static atomic_bool interrupted;
 
@@ -34,6 +37,30 @@ void print_row(const char *label, const char *format, ...) {
     vprintf(format, arguments);
     putchar('\n');
     va_end(arguments);
+}
+
+void print_paragraph(const char *label, const char *text) {
+    for (; *text; label = "") {
+        size_t length = strlen(text) > ROW_WIDTH ? ROW_WIDTH : strlen(text);
+        while (length > 0 && text[length] && text[length] != ' ')
+            length--;
+        length = length ? length : strcspn(text, " ");
+        print_row(label, "%.*s", (int)length, text);
+        text += length + strspn(text + length, " ");
+    }
+}
+
+const char *shell_word(CvContext *ctx, const char *text) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=/.,:@";
+    if (*text && !text[strspn(text, plain)])
+        return text;
+    CvText word = {.ctx = ctx};
+    cv_puts(&word, "'");
+    for (; *text; text++)
+        cv_append(&word, *text == '\'' ? "'\\''" : text, *text == '\'' ? 4 : 1);
+    cv_puts(&word, "'");
+    return word.data;
 }
 
 const char *grouped(CvContext *ctx, uint64_t number) {
@@ -63,6 +90,16 @@ double seconds_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+unsigned usable_cores(void) {
+#ifdef __linux__
+    cpu_set_t allowed; // a batch system may give a job only some of the machine's cores
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (unsigned)CPU_COUNT(&allowed);
+#endif
+    long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? (unsigned)online : 1;
 }
 
 static void note_interrupt(int signal_number) {

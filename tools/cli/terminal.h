@@ -13,12 +13,17 @@ const char *styled(CvContext *ctx, Style style, const char *text); // for standa
 
 // "label      text", as the lines of every report are laid out.
 void print_row(const char *label, const char *format, ...) CV_PRINTF(2, 3);
+void print_paragraph(const char *label, const char *text); // in as many rows as it needs
+
+// Quoted, if need be, so that a shell takes it as one word of plain text.
+const char *shell_word(CvContext *ctx, const char *text);
 
 const char *grouped(CvContext *ctx, uint64_t number);                    // 1,234,567
 const char *counted(CvContext *ctx, uint64_t number, const char *thing); // 1 bit, 4,096 bits
 const char *duration(CvContext *ctx, double seconds);                    // 3 minutes
 
 double seconds_now(void);
+unsigned usable_cores(void);
 
 // From then on, the first Ctrl-C sets a flag. The second ends the process as usual.
 void catch_interrupt(void);

@@ -88,6 +88,13 @@ const CvInstr *cv_first_draw(const CvProgram *program) {
     return coin ? coin : cv_first_use(program, CV_GUESS);
 }
 
+bool cv_has_views(const CvProgram *program, CvSymbolKind kind) {
+    CV_EACH (symbol, program->symbols)
+        if (symbol->kind == kind)
+            return true;
+    return false;
+}
+
 bool cv_names_tape_length(const CvProgram *program) {
     CV_EACH (expr, program->exprs)
         if (expr->op == CV_X_C)

@@ -1,0 +1,273 @@
+// catcheck: check the catalytic promise over tapes, coins and witnesses.
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "tools/cli/check/against.h"
+#include "tools/cli/check/cluster.h"
+#include "tools/cli/check/shard.h"
+#include "tools/cli/setup.h"
+#include "tools/cli/terminal.h"
+#include "vm/base/file.h"
+
+enum { MOST_JOBS = 4096, MOST_PARTS = 1 << 30, BAR_WIDTH = 24, SECONDS_WORTH_A_NOTE = 120 };
+
+typedef struct {
+    Setup setup;
+    CvGiven samples, seed, max_steps, max_branches, jobs;
+    const char *against, *shard, *engine, *tape_out;
+    bool exhaustive, all_inputs, force, merge, json;
+    uint64_t part, parts; // from --shard; 0 parts without it
+} Options;
+
+typedef struct {
+    Progress line;
+    double parallel; // cores at work on the whole check
+    bool noted;
+} Watcher;
+
+static Cluster cluster;
+
+static void add_check_options(Command *command, Options *options) {
+    ADD_OPTIONS(command,
+                {"exhaustive", 0, NULL, OPTION_FLAG, &options->exhaustive, "cover every tape"},
+                {"samples", 0, "K", OPTION_NUMBER, &options->samples,
+                 "cover K random tapes, and extreme ones"},
+                {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
+                {"against", 0, "PROGRAM", OPTION_TEXT, &options->against,
+                 "the answer must equal this deterministic program's"});
+    add_setup_options(command, &options->setup);
+    ADD_OPTIONS(
+        command,
+        {"seed", 0, "K", OPTION_NUMBER, &options->seed, "for the random tapes (default 0)"},
+        {"max-steps", 0, "K", OPTION_NUMBER, &options->max_steps,
+         "steps allowed to one path (default 10^9)"},
+        {"max-branches", 0, "K", OPTION_NUMBER, &options->max_branches,
+         "values tried at one tape's draws (default 2^22)"},
+        {"force", 0, NULL, OPTION_FLAG, &options->force,
+         "start even work that would take a core years"},
+        {"jobs", 'j', "J", OPTION_NUMBER, &options->jobs, "threads (default all cores)"},
+        {"shard", 0, "K/N", OPTION_TEXT, &options->shard, "do part K of N, and print it as JSON"},
+        {"merge", 0, NULL, OPTION_FLAG, &options->merge,
+         "join the parts that are given as arguments"},
+        {"tape-out", 0, "F", OPTION_TEXT, &options->tape_out, "write a counterexample's tape"},
+        {"json", 0, NULL, OPTION_FLAG, &options->json, "print the report as one JSON object"});
+    add_engine_option(command, &options->engine);
+}
+
+static bool read_shard(Command *command, Options *options) {
+    const char *text = options->shard, *slash = strchr(text, '/');
+    bool fine =
+        slash && cv_parse_number(text, (size_t)(slash - text), &options->part) == CV_NUMBER_OK &&
+        cv_parse_number(slash + 1, strlen(slash + 1), &options->parts) == CV_NUMBER_OK &&
+        options->part >= 1 && options->part <= options->parts && options->parts <= MOST_PARTS;
+    return fine ||
+           !usage_error(command, "--shard takes K/N with 1 <= K <= N <= 2^30, not '%s'", text);
+}
+
+static bool options_agree(Command *command, Options *options) {
+    const char *problem = NULL;
+    if (options->exhaustive && options->samples.known)
+        problem = "give --exhaustive or --samples, not both";
+    else if (options->samples.known &&
+             (options->samples.value == 0 || options->samples.value >> 40))
+        problem = "--samples takes a number from 1 to 2^40";
+    else if (options->jobs.known && (options->jobs.value == 0 || options->jobs.value > MOST_JOBS))
+        problem = "--jobs takes a number from 1 to 4096";
+    else if (options->shard && cluster.size > 1)
+        problem = "MPI shares out the tapes itself, so leave out --shard";
+    else if (options->tape_out && cluster.size > 1)
+        problem = "--tape-out needs one process; under MPI, take the tape from --json";
+    if (problem)
+        return !usage_error(command, "%s", problem);
+    return !options->shard || read_shard(command, options);
+}
+
+static bool show_progress(void *data, const CvPlan *plan, double done) {
+    Watcher *watcher = data;
+    CvContext ctx = {0};
+    double expected = plan ? plan->work / CV_NOMINAL_STEPS_PER_SECOND / watcher->parallel : 0;
+    if (expected > SECONDS_WORTH_A_NOTE && !watcher->noted && cluster.rank == 0) {
+        progress_end(&watcher->line);
+        fprintf(stderr, "catcheck: note: this may take %s\n", duration(&ctx, expected));
+        watcher->noted = true;
+    }
+    if (plan && progress_is_due(&watcher->line)) {
+        double spent = seconds_now() - watcher->line.started;
+        progress_show(&watcher->line,
+                      cv_format(&ctx, "[%-*.*s] %3.0f%%, %s left (Ctrl-C reports)", BAR_WIDTH,
+                                (int)(done * BAR_WIDTH), "########################", done * 100,
+                                duration(&ctx, done > 0 ? spent / done - spent : expected)));
+    }
+    cv_context_free(&ctx);
+    return !was_interrupted();
+}
+
+static bool prepare(Command *command, Options *options, CvCheck *check) {
+    CvContext *ctx = command->ctx;
+    Setup *setup = &options->setup;
+    const CvProgram *program =
+        open_program(command, only_argument(command, "one program"), setup->folders);
+    const CvProgram *plain =
+        program ? open_program(command, options->against, setup->folders) : NULL;
+    if (!program || (options->against && !plain) || !read_request(command, setup) ||
+        !read_engine(command, options->engine, &check->engine) ||
+        (options->tape_out && !(spares(command, options->tape_out, options->against) &&
+                                check_output(command, options->tape_out, setup))))
+        return false;
+    setup->request.any_input = options->all_inputs;
+    CvLoadRequest request =
+        plain ? without_plain_names(ctx, setup->request, program, plain) : setup->request;
+    check->image = cv_load(ctx, program, &request, &check->input);
+    if (check->image && !options->all_inputs && !request.data && !request.raw_input &&
+        cv_has_views(program, CV_INPUT))
+        cv_note(ctx, CV_NOWHERE,
+                "no input is given, so it is empty; --all-inputs covers every input");
+    return check->image && (!plain || load_plain(ctx, setup->request, plain, check));
+}
+
+// The catvm command that runs the same program at the same sizes.
+static const char *replay_command(Command *command, const Options *options, const CvImage *image) {
+    CvContext *ctx = command->ctx;
+    const Setup *setup = &options->setup;
+    CvText text = {.ctx = ctx};
+    const char *path = command->arguments.items[0];
+    cv_printf(&text, "catvm %s%s", path[0] == '-' ? "./" : "", shell_word(ctx, path));
+    CV_EACH (folder, setup->folders)
+        cv_printf(&text, " -I %s", shell_word(ctx, *folder));
+    for (uint32_t id = 0; id < image->program->symbols.count; id++) {
+        const CvSymbol *symbol = &image->program->symbols.items[id];
+        bool given =
+            options->all_inputs && setup->request.data; // the file itself cannot be passed on
+        CV_EACH (define, setup->request.defines.members)
+            given |= define->name == symbol->name;
+        if (given && symbol->kind == CV_PARAM && image->symbols[id].known)
+            cv_printf(&text, " -D %s=%s", symbol->name, cv_decimal(ctx, image->symbols[id].value));
+    }
+    const struct {
+        const char *name;
+        CvGiven value;
+    } numbers[] = {{"clean", setup->request.clean_limit},
+                   {"cat", setup->request.tape_length},
+                   {"errors", setup->request.allowed_errors}};
+    for (size_t i = 0; i < CV_COUNT(numbers); i++)
+        if (numbers[i].value.known)
+            cv_printf(&text, " --%s %s", numbers[i].name, cv_decimal(ctx, numbers[i].value.value));
+    const char *const inputs[][2] = {{"input", setup->input},
+                                     {"input-file", setup->input_file},
+                                     {"data", setup->data},
+                                     {"graph", setup->graph}};
+    for (size_t i = 0; i < CV_COUNT(inputs) && !options->all_inputs; i++)
+        if (inputs[i][1])
+            cv_printf(&text, " --%s %s", inputs[i][0], shell_word(ctx, inputs[i][1]));
+    cv_puts(&text, setup->undirected && !options->all_inputs ? " --undirected" : "");
+    return text.data;
+}
+
+static uint64_t value_or(CvGiven given, uint64_t otherwise) {
+    return given.known ? (uint64_t)given.value : otherwise;
+}
+
+static bool check_program(Command *command, Options *options, Report *report) {
+    Watcher watcher = {.line = progress_start()};
+    CvCheck check = {.all_inputs = options->all_inputs,
+                     .coverage = options->exhaustive      ? CV_COVER_EXHAUSTIVE
+                                 : options->samples.known ? CV_COVER_SAMPLED
+                                                          : CV_COVER_BEST,
+                     .samples = value_or(options->samples, 0),
+                     .seed = value_or(options->seed, 0),
+                     .max_steps = value_or(options->max_steps, CV_DEFAULT_MAX_STEPS),
+                     .max_branches = value_or(options->max_branches, CV_DEFAULT_MAX_BRANCHES),
+                     .force = options->force,
+                     .jobs = (unsigned)value_or(
+                         options->jobs, cv_max(1, usable_cores() / cluster.on_this_machine)),
+                     .part = options->shard ? options->part - 1 : cluster.rank,
+                     .parts = options->shard ? options->parts : cluster.size,
+                     .progress = show_progress,
+                     .progress_data = &watcher};
+    if (!prepare(command, options, &check))
+        return false;
+    print_diags(command);
+    watcher.parallel = (double)check.jobs * (double)check.parts;
+    catch_interrupt();
+    CvFindings findings;
+    bool checked = cv_check(command->ctx, &check, &findings);
+    progress_end(&watcher.line);
+    if (!checked)
+        return false;
+    CvBits tape = findings.counterexample.tape;
+    if (options->tape_out && findings.counterexample.violation &&
+        !cv_write_file(command->ctx, options->tape_out, tape.words, (tape.length + 7) / 8))
+        return false;
+    *report = make_report(command->ctx, &check, &findings,
+                          replay_command(command, options, check.image), options->tape_out);
+    return true;
+}
+
+static bool merge_files(Command *command, Report *report) {
+    static const CvFileLimit limit = {1 << 30, "1 GiB for a part of a check"};
+    ShardText *shards = CV_NEW(command->ctx, ShardText, command->arguments.count);
+    if (command->arguments.count == 0)
+        return !usage_error(command, "give the files of the parts to merge");
+    for (uint32_t i = 0; i < command->arguments.count; i++) {
+        const CvSource *source =
+            cv_read_source(command->ctx, command->arguments.items[i], limit, CV_NOWHERE);
+        if (!source)
+            return false;
+        shards[i] = (ShardText){source->path, source->text};
+    }
+    return merge_shards(command->ctx, shards, command->arguments.count, report);
+}
+
+// Ranks are shards that hand their parts to rank 0. One that failed hands over nothing.
+static bool join_ranks(CvContext *ctx, Report *report, bool have_part) {
+    json_object *part = have_part ? shard_json(ctx, report, cluster.rank + 1, cluster.size) : NULL;
+    const char **texts = cluster_gather(ctx, part ? json_object_to_json_string(part) : "");
+    ShardText *shards = CV_NEW(ctx, ShardText, cluster.size);
+    for (unsigned rank = 0; texts && rank < cluster.size; rank++)
+        shards[rank] = (ShardText){cv_format(ctx, "rank %u's part", rank), texts[rank]};
+    free_report(report);
+    bool joined = texts && have_part && merge_shards(ctx, shards, cluster.size, report);
+    json_object_put(part);
+    return joined;
+}
+
+static int run(Command *command) {
+    Options options = {0};
+    Report report = {0};
+    add_check_options(command, &options);
+    if (!parse_options(command) || !options_agree(command, &options))
+        return command->status;
+    bool done =
+        options.merge ? merge_files(command, &report) : check_program(command, &options, &report);
+    if (cluster.size > 1 && !options.merge)
+        done = join_ranks(command->ctx, &report, done);
+    if (!done)
+        return EXIT_USAGE;
+    if (options.shard && !options.merge)
+        print_json(shard_json(command->ctx, &report, options.part, options.parts), NULL, 0);
+    else if (options.json)
+        print_json(report_json(command->ctx, &report), NULL, 0);
+    else
+        print_report(command->ctx, &report);
+    int status = report_status(&report);
+    free_report(&report);
+    return status;
+}
+
+int main(int argc, char **argv) {
+    Command command = {
+        .name = "catcheck",
+        .usage = "[options] PROGRAM\n--merge [--json] PART.json...",
+        .about = "Checks that a catalytic program keeps its promise on every tape, coin string and "
+                 "witness.\n"
+                 "With no coverage option it takes the strongest that it can reach in seconds.",
+        .ending = "exit: 0 holds, 1 violated, 2 wrong usage or a bad file, 7 unknown",
+        .run = run};
+    cluster = cluster_start();
+    // Rank 0 speaks for all.
+    if (cluster.rank > 0 &&
+        !(freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr)))
+        return EXIT_USAGE;
+    return cluster_finish(run_command(&command, argc, argv));
+}

@@ -1,0 +1,14 @@
+// Loading the plain program of --against with the same input and parameters as the checked one.
+#ifndef CV_CLI_CHECK_AGAINST_H
+#define CV_CLI_CHECK_AGAINST_H
+
+#include "vm/check/check.h"
+
+// The request, less the defines and data that only `plain` has a use for.
+CvLoadRequest without_plain_names(CvContext *ctx, CvLoadRequest request, const CvProgram *program,
+                                  const CvProgram *plain);
+
+// Sets `plain` and `plain_input` of a check whose image is loaded. False after a report.
+bool load_plain(CvContext *ctx, CvLoadRequest request, const CvProgram *plain, CvCheck *check);
+
+#endif
