@@ -119,10 +119,6 @@ static bool prepare(Command *command, Options *options, CvCheck *check) {
     CvLoadRequest request =
         plain ? without_plain_names(ctx, setup->request, program, plain) : setup->request;
     check->image = cv_load(ctx, program, &request, &check->input);
-    if (check->image && !options->all_inputs && !request.data && !request.raw_input &&
-        cv_has_views(program, CV_INPUT))
-        cv_note(ctx, CV_NOWHERE,
-                "no input is given, so it is empty; --all-inputs covers every input");
     return check->image && (!plain || load_plain(ctx, setup->request, plain, check));
 }
 
@@ -195,6 +191,10 @@ static bool check_program(Command *command, Options *options, Report *report) {
     progress_end(&watcher.line);
     if (!checked)
         return false;
+    if (findings.counterexample.violation == CV_VIOLATES_BY_FAULT && check.input.length == 0 &&
+        cv_has_views(check.image->program, CV_INPUT))
+        cv_note(command->ctx, CV_NOWHERE,
+                "the input is empty; give one, or cover them all with --all-inputs");
     CvBits tape = findings.counterexample.tape;
     if (options->tape_out && findings.counterexample.violation &&
         !cv_write_file(command->ctx, options->tape_out, tape.words, (tape.length + 7) / 8))

@@ -5,11 +5,16 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
+import checker
 import costs
 import speed
 from measure import Bench
 
-SECTIONS: dict[str, Callable[[Bench], None]] = {"speed": speed.section, "costs": costs.section}
+SECTIONS: dict[str, Callable[[Bench], None]] = {
+    "speed": speed.section,
+    "costs": costs.section,
+    "checker": checker.section,
+}
 
 
 def main() -> None:
