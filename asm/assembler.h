@@ -31,6 +31,7 @@ typedef struct {
     CV_VEC(CvStatement) body;
     CV_VEC(CvName) registers; // its private ones
     CvMacroCost cost;         // of one use; all 0 until it is needed
+    bool used;
 } CvMacro;
 
 // Where statements are being read: a file, or one use of a macro.

@@ -120,6 +120,14 @@ static uint64_t things_with_origins(const CvAssembler *as) {
            builder->labels.count + as->ctx->diags.count;
 }
 
+// Nothing can jump to a private label of a macro that has no instructions. The first use still
+// places it, to report its mistakes.
+static bool is_idle_label(const CvAssembler *as, const CvMacro *macro,
+                          const CvStatement *statement) {
+    return statement->kind == CV_STATEMENT_LABEL && macro->used && macro->cost.instructions == 0 &&
+           cv_asm_local(as, macro, statement->name, CV_LOCAL_LABEL) != CV_NONE;
+}
+
 // The arguments are the last on the stack, and the use is at the builder's origin.
 static bool expand(CvAssembler *as, CvMacro *macro, uint32_t depth, uint32_t argument_count) {
     CvOrigin origin = as->builder->origin;
@@ -136,7 +144,9 @@ static bool expand(CvAssembler *as, CvMacro *macro, uint32_t depth, uint32_t arg
                          cv_new_instance(as->builder), depth + 1};
         as->macro_uses++;
         for (uint32_t i = 0; i < macro->body.count && !cv_asm_stopped(as); i++)
-            cv_asm_code(as, &scope, &macro->body.items[i]);
+            if (!is_idle_label(as, macro, &macro->body.items[i]))
+                cv_asm_code(as, &scope, &macro->body.items[i]);
+        macro->used = true;
         check_freed(as, &scope);
         // Millions of uses may expand to nothing, and need not each keep a record.
         if (things_with_origins(as) == things_before)

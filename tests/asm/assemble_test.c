@@ -101,6 +101,29 @@ Test(assemble, equal_terms_of_an_index_are_one_term) {
     cr_assert_str_eq(output_of(assemble(text)), "5");
 }
 
+Test(assemble, equal_input_terms_indexed_by_a_global_are_one_term) {
+    const CvProgram *program =
+        assemble(".input to[2] : 2\n"
+                 ".proc f\nout a[to[g] + to[g] + to[g] + to[g] + to[1 - g]]\nret\n.end\n" IN_MAIN(
+                     "alloc g : 1\nalloc a[9] : 4\nmov a[6], 5\ncall f"));
+    Loaded loaded = load(program, "", "{\"to\": [1, 2]}");
+    cr_assert_str_eq(run_loaded(loaded, (RunSetup){0}).output, "5");
+}
+
+Test(assemble, a_listing_keeps_every_sign_in_an_index) {
+    const char *text = ".const K = 1\n.cat t[9] : 1\n" IN_MAIN(
+        "alloc i : 1\nout t[i + -(-K)]\nout t[i * -(-K)]\nout t[i * -0 + -0]\nout t[-i - K]");
+    const char *listing = cv_disassemble(ctx, assemble(text), false);
+    cr_assert_str_eq(cv_disassemble(ctx, assemble(listing), false), listing);
+}
+
+Test(assemble, a_macro_with_no_instructions_still_has_its_labels_checked_and_placed) {
+    ASSERT_CONTAINS(errors_of(".macro m\nl:\nl:\n.endm\n" IN_MAIN("m\nm")), "already defined");
+    const char *text =
+        ".macro mark l\nown:\nl:\n.endm\n" IN_MAIN("mark a\njmp b\nout 1\nmark b\nout 2");
+    cr_assert_str_eq(output_of(assemble(text)), "2");
+}
+
 Test(assemble, an_expression_that_macros_double_60_times_has_a_short_listing) {
     CvText text = {.ctx = ctx};
     cv_puts(&text, ".macro m0 a\nout a\n.endm\n");

@@ -52,12 +52,25 @@ CvIndex cv_index_negate(CvBuilder *builder, CvIndex index) {
 }
 
 // Each use of a global is its own stand-in until the program is linked.
-static bool same_term(const CvBuilder *builder, CvOperand a, CvOperand b) {
+static bool same_base(const CvBuilder *builder, CvOperand a, CvOperand b) {
     if (!cv_is_unresolved(builder, a) || !cv_is_unresolved(builder, b))
-        return cv_same_operand(a, b);
+        return a.kind == b.kind && a.id == b.id;
     const CvRegister *registers = builder->program->registers.items;
-    return !a.index && !b.index && registers[a.id].name == registers[b.id].name &&
+    return registers[a.id].name == registers[b.id].name &&
            registers[a.id].instance == registers[b.id].instance;
+}
+
+static bool same_term(const CvBuilder *builder, CvOperand a, CvOperand b) {
+    if (!same_base(builder, a, b))
+        return false;
+    if (!a.index || !b.index)
+        return a.index == b.index;
+    bool same = a.index->offset == b.index->offset && a.index->term_count == b.index->term_count;
+    for (uint32_t i = 0; same && i < a.index->term_count; i++) {
+        const CvTerm *left = &a.index->terms[i], *right = &b.index->terms[i];
+        same = left->factor == right->factor && same_term(builder, left->operand, right->operand);
+    }
+    return same;
 }
 
 bool cv_index_add(CvBuilder *builder, CvIndex *sum, CvExprOp op, const CvIndex *other) {

@@ -54,7 +54,10 @@ void cv_spell_definition(const CvSpeller *speller, CvExprId id) {
 // Writes the sign that joins `expr` to a sum, and returns what is left of it.
 static CvExprId spell_sign(const CvSpeller *speller, CvExprId expr, bool first) {
     const CvExpr *whole = &speller->program->exprs.items[expr];
-    bool negative = whole->op == CV_X_NEG;
+    // The assembler would fold `- -K` and `- 0` into other expressions.
+    bool negative = whole->op == CV_X_NEG &&
+                    speller->program->exprs.items[whole->parts[0]].op != CV_X_NEG &&
+                    !cv_is_number(speller->program, whole->parts[0], 0);
     cv_puts(speller->out, first ? (negative ? "-" : "") : (negative ? " - " : " + "));
     return negative ? whole->parts[0] : expr;
 }

@@ -13,7 +13,7 @@ typedef struct {
 } CvSpeller;
 
 void cv_spell_expr(const CvSpeller *speller, CvExprId expr);
-void cv_spell_definition(const CvSpeller *speller, CvExprId expr); // even if it has a name
+void cv_spell_definition(const CvSpeller *speller, CvExprId id); // even if it has a name
 void cv_spell_operand(const CvSpeller *speller, CvOperand operand);
 
 // For messages, so cut short if long.
