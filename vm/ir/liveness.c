@@ -112,11 +112,18 @@ static void inherit_globals(CvContext *ctx, CvProgram *program) {
             proc->globals = of_component[proc->component];
 }
 
-static void check_transfer(CvContext *ctx, const CvProgram *program, const CvInstr *instr) {
+static uint32_t first_dead(const CvProgram *program, CvRegSet needed, const CvInstr *instr,
+                           CvRegSet *known) {
+    return cv_set_within(&program->sets, needed, instr->live, known)
+               ? CV_NONE
+               : cv_set_missing(&program->sets, needed, instr->live);
+}
+
+static void check_transfer(CvContext *ctx, const CvProgram *program, const CvInstr *instr,
+                           CvRegSet *known) {
     const CvRegister *registers = program->registers.items;
     if (cv_is_jump(instr->op)) {
-        uint32_t id =
-            cv_set_missing(&program->sets, program->code.items[instr->target].live, instr->live);
+        uint32_t id = first_dead(program, program->code.items[instr->target].live, instr, known);
         if (id == CV_NONE)
             return;
         cv_error(
@@ -126,7 +133,7 @@ static void check_transfer(CvContext *ctx, const CvProgram *program, const CvIns
         cv_note(ctx, registers[id].origin, "it is declared here");
     } else if (instr->op == CV_CALL && instr->proc == program->main) {
         const CvProc *callee = &program->procs.items[instr->target];
-        uint32_t id = cv_set_missing(&program->sets, callee->globals, instr->live);
+        uint32_t id = first_dead(program, callee->globals, instr, known);
         if (id != CV_NONE)
             cv_error(ctx, instr->origin,
                      "'%s' can use the global '%s', which is not live at this call", callee->name,
@@ -142,8 +149,10 @@ void cv_check_liveness(CvContext *ctx, CvProgram *program) {
     for (uint32_t id = 0; id < program->procs.count; id++)
         walk_proc(&walk, id);
     inherit_globals(ctx, program);
-    CV_EACH (instr, program->code)
-        check_transfer(ctx, program, instr);
+    CvRegSet *known = CV_NEW(ctx, CvRegSet, program->sets.nodes.count);
+    for (uint32_t pc = 0; pc < program->code.count && !cv_too_many_errors(ctx); pc++)
+        check_transfer(ctx, program, &program->code.items[pc], known);
+    cv_release(ctx, known, program->sets.nodes.count * sizeof *known);
     for (uint32_t id = 0; id < program->registers.count && !ctx->errors; id++)
         if (!walk.declared[id])
             cv_error(ctx, program->registers.items[id].origin, "'%s' is never allocated",

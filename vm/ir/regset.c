@@ -72,35 +72,87 @@ bool cv_set_has(const CvRegSets *sets, CvRegSet set, uint32_t member) {
     return sets->nodes.items[set] >> member % 64 & 1;
 }
 
-static uint32_t next(const CvRegSets *sets, CvRegSet set, unsigned height, uint64_t from) {
-    if (!set || from >= span(height))
+static uint32_t missing(const CvRegSets *sets, CvRegSet a, CvRegSet b, unsigned height,
+                        uint64_t from) {
+    if (!a || a == b || from >= span(height))
         return CV_NONE;
     if (height == 0)
-        return lowest(sets->nodes.items[set] >> from << from);
+        return lowest((sets->nodes.items[a] & ~sets->nodes.items[b]) >> from << from);
     uint64_t middle = span(height - 1);
-    uint32_t member = next(sets, half(sets, set, false), height - 1, from);
+    uint32_t member = missing(sets, half(sets, a, false), half(sets, b, false), height - 1, from);
     if (member != CV_NONE)
         return member;
-    return moved_up(
-        next(sets, half(sets, set, true), height - 1, from > middle ? from - middle : 0), middle);
+    return moved_up(missing(sets, half(sets, a, true), half(sets, b, true), height - 1,
+                            from > middle ? from - middle : 0),
+                    middle);
 }
 
 uint32_t cv_set_next(const CvRegSets *sets, CvRegSet set, uint32_t from) {
-    return next(sets, set, sets->height, from);
-}
-
-static uint32_t missing(const CvRegSets *sets, CvRegSet a, CvRegSet b, unsigned height) {
-    if (!a || a == b)
-        return CV_NONE;
-    if (height == 0)
-        return lowest(sets->nodes.items[a] & ~sets->nodes.items[b]);
-    uint32_t member = missing(sets, half(sets, a, false), half(sets, b, false), height - 1);
-    if (member != CV_NONE)
-        return member;
-    return moved_up(missing(sets, half(sets, a, true), half(sets, b, true), height - 1),
-                    span(height - 1));
+    return missing(sets, set, 0, sets->height, from);
 }
 
 uint32_t cv_set_missing(const CvRegSets *sets, CvRegSet a, CvRegSet b) {
-    return missing(sets, a, b, sets->height);
+    return missing(sets, a, b, sets->height, 0);
+}
+
+uint32_t cv_set_next_missing(const CvRegSets *sets, CvRegSet a, CvRegSet b, uint32_t from) {
+    return missing(sets, a, b, sets->height, from);
+}
+
+static bool within(const CvRegSets *sets, CvRegSet a, CvRegSet b, unsigned height,
+                   CvRegSet *known) {
+    if (!a || a == b || (b && known[a] == b))
+        return true;
+    if (height == 0)
+        return !(sets->nodes.items[a] & ~sets->nodes.items[b]);
+    if (!within(sets, half(sets, a, false), half(sets, b, false), height - 1, known) ||
+        !within(sets, half(sets, a, true), half(sets, b, true), height - 1, known))
+        return false;
+    known[a] = b;
+    return true;
+}
+
+bool cv_set_within(const CvRegSets *sets, CvRegSet a, CvRegSet b, CvRegSet *known) {
+    return within(sets, a, b, sets->height, known);
+}
+
+static uint32_t leaf_weight(uint64_t members, const uint32_t *weights) {
+    uint32_t total = 0;
+    for (; members; members &= members - 1)
+        total += weights[lowest(members)];
+    return total;
+}
+
+// Sets share a node only at the same place, so a node has one weight. It is stored plus 1, so that
+// 0 can mean that it is not yet known.
+static uint32_t weigh(const CvRegSets *sets, CvRegSet set, unsigned height, uint64_t first,
+                      CvSetWeights weights) {
+    if (!set)
+        return 0;
+    uint32_t *known = &weights.of_node[set];
+    if (*known)
+        return *known - 1;
+    if (height == 0)
+        *known = 1 + leaf_weight(sets->nodes.items[set], weights.of_member + first);
+    else
+        *known = 1 + weigh(sets, half(sets, set, false), height - 1, first, weights) +
+                 weigh(sets, half(sets, set, true), height - 1, first + span(height - 1), weights);
+    return *known - 1;
+}
+
+void cv_set_weigh(const CvRegSets *sets, CvRegSet set, CvSetWeights weights) {
+    weigh(sets, set, sets->height, 0, weights);
+}
+
+uint32_t cv_set_weight_below(const CvRegSets *sets, CvRegSet set, CvSetWeights weights,
+                             uint32_t member) {
+    uint32_t total = 0;
+    for (unsigned height = sets->height; height > 0; height--) {
+        bool upper = member & span(height - 1);
+        if (upper && half(sets, set, false))
+            total += weights.of_node[half(sets, set, false)] - 1;
+        set = half(sets, set, upper);
+    }
+    return total + leaf_weight(sets->nodes.items[set] & cv_mask(member % 64),
+                               weights.of_member + (member - member % 64));
 }

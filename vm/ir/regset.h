@@ -28,4 +28,23 @@ uint32_t cv_set_next(const CvRegSets *sets, CvRegSet set, uint32_t from);
 // The least member of `a` that `b` lacks, or CV_NONE.
 uint32_t cv_set_missing(const CvRegSets *sets, CvRegSet a, CvRegSet b);
 
+// The same, from `from` on.
+uint32_t cv_set_next_missing(const CvRegSets *sets, CvRegSet a, CvRegSet b, uint32_t from);
+
+// Whether `b` has all of `a`. `known` has a zeroed entry for each node, and saves later calls from
+// comparing the same parts again.
+bool cv_set_within(const CvRegSets *sets, CvRegSet a, CvRegSet b, CvRegSet *known);
+
+// Sums of the members' weights, mod 2^32.
+typedef struct {
+    const uint32_t *of_member;
+    uint32_t *of_node; // zeroed, and filled by cv_set_weigh
+} CvSetWeights;
+
+void cv_set_weigh(const CvRegSets *sets, CvRegSet set, CvSetWeights weights);
+
+// The total for the members less than `member`, in a set that has been weighed.
+uint32_t cv_set_weight_below(const CvRegSets *sets, CvRegSet set, CvSetWeights weights,
+                             uint32_t member);
+
 #endif

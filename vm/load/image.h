@@ -20,6 +20,7 @@ typedef struct {
     const CvExtent *views;  // by symbol
     const CvExtent *registers;
     const uint64_t *live_bits; // by instruction: the total of its live set
+    CvSetWeights set_bits;     // for cv_bits_below
     uint64_t tape_length, input_length, allowed_errors, clean_limit;
 } CvImage;
 
@@ -42,6 +43,11 @@ static inline const CvExtent *cv_extent(const CvImage *image, CvOperand operand)
 
 static inline uint64_t cv_register_bits(const CvImage *image, uint32_t reg) {
     return image->registers[reg].length * image->registers[reg].width;
+}
+
+// The bits of the registers before `reg` in the live set of an instruction that a run has reached.
+static inline uint64_t cv_bits_below(const CvImage *image, CvRegSet live, uint32_t reg) {
+    return cv_set_weight_below(&image->program->sets, live, image->set_bits, reg);
 }
 
 // A size as a source, mod 2^64.

@@ -219,6 +219,18 @@ static const uint64_t *count_live_bits(CvContext *ctx, const CvImage *image) {
     return live_bits;
 }
 
+// Totals wrap only in sets that are far past the clean limit, which no run reaches.
+static CvSetWeights weigh_live_sets(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    uint32_t *bits = CV_NEW(ctx, uint32_t, program->registers.count);
+    for (uint32_t id = 0; id < program->registers.count; id++)
+        bits[id] = (uint32_t)cv_register_bits(image, id);
+    CvSetWeights weights = {bits, CV_NEW(ctx, uint32_t, program->sets.nodes.count)};
+    CV_EACH (instr, program->code)
+        cv_set_weigh(&program->sets, instr->live, weights);
+    return weights;
+}
+
 static const CvImage *make_image(Loader *loader) {
     const CvProgram *program = loader->program;
     const CvLoadRequest *request = loader->request;
@@ -246,6 +258,7 @@ static const CvImage *make_image(Loader *loader) {
                   .clean_limit = request->clean_limit.known ? (uint64_t)request->clean_limit.value
                                                             : CV_MAX_CLEAN_BITS};
     image->live_bits = count_live_bits(loader->ctx, image);
+    image->set_bits = weigh_live_sets(loader->ctx, image);
     return image;
 }
 

@@ -1,5 +1,6 @@
 #include "vm/load/sizes.h"
 
+#include "vm/base/gf2.h"
 #include "vm/ir/spell.h"
 
 CvSizes cv_sizes_new(CvContext *ctx, const CvProgram *program) {
@@ -8,7 +9,8 @@ CvSizes cv_sizes_new(CvContext *ctx, const CvProgram *program) {
                      .params = CV_NEW(ctx, CvGiven, program->symbols.count),
                      .values = CV_NEW(ctx, CvWide, program->exprs.count),
                      .failed = CV_NEW(ctx, CvExprId, program->exprs.count),
-                     .reported = CV_NEW(ctx, bool, program->exprs.count)};
+                     .reported = CV_NEW(ctx, bool, program->exprs.count),
+                     .gfpolys = CV_NEW(ctx, CvGiven, CV_MAX_GFPOLY_DEGREE + 1)};
 }
 
 CvGiven cv_symbol_value(const CvSizes *sizes, uint32_t symbol) {
@@ -32,6 +34,17 @@ static const char *apply(const CvSizes *sizes, const CvExpr *expr, CvWide *resul
     return cv_apply(expr->op, sizes->values[expr->parts[0]], sizes->values[expr->parts[1]], result);
 }
 
+// The search for a polynomial takes milliseconds, so each degree has only one.
+static CvGiven applied(CvSizes *sizes, const CvExpr *expr) {
+    CvWide first = sizes->values[expr->parts[0]];
+    CvGiven fresh = {0}, *result = &fresh;
+    if (expr->op == CV_X_GFPOLY && first >= 1 && first <= CV_MAX_GFPOLY_DEGREE)
+        result = &sizes->gfpolys[first];
+    if (!result->known)
+        result->known = apply(sizes, expr, &result->value) == NULL;
+    return *result;
+}
+
 static void evaluate_operator(CvSizes *sizes, CvExprId id, const CvExpr *expr) {
     CvExprId first = expr->parts[0], second = expr->parts[1];
     bool truth = sizes->values[first] != 0;
@@ -44,9 +57,7 @@ static void evaluate_operator(CvSizes *sizes, CvExprId id, const CvExpr *expr) {
     } else if (cv_expr_ops[expr->op].arity == 2 && sizes->failed[second] != CV_NONE) {
         copy(sizes, id, second);
     } else {
-        CvGiven result = {0};
-        result.known = apply(sizes, expr, &result.value) == NULL;
-        set(sizes, id, result);
+        set(sizes, id, applied(sizes, expr));
     }
 }
 

@@ -20,6 +20,7 @@ typedef struct {
     CvWide *values;
     CvExprId *failed; // the part that has no value, or CV_NONE
     bool *reported;
+    CvGiven *gfpolys; // by degree, once found
 } CvSizes;
 
 CvSizes cv_sizes_new(CvContext *ctx, const CvProgram *program);

@@ -46,12 +46,7 @@ static uint64_t register_start(const CvState *state, Frame frame, uint32_t reg) 
     // A global. Following the return sites down to main would find the same call, only slowly.
     if (program->registers.items[reg].proc != instr_at(state, frame.pc)->proc)
         frame = (Frame){state->calls[0], 0};
-    CV_EACH_MEMBER (other, &program->sets, instr_at(state, frame.pc)->live) {
-        if (other >= reg)
-            break;
-        frame.base += cv_register_bits(state->image, other);
-    }
-    return frame.base;
+    return frame.base + cv_bits_below(state->image, instr_at(state, frame.pc)->live, reg);
 }
 
 static CvEnd check_bounds(const CvImage *image, CvOperand operand, CvWide index) {
@@ -118,19 +113,17 @@ static void store(CvState *state, const Field *field, uint64_t value) {
 static void go_to(CvState *state, uint32_t target) {
     const CvRegSets *sets = &state->image->program->sets;
     CvRegSet before = instr_at(state, state->pc)->live, after = instr_at(state, target)->live;
-    if (before != after) {
-        uint64_t from = top_frame(state).base, to = from;
-        CV_EACH_MEMBER (reg, sets, before) {
-            uint64_t bits = cv_register_bits(state->image, reg);
-            if (cv_set_has(sets, after, reg)) {
-                if (to != from)
-                    cv_bits_copy(state->clean.words, to, state->clean.words, from, bits);
-                to += bits;
-            }
-            from += bits;
-        }
-        state->clean.length = to;
+    Frame frame = top_frame(state);
+    uint64_t freed = 0;
+    for (uint32_t reg = cv_set_missing(sets, before, after), next; reg != CV_NONE; reg = next) {
+        next = cv_set_next_missing(sets, before, after, reg + 1);
+        uint64_t bits = cv_register_bits(state->image, reg);
+        uint64_t kept = register_start(state, frame, reg) + bits;
+        uint64_t end = next == CV_NONE ? state->clean.length : register_start(state, frame, next);
+        freed += bits;
+        cv_bits_copy(state->clean.words, kept - freed, state->clean.words, kept, end - kept);
     }
+    state->clean.length -= freed;
     state->pc = target;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     bool watched;
     CV_VEC(CvOp) ops;
     CV_VEC(Jump) jumps;
+    uint32_t *starts; // by instruction: its first operation
     uint32_t pc, next_temporary;
 } Threader;
 
@@ -377,6 +378,20 @@ static void fuse(const Threader *threader, CvOp *op) {
 #undef X
 }
 
+static void thread_program(void *data) {
+    Threader *threader = data;
+    const CvLayout *layout = threader->layout;
+    CV_EACH (instr, threader->image->program->code) {
+        threader->starts[threader->pc] = threader->ops.count;
+        threader->next_temporary = layout->first_temporary;
+        thread_instr(threader, instr);
+        if (layout->stretch_left[threader->pc++] == 1 && cv_falls_through(instr->op) &&
+            instr->op != CV_CALL)
+            emit(threader, CV_DO_CHARGE,
+                 (CvOp){.charge = (int32_t)layout->stretch_left[threader->pc]});
+    }
+}
+
 const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched) {
     const CvProgram *program = layout->image->program;
     Threader threader = {.ctx = ctx,
@@ -384,15 +399,11 @@ const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched
                          .layout = layout,
                          .handlers = cv_handler_addresses(),
                          .watched = watched};
-    uint32_t *starts = CV_NEW(ctx, uint32_t, program->code.count);
-    CV_EACH (instr, program->code) {
-        starts[threader.pc] = threader.ops.count;
-        threader.next_temporary = layout->first_temporary;
-        thread_instr(&threader, instr);
-        if (layout->stretch_left[threader.pc++] == 1 && cv_falls_through(instr->op) &&
-            instr->op != CV_CALL)
-            emit(&threader, CV_DO_CHARGE,
-                 (CvOp){.charge = (int32_t)layout->stretch_left[threader.pc]});
+    uint32_t *starts = threader.starts = CV_NEW(ctx, uint32_t, program->code.count);
+    if (!cv_guard(ctx, thread_program, &threader)) {
+        cv_release(ctx, threader.ops.items, threader.ops.capacity * sizeof(CvOp));
+        ctx->out_of_memory = false;
+        return NULL;
     }
     CvThreaded *code = CV_NEW(ctx, CvThreaded, 1);
     *code = (CvThreaded){layout, CV_NEW(ctx, const CvOp *, program->code.count)};

@@ -86,7 +86,8 @@ typedef struct {
     const CvOp **entries; // by instruction
 } CvThreaded;
 
-// `watched` code serves states that have a CvWatch.
+// `watched` code serves states that have a CvWatch. NULL if the host has no room for the code, so
+// that only the reference engine can run the image.
 const CvThreaded *cv_thread(CvContext *ctx, const CvLayout *layout, bool watched);
 
 // Runs an unpacked state for at most `budget` steps. It stops sooner at the end of the run, at a
