@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from measure import Bench, print_table, run
+from measure import Bench, peak_memory, print_table, run
 
 INSTRUCTIONS = 200_000
 TINY_RUNS = 100
@@ -44,7 +44,7 @@ def section(bench: Bench) -> None:
     catasm, catvm = bench.command("catasm"), bench.command("catvm")
 
     assembling = min(run(catasm, long).cpu_seconds for _ in range(bench.repeats))
-    peak_bytes = run(catvm, "--cat", 2**30, large).peak_bytes
+    peak_bytes = peak_memory(bench, catvm, "--cat", 2**30, large)
     starting = median(run(catvm, tiny).wall_seconds for _ in range(TINY_RUNS))
     print_table(
         [

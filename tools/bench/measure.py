@@ -25,7 +25,6 @@ class Run:
     output: str
     cpu_seconds: float
     wall_seconds: float
-    peak_bytes: int  # never below this script's own size, which the child starts with
 
 
 def run(*command: object, cwd: Path | None = None) -> Run:
@@ -44,8 +43,12 @@ def run(*command: object, cwd: Path | None = None) -> Run:
         text = output.read()
     if child.returncode:
         sys.exit(f"bench: {' '.join(words)} ended with status {child.returncode}\n{text}")
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Run(text, usage.ru_utime + usage.ru_stime, wall_seconds, peak_bytes)
+    return Run(text, usage.ru_utime + usage.ru_stime, wall_seconds)
+
+
+def peak_memory(bench: Bench, *command: object) -> int:
+    """The most bytes that a command has resident."""
+    return int(run(bench.build / "bench" / "peak", *command).output.split()[-1])
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

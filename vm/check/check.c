@@ -1,4 +1,5 @@
 // The threads of a check, and its stages: estimate, cover, refine.
+#include <math.h>
 #include <pthread.h>
 #include <time.h>
 
@@ -8,8 +9,9 @@ enum {
     PROGRESS_NANOSECONDS = 50000000,
     NANOSECONDS = 1000000000,
     WORK_OF_A_BATCH =
-        100000,          // units are taken, and work is reported, about so many steps at a time
-    OVERRUN_ALLOWED = 3, // times the work that the plan was chosen to fit
+        100000, // units are taken, and work is reported, about so many steps at a time
+    THREADS_CUT_BY = 4,
+    OVERRUN_ALLOWED = 2, // times the work that the plan was chosen to fit
 };
 
 typedef struct Job Job;
@@ -41,7 +43,7 @@ struct Job {
     bool interrupted;
     pthread_mutex_t lock;
     pthread_cond_t finished;
-    unsigned running;
+    unsigned threads, running;
 };
 
 typedef struct {
@@ -103,6 +105,10 @@ static void report_work(Worker *worker) {
     worker->unreported_work = 0;
 }
 
+static bool should_use_fewer_threads(const Job *job) {
+    return job->shared.starved && job->threads > 1;
+}
+
 static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     Worker *worker = data;
     CvContext *ctx = &worker->ctx;
@@ -125,6 +131,8 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
                                .other_tape = other ? cv_bits_clone(ctx, other->tape) : (CvBits){0}};
     if ((worker->unreported_work += result->work) > WORK_OF_A_BATCH)
         report_work(worker);
+    if (result->doubts & CV_DOUBT_MEMORY && should_use_fewer_threads(worker->job))
+        explorer->shared->cancelled = true;
     return !atomic_load_explicit(&explorer->shared->cancelled, memory_order_relaxed);
 }
 
@@ -182,7 +190,7 @@ static void *work(void *data) {
     Worker *worker = data;
     Job *job = worker->job;
     if (!cv_guard(&worker->ctx, set_up_and_work, worker))
-        job->shared.cancelled = true;
+        job->shared.cancelled = job->shared.starved = true;
     cv_explorer_free(&worker->explorer);
     cv_explorer_free(&worker->scout);
     cv_state_free(&worker->plain);
@@ -212,7 +220,8 @@ static void wait_for_workers(Job *job, bool covering) {
 // Runs the task on up to `count` threads, as many as the host gives. The workers' contexts remain.
 static Worker *run_workers(CvContext *ctx, Job *job, void (*task)(void *), unsigned count) {
     Worker *workers = CV_NEW(ctx, Worker, count);
-    job->shared.cancelled = false;
+    job->shared.cancelled = job->shared.starved = false;
+    job->threads = count;
     pthread_mutex_lock(&job->lock);
     for (unsigned i = 0; i < count; i++)
         workers[i] =
@@ -245,19 +254,18 @@ static CvCounterexample adopt(CvContext *ctx, CvCounterexample found) {
     return found;
 }
 
-static CvFindings cover_part(CvContext *ctx, Job *job, uint64_t part, uint64_t parts) {
+static CvFindings try_part(CvContext *ctx, Job *job, uint64_t part, uint64_t parts, unsigned jobs) {
     CvFindings findings = {.plan = job->plan, .tally = cv_empty_tally()};
     job->part = part;
     job->parts = parts;
     job->rounds = (job->plan.inputs * job->plan.units_per_input + parts - 1) / parts;
     job->next_round = job->rounds_done = job->work = 0;
-    unsigned count =
-        job->interrupted ? 0 : (unsigned)cv_min(cv_max(1, job->shared.check->jobs), job->rounds);
+    unsigned count = job->interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), job->rounds);
     Worker *workers = count ? run_workers(ctx, job, cover, count) : NULL;
     for (unsigned i = 0; i < count; i++) {
         Worker *worker = &workers[i];
         cv_tally_merge(ctx, &findings.tally, &worker->tally);
-        findings.tally.doubts |= worker->ctx.out_of_memory ? CV_DOUBT_MEMORY : 0;
+        findings.tally.doubts |= worker->ctx.out_of_memory ? CV_DOUBT_ABANDONED : 0;
         if (worker->found.violation && (!findings.counterexample.violation ||
                                         worker->found.unit < findings.counterexample.unit))
             findings.counterexample = adopt(ctx, worker->found);
@@ -268,19 +276,46 @@ static CvFindings cover_part(CvContext *ctx, Job *job, uint64_t part, uint64_t p
     return findings;
 }
 
-// Left to choose, it tries every tape if that looks cheap. The estimate can miss a rare and large
-// subtree, so it gives up at a fixed total. Each shard does this whole, to come to the same plan.
+// The report must not depend on the threads, so if they exhaust the memory, fewer start afresh.
+static CvFindings cover_part(CvContext *ctx, Job *job, uint64_t part, uint64_t parts) {
+    CvFindings findings = try_part(ctx, job, part, parts, job->shared.check->jobs);
+    while (should_use_fewer_threads(job) && !job->interrupted)
+        findings = try_part(ctx, job, part, parts, job->threads / THREADS_CUT_BY);
+    return findings;
+}
+
+// One thread takes the sample in order until the work is spent, so it ends at the same tape on
+// every machine. The plan becomes what was covered.
+static CvFindings cover_start_of_sample(CvContext *ctx, Job *job) {
+    job->work_allowed = (uint64_t)(CV_WORK_OF_SECONDS / 2);
+    CvFindings findings = try_part(ctx, job, 0, 1, 1);
+    if (!(findings.tally.doubts & CV_DOUBTS_OF_COVERAGE)) {
+        CvPlan *plan = &job->plan;
+        plan->units_per_input = findings.tally.tapes;
+        plan->odd_tapes = cv_min(plan->odd_tapes, plan->units_per_input);
+        plan->random_tapes = plan->units_per_input - plan->odd_tapes;
+        findings.plan = *plan;
+    }
+    return findings;
+}
+
+// Left to choose, it goes by the estimate. That can miss rare tapes that are dear, so it gives up
+// at a fixed total and settles for less. Each shard does this whole, to come to the same plan.
 static CvFindings cover_as_planned(CvContext *ctx, Job *job) {
     const CvCheck *check = job->shared.check;
     job->plan = cv_plan(&job->shared, job->estimate, check->coverage);
-    if (check->coverage == CV_COVER_BEST && job->plan.coverage == CV_COVER_EXHAUSTIVE) {
-        job->work_allowed =
-            (uint64_t)(OVERRUN_ALLOWED *
-                       (job->plan.work > CV_WORK_OF_SECONDS ? job->plan.work : CV_WORK_OF_SECONDS));
+    if (check->coverage == CV_COVER_BEST &&
+        (job->plan.coverage == CV_COVER_EXHAUSTIVE || job->plan.inputs == 1)) {
+        job->work_allowed = (uint64_t)(OVERRUN_ALLOWED * fmax(job->plan.work, CV_WORK_OF_SECONDS));
         CvFindings whole = cover_part(ctx, job, 0, 1);
-        if (job->work > job->work_allowed)
+        bool covered = job->work <= job->work_allowed;
+        if (!covered)
             job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
-        else if (check->parts <= 1)
+        if (!covered && job->plan.inputs == 1) {
+            whole = cover_start_of_sample(ctx, job);
+            covered = true;
+        }
+        if (covered && check->parts <= 1)
             return whole;
         job->work_allowed = 0;
     }

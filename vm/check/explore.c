@@ -88,8 +88,12 @@ unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state) {
         cv_run(engine, state, cv_min(until, limit));
         if (goes_on(state) && comes_back(engine, state, limit))
             return CV_DOUBT_CYCLE;
+        if (state->end == CV_HOST_MEMORY) {
+            shared->starved = true;
+            return CV_DOUBT_MEMORY;
+        }
         if (!goes_on(state))
-            return state->end == CV_HOST_MEMORY ? CV_DOUBT_MEMORY : 0;
+            return 0;
         if (state->steps >= limit)
             return CV_DOUBT_STEPS;
         if (shared->cancelled)

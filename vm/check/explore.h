@@ -14,6 +14,7 @@ typedef struct {
     uint64_t first_word, end_word; // the part of the tape that views reach
     uint64_t reachable_bits;       // in views; too many if they overlap
     atomic_bool cancelled;
+    atomic_bool starved; // the host refused memory, which it might give to fewer threads
 } CvShared;
 
 typedef struct {

@@ -10,6 +10,7 @@ enum {
     MOST_KEY_WORDS = 1 << 25, // 256 MiB, and as much again in the map
     PATHS_PER_STEP_BUDGET = 4,
     PATHS_SAMPLED = 16,
+    MOST_SAMPLED_DRAWS = 1 << 21, // bits of one such path
     COST_OF_A_BRANCH = 100,
     KEY_HEADING =
         2, // a key is the pc, the number of clean bits, those bits, and the tape's changes
@@ -152,6 +153,9 @@ static unsigned spent_budget(const Graph *graph) {
         return CV_DOUBT_INTERRUPTED;
     if (graph->keys.count > MOST_KEY_WORDS)
         return CV_DOUBT_MEMORY;
+    // Once one path has passed its budget, the others can only still show a violation.
+    if (explorer->result.doubts & CV_DOUBT_STEPS && explorer->result.steps >= CV_DEFAULT_MAX_STEPS)
+        return CV_DOUBT_STEPS;
     uint64_t steps = cv_max(explorer->shared->check->max_steps, CV_DEFAULT_MAX_STEPS);
     return explorer->result.steps / PATHS_PER_STEP_BUDGET > steps ? CV_DOUBT_STEPS : 0;
 }
@@ -178,7 +182,9 @@ static unsigned build(Graph *graph) {
 
 // Where the graph is too large, a few whole paths may still show a violation.
 static void sample_paths(CvExplorer *explorer) {
-    uint64_t steps_before = explorer->result.steps, errors;
+    // A path that passed its budget has used up the steps for this too.
+    uint64_t steps_before = explorer->result.doubts & CV_DOUBT_STEPS ? 0 : explorer->result.steps;
+    uint64_t errors;
     for (uint64_t i = 0;
          i < PATHS_SAMPLED && explorer->result.steps - steps_before < CV_DEFAULT_MAX_STEPS &&
          !explorer->shared->cancelled;
@@ -188,8 +194,8 @@ static void sample_paths(CvExplorer *explorer) {
                                         : CV_FILL_RANDOM,
                        .seed = i};
         cv_state_reset(&explorer->state);
-        if (follow(explorer, (CvStream){.bits = fill, .length = UINT64_MAX}, &errors) ||
-            !cv_note_ending(explorer, errors))
+        if (follow(explorer, (CvStream){.bits = fill, .length = MOST_SAMPLED_DRAWS}, &errors) ||
+            explorer->state.wanted_bits || !cv_note_ending(explorer, errors))
             continue;
         explorer->path_length = explorer->state.coins.used + explorer->state.witness.used;
         for (uint64_t at = 0; at < explorer->path_length; at += 64)
@@ -268,9 +274,9 @@ static void explore_graph(void *data) {
     CvExplorer *explorer = graph->explorer;
     CvTapeResult *result = &explorer->result;
     unsigned spent = build(graph);
-    result->doubts |= spent;
     if (spent) {
         sample_paths(explorer);
+        result->doubts |= spent;
         return;
     }
     const uint32_t *order = in_order(graph);
@@ -290,6 +296,7 @@ static void explore_guarded(void *data) {
     if (!cv_guard(&graph->ctx, explore_graph, graph)) {
         graph->explorer->result.doubts |= CV_DOUBT_MEMORY;
         graph->explorer->result.has_answer = false;
+        graph->explorer->shared->starved = true;
     }
 }
 

@@ -46,14 +46,14 @@ static void print_coverage(CvContext *ctx, const Report *report, bool complete) 
     if (complete)
         print_row("covered", "all 2^%" PRIu64 " tapes, in %s; none touches more than %s", tape_bits,
                   counted(ctx, tally->tapes, "case"), counted(ctx, tally->touched, "bit"));
-    else if (tally->doubts & CV_DOUBT_INTERRUPTED)
+    else if (tally->doubts & CV_DOUBTS_OF_COVERAGE)
         print_row("covered", "only %s, of 2^%" PRIu64 " tapes", counted(ctx, tally->tapes, "case"),
                   tape_bits);
     else
         print_row("covered", "a sample of the 2^%" PRIu64 " tapes: %s random and %s extreme",
                   tape_bits, grouped(ctx, json_count(scope, "random_tapes")),
                   grouped(ctx, json_count(scope, "odd_tapes")));
-    if (json_count(scope, "all_inputs") && !(tally->doubts & CV_DOUBT_INTERRUPTED))
+    if (json_count(scope, "all_inputs") && !(tally->doubts & CV_DOUBTS_OF_COVERAGE))
         print_row("", "for %s of the 2^%" PRIu64 " inputs",
                   json_count(scope, "inputs") == cv_shl(1, json_count(scope, "input_bits"))
                       ? "each"

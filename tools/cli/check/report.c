@@ -10,6 +10,9 @@
 // One argument of a command may be 128 KiB, on Linux.
 enum { LONGEST_ARGUMENT = 100000 };
 
+// A tape takes a byte for each bit in JSON, and a part of a check must stay within 1 GiB.
+enum { LONGEST_TAPE_SPELLED = 1 << 26 };
+
 // Two checks with the same fingerprint run the same programs at the same sizes.
 static uint64_t fingerprint(CvContext *ctx, const CvImage *image, CvBits input) {
     CvText bytes = cv_encode(ctx, image->program);
@@ -75,13 +78,18 @@ static const char *ones_text(CvContext *ctx, CvBits tape) {
 
 static const char *tape_option(CvContext *ctx, CvBits tape, const char *file) {
     const char *ones = ones_text(ctx, tape);
-    if (!ones)
-        return cv_format(ctx, "--tape %s", file ? shell_word(ctx, file) : "FILE_FROM_TAPE_OUT");
+    if (!ones) // the file is padded to whole bytes, so it cannot give the length
+        return cv_format(ctx, "--cat %" PRIu64 " --tape %s", tape.length,
+                         file ? shell_word(ctx, file) : "FILE_FROM_TAPE_OUT");
     return *ones ? cv_format(ctx, "--tape-ones %s", ones) : "--tape zeros";
 }
 
 static void add_bits(CvContext *ctx, json_object *object, const char *key, CvBits bits,
                      CvText *command) {
+    if (!command && bits.length > LONGEST_TAPE_SPELLED) {
+        json_set(object, key, NULL);
+        return;
+    }
     const char *text = cv_bits_text(ctx, bits);
     json_set_text(object, key, text);
     if (command)
@@ -139,8 +147,8 @@ const char *verdict_name(const Report *report) {
 }
 
 const char *coverage_name(const Report *report) {
-    return report->tally.doubts & CV_DOUBT_INTERRUPTED ? "sampled"
-                                                       : json_text(report->scope, "method");
+    return report->tally.doubts & CV_DOUBTS_OF_COVERAGE ? "sampled"
+                                                        : json_text(report->scope, "method");
 }
 
 bool has_one_answer(const Report *report) {
@@ -162,6 +170,7 @@ const char *doubt_text(CvContext *ctx, const Report *report) {
                   "covering all that was asked would take one core %s, so only a sample was tried "
                   "(--force starts it anyway)",
                   json_text(report->scope, "would_take")),
+        "memory ran out before every tape was tried",
     };
     CvText text = {.ctx = ctx};
     for (size_t i = 0; i < CV_COUNT(reasons); i++)
