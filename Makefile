@@ -56,8 +56,11 @@ check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 	@$(MAKE) check BUILD=$(BUILD)/asan CFLAGS='-O1 -g' \
 	    SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
 
-check-tsan: ## the checker's tests under ThreadSanitizer
-	@$(MAKE) check BUILD=$(BUILD)/tsan CFLAGS='-O1 -g' SANITIZE=-fsanitize=thread ONLY='catcheck/*'
+# Only the commands are instrumented: Criterion cannot map its arena under ThreadSanitizer.
+check-tsan: $(BUILD)/tests ## the checker's tests under ThreadSanitizer
+	@$(MAKE) all BUILD=$(BUILD)/tsan CFLAGS='-O1 -g' SANITIZE=-fsanitize=thread
+	CATVM_BIN=$(abspath $(BUILD)/tsan/bin) TSAN_OPTIONS=halt_on_error=1 \
+	    timeout 540 $(BUILD)/tests -j$(JOBS) --filter 'catcheck/*'
 
 HAND_WRITTEN = $(call sources,vm asm compiler tools tests,*.[ch])
 lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes

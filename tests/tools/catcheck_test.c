@@ -163,14 +163,16 @@ Test(catcheck, a_terminal_sees_progress_and_ctrl_c_gives_unknown) {
 }
 
 // Sanitizers reserve more addresses than these limits allow, and make 10^9 steps take minutes.
-#if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-Test(catcheck, threads_that_exhaust_the_memory_do_not_change_the_report) {
+#ifndef __SANITIZE_ADDRESS__
+TestSuite(catcheck_limits, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 200);
+
+Test(catcheck_limits, threads_that_exhaust_the_memory_do_not_change_the_report) {
     const char *check = "catcheck --json --samples 600 programs/examples/reach.cas";
     cr_assert_str_eq(expect_exit(0, "ulimit -v 1048576; %s -j 500", check).out,
                      expect_exit(0, "%s -j 1", check).out);
 }
 
-Test(catcheck, a_check_cut_short_by_memory_does_not_claim_every_tape) {
+Test(catcheck_limits, a_check_cut_short_by_memory_does_not_claim_every_tape) {
     // There is room for the copies of the tape that estimating needs, but not for comparing
     // answers.
     const char *report = expect_exit(7, "ulimit -v 655360; catcheck --json --exhaustive --cat 2^30 "
@@ -180,7 +182,7 @@ Test(catcheck, a_check_cut_short_by_memory_does_not_claim_every_tape) {
     ASSERT_CONTAINS(member(report, "/undecided"), "before every tape");
 }
 
-Test(catcheck, a_huge_tape_is_replayed_but_not_spelled_out) {
+Test(catcheck_limits, a_huge_tape_is_replayed_but_not_spelled_out) {
     const char *report =
         expect_exit(1, "ulimit -v 1048576; catcheck --json -D W=4 --cat 0x18000000 "
                        "programs/examples/forgetful.cas")
@@ -189,7 +191,7 @@ Test(catcheck, a_huge_tape_is_replayed_but_not_spelled_out) {
     expect_exit(1, "%s", member(report, "/counterexample/replay"));
 }
 
-Test(catcheck, rare_endless_tapes_cut_the_default_sample_short) {
+Test(catcheck_limits, rare_endless_tapes_cut_the_default_sample_short) {
     write_text("p.cas", ".cat t : 40\n.proc main\nalloc i : 64\nand i, t, 1023\njne i, 77, done\n"
                         "l: add i, 1\nadd i, 2\nadd i, 3\njmp l\ndone: accept\n.end\n");
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
@@ -199,7 +201,7 @@ Test(catcheck, rare_endless_tapes_cut_the_default_sample_short) {
                      strtoull(member(report, "/scope/odd_tapes"), NULL, 10));
 }
 
-Test(catcheck, endless_paths_share_one_step_budget) {
+Test(catcheck_limits, endless_paths_share_one_step_budget) {
     write_text("p.cas", ".proc main\nalloc i : 64\nalloc c : 8\nrand c\nl: add i, 1\nadd i, 2\n"
                         "add i, 3\njmp l\n.end\n");
     const char *report = expect_exit(7, "catcheck --json p.cas").out;

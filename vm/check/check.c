@@ -100,7 +100,8 @@ static const CvAnswer *judge_answer(Worker *worker, CvExplorer *explorer) {
 
 static void report_work(Worker *worker) {
     Job *job = worker->job;
-    if ((job->work += worker->unreported_work) > job->work_allowed && job->work_allowed)
+    uint64_t work = atomic_fetch_add(&job->work, worker->unreported_work) + worker->unreported_work;
+    if (job->work_allowed && work > job->work_allowed)
         job->shared.cancelled = true;
     worker->unreported_work = 0;
 }

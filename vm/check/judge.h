@@ -22,6 +22,6 @@ bool cv_plain_answer(CvExplorer *explorer, CvState *plain, CvAnswer *answer);
 void cv_plain_init(CvExplorer *explorer, CvState *plain);
 
 // Shrinks a counterexample, and gives it its path and its explanation.
-void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *counterexample);
+void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *found);
 
 #endif

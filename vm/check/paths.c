@@ -194,8 +194,11 @@ static void sample_paths(CvExplorer *explorer) {
                                         : CV_FILL_RANDOM,
                        .seed = i};
         cv_state_reset(&explorer->state);
-        if (follow(explorer, (CvStream){.bits = fill, .length = MOST_SAMPLED_DRAWS}, &errors) ||
-            explorer->state.wanted_bits || !cv_note_ending(explorer, errors))
+        unsigned doubt =
+            follow(explorer, (CvStream){.bits = fill, .length = MOST_SAMPLED_DRAWS}, &errors);
+        if (explorer->state.wanted_bits && fill.kind == CV_FILL_RANDOM)
+            return; // a typical path is too long
+        if (doubt || explorer->state.wanted_bits || !cv_note_ending(explorer, errors))
             continue;
         explorer->path_length = explorer->state.coins.used + explorer->state.witness.used;
         for (uint64_t at = 0; at < explorer->path_length; at += 64)

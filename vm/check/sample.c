@@ -9,7 +9,7 @@ typedef enum { ZEROS, ONES, RANDOM } Ground;
 // complement.
 static const struct {
     Ground ground;
-    uint64_t low;
+    unsigned low;
     bool top, complement;
 } patterns[] = {
     {RANDOM, 0, false, true}, {RANDOM, 0, false, false}, {ZEROS, 0, false, true},
