@@ -20,6 +20,17 @@ CvAssembler *cv_open_library(CvBuilder *builder, const char *file);
 // An argument is an operand, or a whole array (an operand with no index).
 void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments, uint32_t count);
 
+// An argument may also be a name, for a register that the macro allocates or frees.
+typedef struct {
+    CvOperand operand;
+    CvName name; // NULL for an operand
+    uint32_t instance;
+} CvArgument;
+
+CvArgument cv_new_name(CvBuilder *builder, const char *name); // one that collides with none
+void cv_use_macro_with(CvAssembler *as, const char *name, const CvArgument *arguments,
+                       uint32_t count);
+
 #define CV_USE(as, name, ...)                          \
     cv_use_macro(as, name, (CvOperand[]){__VA_ARGS__}, \
                  sizeof((CvOperand[]){__VA_ARGS__}) / sizeof(CvOperand))

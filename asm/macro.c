@@ -163,14 +163,38 @@ bool cv_asm_expand(CvAssembler *as, const CvScope *scope, CvMacro *macro, const 
     return expand(as, macro, scope->depth, cv_node_count(use->operands));
 }
 
-void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments, uint32_t count) {
+CvArgument cv_new_name(CvBuilder *builder, const char *name) {
+    return (CvArgument){.name = cv_intern(builder->ctx, name),
+                        .instance = cv_new_instance(builder)};
+}
+
+static void push_argument(CvAssembler *as, CvArgument argument) {
+    CV_PUSH(as->ctx, as->arguments,
+            {.kind = argument.name ? CV_VALUE_NAME : CV_VALUE_OPERAND,
+             .name = argument.name,
+             .register_instance = argument.instance,
+             .operand = argument.operand,
+             .origin = as->builder->origin});
+}
+
+static void use_by_name(CvAssembler *as, const char *name, uint32_t count) {
     CvMacro *macro = cv_asm_find_macro(as, cv_intern(as->ctx, name));
-    if (!macro) {
+    if (!macro)
         cv_error(as->ctx, as->builder->origin, "the built-in library has no macro '%s'", name);
-        return;
-    }
+    else if (!cv_asm_stopped(as))
+        expand(as, macro, 0, count);
+    as->arguments.count = 0;
+}
+
+void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
-        CV_PUSH(as->ctx, as->arguments,
-                {.kind = CV_VALUE_OPERAND, .operand = arguments[i], .origin = as->builder->origin});
-    expand(as, macro, 0, count);
+        push_argument(as, (CvArgument){.operand = arguments[i]});
+    use_by_name(as, name, count);
+}
+
+void cv_use_macro_with(CvAssembler *as, const char *name, const CvArgument *arguments,
+                       uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        push_argument(as, arguments[i]);
+    use_by_name(as, name, count);
 }

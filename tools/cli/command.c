@@ -92,7 +92,8 @@ bool parse_size(Command *command, const char *option, const char *text, bool may
         usage_error(command, "%s takes a whole number%s, not '%s'", option,
                     may_be_negative ? "" : " from 0 up", text);
     else if (status == CV_NUMBER_TOO_LARGE || !cv_size_in_range(*value))
-        usage_error(command, "%s %s is past the limit of 64 bits for a number", option, text);
+        usage_error(command, "%s is given %s, which is past the limit of 64 bits for a number",
+                    option, text);
     else
         return true;
     return false;

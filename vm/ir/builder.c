@@ -43,7 +43,8 @@ CvBuilder *cv_builder_like(CvContext *ctx, const CvProgram *base) {
     CV_EACH (requirement, base->requirements)
         CV_PUSH(ctx, builder->program->requirements, *requirement);
     CV_EACH (reg, base->registers)
-        builder->instances = (uint32_t)cv_max(builder->instances, reg->instance);
+        if (reg->instance == 0)
+            *cv_name_slot(ctx, &builder->reserved, reg->name, 0) = 0;
     builder->program->errors = base->errors;
     builder->program->tape = base->tape;
     builder->program->varies = base->varies;
@@ -102,7 +103,7 @@ uint32_t cv_find_symbol(const CvBuilder *builder, CvName name) {
 CvName cv_unused_name(CvBuilder *builder, const char *stem) {
     CvName name = cv_intern(builder->ctx, stem);
     for (unsigned n = 2; cv_find_symbol(builder, name) != CV_NONE ||
-                         cv_name_get(&builder->procs, name, 0) != CV_NONE;
+                         cv_name_get(&builder->reserved, name, 0) != CV_NONE;
          n++)
         name = cv_intern(builder->ctx, cv_format(builder->ctx, "%s_%u", stem, n));
     return name;

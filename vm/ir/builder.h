@@ -22,6 +22,7 @@ typedef struct {
 
     uint32_t errors_before, instances;
     CvMap exprs, symbols, registers, live, procs, callee_names;
+    CvMap reserved; // the names of registers that are yet to be copied in
     CV_VEC(uint32_t) depths;
     CV_VEC(CvLabelInfo) labels;
     CV_VEC(CvName) callees;
@@ -47,7 +48,7 @@ CvExprId cv_leaf(CvBuilder *builder, CvExprOp c_or_n);
 uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId value,
                    CvShape shape);
 uint32_t cv_find_symbol(const CvBuilder *builder, CvName name); // or CV_NONE
-CvName cv_unused_name(CvBuilder *builder, const char *stem);    // as no symbol or procedure is
+CvName cv_unused_name(CvBuilder *builder, const char *stem);    // for a new size or view
 void cv_require(CvBuilder *builder, CvExprId condition, const char *text);
 void cv_set_directive(CvBuilder *builder, CvDirective *directive, CvExprId value);
 

@@ -2,10 +2,10 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "vm/ir/semantics.h"
 #include "vm/ir/spell.h"
 #include "vm/run/audit.h"
 #include "vm/run/reference.h"
-#include "vm/run/semantics.h"
 
 enum { CALLS_SHOWN = 5, MOST_VALUES = 8 };
 

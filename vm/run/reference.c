@@ -3,7 +3,7 @@
 // that length is what the audit reports. Nothing else passes from one step to the next.
 #include "vm/run/reference.h"
 
-#include "vm/run/semantics.h"
+#include "vm/ir/semantics.h"
 
 // A field that has been located.
 typedef struct {

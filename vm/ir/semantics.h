@@ -1,6 +1,6 @@
 // What the computing and comparing instructions do to numbers.
-#ifndef CV_RUN_SEMANTICS_H
-#define CV_RUN_SEMANTICS_H
+#ifndef CV_IR_SEMANTICS_H
+#define CV_IR_SEMANTICS_H
 
 #include "vm/base/arith.h"
 #include "vm/ir/opcodes.h"
