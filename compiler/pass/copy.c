@@ -3,9 +3,12 @@
 #include "vm/base/map.h"
 
 CvCopier cv_copier_new(CvBuilder *builder, const CvProgram *from, const CvWide *sizes) {
-    CvCopier copier = {builder, from, sizes,
+    CvCopier copier = {builder,
+                       from,
+                       sizes,
                        CV_NEW(builder->ctx, CvCopiedRegister, from->registers.count),
-                       CV_NEW(builder->ctx, CvLabel, from->code.count)};
+                       CV_NEW(builder->ctx, CvLabel, from->code.count),
+                       NULL};
     for (uint32_t reg = 0; reg < from->registers.count; reg++) {
         copier.registers[reg] =
             (CvCopiedRegister){.instance = from->registers.items[reg].instance, .proc = CV_NONE};
@@ -38,6 +41,8 @@ static CvOperand copy_part(void *data, CvOperand operand) {
     }
     if (operand.kind == CV_SIZE) {
         operand.id = cv_copy_size(copier, operand.id);
+    } else if (operand.kind == CV_VIEW && copier->symbols) {
+        operand.id = copier->symbols[operand.id];
     } else if (operand.kind == CV_REGISTER) {
         const CvCopiedRegister *reg = &copier->registers[operand.id];
         operand.id =
@@ -56,6 +61,15 @@ void cv_make_private(CvCopier *copier, uint32_t reg) {
     copier->registers[reg].instance = cv_new_instance(copier->builder);
 }
 
+void cv_make_locals_private(CvCopier *copier, const CvProc *proc) {
+    const CvInstr *code = copier->from->code.items;
+    CV_EACH (param, proc->params)
+        cv_make_private(copier, *param);
+    for (uint32_t pc = proc->first; pc < proc->end; pc++)
+        if (code[pc].op == CV_ALLOC)
+            cv_make_private(copier, code[pc].operands[0].id);
+}
+
 static CvOperand note_declared(CvCopier *copier, uint32_t reg, CvOperand operand) {
     copier->registers[reg].proc = copier->builder->proc;
     if (!copier->builder->past_limit)
@@ -65,6 +79,8 @@ static CvOperand note_declared(CvCopier *copier, uint32_t reg, CvOperand operand
 }
 
 CvOperand cv_copy_alloc_as(CvCopier *copier, uint32_t reg, CvShape shape) {
+    if (copier->builder->past_limit) // frees are no longer noted, so it might seem to be live
+        return copier->registers[reg].operand;
     return note_declared(copier, reg,
                          cv_emit_alloc(copier->builder, copier->from->registers.items[reg].name,
                                        copier->registers[reg].instance, shape));
@@ -154,8 +170,12 @@ void cv_redeclare(CvBuilder *builder, CvOperand reg) {
     cv_emit_alloc(builder, known.name, known.instance, known.shape);
 }
 
+bool cv_may_fault(CvOperand operand) {
+    return operand.kind == CV_VIEW || operand.index;
+}
+
 void cv_emit_touch(CvBuilder *builder, CvOperand operand) {
-    if (operand.kind != CV_VIEW && !operand.index)
+    if (!cv_may_fault(operand))
         return;
     CvLabel next = cv_new_label(builder, NULL);
     CV_EMIT_JUMP(builder, CV_JEQ, next, operand, cv_constant(builder, 0));

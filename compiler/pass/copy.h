@@ -16,11 +16,12 @@ typedef struct {
     const CvProgram *from;
     const CvWide *sizes; // if given, every size is written as its number
     CvCopiedRegister *registers;
-    CvLabel *labels; // by instruction, for the copy of its procedure that is being made
+    CvLabel *labels;         // by instruction, for the copy of its procedure that is being made
+    const uint32_t *symbols; // if set, the builder's id for each view
 } CvCopier;
 
-// The builder must have the symbols of `from`, under the same ids. Without `sizes`, its expressions
-// too.
+// The builder must have the symbols of `from`, under the same ids unless `symbols` is then set.
+// Without `sizes`, its expressions too.
 CvCopier cv_copier_new(CvBuilder *builder, const CvProgram *from, const CvWide *sizes);
 
 CvExprId cv_copy_size(CvCopier *copier, CvExprId expr);
@@ -29,6 +30,7 @@ CvOperand cv_copy_operand(CvCopier *copier, CvOperand operand);
 
 // From now on the register is told apart from every other of its name.
 void cv_make_private(CvCopier *copier, uint32_t reg);
+void cv_make_locals_private(CvCopier *copier, const CvProc *proc);
 CvOperand cv_copy_alloc(CvCopier *copier, uint32_t reg);
 CvOperand cv_copy_alloc_as(CvCopier *copier, uint32_t reg, CvShape shape);
 void cv_copy_allocs(CvCopier *copier, CvRegSet set);
@@ -52,7 +54,8 @@ CvOperand cv_temporary_bits(CvBuilder *builder, const char *name, unsigned width
 // Declares a register of the builder again, as after a jump, where the text has freed it.
 void cv_redeclare(CvBuilder *builder, CvOperand reg);
 
-// Reads an operand to no effect, so that it faults where it would have.
+// Reads an operand to no effect, if it may fault, so that it faults where it would have.
+bool cv_may_fault(CvOperand operand);
 void cv_emit_touch(CvBuilder *builder, CvOperand operand);
 
 #endif

@@ -1,0 +1,131 @@
+#include "compiler/pass/pin.h"
+
+#include "compiler/pass/copy.h"
+
+// What the program's behaviour depends on.
+typedef struct {
+    bool *exprs, *symbols;
+    bool input_length;
+} Needs;
+
+static void need(Needs *needs, CvExprId expr) {
+    if (expr != CV_NONE)
+        needs->exprs[expr] = true;
+}
+
+static void need_shape(Needs *needs, const CvShape *shape) {
+    need(needs, shape->width);
+    need(needs, shape->length);
+    for (uint32_t i = 0; i < shape->rank; i++)
+        need(needs, shape->dimensions[i]);
+}
+
+static void need_operand(void *needs, CvOperand operand) {
+    if (operand.kind == CV_SIZE)
+        need(needs, operand.id);
+    if (!operand.index)
+        return;
+    need(needs, operand.index->offset);
+    for (uint32_t i = 0; i < operand.index->term_count; i++)
+        need(needs, operand.index->terms[i].factor);
+}
+
+// Parts come before wholes, so one pass from the end finds them all.
+static void need_parts(Needs *needs, const CvProgram *program) {
+    for (CvExprId id = program->exprs.count; id-- > 0;) {
+        const CvExpr *expr = &program->exprs.items[id];
+        if (!needs->exprs[id])
+            continue;
+        for (unsigned i = 0; i < cv_expr_ops[expr->op].arity; i++)
+            need(needs, expr->parts[i]);
+        needs->input_length |= expr->op == CV_X_N;
+        if (expr->op == CV_X_SYMBOL) {
+            needs->symbols[expr->value] = true;
+            need(needs, program->symbols.items[expr->value].value);
+        }
+    }
+}
+
+static Needs find_needs(CvContext *ctx, const CvProgram *program) {
+    Needs needs = {.exprs = CV_NEW(ctx, bool, program->exprs.count),
+                   .symbols = CV_NEW(ctx, bool, program->symbols.count)};
+    need(&needs, program->errors.value);
+    need(&needs, program->tape.value);
+    CV_EACH (requirement, program->requirements)
+        need(&needs, requirement->value);
+    CV_EACH (symbol, program->symbols) {
+        if (cv_is_view(symbol)) {
+            need(&needs, symbol->value);
+            need_shape(&needs, &symbol->shape);
+        }
+    }
+    CV_EACH (reg, program->registers)
+        need_shape(&needs, &reg->shape);
+    CV_EACH (instr, program->code)
+        cv_visit_operands(instr, need_operand, &needs);
+    need_parts(&needs, program);
+    return needs;
+}
+
+static void require_value(CvBuilder *builder, CvExprId size, const char *name, CvWide value) {
+    cv_require(builder, cv_binary(builder, CV_X_EQ, size, cv_number(builder, value)),
+               cv_format(builder->ctx,
+                         "this program was made for %s = %s; for another value, wrap the original "
+                         "again",
+                         name, cv_decimal(builder->ctx, value)));
+}
+
+static void pin_param(CvBuilder *builder, CvName name, CvGiven given, bool needed) {
+    CvExprId value = given.known ? cv_number(builder, given.value) : CV_NONE;
+    uint32_t param = cv_define(builder, CV_PARAM, name, value, (CvShape){0});
+    if (given.known && needed)
+        require_value(builder, cv_size_of_symbol(builder, param), name, given.value);
+}
+
+// An input view gets no placement of its own, since that would let a data file leave it out.
+static uint32_t pin_view(CvCopier *copier, const CvSymbol *view, const CvExtent *extent) {
+    CvExprId place = view->kind == CV_CAT ? cv_number(copier->builder, extent->place)
+                                          : cv_copy_size(copier, view->value);
+    return cv_define(copier->builder, view->kind, view->name, place,
+                     cv_copy_shape(copier, &view->shape));
+}
+
+static void add_tape_length(CvBuilder *builder, uint64_t length) {
+    CvOrigin origin = builder->origin;
+    builder->origin = CV_NOWHERE;
+    builder->program->tape = (CvDirective){.value = cv_number(builder, length)};
+    require_value(builder, cv_leaf(builder, CV_X_C), "the tape length C", length);
+    builder->origin = origin;
+}
+
+void cv_pin_tape_length(CvBuilder *builder, uint64_t length) {
+    builder->program->requirements.count--;
+    add_tape_length(builder, length);
+}
+
+CvProgram *cv_pin(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    CvBuilder *builder = cv_builder_new(ctx);
+    CvCopier copier = cv_copier_new(builder, program, image->sizes);
+    Needs needs = find_needs(ctx, program);
+    uint32_t *views = CV_NEW(ctx, uint32_t, program->symbols.count);
+    copier.symbols = views;
+    for (uint32_t id = 0; id < program->symbols.count; id++) {
+        const CvSymbol *symbol = &program->symbols.items[id];
+        builder->origin = symbol->origin;
+        if (symbol->kind == CV_PARAM)
+            pin_param(builder, symbol->name, image->symbols[id], needs.symbols[id]);
+        else if (cv_is_view(symbol))
+            views[id] = pin_view(&copier, symbol, &image->views[id]);
+    }
+    builder->origin = CV_NOWHERE;
+    if (needs.input_length)
+        require_value(builder, cv_leaf(builder, CV_X_N), "the input length N", image->input_length);
+    add_tape_length(builder, image->tape_length);
+    builder->program->errors = (CvDirective){.value = cv_number(builder, image->allowed_errors),
+                                             .origin = program->errors.origin};
+    builder->program->varies = program->varies;
+    CV_EACH (proc, program->procs)
+        cv_copy_proc(&copier, proc);
+    return cv_finish(builder);
+}

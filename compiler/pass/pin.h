@@ -1,0 +1,17 @@
+// Pinning: a program for one choice of sizes, which refuses every other choice by name.
+#ifndef CV_PASS_PIN_H
+#define CV_PASS_PIN_H
+
+#include "vm/ir/builder.h"
+#include "vm/load/image.h"
+
+// Every size becomes a number, and every tape view gets a placement. Parameters keep their names
+// and take their values as defaults. Those that the program needs are required to have these
+// values, and so is N if it is needed. The last requirement is always the one on C.
+// Constants go, so the ids of symbols change.
+CvProgram *cv_pin(CvContext *ctx, const CvImage *image);
+
+// Pins another tape length, in a builder that is like a pinned program.
+void cv_pin_tape_length(CvBuilder *builder, uint64_t length);
+
+#endif

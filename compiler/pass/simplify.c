@@ -1,0 +1,54 @@
+#include "compiler/pass/simplify.h"
+
+#include "compiler/pass/copy.h"
+#include "compiler/pass/flatten.h"
+#include "compiler/pass/inline.h"
+#include "compiler/pass/pin.h"
+#include "vm/load/bound.h"
+
+const CvImage *cv_reload(CvContext *ctx, const CvProgram *pinned, uint64_t input_length) {
+    CvBits unread = {.length = input_length}, input;
+    return pinned ? cv_load(ctx, pinned, &(CvLoadRequest){.raw_input = &unread}, &input) : NULL;
+}
+
+// So recursion that these sizes rule out needs no stack, and nothing is inlined in vain.
+static CvProgram *without_dead_calls(CvContext *ctx, const CvImage *image) {
+    const bool *reached = cv_reachable(ctx, image, true);
+    CvBuilder *builder = cv_builder_like(ctx, image->program);
+    CvCopier copier = cv_copier_new(builder, image->program, NULL);
+    CV_EACH (proc, image->program->procs) {
+        cv_copy_heading(&copier, proc);
+        cv_copy_labels(&copier, proc);
+        for (uint32_t pc = proc->first; pc < proc->end; pc++) {
+            const CvInstr *instr = cv_copy_place(&copier, pc);
+            if (instr->op == CV_CALL && !reached[pc])
+                cv_emit_fail(builder, "no run reaches this call");
+            else
+                cv_copy_instr(&copier, instr);
+        }
+        cv_end_proc(builder);
+    }
+    return cv_finish(builder);
+}
+
+static const CvProgram *without_recursion(CvContext *ctx, const CvImage *image, CvGiven limit) {
+    CV_EACH (proc, image->program->procs) {
+        if (!proc->recursive)
+            continue;
+        if (limit.known)
+            return cv_flatten(ctx, image, (uint64_t)limit.value);
+        cv_error(ctx, proc->origin, "'%s' is recursive, so --clean S is needed to bound its depth",
+                 proc->name);
+        return NULL;
+    }
+    return image->program;
+}
+
+const CvImage *cv_simplify(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
+    uint64_t input_length = image->input_length;
+    const CvImage *pinned = cv_reload(ctx, cv_pin(ctx, image), input_length);
+    const CvImage *pruned =
+        pinned ? cv_reload(ctx, without_dead_calls(ctx, pinned), input_length) : NULL;
+    const CvProgram *flat = pruned ? without_recursion(ctx, pruned, clean_limit) : NULL;
+    return flat ? cv_reload(ctx, cv_inline(ctx, flat), input_length) : NULL;
+}
