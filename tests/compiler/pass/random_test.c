@@ -35,7 +35,8 @@ static bool start_trial(Trial *trial, uint64_t seed, bool recursion) {
                      .guess = seed % 3 == 2,
                      .wild = seed % 7 < 2};
     fresh_context();
-    *trial = (Trial){seed, random_program(seed, recipe)};
+    trial->seed = seed;
+    trial->text = random_program(seed, recipe);
     trial->loaded = load_with(assemble(trial->text), random_request(seed, recipe));
     trial->outcome = run_loaded(trial->loaded, setup_for(seed, ORIGINAL_STEPS));
     return trial->outcome.status != CV_STEP_LIMIT;
@@ -116,7 +117,10 @@ Test(passes, simplifying_leaves_one_procedure_that_runs_the_same) {
             continue;
         uint64_t limit = trial.outcome.peak + (halted(trial.outcome) ? 0 : 1000);
         const CvImage *image = cv_simplify(ctx, trial.loaded.image, (CvGiven){true, limit});
-        cr_assert(image, "seed %lu: %s", seed, diagnostics());
+        if (!image) {
+            cr_assert_fail("seed %lu: %s", seed, diagnostics());
+            return;
+        }
         cr_assert_eq(image->program->procs.count, 1);
         cr_assert_eq(image->input_length, trial.loaded.image->input_length);
         expect_same_run(&trial, image->program);
