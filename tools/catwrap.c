@@ -6,7 +6,7 @@
 static const struct {
     const char *name;
     int (*wrap)(Command *command);
-} constructions[] = {{"bch", wrap_bch}};
+} constructions[] = {{"bch", wrap_bch}, {"chessboard", wrap_chessboard}};
 
 static int run(Command *command) {
     CvSuggestion suggestion = {.typed = command->argc > 1 ? command->argv[1] : ""};
@@ -37,7 +37,8 @@ int main(int argc, char **argv) {
         .about =
             "Turns a catalytic program into another that trades errors for clean bits, or back.\n\n"
             "constructions:\n"
-            "  bch                     errors into space, by an error-correcting code",
+            "  bch                     errors into space, by an error-correcting code\n"
+"  chessboard              space into errors, by keeping clean bits in the tape",
         .ending = "'catwrap CONSTRUCTION --help' lists its options.",
         .run = run};
     return run_command(&command, argc, argv);

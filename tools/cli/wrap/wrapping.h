@@ -33,5 +33,6 @@ bool write_wrapped(Wrapping *wrapping, const CvProgram *wrapped);
 void print_costs(Wrapping *wrapping, const CvImage *original, const CvImage *wrapped);
 
 int wrap_bch(Command *command);
+int wrap_chessboard(Command *command);
 
 #endif
