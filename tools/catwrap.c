@@ -38,7 +38,7 @@ int main(int argc, char **argv) {
             "Turns a catalytic program into another that trades errors for clean bits, or back.\n\n"
             "constructions:\n"
             "  bch                     errors into space, by an error-correcting code\n"
-"  chessboard              space into errors, by keeping clean bits in the tape",
+            "  chessboard              space into errors, by keeping clean bits in the tape",
         .ending = "'catwrap CONSTRUCTION --help' lists its options.",
         .run = run};
     return run_command(&command, argc, argv);

@@ -16,7 +16,7 @@ static CvOperand tape_bits(const CvBlocks *blocks, uint64_t count) {
     return number(blocks, count << blocks->board->block_bits);
 }
 
-#define ON_BLOCK(blocks, macro, block, bit, ...)                                                 \
+#define ON_BLOCK(blocks, macro, block, bit, ...)                                                   \
     CV_USE((blocks)->library, macro, (blocks)->view, (block).q, tape_bits(blocks, (block).stride), \
            tape_bits(blocks, (block).first), number(blocks, bit), __VA_ARGS__)
 

@@ -210,8 +210,8 @@ static void emit_moved_loop(Rewriter *rewriter, CvInstr loop) {
 static void emit_halt(Rewriter *rewriter, CvOperand result) {
     CvBuilder *builder = rewriter->builder;
     if (result.index && (result.kind == CV_REGISTER || result.index->term_count)) {
-        CvOperand kept =
-            temporary(rewriter, "result", cv_extent(rewriter->image, rewriter->instr->operands[0])->width);
+        CvOperand kept = temporary(rewriter, "result",
+                                   cv_extent(rewriter->image, rewriter->instr->operands[0])->width);
         CV_EMIT(builder, CV_MOV, kept, result);
         result = kept;
     }
@@ -278,8 +278,8 @@ static void make_room(CvBuilder *builder, const CvImage *image, const CvBoard *b
             view->value = cv_number(builder, image->views[id].place + room);
     }
     cv_pin_tape_length(builder, image->tape_length + room);
-    program->errors.value =
-        cv_number(builder, cv_min(image->allowed_errors, UINT64_MAX - board->blocks) + board->blocks);
+    program->errors.value = cv_number(
+        builder, cv_min(image->allowed_errors, UINT64_MAX - board->blocks) + board->blocks);
 }
 
 CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvImage *image, const CvBoard *board,

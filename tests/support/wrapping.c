@@ -13,3 +13,35 @@ void expect_same_answer(Outcome found, Outcome expected, uint64_t seed, const ch
         cr_assert_fail("seed %lu\noriginal: %s\nnew:      %s\n%s", seed, expected.summary,
                        found.summary, text);
 }
+
+Runner runner_new(const CvImage *image, CvBits input, uint64_t seed) {
+    if (!image)
+        cr_assert_fail("%s", diagnostics());
+    Runner runner = {.engine = cv_engine_new(ctx, image, CV_ENGINE_INTERP, false)};
+    cv_state_init(&runner.state, image, input);
+    runner.state.coins = (CvStream){.bits = random_tape(~seed), .length = UINT64_MAX};
+    runner.state.witness = (CvStream){.bits = random_tape(seed), .length = UINT64_MAX};
+    return runner;
+}
+
+void runner_free(Runner *runner) {
+    cv_state_free(&runner->state);
+}
+
+uint64_t run_on(Runner *runner, uint64_t tape, uint64_t max_steps) {
+    CvState *state = &runner->state;
+    tape &= cv_mask(state->tape.length);
+    cv_state_reset(state);
+    state->tape.words[0] = tape;
+    cv_run(runner->engine, state, max_steps);
+    return state->tape.words[0] ^ tape;
+}
+
+bool answers_agree(const Runner *a, const Runner *b) {
+    const CvState *x = &a->state, *y = &b->state;
+    return x->end == CV_HALTED && y->end == CV_HALTED && x->result == y->result &&
+           x->coins.used == y->coins.used && x->witness.used == y->witness.used &&
+           x->output_count == y->output_count &&
+           (!x->output_count ||
+            memcmp(x->output, y->output, x->output_count * sizeof *x->output) == 0);
+}

@@ -10,4 +10,19 @@ const CvProgram *made(const CvProgram *program);
 // The same result, output and stream bits.
 void expect_same_answer(Outcome found, Outcome expected, uint64_t seed, const char *text);
 
+// Runs one program on many tapes of at most 64 bits, with the same streams each time.
+typedef struct {
+    CvEngine *engine;
+    CvState state;
+} Runner;
+
+Runner runner_new(const CvImage *image, CvBits input, uint64_t seed);
+void runner_free(Runner *runner);
+
+// Gives the tape bits that the run has changed.
+uint64_t run_on(Runner *runner, uint64_t tape, uint64_t max_steps);
+
+// Both have halted, with the same result, output and stream bits.
+bool answers_agree(const Runner *a, const Runner *b);
+
 #endif

@@ -22,9 +22,43 @@ Test(catwrap, wrong_usage_is_explained_and_writes_nothing) {
         {"bch p.cas -o p.cas", "would destroy"},
         {"bch --code hamming p.cas -o w.cbc", "bch or rs"},
         {"bch -D X=1 p.cas -o w.cbc", "no parameter 'X'"},
+        {"chessboard p.cas -o w.cbc", "--blocks B"},
+        {"chessboard --blocks 1 --block-bits 0 p.cas -o w.cbc", "from 1 to 34"},
+        {"chessboard --blocks 1 --block-bits 2 --epsilon 1 p.cas -o w.cbc", "give one"},
+        {"chessboard --blocks 1 --epsilon -1 p.cas -o w.cbc", "decimal number"},
+        {"chessboard --blocks 2^60 p.cas -o w.cbc", "past the limit of 2^34"},
+        {"chessboard --blocks 1 programs/examples/recursive.cas -o w.cbc", "--clean"},
     };
     expect_exit(0, "cp programs/examples/lossy.cas p.cas");
     for (size_t i = 0; i < CV_COUNT(cases); i++)
         ASSERT_CONTAINS(expect_exit(2, "catwrap %s", cases[i][0]).err, cases[i][1]);
     expect_exit(0, "test ! -e w.cbc && cmp p.cas programs/examples/lossy.cas");
+}
+
+Test(catwrap, chessboard_pins_sizes_but_not_the_input) {
+    write_text("p.cas", ".param K\n.input x[K] : 4\n.proc main\nalloc a[K * 9] : 4\n"
+                        "add a[K], x[1]\nhalt a[K]\n.end\n");
+    expect_exit(0, "echo '{\"x\": [1, 2]}' > a.json; echo '{\"x\": [1, 9]}' > b.json;"
+                   "echo '{\"x\": [1, 2, 3]}' > c.json");
+    expect_exit(0, "catwrap chessboard --blocks 9 --cat 256 --data a.json p.cas -o w.cbc");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --clean 15 --data b.json w.cbc").out, "result       9");
+    ASSERT_CONTAINS(expect_exit(2, "catvm --data c.json w.cbc").err, "K");
+    ASSERT_CONTAINS(expect_exit(2, "catvm --cat 9999 --data b.json w.cbc").err, "C = 9999");
+}
+
+Test(catwrap, chessboard_warns_if_the_peak_cannot_fall) {
+    write_text("p.cas", ".proc main\nalloc x : 3\nhalt x\n.end\n");
+    Shell run = expect_exit(0, "catwrap chessboard --blocks 2 --cat 4096 p.cas -o w.cbc");
+    ASSERT_CONTAINS(run.err, "warning: wrapping does not lower the peak");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --clean 3 w.cbc").out, "of 12,288, with 2 allowed");
+}
+
+// As the paper has it, 4 blocks would grow to 4.4 of ceil(48 / 4.4) = 11 bits. Four of those
+// hold 44.
+Test(catwrap, small_blocks_correction) {
+    const char *wrap = "catwrap chessboard --cat 4096 programs/examples/sieve.cas -o w.cbc";
+    ASSERT_CONTAINS(expect_exit(0, "%s --blocks 4 --epsilon 0.1", wrap).out,
+                    "4 of 4,096 bits, each holding 12");
+    ASSERT_CONTAINS(expect_exit(0, "%s --blocks 100 --epsilon 0.13", wrap).out,
+                    "113 of 2,048 bits, each holding 11");
 }

@@ -34,7 +34,8 @@ static bool check_asked(Command *command, const Asked *asked) {
     if (!asked->blocks.known || asked->blocks.value < 1)
         return !usage_error(command, "say how many blocks to use, with --blocks B for B >= 1");
     if (asked->block_bits.known && asked->epsilon)
-        return !usage_error(command, "--block-bits and --epsilon both set the blocks' size; give one");
+        return !usage_error(command,
+                            "--block-bits and --epsilon both set the blocks' size; give one");
     if (asked->block_bits.known &&
         (asked->block_bits.value < 1 || asked->block_bits.value > MOST_BLOCK_BITS))
         return !usage_error(command, "--block-bits is from 1 to %d", MOST_BLOCK_BITS);
@@ -56,14 +57,15 @@ static bool size_board(CvContext *ctx, const Asked *asked, uint64_t tape_length,
         return cv_error(ctx, CV_NOWHERE,
                         "%s blocks of 2^%d bits would take the tape past the limit of 2^34 bits",
                         cv_decimal(ctx, blocks), (int)bits);
-    *board = (CvBoard){.blocks = (uint64_t)blocks, .block_bits = (unsigned)bits, .fill = asked->fill};
+    *board =
+        (CvBoard){.blocks = (uint64_t)blocks, .block_bits = (unsigned)bits, .fill = asked->fill};
     return true;
 }
 
 static const char *span(CvContext *ctx, const char *noun, uint64_t first, uint64_t last) {
-    return first == last ? cv_format(ctx, "%s %s", noun, grouped(ctx, first))
-                         : cv_format(ctx, "%ss %s to %s", noun, grouped(ctx, first),
-                                     grouped(ctx, last));
+    return first == last
+               ? cv_format(ctx, "%s %s", noun, grouped(ctx, first))
+               : cv_format(ctx, "%ss %s to %s", noun, grouped(ctx, first), grouped(ctx, last));
 }
 
 static const char *describe(CvContext *ctx, const CvImage *image, const CvMove *move, unsigned k) {
@@ -130,7 +132,8 @@ int wrap_chessboard(Command *command) {
     print_costs(&wrapping, original, image);
     print_board(&wrapping, original, simple, &board, moves);
     if (peak_of(&wrapping, image).value >= peak_of(&wrapping, original).value)
-        cv_warning(ctx, CV_NOWHERE,
-                   "wrapping does not lower the peak: reaching moved bits takes as many as it saves");
+        cv_warning(
+            ctx, CV_NOWHERE,
+            "wrapping does not lower the peak: reaching moved bits takes as many as it saves");
     return 0;
 }

@@ -1,0 +1,146 @@
+#include "compiler/pass/simplify.h"
+#include "compiler/wrap/bch.h"
+#include "compiler/wrap/chessboard.h"
+#include "tests/support/random_program.h"
+#include "tests/support/wrapping.h"
+
+TestSuite(chessboard, .timeout = 200);
+
+static const CvImage *wrapped(const CvImage *image, CvBoard board, CvGiven clean, CvMoves *moves) {
+    const CvImage *simple = cv_simplify(ctx, image, clean);
+    if (!simple)
+        cr_assert_fail("%s", diagnostics());
+    *moves = cv_choose_moves(ctx, simple, &board);
+    return cv_reload(ctx, made(cv_wrap_chessboard(ctx, simple, &board, *moves)),
+                     image->input_length);
+}
+
+// False if the wrapped program differs from the original on this tape.
+static bool agrees(Runner *original, Runner *new, CvBoard board, uint64_t tape) {
+    unsigned size = 1U << board.block_bits, room = board.blocks * size;
+    uint64_t own_errors = run_on(original, tape >> room, 20000);
+    if (original->state.end == CV_RUNNING)
+        return true;
+    uint64_t errors = run_on(new, tape, 100000000);
+    if (original->state.end != CV_HALTED)
+        return new->state.end != CV_HALTED &&new->state.end != CV_RUNNING;
+    for (unsigned first = 0; first < room; first += size)
+        if (cv_popcount(errors >> first & cv_mask(size)) > 1)
+            return false;
+    return answers_agree(original, new) && errors >> room == own_errors;
+}
+
+// Gives how many registers moved. With no `samples` it tries every tape.
+static unsigned compare(uint64_t seed, Recipe recipe, CvBoard board, unsigned samples) {
+    const char *text = random_program(seed, recipe);
+    Loaded loaded = load_with(assemble(text), random_request(seed, recipe));
+    Runner original = runner_new(loaded.image, loaded.input, seed);
+    CvGiven clean = {true, 0};
+    for (uint64_t tape = 0; tape >> recipe.tape_bits == 0; tape++) {
+        run_on(&original, tape, 20000);
+        clean.value = cv_max(clean.value, original.state.peak);
+    }
+    CvMoves moves;
+    const CvImage *image = wrapped(loaded.image, board, clean, &moves);
+    Runner new = runner_new(image, loaded.input, seed);
+    for (uint64_t i = 0; samples ? i < samples : i >> image->tape_length == 0; i++)
+        if (!agrees(&original, &new, board, samples ? cv_splitmix(seed, i) : i))
+            cr_assert_fail("seed %lu, tape %lu\n%s", seed, i, text);
+    runner_free(&original);
+    runner_free(&new);
+    fresh_context();
+    return moves.count;
+}
+
+static Recipe recipe_for(uint64_t seed, unsigned widest) {
+    return (Recipe){.tape_bits = 3,
+                    .widest = widest,
+                    .statements = 12,
+                    .procs = seed % 3,
+                    .recursion = seed % 2 && seed % 7,
+                    .rand = seed % 5 == 1,
+                    .guess = seed % 5 == 2,
+                    .wild = seed % 7 == 0};
+}
+
+Test(chessboard, random_programs_keep_their_answers_on_every_tape) {
+    unsigned moved = 0;
+    for (uint64_t seed = 0; seed < 2000; seed++) {
+        CvBoard board = {.blocks = 1 + seed / 2 % 2, .block_bits = 2 - seed / 2 % 2, .fill = true};
+        moved += compare(seed, recipe_for(seed, 3), board, 0);
+    }
+    cr_assert_gt(moved, 2000);
+}
+
+Test(chessboard, wide_registers_and_many_blocks) {
+    unsigned moved = 0;
+    for (uint64_t seed = 0; seed < 1200; seed++) {
+        Dice dice = {~seed};
+        CvBoard board = {.block_bits = 1 + roll(&dice, 4), .fill = roll(&dice, 3)};
+        board.blocks = 1 + roll(&dice, 60 >> board.block_bits);
+        moved += compare(seed, recipe_for(seed, roll(&dice, 2) ? 6 : 64), board, 4);
+    }
+    cr_assert_gt(moved, 2000);
+}
+
+// Fills an array of 96 bits, sums it into a register of the same width, and prints the sum.
+static const char summer[] =
+    ".param W\n.const L = 96 / W\n.proc main\nalloc a[L] : W\nalloc i : clog2(L)\n"
+    "fill: mac a[i], i, 77\nloop i, L, fill\nalloc sum : W\nadd: add sum, a[L - 1 - i]\n"
+    "loop i, L, add\nout sum\naccept\n.end\n";
+
+Test(chessboard, an_array_of_96_bits_costs_one_element_and_its_place) {
+    static const uint64_t overheads[][2] = {{1, 12}, {2, 11},  {3, 11},  {4, 12}, {6, 13},
+                                            {8, 14}, {12, 15}, {16, 21}, {32, 34}};
+    for (size_t i = 0; i < CV_COUNT(overheads); i++) {
+        uint64_t width = overheads[i][0];
+        Loaded loaded = load(assemble(summer), cv_format(ctx, "C=4096 W=%lu", width), NULL);
+        RunSetup setup = {.tape = random_tape(i)};
+        Outcome before = run_loaded(loaded, setup);
+        loaded.image = wrapped(loaded.image, (CvBoard){8, 12}, (CvGiven){0}, &(CvMoves){0});
+        Outcome after = run_loaded(loaded, setup);
+        expect_same_answer(after, before, i, summer);
+        cr_expect_eq(after.peak - (before.peak - 96), overheads[i][1], "W = %lu: %lu", width,
+                     after.peak - (before.peak - 96));
+        cr_expect_leq(after.peak, before.peak - 96 + 17 + width + 8);
+    }
+}
+
+// Position 0 adds nothing to a block's value, so a block whose value is 0 needs no flip.
+Test(chessboard, lemma_correction) {
+    Loaded loaded = load(assemble(".proc main\nalloc x : 3\nadd x, 5\nhalt x\n.end\n"), "", NULL);
+    CvBoard board = {.blocks = 1, .block_bits = 3, .fill = true};
+    Runner runner =
+        runner_new(wrapped(loaded.image, board, (CvGiven){0}, &(CvMoves){0}), loaded.input, 0);
+    for (uint64_t tape = 0; tape < 256; tape++) {
+        unsigned value = 0;
+        for (unsigned position = 0; position < 8; position++)
+            value ^= tape >> position & 1 ? position : 0;
+        cr_assert_eq(run_on(&runner, tape, 1000), value ? 1U << value : 0);
+        cr_assert_eq(runner.state.result, 5);
+    }
+    runner_free(&runner);
+}
+
+Test(chessboard, the_call_stack_moves_too) {
+    const char *text = ".proc main\nalloc r : 12\ncall sum, 20 -> r\nhalt r\n.end\n"
+                       ".proc sum n : 5\njnz n, more\nret 0\nmore: alloc r : 12\nsub r, n, 1\n"
+                       "call sum, r -> r\nadd r, n\nret r\n.end\n";
+    Loaded loaded = load(assemble(text), "C=256", NULL);
+    Outcome before = run_loaded(loaded, (RunSetup){0});
+    loaded.image =
+        wrapped(loaded.image, (CvBoard){50, 8}, (CvGiven){true, before.peak}, &(CvMoves){0});
+    Outcome after = run_loaded(loaded, (RunSetup){.tape = random_tape(1)});
+    cr_assert(after.status == CV_OK && after.result == 210 && before.peak > 350);
+    cr_assert_leq(after.peak, 64, "%lu", after.peak);
+}
+
+Test(chessboard, then_bch_leaves_no_errors) {
+    Loaded loaded = load(open_file("programs/examples/sieve.cas"), "C=64", NULL);
+    const CvImage *lossy = wrapped(loaded.image, (CvBoard){4, 6}, (CvGiven){0}, &(CvMoves){0});
+    loaded = load(made(cv_wrap_bch(ctx, lossy->program, CV_CODE_BCH, (CvGiven){0})), "", NULL);
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        Outcome outcome = run_loaded(loaded, (RunSetup){.tape = random_tape(seed)});
+        cr_assert(outcome.status == CV_OK && outcome.result == 24 && outcome.errors == 0);
+    }
+}
