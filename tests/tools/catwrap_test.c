@@ -42,7 +42,8 @@ Test(catwrap, chessboard_pins_sizes_but_not_the_input) {
                    "echo '{\"x\": [1, 2, 3]}' > c.json");
     expect_exit(0, "catwrap chessboard --blocks 9 --cat 256 --data a.json p.cas -o w.cbc");
     ASSERT_CONTAINS(expect_exit(0, "catvm --clean 15 --data b.json w.cbc").out, "result       9");
-    ASSERT_CONTAINS(expect_exit(2, "catvm --data c.json w.cbc").err, "K");
+    ASSERT_CONTAINS(expect_exit(2, "catvm --data c.json w.cbc").err, "'x' has 3 values");
+    ASSERT_CONTAINS(expect_exit(2, "catvm -D K=3 w.cbc").err, "K = 3");
     ASSERT_CONTAINS(expect_exit(2, "catvm --cat 9999 --data b.json w.cbc").err, "C = 9999");
 }
 
