@@ -124,16 +124,11 @@ static const CvLabel *dispatch(const CvBlocks *blocks, CvOperand element, uint64
     return cases;
 }
 
-void cv_transfer(const CvBlocks *blocks, const CvMove *move, CvOperand element, CvOperand copy,
-                 CvDirection direction) {
+// If `element` is expendable, the block's number takes its place.
+static void transfer_cases(const CvBlocks *blocks, const CvMove *move, CvOperand element,
+                           bool expendable, CvOperand copy, CvDirection direction) {
     CvBuilder *builder = blocks->builder;
     Block block = {number(blocks, 0), 0, 0};
-    if (element.kind == CV_SIZE) {
-        uint64_t row = builder->program->exprs.items[element.id].value;
-        transfer_bits(blocks, block, move->place + row * move->columns, move->columns, copy,
-                      direction);
-        return;
-    }
     uint64_t period = cv_move_period(move, blocks->board->block_bits);
     uint64_t rounds = (move->rows + period - 1) / period;
     const CvLabel *cases = dispatch(blocks, element, period, move->rows);
@@ -145,15 +140,42 @@ void cv_transfer(const CvBlocks *blocks, const CvMove *move, CvOperand element, 
         cv_place_label(builder, cases[i]);
         bool divides = period > 1 && rounds > 1;
         if (divides) {
-            block.q = cv_temporary_bits(builder, "block", cv_clog2(rounds));
+            block.q = expendable ? element : cv_temporary_bits(builder, "block", cv_clog2(rounds));
             CV_EMIT(builder, CV_DIV, block.q, element, number(blocks, period));
         } else if (period == 1) {
             block.q = element;
         }
         transfer_bits(blocks, block, move->place + i * move->columns, move->columns, copy,
                       direction);
-        if (divides)
+        if (divides && !expendable)
             CV_EMIT(builder, CV_FREE, block.q);
     }
     cv_place_label(builder, done);
+}
+
+void cv_transfer(const CvBlocks *blocks, const CvMove *move, CvOperand element, CvOperand copy,
+                 CvDirection direction) {
+    if (element.kind != CV_SIZE) {
+        transfer_cases(blocks, move, element, false, copy, direction);
+        return;
+    }
+    uint64_t row = blocks->builder->program->exprs.items[element.id].value;
+    transfer_bits(blocks, (Block){number(blocks, 0), 0, 0}, move->place + row * move->columns,
+                  move->columns, copy, direction);
+}
+
+CvOperand cv_emit_index_value(CvBuilder *builder, const CvIndex *index, uint64_t length) {
+    CvOperand element = cv_temporary_bits(builder, "element", cv_clog2(length));
+    CV_EMIT(builder, CV_MOV, element, cv_size_operand(index->offset));
+    for (uint32_t i = 0; i < index->term_count; i++)
+        CV_EMIT(builder, CV_MAC, element, index->terms[i].operand,
+                cv_size_operand(index->terms[i].factor));
+    return element;
+}
+
+void cv_transfer_at(const CvBlocks *blocks, const CvMove *move, const CvIndex *index,
+                    CvOperand copy, CvDirection direction) {
+    CvOperand element = cv_emit_index_value(blocks->builder, index, move->rows);
+    transfer_cases(blocks, move, element, true, copy, direction);
+    CV_EMIT(blocks->builder, CV_FREE, element);
 }

@@ -27,4 +27,11 @@ typedef enum { CV_FETCH, CV_STORE } CvDirection;
 void cv_transfer(const CvBlocks *blocks, const CvMove *move, CvOperand element, CvOperand copy,
                  CvDirection direction);
 
+// The same for an element whose number has yet to be worked out. That takes no bits afterwards.
+void cv_transfer_at(const CvBlocks *blocks, const CvMove *move, const CvIndex *index,
+                    CvOperand copy, CvDirection direction);
+
+// A new register that holds the value of an index, which must be less than `length`.
+CvOperand cv_emit_index_value(CvBuilder *builder, const CvIndex *index, uint64_t length);
+
 #endif

@@ -11,7 +11,8 @@
 typedef struct {
     CvOperand original; // in the old program
     CvOperand copy;
-    CvOperand element; // a number, or a register that holds it
+    CvOperand element;    // a number, or a register that holds it
+    const CvIndex *index; // in its place, if the number is worked out anew for each transfer
     bool fetched;
 } Copy;
 
@@ -91,7 +92,7 @@ static CvOperand clean_part(Rewriter *rewriter, const Copy *copy, uint64_t skipp
     CvOperand reg = rewriter->copier.registers[copy->original.id].operand;
     if (!copy->original.index)
         return reg;
-    CvIndex index = cv_index_of(builder, copy->element);
+    CvIndex index = copy->index ? *copy->index : cv_index_of(builder, copy->element);
     CvIndex less = cv_index_of(builder, cv_constant(builder, skipped));
     cv_index_add(builder, &index, CV_X_SUB, &less);
     return cv_element(builder, reg, index);
@@ -105,7 +106,38 @@ static void transfer_moved(Rewriter *rewriter, const Copy *copy, CvDirection dir
         CV_EMIT(builder, CV_SHL, copy->copy, clean_part(rewriter, copy, 0), columns);
     else if (keeps_columns(rewriter, move))
         CV_EMIT(builder, CV_SHR, clean_part(rewriter, copy, 0), copy->copy, columns);
-    cv_transfer(&rewriter->blocks, move, copy->element, copy->copy, direction);
+    if (copy->index)
+        cv_transfer_at(&rewriter->blocks, move, copy->index, copy->copy, direction);
+    else
+        cv_transfer(&rewriter->blocks, move, copy->element, copy->copy, direction);
+}
+
+// An index of one term is monotone, so that term can be compared in its place.
+static void jump_if_moved(Rewriter *rewriter, const Copy *copy, CvLabel target) {
+    CvBuilder *builder = rewriter->builder;
+    const CvImage *image = rewriter->image;
+    const CvIndex *index = copy->index;
+    uint64_t rows = move_of(rewriter, copy->original)->rows;
+    if (!index) {
+        CV_EMIT_JUMP(builder, CV_JLT, target, copy->element, cv_constant(builder, rows));
+        return;
+    }
+    CvWide factor = image->sizes[index->terms[0].factor];
+    CvWide room = (CvWide)rows - image->sizes[index->offset];
+    if (index->term_count > 1 || factor == 0) {
+        CvOperand element =
+            cv_emit_index_value(builder, index, image->registers[copy->original.id].length);
+        CV_EMIT_JUMP(builder, CV_JLT, target, element, cv_constant(builder, rows));
+        CV_EMIT(builder, CV_FREE, element);
+    } else if (factor > 0) {
+        uint64_t first_clean = room > 0 ? (uint64_t)((room + factor - 1) / factor) : 0;
+        CV_EMIT_JUMP(builder, CV_JLT, target, index->terms[0].operand,
+                     cv_constant(builder, first_clean));
+    } else {
+        uint64_t first_moved = room > 0 ? 0 : (uint64_t)(room / factor + 1);
+        CV_EMIT_JUMP(builder, CV_JGE, target, index->terms[0].operand,
+                     cv_constant(builder, first_moved));
+    }
 }
 
 static void transfer(Rewriter *rewriter, const Copy *copy, CvDirection direction) {
@@ -117,7 +149,7 @@ static void transfer(Rewriter *rewriter, const Copy *copy, CvDirection direction
     }
     CvLabel on_tape = cv_new_label(builder, NULL), done = cv_new_label(builder, NULL);
     CvOperand clean = clean_part(rewriter, copy, move->rows);
-    CV_EMIT_JUMP(builder, CV_JLT, on_tape, copy->element, cv_constant(builder, move->rows));
+    jump_if_moved(rewriter, copy, on_tape);
     CV_EMIT(builder, CV_MOV, direction == CV_FETCH ? copy->copy : clean,
             direction == CV_FETCH ? clean : copy->copy);
     cv_emit_jmp(builder, done);
@@ -135,9 +167,10 @@ static const CvIndex *rewritten_index(Rewriter *rewriter, const CvIndex *old) {
     return index;
 }
 
-// Checks the index of a moved array, and gives the element's number.
-static CvOperand locate(Rewriter *rewriter, CvOperand operand) {
+// Checks the index of a moved array, and says how to find the element.
+static void locate(Rewriter *rewriter, Copy *copy) {
     CvBuilder *builder = rewriter->builder;
+    CvOperand operand = copy->original;
     const CvImage *image = rewriter->image;
     uint64_t length = image->registers[operand.id].length;
     CvRange range = cv_index_range(image, operand.index);
@@ -146,27 +179,28 @@ static CvOperand locate(Rewriter *rewriter, CvOperand operand) {
     if (!inside)
         cv_emit_touch(builder,
                       cv_element(builder, rewriter->moved[operand.id].bounds.operand, *index));
-    if (index->term_count == 0)
-        return cv_constant(builder, inside ? (uint64_t)range.least : 0);
-    if (cv_is_plain_index(image, operand.index) && rewriter->instr->op != CV_SWAP)
-        return index->terms[0].operand; // only a swap can change it before the store
-    CvOperand element = temporary(rewriter, "element", cv_clog2(length));
-    CV_EMIT(builder, CV_MOV, element, cv_size_operand(index->offset));
-    for (uint32_t i = 0; i < index->term_count; i++)
-        CV_EMIT(builder, CV_MAC, element, index->terms[i].operand,
-                cv_size_operand(index->terms[i].factor));
-    return element;
+    if (index->term_count == 0) {
+        copy->element = cv_constant(builder, inside ? (uint64_t)range.least : 0);
+    } else if (cv_may_change_index(rewriter->instr)) {
+        copy->element = cv_emit_index_value(builder, index, length);
+        CV_PUSH(builder->ctx, rewriter->temporaries, copy->element);
+    } else if (cv_is_plain_index(image, operand.index)) {
+        copy->element = index->terms[0].operand;
+    } else {
+        copy->index = index;
+    }
 }
 
 static Copy *copy_of(Rewriter *rewriter, CvOperand operand) {
     CV_EACH (copy, rewriter->copies)
         if (cv_same_operand(copy->original, operand))
             return copy;
-    CvOperand element =
-        operand.index ? locate(rewriter, operand) : cv_constant(rewriter->builder, 0);
-    CvOperand copy = temporary(rewriter, cv_name_of(rewriter->image->program, operand),
-                               rewriter->image->registers[operand.id].width);
-    CV_PUSH(rewriter->builder->ctx, rewriter->copies, {operand, copy, element, false});
+    Copy copy = {.original = operand, .element = cv_constant(rewriter->builder, 0)};
+    if (operand.index)
+        locate(rewriter, &copy);
+    copy.copy = temporary(rewriter, cv_name_of(rewriter->image->program, operand),
+                          rewriter->image->registers[operand.id].width);
+    CV_PUSH(rewriter->builder->ctx, rewriter->copies, copy);
     return &CV_LAST(rewriter->copies);
 }
 

@@ -19,8 +19,8 @@ typedef struct {
 // numbered through the blocks, K to each, and these lie element by element from `place`.
 typedef struct {
     uint32_t reg;
-    uint64_t rows, place;
     unsigned columns;
+    uint64_t rows, place;
 } CvMove;
 
 typedef CV_VEC(CvMove) CvMoves;
@@ -40,5 +40,8 @@ uint64_t cv_blocks_used(CvMoves moves, unsigned block_bits);
 
 // Whether an element's number is simply what one register holds.
 bool cv_is_plain_index(const CvImage *image, const CvIndex *index);
+
+// Whether an index may have another value by the time that the instruction's results are stored.
+bool cv_may_change_index(const CvInstr *instr);
 
 #endif

@@ -90,7 +90,7 @@ static const char summer[] =
     "loop i, L, add\nout sum\naccept\n.end\n";
 
 Test(chessboard, an_array_of_96_bits_costs_one_element_and_its_place) {
-    static const uint64_t overheads[][2] = {{1, 12}, {2, 11},  {3, 11},  {4, 12}, {6, 13},
+    static const uint64_t overheads[][2] = {{1, 12}, {2, 11},  {3, 10},  {4, 11}, {6, 11},
                                             {8, 14}, {12, 15}, {16, 21}, {32, 34}};
     for (size_t i = 0; i < CV_COUNT(overheads); i++) {
         uint64_t width = overheads[i][0];
@@ -104,6 +104,42 @@ Test(chessboard, an_array_of_96_bits_costs_one_element_and_its_place) {
                      after.peak - (before.peak - 96));
         cr_expect_leq(after.peak, before.peak - 96 + 17 + width + 8);
     }
+}
+
+// Runs both, and holds the peak to the paper's figure, plus `copies` for the moved operands,
+// plus 8.
+static void expect_near_the_paper(const char *text, const char *defines, CvBoard board,
+                                  uint64_t copies) {
+    Loaded loaded = load(assemble(text), defines, NULL);
+    RunSetup setup = {.tape = random_tape(board.blocks)};
+    Outcome before = run_loaded(loaded, setup);
+    loaded.image = wrapped(loaded.image, board, (CvGiven){0}, &(CvMoves){0});
+    Outcome after = run_loaded(loaded, setup);
+    expect_same_answer(after, before, board.blocks, text);
+    uint64_t paper = before.peak - cv_min(before.peak, board.blocks * board.block_bits) +
+                     cv_clog2(board.blocks) + board.block_bits + 2;
+    cr_expect_leq(after.peak, paper + copies + 8, "%s: %lu, against %lu", defines, after.peak,
+                  paper);
+}
+
+Test(chessboard, worked_out_indices_share_their_bits) {
+    const char *text = ".param L\n.param W\n.proc main\nalloc a[L] : W\nalloc i : clog2(L)\n"
+                       "next: add a[i + 1], i\nadd a[2*i + 2], a[i + 1], a[L - 1 - 2*i]\n"
+                       "swap a[i + 3], a[L - 2 - i]\nout a[2*i + 1]\nloop i, L/2 - 1, next\n"
+                       "accept\n.end\n";
+    expect_near_the_paper(text, "L=1000 W=1", (CvBoard){334, 3}, 3);
+    expect_near_the_paper(text, "L=1000 W=3", (CvBoard){200, 7}, 9);
+    expect_near_the_paper(text, "L=60000 W=1", (CvBoard){8, 3}, 3);
+}
+
+Test(chessboard, a_program_too_long_for_the_search_still_moves) {
+    CvText text = {.ctx = ctx};
+    cv_puts(&text, ".proc main\nalloc sum : 5\n");
+    for (int i = 0; i < 4000; i++)
+        cv_printf(&text, "alloc a%d[20] : 5\nadd a%d[3], sum, %d\nxor sum, a%d[3]\nfree a%d\n", i,
+                  i, i, i, i);
+    cv_puts(&text, "halt sum\n.end\n");
+    expect_near_the_paper(text.data, "", (CvBoard){21, 5}, 10);
 }
 
 // Position 0 adds nothing to a block's value, so a block whose value is 0 needs no flip.
