@@ -53,12 +53,12 @@ check: all $(BUILD)/tests ## run the tests once; ONLY='suite/*' picks some
 	    timeout 540 $(BUILD)/tests -j$(JOBS) $(if $(ONLY),--filter '$(ONLY)')
 
 check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
-	@$(MAKE) check BUILD=$(BUILD)/asan CFLAGS='-O1 -g' \
+	@$(MAKE) check BUILD=$(BUILD)/asan CFLAGS='-O1 -g1' \
 	    SANITIZE='-fsanitize=address,undefined -fno-sanitize-recover=all'
 
 # Only the commands are instrumented: Criterion cannot map its arena under ThreadSanitizer.
 check-tsan: $(BUILD)/tests ## the checker's tests under ThreadSanitizer
-	@$(MAKE) all BUILD=$(BUILD)/tsan CFLAGS='-O1 -g' SANITIZE=-fsanitize=thread
+	@$(MAKE) all BUILD=$(BUILD)/tsan CFLAGS='-O1 -g1' SANITIZE=-fsanitize=thread
 	CATVM_BIN=$(abspath $(BUILD)/tsan/bin) TSAN_OPTIONS=halt_on_error=1 \
 	    timeout 540 $(BUILD)/tests -j$(JOBS) --filter 'catcheck/*'
 

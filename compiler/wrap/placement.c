@@ -9,7 +9,7 @@
 
 enum {
     MOST_CANDIDATES = 16,
-    WORK_BUDGET = 40000000, // instructions looked at; past half of it, the search is narrowed
+    WORK_BUDGET = 20000000, // instructions looked at; past half of it, the search is narrowed
     NEAR_PEAK = 40,
 };
 

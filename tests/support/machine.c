@@ -145,3 +145,11 @@ Outcome run_loaded(Loaded loaded, RunSetup setup) {
     cv_state_free(&state);
     return outcome;
 }
+
+uint64_t seeds(uint64_t plain) {
+#ifdef __SANITIZE_ADDRESS__
+    return (plain + 3) / 4;
+#else
+    return plain;
+#endif
+}

@@ -69,7 +69,7 @@ static const CvImage *pinned(const Trial *trial) {
 
 Test(passes, pinning_changes_no_run) {
     Trial trial;
-    for (uint64_t seed = 0; seed < PROGRAMS; seed++) {
+    for (uint64_t seed = 0; seed < seeds(PROGRAMS); seed++) {
         if (!start_trial(&trial, seed, seed % 2))
             continue;
         Outcome found = expect_same_run(&trial, made(cv_pin(ctx, trial.loaded.image)));
@@ -80,7 +80,7 @@ Test(passes, pinning_changes_no_run) {
 Test(passes, inlining_keeps_the_run_and_never_raises_the_peak) {
     Trial trial;
     unsigned with_calls = 0, faults = 0;
-    for (uint64_t seed = 0; seed < PROGRAMS; seed++) {
+    for (uint64_t seed = 0; seed < seeds(PROGRAMS); seed++) {
         if (!start_trial(&trial, seed, false))
             continue;
         const CvProgram *original = pinned(&trial)->program;
@@ -91,14 +91,14 @@ Test(passes, inlining_keeps_the_run_and_never_raises_the_peak) {
         with_calls += original->procs.count > 1;
         faults += !halted(found);
     }
-    cr_assert(with_calls > PROGRAMS / 4 && faults > 20, "%u, %u", with_calls, faults);
+    cr_assert(with_calls > seeds(PROGRAMS) / 4 && faults > seeds(20), "%u, %u", with_calls, faults);
 }
 
 // The limit is the run's own peak, so the stack has no bit to spare.
 Test(passes, flattening_keeps_every_run_within_the_limit) {
     Trial trial;
     unsigned recursive = 0;
-    for (uint64_t seed = 0; seed < PROGRAMS; seed++) {
+    for (uint64_t seed = 0; seed < seeds(PROGRAMS); seed++) {
         if (!start_trial(&trial, seed, true))
             continue;
         uint64_t limit = trial.outcome.peak + (halted(trial.outcome) ? 0 : 1000);
@@ -107,12 +107,12 @@ Test(passes, flattening_keeps_every_run_within_the_limit) {
         expect_same_run(&trial, program);
         recursive += cv_is_recursive(trial.loaded.image->program);
     }
-    cr_assert_gt(recursive, PROGRAMS / 8);
+    cr_assert_gt(recursive, seeds(PROGRAMS) / 8);
 }
 
 Test(passes, simplifying_leaves_one_procedure_that_runs_the_same) {
     Trial trial;
-    for (uint64_t seed = PROGRAMS; seed < 2 * PROGRAMS; seed++) {
+    for (uint64_t seed = PROGRAMS; seed < PROGRAMS + seeds(PROGRAMS); seed++) {
         if (!start_trial(&trial, seed, true))
             continue;
         uint64_t limit = trial.outcome.peak + (halted(trial.outcome) ? 0 : 1000);

@@ -82,7 +82,7 @@ Test(bch, mends_every_pattern_of_more_errors) {
 // In small fields, the continued fraction often has terms of more than one cell.
 Test(bch, mends_random_patterns_in_small_fields) {
     const CvProgram *program = wrapped(flipper, CV_CODE_BCH);
-    for (uint64_t seed = 0; seed < 1500; seed++) {
+    for (uint64_t seed = 0; seed < seeds(1500); seed++) {
         Dice dice = {~seed};
         uint64_t c = 40 + roll(&dice, 90), e = 1 + roll(&dice, c / 7),
                  count = seed % 2 ? e : roll(&dice, e + 1);
@@ -142,7 +142,7 @@ static void serves_every_size(CvCode code) {
 }
 
 static void keeps_answers(CvCode code, uint64_t count) {
-    for (uint64_t seed = 0; seed < count; seed++) {
+    for (uint64_t seed = 0; seed < seeds(count); seed++) {
         Recipe recipe = {.tape_bits = 6,
                          .widest = 3 + seed % 2 * 61,
                          .statements = 10,

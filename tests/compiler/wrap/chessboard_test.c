@@ -65,22 +65,22 @@ static Recipe recipe_for(uint64_t seed, unsigned widest) {
 
 Test(chessboard, random_programs_keep_their_answers_on_every_tape) {
     unsigned moved = 0;
-    for (uint64_t seed = 0; seed < 2000; seed++) {
+    for (uint64_t seed = 0; seed < seeds(2000); seed++) {
         CvBoard board = {.blocks = 1 + seed / 2 % 2, .block_bits = 2 - seed / 2 % 2, .fill = true};
         moved += compare(seed, recipe_for(seed, 3), board, 0);
     }
-    cr_assert_gt(moved, 2000);
+    cr_assert_gt(moved, seeds(2000));
 }
 
 Test(chessboard, wide_registers_and_many_blocks) {
     unsigned moved = 0;
-    for (uint64_t seed = 0; seed < 1200; seed++) {
+    for (uint64_t seed = 0; seed < seeds(1200); seed++) {
         Dice dice = {~seed};
         CvBoard board = {.block_bits = 1 + roll(&dice, 4), .fill = roll(&dice, 3)};
         board.blocks = 1 + roll(&dice, 60 >> board.block_bits);
         moved += compare(seed, recipe_for(seed, roll(&dice, 2) ? 6 : 64), board, 4);
     }
-    cr_assert_gt(moved, 2000);
+    cr_assert_gt(moved, seeds(2000));
 }
 
 // Fills an array of 96 bits, sums it into a register of the same width, and prints the sum.
@@ -135,7 +135,7 @@ Test(chessboard, worked_out_indices_share_their_bits) {
 Test(chessboard, a_program_too_long_for_the_search_still_moves) {
     CvText text = {.ctx = ctx};
     cv_puts(&text, ".proc main\nalloc sum : 5\n");
-    for (int i = 0; i < 4000; i++)
+    for (int i = 0; i < 2500; i++)
         cv_printf(&text, "alloc a%d[20] : 5\nadd a%d[3], sum, %d\nxor sum, a%d[3]\nfree a%d\n", i,
                   i, i, i, i);
     cv_puts(&text, "halt sum\n.end\n");

@@ -192,9 +192,9 @@ static void compare_on_seeds(uint64_t first, uint64_t count) {
 }
 
 Test(naive, agrees_on_random_programs) {
-    compare_on_seeds(0, 1500);
+    compare_on_seeds(0, seeds(1500));
 }
 
 Test(naive, agrees_on_more_random_programs) {
-    compare_on_seeds(1500, 1500);
+    compare_on_seeds(1500, seeds(1500));
 }

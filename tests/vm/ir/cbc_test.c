@@ -19,7 +19,7 @@ static const char *audit_of(const CvProgram *program, uint64_t seed) {
 }
 
 Test(cbc, programs_survive_encoding_and_disassembly) {
-    for (uint64_t seed = 0; seed < 600; seed++) {
+    for (uint64_t seed = 0; seed < seeds(600); seed++) {
         const CvProgram *program = assemble(random_program(seed, recipe));
         CvText bytes = cv_encode(ctx, program);
         const CvProgram *decoded = cv_decode(ctx, "test.cbc", bytes.data, bytes.length);

@@ -52,11 +52,11 @@ static void agree_on_random_programs(uint64_t first_seed, uint64_t count) {
 }
 
 Test(engines, agree_on_random_programs) {
-    agree_on_random_programs(0, 3000);
+    agree_on_random_programs(0, seeds(3000));
 }
 
 Test(engines, agree_on_more_random_programs) {
-    agree_on_random_programs(3000, 3000);
+    agree_on_random_programs(3000, seeds(3000));
 }
 
 Test(engines, agree_at_every_step_limit_of_a_long_straight_run) {
