@@ -20,7 +20,7 @@ CvAssembler *cv_open_library(CvBuilder *builder, const char *file);
 // An argument is an operand, or a whole array (an operand with no index).
 void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments, uint32_t count);
 
-// An argument may also be a name, for a register that the macro allocates or frees.
+// An argument may also be a name: of a register that the macro allocates or frees, or of a label.
 typedef struct {
     CvOperand operand;
     CvName name; // NULL for an operand
@@ -28,6 +28,7 @@ typedef struct {
 } CvArgument;
 
 CvArgument cv_new_name(CvBuilder *builder, const char *name); // one that collides with none
+CvArgument cv_label_argument(CvAssembler *as, CvLabel label);
 void cv_use_macro_with(CvAssembler *as, const char *name, const CvArgument *arguments,
                        uint32_t count);
 

@@ -87,6 +87,7 @@ CvShape cv_asm_shape(CvAssembler *as, const CvScope *scope, const CvNode *declar
 
 // instruction.c
 uint32_t cv_asm_mnemonic(CvAssembler *as, CvName name); // or CV_NONE
+CvLabel *cv_asm_label_slot(CvAssembler *as, CvName name, uint32_t instance);
 void cv_asm_code(CvAssembler *as, const CvScope *scope, const CvStatement *statement);
 
 // macro.c

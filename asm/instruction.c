@@ -20,9 +20,12 @@ uint32_t cv_asm_mnemonic(CvAssembler *as, CvName name) {
     return *known;
 }
 
+CvLabel *cv_asm_label_slot(CvAssembler *as, CvName name, uint32_t instance) {
+    return cv_name_slot(as->ctx, &as->labels, name, (uint64_t)as->builder->proc << 32 | instance);
+}
+
 static CvLabel label_named(CvAssembler *as, const CvValue *name) {
-    uint64_t scope = (uint64_t)as->builder->proc << 32 | name->label_instance;
-    uint32_t *label = cv_name_slot(as->ctx, &as->labels, name->name, scope);
+    CvLabel *label = cv_asm_label_slot(as, name->name, name->label_instance);
     if (*label == CV_NONE) {
         *label = cv_new_label(as->builder, name->name);
         as->builder->labels.items[*label].origin = name->origin;

@@ -168,11 +168,18 @@ CvArgument cv_new_name(CvBuilder *builder, const char *name) {
                         .instance = cv_new_instance(builder)};
 }
 
+CvArgument cv_label_argument(CvAssembler *as, CvLabel label) {
+    CvArgument argument = cv_new_name(as->builder, "label");
+    *cv_asm_label_slot(as, argument.name, argument.instance) = label;
+    return argument;
+}
+
 static void push_argument(CvAssembler *as, CvArgument argument) {
     CV_PUSH(as->ctx, as->arguments,
             {.kind = argument.name ? CV_VALUE_NAME : CV_VALUE_OPERAND,
              .name = argument.name,
              .register_instance = argument.instance,
+             .label_instance = argument.instance,
              .operand = argument.operand,
              .origin = as->builder->origin});
 }

@@ -6,7 +6,7 @@
 static const struct {
     const char *name;
     int (*wrap)(Command *command);
-} constructions[] = {{"bch", wrap_bch}, {"chessboard", wrap_chessboard}};
+} constructions[] = {{"bch", wrap_bch}, {"chessboard", wrap_chessboard}, {"tour", wrap_tour}};
 
 static int run(Command *command) {
     CvSuggestion suggestion = {.typed = command->argc > 1 ? command->argv[1] : ""};
@@ -38,7 +38,8 @@ int main(int argc, char **argv) {
             "Turns a catalytic program into another that trades errors for clean bits, or back.\n\n"
             "constructions:\n"
             "  bch                     errors into space, by an error-correcting code\n"
-            "  chessboard              space into errors, by keeping clean bits in the tape",
+            "  chessboard              space into errors, by keeping clean bits in the tape\n"
+            "  tour                    errors into space, by walking backwards",
         .ending = "'catwrap CONSTRUCTION --help' lists its options.",
         .run = run};
     return run_command(&command, argc, argv);

@@ -23,6 +23,8 @@ Test(catwrap, wrong_usage_is_explained_and_writes_nothing) {
         {"bch --code hamming p.cas -o w.cbc", "bch or rs"},
         {"bch -D X=1 p.cas -o w.cbc", "no parameter 'X'"},
         {"chessboard p.cas -o w.cbc", "--blocks B"},
+{"tour programs/examples/lossy_random.cas -o w.cbc", "can be read only once"},
+{"chessboard --reverse --blocks 1 programs/examples/lossy_guess.cas -o w.cbc", "'guess' cannot be toured"},
         {"chessboard --blocks 1 --block-bits 0 p.cas -o w.cbc", "from 1 to 34"},
         {"chessboard --blocks 1 --block-bits 2 --epsilon 1 p.cas -o w.cbc", "give one"},
         {"chessboard --blocks 1 --epsilon -1 p.cas -o w.cbc", "decimal number"},

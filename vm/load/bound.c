@@ -91,3 +91,11 @@ CvGiven cv_clean_bound(CvContext *ctx, const CvImage *image, bool by_sizes) {
     }
     return (CvGiven){open_calls[program->main] == 0, bound[program->main]};
 }
+
+unsigned cv_result_bits(const CvImage *image) {
+    uint64_t widest = 0;
+    CV_EACH (instr, image->program->code)
+        if (instr->op == CV_HALT)
+            widest = cv_max(widest, cv_operand_width(image, instr->operands[0]));
+    return (unsigned)widest;
+}

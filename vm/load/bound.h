@@ -11,4 +11,7 @@ const bool *cv_reachable(CvContext *ctx, const CvImage *image, bool by_sizes);
 // The most clean bits that any such path holds. Unknown if it can recurse.
 CvGiven cv_clean_bound(CvContext *ctx, const CvImage *image, bool by_sizes);
 
+// The width of the widest result.
+unsigned cv_result_bits(const CvImage *image);
+
 #endif

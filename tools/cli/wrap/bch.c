@@ -4,6 +4,7 @@
 #include "tools/cli/terminal.h"
 #include "tools/cli/wrap/wrapping.h"
 #include "vm/base/binomial.h"
+#include "vm/load/bound.h"
 
 static void print_bounds(Wrapping *wrapping, const CvImage *original, const CvImage *wrapped) {
     CvContext *ctx = wrapping->command->ctx;
@@ -13,7 +14,7 @@ static void print_bounds(Wrapping *wrapping, const CvImage *original, const CvIm
     print_costs(wrapping, original, wrapped);
     print_row("the paper", "s + (6e+7) clog2(c+e) = %s + %s clean bits, and %u for the result",
               before.known ? grouped(ctx, (uint64_t)before.value) : "s", grouped(ctx, paper),
-              result_bits(original));
+              cv_result_bits(original));
     print_row("the floor", "no sketch can take under %s",
               counted(ctx, cv_error_pattern_bits(ctx, c, e), "bit"));
 }

@@ -2,8 +2,10 @@
 #include "compiler/wrap/chessboard.h"
 
 #include <ctype.h>
+#include <math.h>
 
 #include "compiler/pass/simplify.h"
+#include "compiler/wrap/tour.h"
 #include "tools/cli/terminal.h"
 #include "tools/cli/wrap/wrapping.h"
 
@@ -12,7 +14,7 @@ enum { MOST_BLOCK_BITS = 34, MOST_DECIMALS = 18, MOST_MOVES_SHOWN = 12 };
 typedef struct {
     CvGiven blocks, block_bits;
     const char *epsilon;
-    bool fill;
+    bool fill, reverse;
 } Asked;
 
 // floor((1 + X) * blocks), worked out from X's digits: 0.1 is no binary fraction. 0 if X is bad.
@@ -57,8 +59,10 @@ static bool size_board(CvContext *ctx, const Asked *asked, uint64_t tape_length,
         return cv_error(ctx, CV_NOWHERE,
                         "%s blocks of 2^%d bits would take the tape past the limit of 2^34 bits",
                         cv_decimal(ctx, blocks), (int)bits);
-    *board =
-        (CvBoard){.blocks = (uint64_t)blocks, .block_bits = (unsigned)bits, .fill = asked->fill};
+    *board = (CvBoard){.blocks = (uint64_t)blocks,
+                       .block_bits = (unsigned)bits,
+                       .fill = asked->fill,
+                       .retraced = asked->reverse};
     return true;
 }
 
@@ -114,14 +118,23 @@ int wrap_chessboard(Command *command) {
          "a block of 2^K bits holds K (default clog2 of the tape's length)"},
         {"epsilon", 0, "X", OPTION_TEXT, &asked.epsilon,
          "hold the same bits in (1+X) B smaller blocks"},
-        {"fill", 0, NULL, OPTION_FLAG, &asked.fill, "move all that fits, even if the peak rises"});
+        {"fill", 0, NULL, OPTION_FLAG, &asked.fill, "move all that fits, even if the peak rises"},
+        {"reverse", 0, NULL, OPTION_FLAG, &asked.reverse,
+         "tour the program, so that the way back undoes each write"});
     if (!start_wrapping(&wrapping) || !check_asked(command, &asked))
         return command->status;
     CvBoard board = {0};
     const CvImage *original = load_original(&wrapping);
-    if (!original || !size_board(ctx, &asked, original->tape_length, &board))
+    if (!original || !size_board(ctx, &asked, original->tape_length, &board) ||
+        (asked.reverse && !cv_can_tour(ctx, original)))
         return EXIT_USAGE;
     const CvImage *simple = cv_simplify(ctx, original, wrapping.setup.request.clean_limit);
+    CvTour tour = {0};
+    if (simple && asked.reverse) {
+        tour = cv_wrap_tour(ctx, simple, true);
+        simple = tour.image;
+        board.first_fixed_instance = tour.first_own_instance;
+    }
     if (!simple)
         return EXIT_USAGE;
     CvMoves moves = cv_choose_moves(ctx, simple, &board);
@@ -131,6 +144,8 @@ int wrap_chessboard(Command *command) {
         return EXIT_USAGE;
     print_costs(&wrapping, original, image);
     print_board(&wrapping, original, simple, &board, moves);
+    if (asked.reverse)
+        print_tour_time(&wrapping, ldexp(tour.steps, moves.count ? (int)board.block_bits : 0));
     if (peak_of(&wrapping, image).value >= peak_of(&wrapping, original).value)
         cv_warning(
             ctx, CV_NOWHERE,

@@ -47,14 +47,6 @@ CvGiven peak_of(Wrapping *wrapping, const CvImage *image) {
                                                               : wrapping->setup.request.clean_limit;
 }
 
-unsigned result_bits(const CvImage *image) {
-    uint64_t widest = 0;
-    CV_EACH (instr, image->program->code)
-        if (instr->op == CV_HALT)
-            widest = cv_max(widest, cv_operand_width(image, instr->operands[0]));
-    return (unsigned)widest;
-}
-
 bool write_wrapped(Wrapping *wrapping, const CvProgram *wrapped) {
     if (cv_ends_with(wrapping->output, ".cas"))
         return write_listing(wrapping->command, wrapped, false, wrapping->output);

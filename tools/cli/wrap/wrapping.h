@@ -24,15 +24,15 @@ const CvImage *load_wrapped(Wrapping *wrapping, const CvProgram *wrapped, const 
 // The most clean bits that the text allows, or for a recursive program --clean, if it is given.
 CvGiven peak_of(Wrapping *wrapping, const CvImage *image);
 
-// The widest result.
-unsigned result_bits(const CvImage *image);
-
 bool write_wrapped(Wrapping *wrapping, const CvProgram *wrapped);
 
 // A table of the costs before and after. Clean bits are the most that the text allows.
 void print_costs(Wrapping *wrapping, const CvImage *original, const CvImage *wrapped);
 
+void print_tour_time(Wrapping *wrapping, double steps);
+
 int wrap_bch(Command *command);
 int wrap_chessboard(Command *command);
+int wrap_tour(Command *command);
 
 #endif

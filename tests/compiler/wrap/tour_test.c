@@ -1,0 +1,170 @@
+#include "compiler/pass/simplify.h"
+#include "compiler/wrap/chessboard.h"
+#include "compiler/wrap/tour.h"
+#include "tests/support/random_program.h"
+#include "tests/support/wrapping.h"
+#include "vm/load/bound.h"
+
+TestSuite(tour, .timeout = 300);
+
+enum { TAPE_BITS = 3, STEP_BUDGET = 30000000 };
+
+static CvTour toured(const CvImage *image, CvGiven clean, bool retraced) {
+    const CvImage *simple = cv_simplify(ctx, image, clean);
+    CvTour tour = simple ? cv_wrap_tour(ctx, simple, retraced) : (CvTour){0};
+    if (!tour.image)
+        cr_assert_fail("%s", diagnostics());
+    return tour;
+}
+
+static const CvImage *reversed(CvTour tour, CvBoard board, unsigned *moved) {
+    board.first_fixed_instance = tour.first_own_instance;
+    CvMoves moves = cv_choose_moves(ctx, tour.image, &board);
+    *moved += moves.count;
+    return cv_reload(ctx, made(cv_wrap_chessboard(ctx, tour.image, &board, moves)),
+                     tour.image->input_length);
+}
+
+typedef struct {
+    unsigned finished, moved;
+    bool seen[CV_OPCODE_COUNT];
+} Tally;
+
+// With the errors that the program does make where it halts, and `.varies` if it does.
+static Loaded load_lossy(const char *text, uint64_t seed, Recipe recipe, CvGiven *peak) {
+    CvLoadRequest request = random_request(seed, recipe);
+    CvProgram *program = assemble(text);
+Loaded loaded = load_with(program, request);
+Runner runner = runner_new(loaded.image, loaded.input, 0), first = runner_new(loaded.image, loaded.input, 0);
+run_on(&first, 0, 5000);
+request.allowed_errors.known = peak->known = true;
+    for (uint64_t tape = 0; tape >> TAPE_BITS == 0; tape++) {
+        uint64_t errors = cv_popcount(run_on(&runner, tape, 5000));
+        if (runner.state.end == CV_HALTED)
+            request.allowed_errors.value = cv_max(request.allowed_errors.value, errors);
+        peak->value = cv_max(peak->value, runner.state.peak);
+program->varies |= !answers_agree(&runner, &first);}
+runner_free(&runner);runner_free(&first);
+    return load_with(loaded.image->program, request);
+}
+
+// A tour that outlasts the budget says nothing, and is not counted.
+static void compare(uint64_t seed, CvBoard board, Tally *tally) {
+    Recipe recipe = {.tape_bits = TAPE_BITS,
+                     .widest = 2 + seed % 2,
+                     .statements = 4 + seed % 5,
+                     .clean_bits = 5,
+                     .procs = seed % 4 == 0,
+                     .recursion = seed % 32 == 0,
+                     .wild = seed % 3 == 0};
+    const char *text = random_program(seed, recipe);
+    CvGiven peak = {0};
+    Loaded loaded = load_lossy(text, seed, recipe, &peak);
+    CvTour tour = toured(loaded.image, peak, board.retraced);
+    const CvImage *image = board.retraced
+                               ? reversed(tour, board, &tally->moved)
+                               : cv_reload(ctx, made(tour.image->program), RANDOM_INPUT_BITS);
+    Runner original = runner_new(loaded.image, loaded.input, 0);
+    Runner new = runner_new(image, loaded.input, 0);
+    unsigned room = board.blocks << board.block_bits, halted = 0;
+    for (uint64_t tape = 0; tape >> TAPE_BITS == 0; tape++) {
+        run_on(&original, tape, 5000);
+        if (original.state.end != CV_HALTED)
+            continue;
+        uint64_t blocks = cv_splitmix(seed, tape) & cv_mask(room);
+        uint64_t errors = run_on(&new, tape << room | blocks, STEP_BUDGET);
+        if (new.state.end == CV_RUNNING)
+            break;
+        for (unsigned first = 0; first < room; first += 1U << board.block_bits) {
+            uint64_t block = errors & cv_mask(1U << board.block_bits) << first;
+            errors ^= block & -block;
+        }
+        if (errors || !answers_agree(&original, &new))
+            cr_assert_fail("seed %lu, tape %lu, end %d\n%s", seed, tape, new.state.end, text);
+        halted++;
+    }
+    tally->finished += halted == 1U << TAPE_BITS;
+    CV_EACH (instr, loaded.image->program->code)
+        tally->seen[instr->op] |= halted;
+    runner_free(&original);
+    runner_free(&new);
+    fresh_context();
+}
+
+Test(tour, random_lossy_programs_end_with_no_errors_and_their_own_answers) {
+    Tally tally = {0};
+    unsigned count = 3000;
+    for (uint64_t seed = 0; seed < count; seed++)
+        compare(seed, (CvBoard){0}, &tally);
+    cr_assert_gt(tally.finished, count, "%u", tally.finished);
+    for (CvOpcode op = 0; op < CV_OPCODE_COUNT; op++)
+        cr_assert(tally.seen[op] || op == CV_RAND || op == CV_GUESS || op == CV_JMP, "%s", cv_opcodes[op].mnemonic);
+}
+
+Test(tour, the_reversed_chessboard_leaves_one_error_in_each_block) {
+    Tally tally = {0};
+    unsigned count = 800;
+    for (uint64_t seed = 0; seed < count; seed++)
+        compare(seed, (CvBoard){1 + seed / 2 % 2, 2 + seed / 4 % 2, .fill = true, .retraced = true},
+                &tally);
+    cr_assert(tally.finished > count / 2 && tally.moved > count, "%u", tally.finished);
+}
+
+static void expect_toured(const char *text, const char *defines, const char *json) {
+    Loaded loaded = load(assemble(text), defines, json), new = loaded;
+    new.image = toured(loaded.image, (CvGiven){0}, false).image;
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        RunSetup setup = {.tape = random_tape(seed), .max_steps = 100000000};
+        Outcome outcome = run_loaded(new, setup);
+        expect_same_answer(outcome, run_loaded(loaded, setup), seed, text);
+        cr_assert_eq(outcome.errors, 0);
+    }
+}
+
+Test(tour, instructions_that_move_their_own_operands) {
+    expect_toured(".errors 2\n.cat t[4] : 2\n.proc main\nalloc i : 2\nmov i, 2\nmov t[2], 1\n"
+                  "swap i, t[i]\nswap t[i], i\nswap t[1], i\nout i\nout t[2]\njmp e\nout 1\ne: halt i\n.end\n",
+                  "", NULL);
+    expect_toured(".input n[4] : 2\n.proc main\nalloc i : 2\nl: out i\nloop i, n[i], l\n"
+                  "alloc m : 3\nmov m, 4\nk: out i\nloop i, m, k\naccept\n.end\n",
+                  "", "{\"n\": [3, 3, 1, 0]}");
+}
+
+Test(tour, long_arrays_wide_indices_and_wide_counters) {
+    expect_toured(".proc main\nalloc a[40] : 1\nflip a[39], 0\nhalt a[39]\n.end\n", "", NULL);
+    expect_toured(".errors 20\n.input x : 64\n.input y : 64\n.cat t[3] : 1\n.proc main\n"
+                  "alloc i : 2\nmov i, 1\nmov t[x - y + i], 0\nmov i, 0\nout 7\naccept\n.end\n",
+                  "C=4096", "{\"x\": 18446744073709551615, \"y\": 18446744073709551614}");
+}
+
+// Two tapes lead to each end. So one bit counts the other start, and zeroed registers mark none.
+Test(tour, appendix_a_correction) {
+    const char *text = ".errors 1\n.cat t : 1\n.proc main\nalloc r : 1\nmov t, 0\nadd r, 1\n"
+                       "add r, 1\naccept\n.end\n";
+    CvTour tour = toured(load(assemble(text), "", NULL).image, (CvGiven){0}, false);
+    cr_assert_eq(tour.counter_bits, 1);
+    expect_toured(text, "", NULL);
+}
+
+Test(tour, too_many_errors_are_a_fault_and_never_ok_on_a_wrong_tape) {
+    Loaded loaded = load(assemble(".cat t : 2\n.proc main\nmov t, 0\naccept\n.end\n"), "", NULL);
+    loaded.image = toured(loaded.image, (CvGiven){0}, false).image;
+    for (uint64_t tape = 0; tape < 4; tape++)
+        cr_assert_eq(run_loaded(loaded, (RunSetup){.tape = tape_of(tape)}).status,
+                     tape == 3 ? CV_OK : CV_FAULT);
+}
+
+Test(tour, the_peak_is_within_the_formula) {
+    for (uint64_t seed = 0; seed < 1000; seed++) {
+        Recipe recipe = {
+            .tape_bits = 12, .widest = 4 + seed % 9, .statements = 14, .procs = seed % 3};
+        const char *text = cv_format(ctx, ".errors 2\n%s", random_program(seed, recipe));
+        const CvImage *image = load_with(assemble(text), random_request(seed, recipe)).image;
+        CvTour tour = toured(image, (CvGiven){0}, false);
+        uint64_t formula = cv_clean_bound(ctx, image, true).value + tour.counter_bits +
+                           cv_result_bits(image) + 2UL * recipe.widest + 1;
+        cr_assert_eq(tour.counter_bits, 7); // 1 + 12 + 66 starts
+        cr_assert_leq(cv_clean_bound(ctx, tour.image, true).value, formula, "seed %lu", seed);
+        fresh_context();
+    }
+}
