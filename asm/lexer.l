@@ -82,17 +82,7 @@ static void report_directive(CvScan *scan, CvSpan span, const char *typed) {
              cv_did_you_mean(scan->ctx, &suggestion));
 }
 
-/* The scanner lives in the context, so running out of memory unwinds past it with no leak. */
-void *yyalloc(yy_size_t size, yyscan_t scanner) {
-    return cv_alloc(yyget_extra(scanner)->ctx, size, 1);
-}
-
-void *yyrealloc(void *old, yy_size_t size, yyscan_t scanner) {
-    /* Only buffers that flex itself fills ever grow, and this scanner is given its text whole. */
-    cv_out_of_memory(yyget_extra(scanner)->ctx);
-}
-
-void yyfree(void *old, yyscan_t scanner) {}
+CV_SCANNER_MEMORY
 
 void cv_asm_parse(CvAssembler *as, CvScan *scan) {
     yyscan_t scanner;

@@ -21,6 +21,17 @@ typedef struct {
     ((whole) = (CvSpan){(count) ? YYRHSLOC(parts, 1).start : YYRHSLOC(parts, 0).end, \
                         YYRHSLOC(parts, count).end})
 
+// Flex's allocator. A scanner lives in the context, so running out of memory unwinds past it with
+// no leak. Only buffers that flex itself fills ever grow, and it is given its text whole.
+#define CV_SCANNER_MEMORY                                          \
+    void *yyalloc(yy_size_t size, yyscan_t scanner) {              \
+        return cv_alloc(yyget_extra(scanner)->ctx, size, 1);       \
+    }                                                              \
+    void *yyrealloc(void *old, yy_size_t size, yyscan_t scanner) { \
+        cv_out_of_memory(yyget_extra(scanner)->ctx);               \
+    }                                                              \
+    void yyfree(void *old, yyscan_t scanner) {}
+
 static inline CvOrigin cv_span_origin(const CvSource *source, CvSpan span) {
     return (CvOrigin){source, span.start, span.end - span.start, NULL};
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "asm/include.h"
+#include "compiler/lang/compile.h"
 #include "vm/ir/cbc.h"
 
 // Room for the most source and the most instructions, each with a long chain of macro uses.
@@ -18,5 +19,6 @@ CvProgram *cv_open_program(CvContext *ctx, const char *path, CvFolders folders) 
         return cv_decode(ctx, path, bytes.data, bytes.length);
     const CvSource *source = cv_source_from_bytes(ctx, path, bytes.data, bytes.length);
     cv_release(ctx, bytes.data, bytes.capacity);
-    return cv_assemble(ctx, source, folders);
+    return cv_is_structured(source) ? cv_compile(ctx, source, folders)
+                                    : cv_assemble(ctx, source, folders);
 }

@@ -13,22 +13,12 @@ static const struct {
     [CV_CODE_RS] = {"rs.cas", "rs_begin", "rs_end", {"checks", "field"}},
 };
 
-// A deep expression becomes a constant, so that no number of views or halts passes the nesting
-// limit.
-static CvExprId named(CvBuilder *builder, const char *stem, CvExprId value) {
-    enum { DEEPEST_UNNAMED = 20 };
-    if (builder->depths.items[value] <= DEEPEST_UNNAMED)
-        return value;
-    CvName name = cv_unused_name(
-        builder, cv_format(builder->ctx, "%s_%u", stem, builder->program->symbols.count));
-    return cv_size_of_symbol(builder, cv_define(builder, CV_CONST, name, value, (CvShape){0}));
-}
-
 static CvExprId joined(CvBuilder *builder, const char *stem, CvExprOp op, CvExprId so_far,
                        CvExprId next) {
     if (so_far == CV_NONE || (op == CV_X_MAX && so_far == next))
-        return named(builder, stem, next);
-    return named(builder, stem, cv_binary(builder, op, so_far, named(builder, stem, next)));
+        return cv_shallow(builder, stem, next);
+    return cv_shallow(builder, stem,
+                      cv_binary(builder, op, so_far, cv_shallow(builder, stem, next)));
 }
 
 // The wrapped program names C, so its views would no longer set the default length by themselves.
@@ -37,7 +27,7 @@ static CvExprId furthest_view_end(CvBuilder *builder, const CvProgram *program) 
     CV_EACH (view, program->symbols) {
         if (view->kind != CV_CAT)
             continue;
-        CvExprId bits = named(builder, "VIEW", view->shape.width);
+        CvExprId bits = cv_shallow(builder, "VIEW", view->shape.width);
         if (view->shape.length != CV_NONE)
             bits = joined(builder, "VIEW", CV_X_MUL, bits, view->shape.length);
         if (view->value == CV_NONE)
@@ -56,7 +46,7 @@ static CvExprId width_of(CvBuilder *builder, const CvProgram *program, CvOperand
         return cv_shape_of(program, operand)->width;
     if (program->exprs.items[operand.id].op == CV_X_NUMBER)
         return cv_number(builder, cv_bit_length(program->exprs.items[operand.id].value));
-    CvExprId value = named(builder, "RESULT", operand.id); // a negative one is taken mod 2^64
+    CvExprId value = cv_shallow(builder, "RESULT", operand.id); // a negative one is taken mod 2^64
     return cv_unary(builder, CV_X_BITS,
                     cv_binary(builder, CV_X_AND, value, cv_number(builder, UINT64_MAX)));
 }
@@ -103,7 +93,7 @@ CvProgram *cv_wrap_bch(CvContext *ctx, const CvProgram *program, CvCode code, Cv
     CvExprId own_errors =
         program->errors.value == CV_NONE ? cv_number(builder, 0) : program->errors.value;
     CvExprId mended =
-        errors.known ? cv_number(builder, errors.value) : named(builder, "ERRORS", own_errors);
+        errors.known ? cv_number(builder, errors.value) : cv_shallow(builder, "ERRORS", own_errors);
     builder->program->errors = (CvDirective){.value = cv_number(builder, 0)};
     if (!errors.known && builder->program->exprs.items[mended].op != CV_X_NUMBER) {
         builder->origin = program->errors.origin;

@@ -143,3 +143,24 @@ bool write_listing(Command *command, const CvProgram *program, bool show_source,
     return check_output(command, path, NULL) &&
            cv_write_file(command->ctx, path, listing, strlen(listing));
 }
+
+int translate(Command *command, Option listing, bool show_source) {
+    const char *output = NULL;
+    bool lists = false;
+    listing.target = &lists;
+    Strings folders = {0};
+    ADD_OPTIONS(command,
+                {"output", 'o', "F", OPTION_TEXT, &output,
+                 "where to write; by default beside the source, as .cbc"},
+                listing);
+    add_folder_option(command, &folders);
+    if (!parse_options(command))
+        return command->status;
+    const char *path = only_argument(command, "one program");
+    const CvProgram *program = open_program(command, path, folders);
+    if (!program)
+        return EXIT_USAGE;
+    bool done = lists ? write_listing(command, program, show_source, output)
+                      : write_program(command, program, path, output);
+    return done ? 0 : EXIT_USAGE;
+}

@@ -34,4 +34,7 @@ bool write_program(Command *command, const CvProgram *program, const char *sourc
 // Writes assembly to `path`, or by default to standard output.
 bool write_listing(Command *command, const CvProgram *program, bool show_source, const char *path);
 
+// All of catasm and catc. `listing` is the flag that asks for assembly.
+int translate(Command *command, Option listing, bool show_source);
+
 #endif

@@ -26,7 +26,8 @@ static void report(CvContext *ctx, CvSeverity severity, CvOrigin origin, const c
     unsigned shown = 0;
     for (const CvOrigin *use = origin.use; use && severity != CV_NOTE; use = use->use)
         if (++shown < USES_SHOWN || !use->use)
-            add(ctx, CV_NOTE, *use, "in the macro used here");
+            add(ctx, CV_NOTE, *use,
+                cv_is_structured(use->source) ? "reached from here" : "in the macro used here");
 }
 
 bool cv_error(CvContext *ctx, CvOrigin origin, const char *format, ...) {

@@ -41,6 +41,10 @@ CvOrigin cv_whole_line(CvOrigin origin) {
     return (CvOrigin){origin.source, start, end - start, origin.use};
 }
 
+bool cv_is_structured(const CvSource *source) {
+    return source && cv_ends_with(source->name, ".cat");
+}
+
 CvOrigin cv_outermost(CvOrigin origin) {
     while (origin.use)
         origin = *origin.use;

@@ -24,6 +24,8 @@ typedef struct CvOrigin {
 // The text is not copied.
 CvSource *cv_source_new(CvContext *ctx, const char *path, const char *text, size_t length);
 
+bool cv_is_structured(const CvSource *source); // a .cat file, where a use is an inlined call
+
 uint32_t cv_line_number(CvOrigin origin); // from 1; 0 for nowhere
 CvOrigin cv_whole_line(CvOrigin origin);  // without its line end
 CvOrigin cv_outermost(CvOrigin origin);   // the macro use that the user wrote outside any macro

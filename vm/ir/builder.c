@@ -128,6 +128,15 @@ uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId 
     return first;
 }
 
+CvExprId cv_shallow(CvBuilder *builder, const char *stem, CvExprId value) {
+    enum { DEEPEST_UNNAMED = 20 };
+    if (builder->depths.items[value] <= DEEPEST_UNNAMED)
+        return value;
+    CvName name = cv_unused_name(
+        builder, cv_format(builder->ctx, "%s_%u", stem, builder->program->symbols.count));
+    return cv_size_of_symbol(builder, cv_define(builder, CV_CONST, name, value, (CvShape){0}));
+}
+
 void cv_require(CvBuilder *builder, CvExprId condition, const char *text) {
     CV_PUSH(builder->ctx, builder->program->requirements, {condition, builder->origin, text});
 }

@@ -1,0 +1,402 @@
+// Finds what each name means, works out the size expressions, and checks each statement's place.
+#include <string.h>
+
+#include "compiler/lang/syntax.h"
+#include "vm/base/map.h"
+
+typedef struct {
+    CvDecl *decl;
+    uint32_t hidden; // the entry of the same name that it hides, or CV_NONE
+} Entry;
+
+typedef struct {
+    CvContext *ctx;
+    CvUnit *unit;
+    CvBuilder *builder;
+    CvMap functions, visible; // by name: an id, and a position in `scope`
+    CV_VEC(Entry) scope;
+    uint32_t block_start; // where the innermost block's names start in `scope`
+    CvFunction *function; // NULL outside them
+    uint32_t loops;
+} Checker;
+
+static bool is_built_in(CvName name) {
+    return strcmp(name, "C") == 0 || strcmp(name, "N") == 0;
+}
+
+static void declare(Checker *checker, CvDecl *decl) {
+    uint32_t *slot = cv_name_slot(checker->ctx, &checker->visible, decl->name, 0);
+    if (is_built_in(decl->name)) {
+        cv_error(checker->ctx, decl->origin, "'%s' is built in: it is the length of the %s",
+                 decl->name, *decl->name == 'C' ? "tape" : "input");
+    } else if (*slot != CV_NONE && *slot >= checker->block_start) {
+        cv_error(checker->ctx, decl->origin, "'%s' is already defined", decl->name);
+        cv_note(checker->ctx, checker->scope.items[*slot].decl->origin,
+                "the first definition is here");
+    }
+    decl->slot = checker->function ? checker->function->slots++ : checker->unit->slots++;
+    CV_PUSH(checker->ctx, checker->scope, {decl, *slot});
+    *slot = checker->scope.count - 1;
+}
+
+// Gives what close_scope needs.
+static uint32_t open_scope(Checker *checker) {
+    uint32_t outer = checker->block_start;
+    checker->block_start = checker->scope.count;
+    return outer;
+}
+
+static void close_scope(Checker *checker, uint32_t outer) {
+    for (; checker->scope.count > checker->block_start; checker->scope.count--)
+        *cv_name_slot(checker->ctx, &checker->visible, CV_LAST(checker->scope).decl->name, 0) =
+            CV_LAST(checker->scope).hidden;
+    checker->block_start = outer;
+}
+
+static void make_size(CvTree *tree, CvExprId size) {
+    tree->is_size = true;
+    tree->size = size;
+}
+
+// After an error the tree stands as the number 0, so that the error has no sequels.
+static void spoil(Checker *checker, CvTree *tree) {
+    tree->kind = CV_E_NUMBER;
+    make_size(tree, cv_number(checker->builder, 0));
+}
+
+static void report_unknown(Checker *checker, CvTree *tree) {
+    CvSuggestion suggestion = {.typed = tree->name};
+    for (uint32_t i = 0; i < checker->scope.count && !cv_too_many_errors(checker->ctx); i++)
+        cv_suggest(&suggestion, checker->scope.items[i].decl->name);
+    if (cv_name_get(&checker->functions, tree->name, 0) != CV_NONE)
+        cv_error(checker->ctx, tree->origin, "'%s' is a procedure; call it as %s(...)", tree->name,
+                 tree->name);
+    else
+        cv_error(checker->ctx, tree->origin, "'%s' is not defined%s", tree->name,
+                 cv_did_you_mean(checker->ctx, &suggestion));
+    spoil(checker, tree);
+}
+
+static void check_value(Checker *checker, CvTree *tree);
+
+// With `whole`, it may also be an array or a row of one.
+static void check_place(Checker *checker, CvTree *tree, bool whole) {
+    for (uint32_t i = 0; i < tree->count; i++)
+        check_value(checker, tree->parts[i]);
+    uint32_t found = cv_name_get(&checker->visible, tree->name, 0);
+    if (is_built_in(tree->name)) {
+        make_size(tree, cv_leaf(checker->builder, *tree->name == 'C' ? CV_X_C : CV_X_N));
+    } else if (found == CV_NONE) {
+        report_unknown(checker, tree);
+        return;
+    } else {
+        tree->decl = checker->scope.items[found].decl;
+        if (tree->decl->kind == CV_D_SIZE)
+            make_size(tree, tree->decl->size);
+    }
+    uint32_t rank = tree->decl ? tree->decl->dimensions.count : 0;
+    if (tree->decl && tree->decl->kind == CV_D_REF)
+        tree->decl->is_array |= tree->count > 0;
+    else if (tree->count > rank || (tree->count < rank && !whole))
+        cv_report_rank(checker->ctx, tree->origin, tree->name, rank, tree->count);
+}
+
+bool cv_report_rank(CvContext *ctx, CvOrigin origin, CvName name, uint32_t rank, uint32_t given) {
+    if (rank == 0)
+        return cv_error(ctx, origin, "'%s' is not an array", name);
+    return cv_error(ctx, origin, "'%s' is an array that takes %u ind%s, not %u", name, rank,
+                    rank == 1 ? "ex" : "ices", given);
+}
+
+static void check_target(Checker *checker, CvTree *tree) {
+    check_place(checker, tree, false);
+    if (tree->kind == CV_E_PLACE && tree->is_size)
+        cv_error(checker->ctx, tree->origin, "'%s' is a size, so it cannot be written", tree->name);
+}
+
+static void check_count(Checker *checker, CvTree *call, uint32_t wanted) {
+    if (call->count == wanted)
+        return;
+    cv_error(checker->ctx, call->origin, "'%s' takes %u argument%s, not %u", call->name, wanted,
+             cv_plural(wanted), call->count);
+    spoil(checker, call);
+}
+
+static void check_apply(Checker *checker, CvTree *tree) {
+    CvExprId sizes[3] = {0};
+    bool all_sizes = tree->kind == CV_E_APPLY;
+    for (uint32_t i = 0; i < tree->count; i++) {
+        check_value(checker, tree->parts[i]);
+        all_sizes &= tree->parts[i]->is_size;
+        sizes[i] = tree->parts[i]->size;
+    }
+    checker->builder->origin = tree->origin;
+    if (all_sizes)
+        make_size(tree, cv_expr(checker->builder, tree->op, sizes));
+    else if (tree->kind == CV_E_APPLY && tree->op == CV_X_GFPOLY)
+        cv_error(checker->ctx, tree->origin,
+                 "'gfpoly' takes a size, which is known before the run");
+}
+
+static void check_ref_argument(Checker *checker, CvTree *argument, const CvDecl *param) {
+    if (argument->kind == CV_E_PLACE)
+        check_place(checker, argument, true);
+    else
+        check_value(checker, argument);
+    if (argument->kind == CV_E_PLACE && !argument->is_size) {
+        CvDeclKind kind = argument->decl->kind;
+        if (checker->function && kind != CV_D_VIEW && kind != CV_D_GLOBAL && kind != CV_D_REF)
+            checker->function->lends_locals = true;
+    } else if (argument->kind != CV_E_NUMBER || !argument->name) {
+        cv_error(checker->ctx, argument->origin,
+                 "'%s' is a ref, so this must be a variable, a field or an array", param->name);
+    }
+}
+
+static void check_library_call(Checker *checker, CvTree *call) {
+    bool is_gfmul = strcmp(call->name, "gfmul") == 0;
+    call->op = cv_find_function(call->name);
+    if (is_gfmul || call->op != CV_X_COUNT) {
+        call->kind = is_gfmul ? CV_E_GFMUL : CV_E_APPLY;
+        check_count(checker, call, is_gfmul ? 3 : cv_expr_ops[call->op].arity);
+        if (!call->is_size)
+            check_apply(checker, call);
+        return;
+    }
+    CvSuggestion suggestion = {.typed = call->name};
+    cv_suggest(&suggestion, "gfmul");
+    for (CvExprOp op = CV_X_FIRST_FUNCTION; op < CV_X_COUNT; op++)
+        cv_suggest(&suggestion, cv_expr_ops[op].spelling);
+    for (uint32_t i = 0; i < checker->unit->functions.count && !cv_too_many_errors(checker->ctx);
+         i++)
+        cv_suggest(&suggestion, checker->unit->functions.items[i]->name);
+    cv_error(checker->ctx, call->origin, "there is no procedure '%s'%s", call->name,
+             cv_did_you_mean(checker->ctx, &suggestion));
+    spoil(checker, call);
+}
+
+// A program's own procedure wins over a built-in function of the same name.
+static void check_call(Checker *checker, CvTree *call, bool wants_value) {
+    uint32_t id = cv_name_get(&checker->functions, call->name, 0);
+    if (id == CV_NONE) {
+        check_library_call(checker, call);
+        if (!wants_value && call->kind != CV_E_NUMBER)
+            cv_error(checker->ctx, call->origin, "the value of '%s' is not used", call->name);
+        return;
+    }
+    CvFunction *callee = call->callee = checker->unit->functions.items[id];
+    if (callee == checker->unit->main)
+        cv_error(checker->ctx, call->origin, "main cannot be called");
+    else if (wants_value && !callee->result_width)
+        cv_error(checker->ctx, call->origin, "'%s' gives no value; declare one with '-> width'",
+                 call->name);
+    check_count(checker, call, callee->params.count);
+    for (uint32_t i = 0; !call->is_size && i < call->count; i++) {
+        if (callee->params.items[i]->kind == CV_D_REF)
+            check_ref_argument(checker, call->parts[i], callee->params.items[i]);
+        else
+            check_value(checker, call->parts[i]);
+    }
+    if (checker->function)
+        CV_PUSH(checker->ctx, checker->function->callees, callee);
+    else
+        cv_error(checker->ctx, call->origin, "a procedure cannot be called outside the others");
+}
+
+static void check_value(Checker *checker, CvTree *tree) {
+    if (tree->kind == CV_E_NUMBER)
+        make_size(tree, cv_number(checker->builder, tree->number));
+    else if (tree->kind == CV_E_PLACE)
+        check_place(checker, tree, false);
+    else if (tree->kind == CV_E_CALL)
+        check_call(checker, tree, true);
+    else
+        check_apply(checker, tree);
+}
+
+// CV_NONE for no tree.
+static CvExprId check_size(Checker *checker, CvTree *tree) {
+    if (!tree)
+        return CV_NONE;
+    uint32_t errors = checker->ctx->errors;
+    check_value(checker, tree);
+    if (!tree->is_size && checker->ctx->errors == errors)
+        cv_error(checker->ctx, tree->origin,
+                 "this must be a size, which is known before the run starts");
+    if (!tree->is_size)
+        spoil(checker, tree);
+    return tree->size;
+}
+
+static void check_shape(Checker *checker, CvDecl *decl) {
+    CvBuilder *builder = checker->builder;
+    uint32_t rank = decl->dimensions.count;
+    CvExprId *dimensions = CV_NEW(checker->ctx, CvExprId, rank), length = CV_NONE;
+    for (uint32_t i = 0; i < rank; i++) {
+        dimensions[i] = check_size(checker, decl->dimensions.items[i]);
+        builder->origin = decl->origin;
+        length = i ? cv_binary(builder, CV_X_MUL, length, dimensions[i]) : dimensions[i];
+    }
+    decl->is_array = rank > 0;
+    decl->shape =
+        (CvShape){check_size(checker, decl->width), length, rank > 1 ? rank : 0, dimensions};
+}
+
+static void check_variable(Checker *checker, CvDecl *decl) {
+    decl->kind = checker->function ? CV_D_LOCAL : CV_D_GLOBAL;
+    check_shape(checker, decl);
+    if (decl->value && decl->is_array)
+        cv_error(checker->ctx, decl->value->origin, "an array starts as zeros, and takes no value");
+    if (decl->value)
+        check_value(checker, decl->value);
+    declare(checker, decl);
+}
+
+static void check_symbol(Checker *checker, const CvStmt *statement) {
+    CvDecl *decl = statement->decl;
+    uint32_t errors = checker->ctx->errors;
+    if (decl->kind == CV_D_VIEW)
+        check_shape(checker, decl);
+    CvExprId value = check_size(checker, decl->value);
+    declare(checker, decl);
+    checker->builder->origin = decl->origin;
+    decl->is_input = statement->symbol_kind == CV_INPUT;
+    decl->size = cv_number(checker->builder, 0);
+    if (checker->ctx->errors != errors)
+        return;
+    decl->symbol =
+        cv_define(checker->builder, statement->symbol_kind, decl->name, value, decl->shape);
+    if (decl->kind == CV_D_SIZE)
+        decl->size = cv_size_of_symbol(checker->builder, decl->symbol);
+}
+
+static void check_directive(Checker *checker, const CvStmt *statement) {
+    CvBuilder *builder = checker->builder;
+    CvExprId value = check_size(checker, statement->value);
+    builder->origin = statement->origin;
+    if (statement->kind == CV_S_REQUIRE)
+        cv_require(builder, value, statement->text);
+    else if (statement->kind == CV_S_VARIES)
+        builder->program->varies = true;
+    else
+        cv_set_directive(builder,
+                         statement->kind == CV_S_TAPE ? &builder->program->tape
+                                                      : &builder->program->errors,
+                         value);
+}
+
+static void check_exit(Checker *checker, const CvStmt *statement) {
+    const CvFunction *function = checker->function;
+    bool in_main = function == checker->unit->main;
+    const char *problem = NULL;
+    if (statement->kind == CV_S_BREAK || statement->kind == CV_S_CONTINUE)
+        problem = checker->loops ? NULL : "this is not inside a loop";
+    else if (statement->kind == CV_S_SIMPLE && statement->opcode == CV_HALT)
+        problem = in_main ? NULL : "only main can halt; go back to it with 'return'";
+    else if (statement->kind != CV_S_RETURN)
+        problem = NULL;
+    else if (in_main)
+        problem = "main has no caller to return to; end it with 'halt'";
+    else if (!statement->value != !function->result_width)
+        problem = statement->value ? "this procedure gives no value; declare one with '-> width'"
+                                   : "this 'return' must give a value";
+    if (problem)
+        cv_error(checker->ctx, statement->origin, "%s", problem);
+}
+
+static void check_statements(Checker *checker, const CvBody *body);
+
+static void check_block(Checker *checker, const CvBody *body) {
+    uint32_t outer = open_scope(checker);
+    if (body)
+        check_statements(checker, body);
+    close_scope(checker, outer);
+}
+
+static void check_operation(Checker *checker, const CvStmt *statement) {
+    if (statement->target)
+        check_target(checker, statement->target);
+    if (statement->kind == CV_S_SWAP)
+        check_target(checker, statement->value);
+    else if (statement->kind == CV_S_CALL)
+        check_call(checker, statement->value, false);
+    else if (statement->value)
+        check_value(checker, statement->value);
+    if (statement->other)
+        check_value(checker, statement->other);
+    check_exit(checker, statement);
+    bool loops = statement->kind == CV_S_FOR || statement->kind == CV_S_WHILE;
+    uint32_t outer = open_scope(checker);
+    if (statement->kind == CV_S_FOR)
+        declare(checker, statement->decl);
+    checker->loops += loops;
+    check_block(checker, statement->body);
+    check_block(checker, statement->second);
+    checker->loops -= loops;
+    close_scope(checker, outer);
+}
+
+static void check_statements(Checker *checker, const CvBody *body) {
+    for (uint32_t i = 0; i < body->statements.count && !cv_too_many_errors(checker->ctx); i++) {
+        const CvStmt *statement = body->statements.items[i];
+        if (statement->kind == CV_S_VAR) {
+            check_variable(checker, statement->decl);
+        } else if (statement->kind == CV_S_CONST) {
+            statement->decl->size = check_size(checker, statement->decl->value);
+            declare(checker, statement->decl);
+        } else if (statement->kind == CV_S_SYMBOL) {
+            check_symbol(checker, statement);
+        } else if (statement->kind > CV_S_SYMBOL) {
+            check_directive(checker, statement);
+        } else {
+            check_operation(checker, statement);
+        }
+    }
+}
+
+static void check_function(Checker *checker, CvFunction *function) {
+    checker->function = function;
+    check_size(checker, function->result_width);
+    CV_EACH (param, function->params)
+        if ((*param)->kind == CV_D_PARAM)
+            check_shape(checker, *param);
+    uint32_t outer = open_scope(checker);
+    CV_EACH (param, function->params)
+        declare(checker, *param);
+    check_block(checker, function->body);
+    check_block(checker, function->written_inverse);
+    close_scope(checker, outer);
+}
+
+static void name_functions(Checker *checker) {
+    CvUnit *unit = checker->unit;
+    for (uint32_t id = 0; id < unit->functions.count; id++) {
+        CvFunction *function = unit->functions.items[id];
+        uint32_t *slot = cv_name_slot(checker->ctx, &checker->functions, function->name, 0);
+        function->id = id;
+        if (*slot != CV_NONE) {
+            cv_error(checker->ctx, function->origin, "the procedure '%s' is already defined",
+                     function->name);
+            cv_note(checker->ctx, unit->functions.items[*slot]->origin,
+                    "the first definition is here");
+            continue;
+        }
+        *slot = id;
+        if (strcmp(function->name, "main") == 0)
+            unit->main = function;
+    }
+    if (!unit->main)
+        cv_error(checker->ctx, checker->builder->origin,
+                 "there is no procedure 'main', where a run starts");
+    else if (unit->main->params.count || unit->main->result_width || unit->main->written_inverse)
+        cv_error(checker->ctx, unit->main->origin,
+                 "main has no parameters, no '->' and no inverse; it gives its result by 'halt'");
+}
+
+void cv_check_cat(CvUnit *unit, CvBuilder *builder) {
+    Checker checker = {.ctx = unit->ctx, .unit = unit, .builder = builder};
+    name_functions(&checker);
+    check_statements(&checker, &unit->top);
+    CV_EACH (function, unit->functions)
+        check_function(&checker, *function);
+}

@@ -1,0 +1,215 @@
+#include "compiler/lang/effects.h"
+
+#include "vm/base/map.h"
+#include "vm/ir/callgraph.h"
+
+enum { HEAVIEST_INLINED = 300 };
+
+static void note(CvContext *ctx, const CvTree *place, bool writes, CvAccesses *found) {
+    CV_PUSH(ctx, *found, {place->decl, place, place->origin, writes, false});
+}
+
+void cv_find_in_indices(CvContext *ctx, const CvTree *place, CvAccesses *found) {
+    for (uint32_t i = 0; place && i < place->count; i++)
+        cv_find_in_tree(ctx, place->parts[i], found);
+}
+
+static void find_in_call(CvContext *ctx, const CvTree *call, CvAccesses *found) {
+    const CvFunction *callee = call->callee;
+    for (uint32_t i = 0; i < call->count; i++) {
+        const CvDecl *param = callee->params.items[i];
+        if (param->kind != CV_D_REF) {
+            cv_find_in_tree(ctx, call->parts[i], found);
+            continue;
+        }
+        cv_find_in_indices(ctx, call->parts[i], found);
+        call->parts[i]->decl->is_array |= param->is_array && call->parts[i]->decl->kind == CV_D_REF;
+    }
+    CV_EACH (access, callee->accesses) {
+        const CvTree *argument =
+            access->decl->kind == CV_D_REF ? call->parts[access->decl->slot] : NULL;
+        CV_PUSH(ctx, *found,
+                {argument ? argument->decl : access->decl, access->decl->is_array ? NULL : argument,
+                 argument ? argument->origin : call->origin, access->writes, false});
+    }
+}
+
+void cv_find_in_tree(CvContext *ctx, const CvTree *tree, CvAccesses *found) {
+    if (!tree || tree->is_size)
+        return;
+    if (tree->kind == CV_E_CALL) {
+        find_in_call(ctx, tree, found);
+        return;
+    }
+    if (tree->kind == CV_E_PLACE)
+        note(ctx, tree, false, found);
+    cv_find_in_indices(ctx, tree, found);
+}
+
+// The first block's writes are all taken back, unless the second writes something that it uses.
+static void find_in_within(CvContext *ctx, const CvStmt *within, CvAccesses *found) {
+    uint32_t first = found->count;
+    cv_find_in_body(ctx, within->body, found);
+    uint32_t second = found->count;
+    cv_find_in_body(ctx, within->second, found);
+    const CvDecl *previous = NULL;
+    for (uint32_t i = second; i < found->count; i++) {
+        const CvAccess *access = &found->items[i];
+        if (!access->writes || access->restored || access->decl == previous)
+            continue;
+        previous = access->decl;
+        for (uint32_t j = first; j < second; j++)
+            if (found->items[j].decl == access->decl)
+                return;
+    }
+    for (uint32_t j = first; j < second; j++)
+        found->items[j].restored = true;
+}
+
+void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *found) {
+    if (statement->kind == CV_S_WITHIN) {
+        find_in_within(ctx, statement, found);
+        return;
+    }
+    if (statement->kind == CV_S_VAR)
+        cv_find_in_tree(ctx, statement->decl->value, found);
+    if (statement->target)
+        note(ctx, statement->target, true, found);
+    if (statement->kind == CV_S_SWAP)
+        note(ctx, statement->value, true, found);
+    cv_find_in_tree(ctx, statement->target, found);
+    cv_find_in_tree(ctx, statement->value, found);
+    cv_find_in_tree(ctx, statement->other, found);
+    cv_find_in_body(ctx, statement->body, found);
+    cv_find_in_body(ctx, statement->second, found);
+}
+
+void cv_find_in_body(CvContext *ctx, const CvBody *body, CvAccesses *found) {
+    for (uint32_t i = 0; body && i < body->statements.count; i++)
+        cv_find_in_statement(ctx, body->statements.items[i], found);
+}
+
+const CvTree *cv_call_with_effects(const CvTree *tree) {
+    if (!tree || tree->is_size)
+        return NULL;
+    if (tree->kind == CV_E_CALL && tree->callee->has_effects)
+        return tree;
+    const CvTree *call = NULL;
+    for (uint32_t i = 0; !call && i < tree->count; i++)
+        call = cv_call_with_effects(tree->parts[i]);
+    return call;
+}
+
+bool cv_prefers_inlining(const CvFunction *function) {
+    return !function->reaches_recursion && function->weight <= HEAVIEST_INLINED;
+}
+
+static uint64_t tree_weight(const CvTree *tree) {
+    if (!tree || tree->is_size)
+        return 0;
+    bool inlined = tree->kind == CV_E_CALL && cv_prefers_inlining(tree->callee);
+    uint64_t weight = inlined ? tree->callee->weight : 0;
+    for (uint32_t i = 0; i < tree->count; i++)
+        weight += tree_weight(tree->parts[i]);
+    return weight;
+}
+
+// Also notes whether the body uses the output or a stream.
+static uint64_t weigh(CvFunction *function, const CvBody *body) {
+    uint64_t weight = 0;
+    for (uint32_t i = 0; body && i < body->statements.count; i++) {
+        const CvStmt *statement = body->statements.items[i];
+        function->uses_streams |= statement->kind == CV_S_SIMPLE && statement->opcode != CV_FAIL;
+        weight += 1 + tree_weight(statement->target) + tree_weight(statement->value) +
+                  tree_weight(statement->other) +
+                  (statement->kind == CV_S_VAR ? tree_weight(statement->decl->value) : 0) +
+                  weigh(function, statement->body) * (statement->kind == CV_S_WITHIN ? 2 : 1) +
+                  weigh(function, statement->second);
+    }
+    return cv_min(weight, CV_MAX_INSTRUCTIONS);
+}
+
+// All that a summary can gain, as a number that only rises.
+static uint64_t progress(const CvFunction *function) {
+    uint64_t count =
+        (uint64_t)function->accesses.count + function->uses_streams + function->lends_locals;
+    CV_EACH (param, function->params)
+        count += (*param)->is_array;
+    return count;
+}
+
+// True if it learnt anything. `known` has the accesses of every summary so far.
+static bool summarize(CvContext *ctx, CvFunction *function, CvMap *known, CvAccesses *found) {
+    uint64_t before = progress(function);
+    found->count = 0;
+    cv_find_in_body(ctx, function->body, found);
+    cv_find_in_body(ctx, function->written_inverse, found);
+    CV_EACH (access, *found) {
+        CvDeclKind kind = access->decl->kind;
+        access->decl->is_written |= access->writes;
+        if (kind != CV_D_VIEW && kind != CV_D_GLOBAL && kind != CV_D_REF)
+            continue;
+        uint64_t key[] = {(uintptr_t)access->decl, (uint64_t)function->id << 1 | access->writes};
+        uint32_t *slot = cv_map_slot(ctx, known, key, sizeof key);
+        if (*slot == CV_NONE)
+            CV_PUSH(ctx, function->accesses, *access);
+        *slot = 0;
+        function->has_effects |= access->writes;
+    }
+    CV_EACH (callee, function->callees) {
+        function->lends_locals |= (*callee)->lends_locals && !(*callee)->recursive;
+        function->reaches_recursion |= (*callee)->reaches_recursion;
+        function->uses_streams |= (*callee)->uses_streams;
+    }
+    function->weight =
+        cv_max(weigh(function, function->body), weigh(function, function->written_inverse));
+    function->has_effects |= function->uses_streams;
+    return progress(function) != before;
+}
+
+// A program of nothing but the calls, under a root that calls every procedure.
+static CvProgram call_graph(const CvUnit *unit) {
+    CvProgram graph = {.main = unit->functions.count};
+    for (uint32_t id = 0; id <= graph.main; id++) {
+        const CvFunction *function = id < graph.main ? unit->functions.items[id] : NULL;
+        uint32_t first = graph.code.count;
+        for (uint32_t i = 0; i < (function ? function->callees.count : graph.main); i++)
+            CV_PUSH(unit->ctx, graph.code,
+                    {.op = CV_CALL, .target = function ? function->callees.items[i]->id : i});
+        CV_PUSH(unit->ctx, graph.procs, {.first = first, .end = graph.code.count});
+    }
+    cv_find_components(unit->ctx, &graph);
+    return graph;
+}
+
+static void refuse_writes_to_constants(CvContext *ctx, const CvFunction *function,
+                                       CvAccesses *found) {
+    found->count = 0;
+    cv_find_in_body(ctx, function->body, found);
+    cv_find_in_body(ctx, function->written_inverse, found);
+    CV_EACH (access, *found)
+        if (access->writes && (access->decl->is_input || access->decl->kind == CV_D_COUNTER))
+            cv_error(ctx, access->origin, "'%s' is %s, which is read-only", access->decl->name,
+                     access->decl->is_input ? "input" : "the counter of a 'for'");
+}
+
+void cv_summarize(CvUnit *unit) {
+    CvProgram graph = call_graph(unit);
+    const CvProc *procs = graph.procs.items;
+    const uint32_t *order = graph.callees_first;
+    CvMap known = {0};
+    CvAccesses found = {0};
+    CV_EACH (function, unit->functions)
+        (*function)->reaches_recursion = (*function)->recursive = procs[(*function)->id].recursive;
+    for (uint32_t first = 0, end = 0; first < graph.main; first = end) {
+        while (procs[order[end]].component == procs[order[first]].component)
+            end++;
+        for (bool learnt = true; learnt; learnt &= procs[order[first]].recursive) {
+            learnt = false;
+            for (uint32_t i = first; i < end; i++)
+                learnt |= summarize(unit->ctx, unit->functions.items[order[i]], &known, &found);
+        }
+    }
+    CV_EACH (function, unit->functions)
+        refuse_writes_to_constants(unit->ctx, *function, &found);
+}

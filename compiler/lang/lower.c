@@ -1,0 +1,287 @@
+// Statements.
+#include "compiler/lang/lower.h"
+
+#include "vm/base/map.h"
+
+// Each is far past what a program within the limit on instructions needs, unless it emits nothing.
+enum { MOST_STATEMENTS = CV_MAX_MACRO_USES, DEEPEST_NESTING = 10 * CV_MAX_NESTING };
+
+static void lower_variable(CvLowering *lowering, const CvDecl *decl) {
+    CvOperand reg = cv_allocate(lowering, decl->name, decl->origin, decl->shape);
+    if (decl->value && !cv_is_literal(lowering, decl->value, 0))
+        cv_store(lowering, (CvField){reg, decl->shape.width}, decl->value);
+    *cv_binding(lowering, decl) = cv_whole(lowering, reg, &decl->shape);
+}
+
+// A value that is worked out now, and is the same after `later` has been located.
+static const CvTree *settled(CvLowering *lowering, const CvTree *tree, CvExprId low_bits,
+                             const CvTree *later) {
+    CvOperand value = cv_value(lowering, tree, low_bits);
+    if (cv_tree_changes(lowering, later, value))
+        value = cv_snapshot(lowering, tree, value);
+    return cv_operand_tree(lowering, tree, (CvField){value, cv_term_width(lowering, value)});
+}
+
+// The right side runs first, and then the left is located. That matters only if a call has effects.
+static bool needs_order(CvLowering *lowering, const CvStmt *statement) {
+    if (cv_call_with_effects(statement->target))
+        return true;
+    if (!cv_call_with_effects(statement->value))
+        return false;
+    CvAccesses value = {0}, indices = {0};
+    cv_find_in_tree(lowering->ctx, statement->value, &value);
+    cv_find_in_indices(lowering->ctx, statement->target, &indices);
+    bool writes_once = statement->op == CV_X_COUNT && statement->value->kind == CV_E_CALL;
+    return cv_changes_reads(lowering, value, indices) ||
+           (!writes_once && cv_touches(lowering, statement->value,
+                                       cv_binding(lowering, statement->target->decl)->base));
+}
+
+static void lower_assignment(CvLowering *lowering, const CvStmt *statement) {
+    const CvTree *target = statement->target, *value = statement->value;
+    CvExprOp op = statement->op;
+    if (needs_order(lowering, statement)) {
+        bool whole = op == CV_X_DIV || op == CV_X_MOD || op == CV_X_SHL || op == CV_X_SHR;
+        value = settled(lowering, value, whole ? CV_NONE : cv_width_of(lowering, target), target);
+    } else if (op == CV_X_COUNT && value->kind == CV_E_APPLY && !value->is_size &&
+               (value->op == CV_X_ADD || value->op == CV_X_SUB || value->op == CV_X_XOR) &&
+               !cv_call_with_effects(value)) {
+        bool first = cv_same_tree(target, value->parts[0]);
+        if (first || (value->op != CV_X_SUB && cv_same_tree(target, value->parts[1]))) {
+            op = value->op;
+            value = value->parts[first];
+        }
+    }
+    cv_update(lowering, cv_locate_field(lowering, target), op, value);
+}
+
+static void lower_modular(CvLowering *lowering, const CvStmt *statement) {
+    CvBuilder *builder = lowering->builder;
+    const CvTree *value = statement->value;
+    bool product = value->kind == CV_E_APPLY && value->op == CV_X_MUL && !value->is_size;
+    const CvTree *trees[] = {product ? value->parts[0] : value,
+                             product ? value->parts[1] : statement->other, statement->other};
+    CvOperand parts[3];
+    cv_values(lowering, trees, product ? 3 : 2, CV_NONE, parts);
+    for (int i = 0; i < 2 + product; i++)
+        if (cv_tree_changes(lowering, statement->target, parts[i]))
+            parts[i] = cv_snapshot(lowering, trees[i], parts[i]);
+    CvOperand d = cv_locate_field(lowering, statement->target).operand;
+    CV_EMIT(builder, statement->op == CV_X_ADD ? CV_MODMAC : CV_MODMSUB, d, parts[0],
+            product ? parts[1] : cv_constant(builder, 1), parts[1 + product]);
+}
+
+static void lower_field_division(CvLowering *lowering, const CvStmt *statement) {
+    CvOperand parts[2];
+    cv_values(lowering, (const CvTree *[]){statement->value, statement->other}, 2, CV_NONE, parts);
+    CvField d = cv_locate_field(lowering, statement->target);
+    CV_USE(cv_functions(lowering), "divide_in_field", d.operand, parts[0], parts[1],
+           cv_size_operand(d.width));
+}
+
+static void lower_swap(CvLowering *lowering, const CvStmt *statement) {
+    CvAccesses second = {0};
+    cv_find_in_indices(lowering->ctx, statement->value, &second);
+    CvOperand a = cv_capture_field(lowering, statement->target, second).operand;
+    CvOperand b = cv_locate_field(lowering, statement->value).operand;
+    CV_EMIT(lowering->builder, CV_SWAP, a, b);
+}
+
+static void lower_simple(CvLowering *lowering, const CvStmt *statement) {
+    CvOperand operand = {0};
+    if (statement->target)
+        operand = cv_locate_field(lowering, statement->target).operand;
+    else if (statement->value)
+        operand = cv_value(lowering, statement->value, CV_NONE);
+    cv_emit(lowering->builder, (CvInstr){.op = statement->opcode,
+                                         .operands = &operand,
+                                         .operand_count = statement->opcode != CV_FAIL,
+                                         .text = statement->text});
+}
+
+static CvLabel new_label(CvLowering *lowering, const char *name) {
+    return cv_new_label(lowering->builder, cv_intern(lowering->ctx, name));
+}
+
+static void lower_if(CvLowering *lowering, const CvStmt *statement) {
+    CvLabel end = new_label(lowering, "end_if");
+    CvLabel otherwise = statement->second ? new_label(lowering, "else") : end;
+    cv_jump_if(lowering, statement->value, false, otherwise);
+    cv_lower_body(lowering, statement->body);
+    if (statement->second) {
+        cv_emit_jmp(lowering->builder, end);
+        cv_place_label(lowering->builder, otherwise);
+        cv_lower_body(lowering, statement->second);
+    }
+    cv_place_label(lowering->builder, end);
+}
+
+static void lower_loop_body(CvLowering *lowering, const CvStmt *loop, CvLabel next, CvLabel end) {
+    CvFrame *frame = lowering->frame, outer = *frame;
+    frame->loop_next = next;
+    frame->loop_end = end;
+    cv_lower_body(lowering, loop->body);
+    *frame = outer;
+}
+
+static void lower_while(CvLowering *lowering, const CvStmt *statement) {
+    CvLabel top = new_label(lowering, "while"), end = new_label(lowering, "end_while");
+    cv_place_label(lowering->builder, top);
+    cv_jump_if(lowering, statement->value, false, end);
+    lower_loop_body(lowering, statement, top, end);
+    cv_emit_jmp(lowering->builder, top);
+    cv_place_label(lowering->builder, end);
+}
+
+// A bound is worked out again whenever it is needed, unless that could give another value.
+static const CvTree *bound_of(CvLowering *lowering, const CvStmt *loop, const CvTree *tree) {
+    if (tree->is_size)
+        return tree;
+    CvAccesses reads = {0}, body = {0};
+    cv_find_in_tree(lowering->ctx, tree, &reads);
+    if (tree == (loop->reversed ? loop->value : loop->other))
+        cv_find_in_body(lowering->ctx, loop->body, &body);
+    if (!cv_call_with_effects(loop->value) && !cv_call_with_effects(loop->other) &&
+        !cv_changes_reads(lowering, body, reads))
+        return tree;
+    CvField kept = cv_scratch_for(lowering, tree, cv_width_of(lowering, tree));
+    cv_store(lowering, kept, tree);
+    return cv_operand_tree(lowering, tree, kept);
+}
+
+static const CvTree *at_least_zero(CvLowering *lowering, const CvTree *tree) {
+    if (!tree->is_size || cv_never_negative(lowering->builder, tree->size))
+        return tree;
+    return cv_binary_tree(lowering, CV_X_MAX, tree, cv_literal(lowering, tree, 0));
+}
+
+static CvExprId counter_width(CvLowering *lowering, const CvTree *end) {
+    if (end->is_size)
+        return cv_fold(lowering->builder, CV_X_CLOG2, end->size, 0);
+    bool one_past = cv_applies(end, CV_X_ADD) && cv_is_literal(lowering, end->parts[1], 1);
+    return cv_width_of(lowering, one_past ? end->parts[0] : end);
+}
+
+static void lower_for(CvLowering *lowering, const CvStmt *loop) {
+    CvBuilder *builder = lowering->builder;
+    const CvTree *from = at_least_zero(lowering, bound_of(lowering, loop, loop->value));
+    const CvTree *to = bound_of(lowering, loop, loop->other), *one = cv_literal(lowering, to, 1);
+    CvLabel top = new_label(lowering, "for"), next = new_label(lowering, "next");
+    CvLabel end = new_label(lowering, "end_for");
+    cv_jump_if(
+        lowering,
+        cv_binary_tree(lowering, CV_X_LT, from, from->is_size ? to : at_least_zero(lowering, to)),
+        false, end);
+    uint32_t mark = lowering->live.count;
+    CvShape shape = cv_scalar(counter_width(lowering, loop->other));
+    CvField i = {cv_allocate(lowering, loop->decl->name, loop->decl->origin, shape), shape.width};
+    *cv_binding(lowering, loop->decl) = cv_whole(lowering, i.operand, &shape);
+    if (loop->reversed || !cv_is_literal(lowering, from, 0))
+        cv_store(lowering, i, loop->reversed ? cv_binary_tree(lowering, CV_X_SUB, to, one) : from);
+    cv_place_label(builder, top);
+    lower_loop_body(lowering, loop, next, end);
+    cv_place_label(builder, next);
+    if (loop->reversed) {
+        cv_jump_if(lowering,
+                   cv_binary_tree(lowering, CV_X_LE, cv_operand_tree(lowering, from, i), from),
+                   true, end);
+        cv_update(lowering, i, CV_X_SUB, one);
+        cv_emit_jmp(builder, top);
+    } else {
+        CvOperand rounds = cv_value(lowering, to, CV_NONE);
+        CV_EMIT_JUMP(builder, CV_LOOP, top, i.operand, rounds);
+    }
+    cv_free_since(lowering, mark);
+    cv_place_label(builder, end);
+}
+
+static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
+    switch (statement->kind) {
+    case CV_S_ASSIGN: lower_assignment(lowering, statement); break;
+    case CV_S_MODULAR: lower_modular(lowering, statement); break;
+    case CV_S_GFDIVIDE: lower_field_division(lowering, statement); break;
+    case CV_S_SWAP: lower_swap(lowering, statement); break;
+    case CV_S_SIMPLE: lower_simple(lowering, statement); break;
+    case CV_S_CALL: cv_lower_call(lowering, statement->value, statement->reversed, NULL); break;
+    case CV_S_RETURN: cv_lower_return(lowering, statement); break;
+    case CV_S_IF: lower_if(lowering, statement); break;
+    case CV_S_WHILE: lower_while(lowering, statement); break;
+    case CV_S_FOR: lower_for(lowering, statement); break;
+    case CV_S_BREAK: cv_emit_jmp(lowering->builder, lowering->frame->loop_end); break;
+    case CV_S_CONTINUE: cv_emit_jmp(lowering->builder, lowering->frame->loop_next); break;
+    case CV_S_BLOCK: cv_lower_body(lowering, statement->body); break;
+    case CV_S_UNDO: cv_lower_body(lowering, cv_inverse(lowering->ctx, statement->body)); break;
+    case CV_S_WITHIN:
+        cv_lower_body(lowering, statement->body);
+        cv_lower_body(lowering, statement->second);
+        cv_lower_body(lowering, cv_inverse(lowering->ctx, statement->body));
+        break;
+    default: break;
+    }
+}
+
+static bool within_limits(CvLowering *lowering) {
+    const char *problem = ++lowering->statements > MOST_STATEMENTS ? "limit of 2^24 statements"
+                          : lowering->nesting > DEEPEST_NESTING    ? "nesting limit"
+                                                                   : NULL;
+    if (!problem || lowering->builder->past_limit)
+        return !lowering->builder->past_limit;
+    cv_error(lowering->ctx, lowering->builder->origin,
+             "with its calls and inverses written out, the program is past the %s", problem);
+    return cv_give_up(lowering);
+}
+
+static void lower_statements(CvLowering *lowering, const CvBody *body) {
+    for (uint32_t i = 0; i < body->statements.count && within_limits(lowering); i++) {
+        const CvStmt *statement = body->statements.items[i];
+        uint32_t mark = lowering->live.count;
+        cv_at(lowering, statement->origin);
+        if (statement->kind == CV_S_VAR) {
+            lower_variable(lowering, statement->decl);
+        } else {
+            lower_statement(lowering, statement);
+            cv_free_since(lowering, mark - (statement->kind == CV_S_END_VAR));
+        }
+    }
+}
+
+void cv_lower_body(CvLowering *lowering, const CvBody *body) {
+    CvOrigin origin = lowering->builder->origin;
+    uint32_t mark = lowering->live.count;
+    lowering->nesting++;
+    lower_statements(lowering, body);
+    lowering->nesting--;
+    cv_free_since(lowering, mark);
+    lowering->builder->origin = origin;
+}
+
+void cv_lower_cat(CvUnit *unit, CvBuilder *builder) {
+    CvContext *ctx = unit->ctx;
+    CvFrame frame = {
+        .function = unit->main, .places = CV_NEW(ctx, CvPlace, unit->main->slots), .exit = CV_NONE};
+    CvLowering lowering = {.ctx = ctx,
+                           .builder = builder,
+                           .globals = CV_NEW(ctx, CvPlace, unit->slots),
+                           .frame = &frame};
+    CV_EACH (statement, unit->top.statements) {
+        const CvDecl *decl = (*statement)->decl;
+        if (decl && decl->kind == CV_D_VIEW)
+            lowering.globals[decl->slot] =
+                cv_whole(&lowering, (CvOperand){CV_VIEW, decl->symbol, NULL}, &decl->shape);
+    }
+    builder->origin = unit->main->origin;
+    *cv_name_slot(ctx, &lowering.names, unit->main->name, 0) = 2;
+    cv_begin_proc(builder, unit->main->name);
+    lower_statements(&lowering, &unit->top);
+    lower_statements(&lowering, unit->main->body);
+    const CvBody *body = unit->main->body;
+    if (!body->statements.count || CV_LAST(body->statements)->kind != CV_S_SIMPLE ||
+        builder->past_limit || cv_falls_through(CV_LAST(builder->program->code).op)) {
+        builder->origin = unit->main->origin;
+        CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
+    }
+    cv_end_proc(builder);
+    lowering.live.count = 0;
+    for (uint32_t i = 0; i < lowering.instances.count && !builder->past_limit; i++)
+        cv_lower_instance(&lowering, lowering.instances.items[i]);
+}

@@ -1,0 +1,109 @@
+// The state of code generation, shared by its files: places, values, calls and statements.
+#ifndef CV_LANG_LOWER_H
+#define CV_LANG_LOWER_H
+
+#include "compiler/lang/effects.h"
+#include "compiler/lang/width.h"
+
+// What a name stands for: a field, or an array or a row of one.
+typedef struct {
+    CvOperand base; // a register or a view; for a parameter, perhaps the size that it was given
+    bool in_array;
+    CvIndex index; // of its first element
+    CvExprId width;
+    uint32_t rank; // how many indices it still takes
+    const CvExprId *dimensions;
+} CvPlace;
+
+// A destination, or a value.
+typedef struct {
+    CvOperand operand;
+    CvExprId width;
+} CvField;
+
+// One copy of a procedure's code: a procedure of the machine, or an inlined call.
+typedef struct {
+    const CvFunction *function;
+    CvPlace *places; // by slot
+    const CvOrigin *use;
+    uint32_t depth;        // of inlining
+    CvLabel exit;          // CV_NONE unless it is inlined
+    const CvField *result; // where an inlined call's value goes, if anywhere
+    const CvStmt *last;
+    CvLabel loop_next, loop_end;
+} CvFrame;
+
+// A procedure of the machine: a procedure of the text, or its inverse, with its refs bound.
+typedef struct {
+    const CvFunction *function;
+    bool inverted;
+    CvName name;
+    CvPlace *places;
+} CvInstance;
+
+typedef struct {
+    CvContext *ctx;
+    CvBuilder *builder;
+    CvAssembler *library; // opened when it is first needed
+    CvPlace *globals;     // by slot
+    CvFrame *frame;
+    CV_VEC(CvOperand) live; // variables and temporaries, oldest first
+    CV_VEC(CvInstance) instances;
+    CvMap instance_ids, names;
+    CvAccesses found;
+    uint64_t statements;
+    uint32_t nesting;
+} CvLowering;
+
+// place.c
+void cv_at(CvLowering *lowering, CvOrigin origin);
+bool cv_give_up(CvLowering *lowering); // after an error: stops all further work. Always false
+CvOperand cv_allocate(CvLowering *lowering, const char *name, CvOrigin origin, CvShape shape);
+CvField cv_scratch_for(CvLowering *lowering, const CvTree *tree, CvExprId width);
+void cv_free_range(CvLowering *lowering, uint32_t from, uint32_t to); // of `live`
+void cv_free_since(CvLowering *lowering, uint32_t mark);
+CvPlace cv_whole(CvLowering *lowering, CvOperand base, const CvShape *shape);
+CvPlace *cv_binding(CvLowering *lowering, const CvDecl *decl);
+CvField cv_locate_field(CvLowering *lowering, const CvTree *tree);
+CvExprId cv_term_width(CvLowering *lowering, CvOperand term);
+CvOperand cv_snapshot(CvLowering *lowering, const CvTree *tree, CvOperand operand);
+
+// The element or array that the indices give now, whatever `later` does to them.
+CvPlace cv_capture(CvLowering *lowering, const CvTree *argument, CvAccesses later);
+CvField cv_capture_field(CvLowering *lowering, const CvTree *tree, CvAccesses later);
+
+// Whether running some code could change what an operand reads, or would see a write to it.
+bool cv_operand_reads(CvLowering *lowering, CvOperand base, const CvIndex *index,
+                      CvOperand written);
+bool cv_changes(CvLowering *lowering, CvAccesses accesses, CvOperand operand);
+bool cv_changes_reads(CvLowering *lowering, CvAccesses accesses, CvAccesses read);
+bool cv_tree_changes(CvLowering *lowering, const CvTree *tree, CvOperand operand);
+bool cv_touches(CvLowering *lowering, const CvTree *tree, CvOperand written);
+
+// lower_value.c. Temporaries that a value is in stay live, until the caller frees them.
+CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree);
+bool cv_is_direct(const CvTree *tree);
+bool cv_is_literal(CvLowering *lowering, const CvTree *tree, uint64_t number);
+CvOperand cv_value(CvLowering *lowering, const CvTree *tree, CvExprId low_bits); // or CV_NONE: all
+void cv_values(CvLowering *lowering, const CvTree *const trees[], uint32_t count, CvExprId low_bits,
+               CvOperand operands[]);
+void cv_store(CvLowering *lowering, CvField d, const CvTree *tree);
+void cv_update(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *tree);
+const CvTree *cv_literal(CvLowering *lowering, const CvTree *like, uint64_t number);
+CvTree *cv_operand_tree(CvLowering *lowering, const CvTree *like, CvField value);
+CvTree *cv_binary_tree(CvLowering *lowering, CvExprOp op, const CvTree *a, const CvTree *b);
+CvAssembler *cv_functions(CvLowering *lowering);
+
+// lower_condition.c
+bool cv_is_test(const CvTree *tree);
+void cv_jump_if(CvLowering *lowering, const CvTree *tree, bool truth, CvLabel target);
+
+// lower_call.c
+void cv_lower_call(CvLowering *lowering, const CvTree *call, bool inverted, const CvField *result);
+void cv_lower_return(CvLowering *lowering, const CvStmt *statement);
+void cv_lower_instance(CvLowering *lowering, CvInstance instance);
+
+// lower.c
+void cv_lower_body(CvLowering *lowering, const CvBody *body);
+
+#endif

@@ -1,0 +1,96 @@
+#include "compiler/lang/parse.h"
+
+// A chain of `else if` nests in the tree, though not on the page, so it counts for less.
+enum { BLOCK_DEPTH = 8, ELSE_IF_DEPTH = 1 };
+
+CvTree *cv_new_tree(CvScan *scan, CvSpan span, CvTree tree, CvTree *const parts[], uint32_t count) {
+    tree.origin = cv_span_origin(scan->source, span);
+    tree.parts = cv_copy(scan->ctx, parts, count, sizeof(CvTree *));
+    tree.count = count;
+    for (uint32_t i = 0; i < count; i++)
+        tree.depth = (uint32_t)cv_max(tree.depth, parts[i]->depth + 1);
+    cv_scan_within_nesting(scan, span, tree.depth);
+    return cv_copy(scan->ctx, &tree, 1, sizeof tree);
+}
+
+CvTrees cv_with_tree(CvScan *scan, CvTrees trees, CvTree *tree) {
+    CV_PUSH(scan->ctx, trees, tree);
+    return trees;
+}
+
+CvDecl *cv_new_decl(CvScan *scan, CvSpan span, CvDecl decl) {
+    decl.origin = cv_span_origin(scan->source, span);
+    return cv_copy(scan->ctx, &decl, 1, sizeof decl);
+}
+
+CvDecls cv_with_decl(CvScan *scan, CvDecls decls, CvDecl *decl) {
+    CV_PUSH(scan->ctx, decls, decl);
+    return decls;
+}
+
+CvBody *cv_new_statement(CvScan *scan, CvSpan span, CvStmt statement) {
+    CvBody *body = CV_NEW(scan->ctx, CvBody, 1);
+    const CvBody *second = statement.second;
+    bool chained = second && statement.kind == CV_S_IF && second->statements.count == 1 &&
+                   second->statements.items[0]->kind == CV_S_IF;
+    if (statement.body)
+        body->depth = statement.body->depth + BLOCK_DEPTH;
+    if (second)
+        body->depth =
+            (uint32_t)cv_max(body->depth, second->depth + (chained ? ELSE_IF_DEPTH : BLOCK_DEPTH));
+    cv_scan_within_nesting(scan, span, body->depth / BLOCK_DEPTH);
+    statement.origin = cv_span_origin(scan->source, span);
+    body->statements.items = CV_NEW(scan->ctx, CvStmt *, 1);
+    body->statements.items[0] = cv_copy(scan->ctx, &statement, 1, sizeof statement);
+    body->statements.count = body->statements.capacity = 1;
+    return body;
+}
+
+CvBody *cv_declarations(CvScan *scan, CvStmt pattern, CvDecls decls) {
+    CvBody *body = CV_NEW(scan->ctx, CvBody, 1);
+    CV_EACH (decl, decls) {
+        pattern.decl = *decl;
+        pattern.origin = (*decl)->origin;
+        CV_PUSH(scan->ctx, body->statements, cv_copy(scan->ctx, &pattern, 1, sizeof pattern));
+    }
+    return body;
+}
+
+CvBody *cv_joined(CvScan *scan, CvBody *first, const CvBody *second) {
+    first = first ? first : CV_NEW(scan->ctx, CvBody, 1);
+    if (!second)
+        return first;
+    CV_EACH (statement, second->statements)
+        CV_PUSH(scan->ctx, first->statements, *statement);
+    first->depth = (uint32_t)cv_max(first->depth, second->depth);
+    return first;
+}
+
+bool cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name) {
+    CvOrigin request = cv_span_origin(scan->source, span);
+    const CvSource *source = NULL;
+    if (cv_ends_with(name, ".cas"))
+        cv_error(unit->ctx, request, "a .cat file can include only others like it, not assembly");
+    else
+        source = cv_include(&unit->includes, name, request);
+    unit->includes.depth++;
+    if (source)
+        cv_parse_cat(unit, source);
+    unit->includes.depth--;
+    return !unit->includes.past_limit;
+}
+
+void cv_parse_cat(CvUnit *unit, const CvSource *source) {
+    CvScan scan = {.ctx = unit->ctx, .source = source};
+    cv_run_cat_parser(unit, &scan);
+}
+
+bool cv_same_tree(const CvTree *a, const CvTree *b) {
+    if (a->is_size || b->is_size)
+        return a->is_size && b->is_size && a->size == b->size;
+    bool same = a->kind == b->kind && a->kind != CV_E_OPERAND && a->op == b->op &&
+                a->decl == b->decl && a->callee == b->callee && a->count == b->count;
+    for (uint32_t i = 0; same && i < a->count; i++)
+        same = cv_same_tree(a->parts[i], b->parts[i]);
+    return same;
+}

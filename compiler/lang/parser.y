@@ -1,0 +1,237 @@
+/* The grammar of the structured language. Trees live in the context, so nothing needs a destructor. */
+%require "3.6"
+%define api.pure full
+%define api.prefix {cv_cat_yy}
+%define api.token.prefix {TOKEN_}
+%define api.value.type union
+%define api.location.type {CvSpan}
+%define parse.error custom
+%locations
+%param {void *scanner}
+%parse-param {CvUnit *unit} {CvScan *scan}
+%expect 0
+
+%code requires {
+#include "compiler/lang/parse.h"
+}
+
+%code {
+#define YYLLOC_DEFAULT CV_JOIN_SPANS
+#define YYMALLOC(size) cv_alloc(scan->ctx, size, 1)
+#define YYFREE(stack) ((void)(stack))
+#define YYMAXDEPTH 20000
+#define NUMBER_TREE(where, value) cv_new_tree(scan, where, (CvTree){CV_E_NUMBER, .number = value}, NULL, 0)
+#define NAMED(where, what, word, list) cv_new_tree(scan, where, (CvTree){CV_E_##what, .name = word}, (list).items, (list).count)
+#define APPLY(where, operator, ...) cv_new_tree(scan, where, (CvTree){CV_E_APPLY, CV_X_##operator}, \
+    (CvTree *[]){__VA_ARGS__}, cv_expr_ops[CV_X_##operator].arity)
+#define DECL(where, ...) cv_new_decl(scan, where, (CvDecl){__VA_ARGS__})
+#define STATEMENT(where, what, ...) cv_new_statement(scan, where, (CvStmt){CV_S_##what, __VA_ARGS__})
+#define SIMPLE(where, instruction, ...) STATEMENT(where, SIMPLE, .opcode = CV_##instruction, __VA_ARGS__)
+#define SYMBOLS(kind, list) cv_declarations(scan, (CvStmt){CV_S_SYMBOL, .symbol_kind = kind}, list)
+#define UP_TO_END(first, last) ((CvSpan){(first).start, (last).end})
+
+int cv_cat_yylex(CV_CAT_YYSTYPE *value, CvSpan *span, void *scanner);
+
+/* Bison calls this only when its stack is full. */
+static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, const char *message) {
+    cv_scan_within_nesting(scan, *span, CV_MAX_NESTING + 1);
+}
+}
+
+%token EOF 0 "the end of the file"
+%token <CvName> NAME "a name" STRING "a string"
+%token <uint64_t> NUMBER "a number"
+%token <CvExprOp> STEP "'+='" UPDATE "another assignment"
+%token SWAP "'<=>'" ARROW "'->'" UP_TO "'..'" SHL "'<<'" SHR "'>>'" LE "'<='" GE "'>='"
+%token EQ "'=='" NE "'!='" BOTH "'&&'" EITHER "'||'"
+/* The reserved words, from ACCEPT to WITHIN. */
+%token ACCEPT "'accept'" BREAK "'break'" CAT "'cat'" CONST "'const'" CONTINUE "'continue'" DO "'do'"
+%token ELSE "'else'" ERRORS "'errors'" FAIL "'fail'" FOR "'for'" GUESS "'guess'" HALT "'halt'" IF "'if'"
+%token IN "'in'" INCLUDE "'include'" INPUT "'input'" INVERSE "'inverse'" MOD "'mod'" OUT "'out'"
+%token PARAM "'param'" PROC "'proc'" RAND "'rand'" REF "'ref'" REJECT "'reject'" REQUIRE "'require'"
+%token RETURN "'return'" REVERSE "'reverse'" TAPE "'tape'" UNDO "'undo'" VAR "'var'" VARIES "'varies'"
+%token WHILE "'while'" WITHIN "'within'"
+
+%nterm <CvTree *> expr place call initial placement result
+%nterm <CvTrees> indices arguments expr_list
+%nterm <CvDecl *> size constant shaped view variable param
+%nterm <CvDecls> sizes constants views variables params param_list
+%nterm <CvBody *> directive statement simple nested statements block inverse
+%nterm <bool> direction
+
+%precedence NO_ELSE
+%precedence ELSE
+%right '?' ':'
+%left EITHER
+%left BOTH
+%left '|'
+%left '^'
+%left '&'
+%left EQ NE
+%left '<' '>' LE GE
+%left SHL SHR
+%left '+' '-'
+%left '*' '/' '%'
+%precedence UNARY
+
+%%
+
+file        : %empty
+            | file directive ';'                { cv_joined(scan, &unit->top, $2); }
+            | file INCLUDE STRING ';'           { if (!cv_parse_include(unit, scan, @3, $3)) YYABORT; }
+            | file PROC NAME '(' params ')' result block inverse {
+                CvFunction function = {$3, cv_span_origin(scan->source, @3), $5, $7, $8, $9};
+                CV_PUSH(scan->ctx, unit->functions, cv_copy(scan->ctx, &function, 1, sizeof function));
+              }
+            | file error ';'                    { yyerrok; }
+            | file error block inverse
+            ;
+directive   : PARAM sizes                       { $$ = SYMBOLS(CV_PARAM, $2); }
+            | CONST constants                   { $$ = SYMBOLS(CV_CONST, $2); }
+            | INPUT views                       { $$ = SYMBOLS(CV_INPUT, $2); }
+            | CAT views                         { $$ = SYMBOLS(CV_CAT, $2); }
+            | VAR variables                     { $$ = cv_declarations(scan, (CvStmt){CV_S_VAR}, $2); }
+            | REQUIRE expr ',' STRING           { $$ = STATEMENT(@2, REQUIRE, .value = $2, .text = $4); }
+            | ERRORS expr                       { $$ = STATEMENT(@2, ERRORS, .value = $2); }
+            | TAPE expr                         { $$ = STATEMENT(@2, TAPE, .value = $2); }
+            | VARIES                            { $$ = STATEMENT(@1, VARIES, .value = NULL); }
+            ;
+
+size        : NAME initial                      { $$ = DECL(@1, CV_D_SIZE, $1, .value = $2); } ;
+constant    : NAME '=' expr                     { $$ = DECL(@1, CV_D_SIZE, $1, .value = $3); } ;
+shaped      : NAME indices ':' expr             { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = $4); } ;
+view        : shaped placement                  { $$ = $1; $$->kind = CV_D_VIEW; $$->value = $2; } ;
+variable    : shaped initial                    { $$ = $1; $$->value = $2; } ;
+param       : NAME ':' expr                     { $$ = DECL(@1, CV_D_PARAM, $1, .width = $3); }
+            | REF NAME                          { $$ = DECL(@2, CV_D_REF, $2); }
+            ;
+sizes       : size                              { $$ = cv_with_decl(scan, (CvDecls){0}, $1); }
+            | sizes ',' size                    { $$ = cv_with_decl(scan, $1, $3); }
+            ;
+constants   : constant                          { $$ = cv_with_decl(scan, (CvDecls){0}, $1); }
+            | constants ',' constant            { $$ = cv_with_decl(scan, $1, $3); }
+            ;
+views       : view                              { $$ = cv_with_decl(scan, (CvDecls){0}, $1); }
+            | views ',' view                    { $$ = cv_with_decl(scan, $1, $3); }
+            ;
+variables   : variable                          { $$ = cv_with_decl(scan, (CvDecls){0}, $1); }
+            | variables ',' variable            { $$ = cv_with_decl(scan, $1, $3); }
+            ;
+param_list  : param                             { $$ = cv_with_decl(scan, (CvDecls){0}, $1); }
+            | param_list ',' param              { $$ = cv_with_decl(scan, $1, $3); }
+            ;
+params      : %empty { $$ = (CvDecls){0}; }     | param_list ;
+initial     : %empty { $$ = NULL; }             | '=' expr      { $$ = $2; } ;
+placement   : %empty { $$ = NULL; }             | '@' expr      { $$ = $2; } ;
+result      : %empty { $$ = NULL; }             | ARROW expr    { $$ = $2; } ;
+inverse     : %empty { $$ = NULL; }             | INVERSE block { $$ = $2; } ;
+direction   : %empty { $$ = false; }            | REVERSE       { $$ = true; } ;
+
+block       : '{' statements '}'                { $$ = $2; }
+            | '{' statements error '}'          { $$ = $2; yyerrok; }
+            ;
+statements  : %empty                            { $$ = cv_joined(scan, NULL, NULL); }
+            | statements statement              { $$ = cv_joined(scan, $1, $2); }
+            | statements block                  { $$ = cv_joined(scan, $1, STATEMENT(@2, BLOCK, .body = $2)); }
+            | statements VAR variables ';'      { $$ = cv_joined(scan, $1, cv_declarations(scan, (CvStmt){CV_S_VAR}, $3)); }
+            | statements CONST constants ';'    { $$ = cv_joined(scan, $1, cv_declarations(scan, (CvStmt){CV_S_CONST}, $3)); }
+            | statements error ';'              { yyerrok; }
+            | statements error block
+            ;
+nested      : block | statement ;
+statement   : simple ';'
+            | IF '(' expr ')' nested %prec NO_ELSE  { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .value = $3, .body = $5); }
+            | IF '(' expr ')' nested ELSE nested    { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .value = $3, .body = $5, .second = $7); }
+            | WHILE '(' expr ')' nested             { $$ = STATEMENT(UP_TO_END(@1, @4), WHILE, .value = $3, .body = $5); }
+            | FOR NAME IN direction expr UP_TO expr block {
+                $$ = STATEMENT(UP_TO_END(@1, @7), FOR, .decl = DECL(@2, CV_D_COUNTER, $2), .reversed = $4,
+                               .value = $5, .other = $7, .body = $8);
+              }
+            | UNDO block                        { $$ = STATEMENT(@1, UNDO, .body = $2); }
+            | WITHIN block DO block             { $$ = STATEMENT(@1, WITHIN, .body = $2, .second = $4); }
+            ;
+simple      : place '=' expr                    { $$ = STATEMENT(@$, ASSIGN, .op = CV_X_COUNT, .target = $1, .value = $3); }
+            | place UPDATE expr                 { $$ = STATEMENT(@$, ASSIGN, .op = $2, .target = $1, .value = $3); }
+            | place STEP expr                   { $$ = STATEMENT(@$, ASSIGN, .op = $2, .target = $1, .value = $3); }
+            | place STEP expr MOD expr          { $$ = STATEMENT(@$, MODULAR, .op = $2, .target = $1, .value = $3, .other = $5); }
+            | place SWAP place                  { $$ = STATEMENT(@$, SWAP, .target = $1, .value = $3); }
+            | call                              { $$ = STATEMENT(@$, CALL, .value = $1); }
+            | UNDO call                         { $$ = STATEMENT(@1, UNDO, .body = STATEMENT(@$, CALL, .value = $2)); }
+            | BREAK                             { $$ = STATEMENT(@$, BREAK, .value = NULL); }
+            | CONTINUE                          { $$ = STATEMENT(@$, CONTINUE, .value = NULL); }
+            | RETURN                            { $$ = STATEMENT(@$, RETURN, .value = NULL); }
+            | RETURN expr                       { $$ = STATEMENT(@$, RETURN, .value = $2); }
+            | HALT expr                         { $$ = SIMPLE(@$, HALT, .value = $2); }
+            | ACCEPT                            { $$ = SIMPLE(@$, HALT, .value = NUMBER_TREE(@$, 1)); }
+            | REJECT                            { $$ = SIMPLE(@$, HALT, .value = NUMBER_TREE(@$, 0)); }
+            | OUT expr                          { $$ = SIMPLE(@$, OUT, .value = $2); }
+            | RAND place                        { $$ = SIMPLE(@$, RAND, .target = $2); }
+            | GUESS place                       { $$ = SIMPLE(@$, GUESS, .target = $2); }
+            | FAIL STRING                       { $$ = SIMPLE(@$, FAIL, .text = $2); }
+            ;
+
+place       : NAME indices                      { $$ = NAMED(@$, PLACE, $1, $2); } ;
+call        : NAME '(' arguments ')'            { $$ = NAMED(@$, CALL, $1, $3); } ;
+indices     : %empty                            { $$ = (CvTrees){0}; }
+            | indices '[' expr ']'              { $$ = cv_with_tree(scan, $1, $3); }
+            ;
+arguments   : %empty { $$ = (CvTrees){0}; }     | expr_list ;
+expr_list   : expr                              { $$ = cv_with_tree(scan, (CvTrees){0}, $1); }
+            | expr_list ',' expr                { $$ = cv_with_tree(scan, $1, $3); }
+            ;
+expr        : NUMBER                            { $$ = NUMBER_TREE(@$, $1); }
+            | place
+            | call
+            | '(' expr ')'                      { $$ = $2; }
+            | '+' expr %prec UNARY              { $$ = $2; }
+            | '-' expr %prec UNARY              { $$ = APPLY(@$, NEG, $2); }
+            | '~' expr %prec UNARY              { $$ = APPLY(@$, INVERT, $2); }
+            | '!' expr %prec UNARY              { $$ = APPLY(@$, NOT, $2); }
+            | expr '*' expr                     { $$ = APPLY(@$, MUL, $1, $3); }
+            | expr '/' expr                     { $$ = APPLY(@$, DIV, $1, $3); }
+            | expr '%' expr                     { $$ = APPLY(@$, MOD, $1, $3); }
+            | expr '+' expr                     { $$ = APPLY(@$, ADD, $1, $3); }
+            | expr '-' expr                     { $$ = APPLY(@$, SUB, $1, $3); }
+            | expr SHL expr                     { $$ = APPLY(@$, SHL, $1, $3); }
+            | expr SHR expr                     { $$ = APPLY(@$, SHR, $1, $3); }
+            | expr '<' expr                     { $$ = APPLY(@$, LT, $1, $3); }
+            | expr LE expr                      { $$ = APPLY(@$, LE, $1, $3); }
+            | expr '>' expr                     { $$ = APPLY(@$, GT, $1, $3); }
+            | expr GE expr                      { $$ = APPLY(@$, GE, $1, $3); }
+            | expr EQ expr                      { $$ = APPLY(@$, EQ, $1, $3); }
+            | expr NE expr                      { $$ = APPLY(@$, NE, $1, $3); }
+            | expr '&' expr                     { $$ = APPLY(@$, AND, $1, $3); }
+            | expr '^' expr                     { $$ = APPLY(@$, XOR, $1, $3); }
+            | expr '|' expr                     { $$ = APPLY(@$, OR, $1, $3); }
+            | expr BOTH expr                    { $$ = APPLY(@$, BOTH, $1, $3); }
+            | expr EITHER expr                  { $$ = APPLY(@$, EITHER, $1, $3); }
+            | expr '?' expr ':' expr            { $$ = APPLY(@$, CHOOSE, $1, $3, $5); }
+            ;
+
+%%
+
+static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvUnit *unit, CvScan *scan) {
+    yysymbol_kind_t tokens[YYNTOKENS], found = yypcontext_token(context);
+    CvSpan span = *yypcontext_location(context);
+    const char *names[YYNTOKENS];
+    int count = yypcontext_expected_tokens(context, tokens, YYNTOKENS);
+    bool wants_name = false, wants_statement = false, wants_directive = false;
+    for (int i = 0; i < count; i++) {
+        names[i] = yysymbol_name(tokens[i]);
+        wants_name |= tokens[i] == YYSYMBOL_NAME;
+        wants_statement |= tokens[i] == YYSYMBOL_WHILE;
+        wants_directive |= tokens[i] == YYSYMBOL_PROC;
+    }
+    if (scan->stopped)
+        return 0;
+    if (wants_statement || wants_directive) {
+        names[0] = wants_statement ? "a statement or '}'" : "a declaration or a procedure";
+        count = 1;
+    }
+    if (wants_name && !wants_statement && found >= YYSYMBOL_ACCEPT && found <= YYSYMBOL_WITHIN)
+        cv_error(scan->ctx, cv_span_origin(scan->source, span), "%s is a reserved word, so it cannot be a name",
+                 yysymbol_name(found));
+    else
+        cv_scan_unexpected(scan, span, yysymbol_name(found), names, count);
+    return 0;
+}

@@ -1,0 +1,181 @@
+// The tree of a .cat program. The parser builds it, and the checker fills in what the names mean.
+#ifndef CV_LANG_SYNTAX_H
+#define CV_LANG_SYNTAX_H
+
+#include "asm/include.h"
+#include "asm/scan.h"
+
+typedef struct CvDecl CvDecl;
+typedef struct CvStmt CvStmt;
+typedef struct CvFunction CvFunction;
+
+typedef enum {
+    CV_E_NUMBER,
+    CV_E_PLACE, // a name, and its indices
+    CV_E_APPLY, // an operator, or a size function
+    CV_E_GFMUL,
+    CV_E_CALL,    // until it is checked, also of the two above
+    CV_E_OPERAND, // made in lowering, for a value that has been worked out
+} CvTreeKind;
+
+typedef struct CvTree {
+    CvTreeKind kind;
+    CvExprOp op;
+    CvOrigin origin;
+    uint64_t number;
+    CvName name;
+    struct CvTree **parts;
+    uint32_t count, depth;
+
+    // Filled in by the checker.
+    bool is_size;
+    CvExprId size; // its value; for an operand, its width
+    CvDecl *decl;
+    CvFunction *callee;
+    CvOperand operand;
+} CvTree;
+
+typedef CV_VEC(CvTree *) CvTrees;
+
+// Whether it applies this operator in the run.
+static inline bool cv_applies(const CvTree *tree, CvExprOp op) {
+    return tree->kind == CV_E_APPLY && !tree->is_size && tree->op == op;
+}
+
+typedef enum {
+    CV_D_SIZE,
+    CV_D_VIEW,
+    CV_D_GLOBAL,
+    CV_D_LOCAL,
+    CV_D_COUNTER,
+    CV_D_PARAM,
+    CV_D_REF,
+} CvDeclKind;
+
+struct CvDecl {
+    CvDeclKind kind;
+    CvName name;
+    CvOrigin origin;
+    CvTrees dimensions;
+    CvTree *width;
+    CvTree *value; // an initial value, a default, or where a view is placed
+
+    // Filled in by the checker.
+    CvShape shape;
+    CvExprId size;
+    uint32_t slot;   // among the program's views and globals, or else its procedure's own names
+    uint32_t symbol; // of a view
+    bool is_input;
+    bool is_array;   // of a ref: whether it is indexed, here or where it is handed on
+    bool is_written; // anywhere
+};
+
+typedef CV_VEC(CvDecl *) CvDecls;
+
+typedef struct CvBlockOf {
+    CV_VEC(CvStmt *) statements;
+    uint32_t depth;
+    struct CvBlockOf *inverse; // once it has been needed
+} CvBody;
+
+typedef enum {
+    CV_S_VAR,
+    CV_S_END_VAR, // only ever in an inverse
+    CV_S_CONST,
+    CV_S_ASSIGN,   // target op= value; CV_X_COUNT is the plain '='
+    CV_S_MODULAR,  // target op= value mod other
+    CV_S_GFDIVIDE, // target /= value, mod the polynomial `other`: only ever an inverse
+    CV_S_SWAP,
+    CV_S_CALL,
+    CV_S_BLOCK,
+    CV_S_IF,
+    CV_S_WHILE,
+    CV_S_FOR, // from value to other
+    CV_S_UNDO,
+    CV_S_WITHIN,
+    CV_S_BREAK,
+    CV_S_CONTINUE,
+    CV_S_RETURN,
+    CV_S_SIMPLE, // one instruction, `opcode`: halt, out, rand, guess or fail
+
+    // Outside procedures only.
+    CV_S_SYMBOL,
+    CV_S_REQUIRE,
+    CV_S_ERRORS,
+    CV_S_TAPE,
+    CV_S_VARIES,
+} CvStmtKind;
+
+struct CvStmt {
+    CvStmtKind kind;
+    CvOrigin origin;
+    CvExprOp op;
+    CvOpcode opcode;
+    CvSymbolKind symbol_kind;
+    bool reversed; // a `for` that counts down, or a call of the inverse
+    CvTree *target, *value, *other;
+    CvDecl *decl;
+    CvBody *body, *second; // `second` follows `else` or `do`
+    const char *text;
+};
+
+// A read or a write of data.
+typedef struct {
+    CvDecl *decl;
+    const CvTree *place; // NULL where it cannot be seen which element it is
+    CvOrigin origin;
+    bool writes;
+    bool restored; // by the `within` that makes it
+} CvAccess;
+
+typedef CV_VEC(CvAccess) CvAccesses;
+
+struct CvFunction {
+    CvName name;
+    CvOrigin origin;
+    CvDecls params;
+    CvTree *result_width;
+    CvBody *body, *written_inverse;
+
+    // Filled in by the checker.
+    uint32_t id, slots;
+    CV_VEC(CvFunction *) callees;
+    bool lends_locals; // it, or something that it calls, passes a local by `ref`
+
+    // Filled in by cv_summarize.
+    CvAccesses accesses; // to views, globals and its refs, each once
+    bool uses_streams;   // or the output
+    bool has_effects;    // that, or it writes one of those
+    bool recursive, reaches_recursion;
+    uint64_t weight; // statements, with those of the calls that are inlined
+    bool must_be_undoable;
+};
+
+typedef struct {
+    CvContext *ctx;
+    CvIncludes includes;
+    CvBody top; // all but the procedures
+    CV_VEC(CvFunction *) functions;
+    CvFunction *main;
+    uint32_t slots;
+} CvUnit;
+
+// The phases, in order. Each reports what is wrong, and the next needs it to have found nothing.
+void cv_parse_cat(CvUnit *unit, const CvSource *source);
+void cv_check_cat(CvUnit *unit, CvBuilder *builder);
+void cv_summarize(CvUnit *unit);
+void cv_check_undoing(CvUnit *unit);
+void cv_lower_cat(CvUnit *unit, CvBuilder *builder);
+
+// Of a block that cv_check_undoing has passed.
+CvBody *cv_inverse(CvContext *ctx, CvBody *body);
+
+// The k of `x = gfmul(x, k, p)`, or NULL if the statement is of another form.
+CvTree *cv_field_factor(const CvStmt *statement);
+
+// Says that an array has been given too many indices or too few. Always false.
+bool cv_report_rank(CvContext *ctx, CvOrigin origin, CvName name, uint32_t rank, uint32_t given);
+
+bool cv_same_tree(const CvTree *a, const CvTree *b);
+
+#endif

@@ -1,0 +1,24 @@
+// Reasoning about widths, which are size expressions. Numbers are folded and what is evident is
+// left out, so that listings stay readable.
+#ifndef CV_LANG_WIDTH_H
+#define CV_LANG_WIDTH_H
+
+#include "vm/ir/builder.h"
+
+// Whether the size is a number in the text, or a constant that is one.
+bool cv_known_number(const CvBuilder *builder, CvExprId size, uint64_t *value);
+bool cv_never_negative(const CvBuilder *builder, CvExprId size);
+
+// False where it cannot be told from the text.
+bool cv_no_wider(const CvBuilder *builder, CvExprId a, CvExprId b);
+
+CvExprId cv_fold(CvBuilder *builder, CvExprOp op, CvExprId a, CvExprId b); // `b` may be unused
+CvExprId cv_narrower(CvBuilder *builder, CvExprId a, CvExprId b);
+CvExprId cv_wider(CvBuilder *builder, CvExprId a, CvExprId b);
+CvExprId cv_width_sum(CvBuilder *builder, CvExprId a, CvExprId b); // at most 64
+
+// `op` of a size that is taken mod 2^64, for CV_X_BITS or CV_X_CLOG2.
+CvExprId cv_size_width(CvBuilder *builder, CvExprOp op, CvExprId size);
+CvExprId cv_all_ones(CvBuilder *builder, CvExprId width);
+
+#endif

@@ -1,0 +1,17 @@
+// catc: the structured language to bytecode, or to assembly.
+#include "tools/cli/setup.h"
+
+static int run(Command *command) {
+    Option listing = {"assembly",  'S',  NULL,
+                      OPTION_FLAG, NULL, "print assembly, with the source lines as comments"};
+    return translate(command, listing, true);
+}
+
+int main(int argc, char **argv) {
+    Command command = {.name = "catc",
+                       .usage = "prog.cat [-o prog.cbc] [-I DIR]\n-S prog.cat",
+                       .about =
+                           "Compiles a catalytic program that is written with undo and within.",
+                       .run = run};
+    return run_command(&command, argc, argv);
+}
