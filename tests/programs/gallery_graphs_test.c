@@ -135,10 +135,10 @@ Test(gallery_graphs, peaks_are_within_those_of_assembly) {
     const CvProgram *reach = gallery("reach"), *savitch = gallery("savitch");
     const uint64_t reach_peaks[] = {12, 16, 20}, savitch_peaks[] = {17, 26, 38};
     for (unsigned i = 0; i < 3; i++) {
-        Question q = chain(4u << i, 1);
-        cr_expect_leq(expect_result(reach, as_edges(&q, ""), random_tape(i), 1).peak,
+        Question q = reversed(chain(4u << i, 1));
+        cr_expect_leq(expect_result(reach, as_edges(&q, ""), random_tape(i), 0).peak,
                       reach_peaks[i]);
-        cr_expect_leq(expect_result(savitch, as_matrix(&q), random_tape(i), 1).peak,
+        cr_expect_leq(expect_result(savitch, as_matrix(&q), random_tape(i), 0).peak,
                       savitch_peaks[i]);
     }
 }
@@ -234,8 +234,8 @@ Test(gallery_graphs, walk_is_close_to_the_probability) {
 
 Test(gallery_graphs, walk_keeps_its_promise_and_varies) {
     Question q = {4, 5, 0, 3, {0, 0, 0, 1, 1}, {1, 2, 3, 2, 3}};
-    CvTally tally = expect_holds(check_of(load(gallery("walk"), "K=6", as_edges(&q, "")))).tally;
-    cr_assert(is_close(&q, 6, tally.least_result) && is_close(&q, 6, tally.most_result));
+    CvTally tally = expect_holds(check_of(load(gallery("walk"), "K=5", as_edges(&q, "")))).tally;
+    cr_assert(is_close(&q, 5, tally.least_result) && is_close(&q, 5, tally.most_result));
     cr_assert_lt(tally.least_result, tally.most_result);
 }
 
