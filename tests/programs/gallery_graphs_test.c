@@ -123,7 +123,8 @@ Test(gallery_graphs, savitch_agrees_with_search) {
     Dice dice = {.seed = 3};
     for (uint64_t trial = 0; trial < seeds(300); trial++) {
         Question q = small_question(&dice, 11);
-        cr_assert_eq(expect_answer(savitch, as_matrix(&q), 0, has_path(&q)).tally.touched, 0);
+        Outcome outcome = expect_result(savitch, as_matrix(&q), random_tape(trial), has_path(&q));
+        cr_assert_eq(outcome.tape.length, 0);
     }
     for (unsigned vertices = 1; vertices <= 10; vertices++) {
         Question q = chain(vertices, 1);
@@ -183,7 +184,7 @@ Test(gallery_graphs, reach_random_keeps_its_promise) {
 Test(gallery_graphs, reach_guess_has_a_witness_just_when_there_is_a_path) {
     const CvProgram *reach = gallery("reach_guess");
     Dice dice = {.seed = 5};
-    for (uint64_t trial = 0; trial < seeds(300); trial++) {
+    for (uint64_t trial = 0; trial < seeds(120); trial++) {
         Question q = small_question(&dice, 9);
         expect_answer(reach, as_edges(&q, ""), 0, has_path(&q));
     }

@@ -46,7 +46,7 @@ Test(gallery_turing, random_machines_agree_with_a_simulator) {
                       json_list(m.move, rules), json_list(m.next, rules));
         int ones = ones_left_by(&m);
         if (ones >= 0) {
-            expect_answer(turing, json, 0, ones);
+            expect_result(turing, json, random_tape(trial), ones);
         } else {
             RunSetup setup = {.max_steps = PATIENCE};
             cr_assert_eq(run_loaded(load(turing, "", json), setup).status,
