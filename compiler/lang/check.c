@@ -4,6 +4,8 @@
 #include "compiler/lang/syntax.h"
 #include "vm/base/map.h"
 
+enum { MOST_PARAMETERS = 1000 };
+
 typedef struct {
     CvDecl *decl;
     uint32_t hidden; // the entry of the same name that it hides, or CV_NONE
@@ -357,6 +359,9 @@ static void check_statements(Checker *checker, const CvBody *body) {
 static void check_function(Checker *checker, CvFunction *function) {
     checker->function = function;
     check_size(checker, function->result_width);
+    if (function->params.count > MOST_PARAMETERS)
+        cv_error(checker->ctx, function->origin, "'%s' is past the limit of %d parameters",
+                 function->name, MOST_PARAMETERS);
     CV_EACH (param, function->params)
         if ((*param)->kind == CV_D_PARAM)
             check_shape(checker, *param);

@@ -10,10 +10,8 @@ CvProgram *cv_compile(CvContext *ctx, const CvSource *source, CvFolders folders)
     cv_parse_cat(&unit, source);
     if (ctx->errors == errors)
         cv_check_cat(&unit, builder);
-    if (ctx->errors == errors) {
-        cv_summarize(&unit);
+    if (ctx->errors == errors && cv_summarize(&unit))
         cv_check_undoing(&unit);
-    }
     if (ctx->errors == errors)
         cv_lower_cat(&unit, builder);
     CvProgram *program = ctx->errors == errors ? cv_finish(builder) : NULL;

@@ -3,10 +3,10 @@
 #include "vm/base/map.h"
 #include "vm/ir/callgraph.h"
 
-enum { HEAVIEST_INLINED = 300 };
+enum { HEAVIEST_INLINED = 300, MOST_SUMMARIZED = 1 << 20, MOST_WORK = 1 << 24 };
 
 static void note(CvContext *ctx, const CvTree *place, bool writes, CvAccesses *found) {
-    CV_PUSH(ctx, *found, {place->decl, place, place->origin, writes, false});
+    CV_PUSH(ctx, *found, {cv_meant(place->decl), place, place->origin, writes, false});
 }
 
 void cv_find_in_indices(CvContext *ctx, const CvTree *place, CvAccesses *found) {
@@ -29,7 +29,8 @@ static void find_in_call(CvContext *ctx, const CvTree *call, CvAccesses *found) 
         const CvTree *argument =
             access->decl->kind == CV_D_REF ? call->parts[access->decl->slot] : NULL;
         CV_PUSH(ctx, *found,
-                {argument ? argument->decl : access->decl, access->decl->is_array ? NULL : argument,
+                {argument ? cv_meant(argument->decl) : access->decl,
+                 access->decl->is_array ? NULL : argument,
                  argument ? argument->origin : call->origin, access->writes, false});
     }
 }
@@ -52,18 +53,16 @@ static void find_in_within(CvContext *ctx, const CvStmt *within, CvAccesses *fou
     cv_find_in_body(ctx, within->body, found);
     uint32_t second = found->count;
     cv_find_in_body(ctx, within->second, found);
-    const CvDecl *previous = NULL;
-    for (uint32_t i = second; i < found->count; i++) {
-        const CvAccess *access = &found->items[i];
-        if (!access->writes || access->restored || access->decl == previous)
-            continue;
-        previous = access->decl;
-        for (uint32_t j = first; j < second; j++)
-            if (found->items[j].decl == access->decl)
-                return;
+    bool disturbed = false;
+    for (uint32_t i = first; i < second; i++)
+        found->items[i].decl->marked = true;
+    for (uint32_t i = second; i < found->count; i++)
+        disturbed |=
+            found->items[i].writes && !found->items[i].restored && found->items[i].decl->marked;
+    for (uint32_t i = first; i < second; i++) {
+        found->items[i].decl->marked = false;
+        found->items[i].restored |= !disturbed;
     }
-    for (uint32_t j = first; j < second; j++)
-        found->items[j].restored = true;
 }
 
 void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *found) {
@@ -193,23 +192,34 @@ static void refuse_writes_to_constants(CvContext *ctx, const CvFunction *functio
                      access->decl->is_input ? "input" : "the counter of a 'for'");
 }
 
-void cv_summarize(CvUnit *unit) {
+bool cv_summarize(CvUnit *unit) {
     CvProgram graph = call_graph(unit);
     const CvProc *procs = graph.procs.items;
     const uint32_t *order = graph.callees_first;
     CvMap known = {0};
+    uint64_t work = 0;
     CvAccesses found = {0};
     CV_EACH (function, unit->functions)
         (*function)->reaches_recursion = (*function)->recursive = procs[(*function)->id].recursive;
     for (uint32_t first = 0, end = 0; first < graph.main; first = end) {
         while (procs[order[end]].component == procs[order[first]].component)
             end++;
-        for (bool learnt = true; learnt; learnt &= procs[order[first]].recursive) {
+        // Rounds go each way in turn, so that news crosses a long cycle in few of them.
+        for (bool learnt = true, back = false; learnt;
+             learnt &= procs[order[first]].recursive, back = !back) {
             learnt = false;
-            for (uint32_t i = first; i < end; i++)
-                learnt |= summarize(unit->ctx, unit->functions.items[order[i]], &known, &found);
+            for (uint32_t i = first; i < end; i++) {
+                CvFunction *function = unit->functions.items[order[back ? first + end - 1 - i : i]];
+                learnt |= summarize(unit->ctx, function, &known, &found);
+                work += found.count + 1;
+                if (work > MOST_WORK || known.count > MOST_SUMMARIZED)
+                    return cv_error(
+                        unit->ctx, function->origin,
+                        "the program is past the limit on tracing which procedures use which data");
+            }
         }
     }
     CV_EACH (function, unit->functions)
         refuse_writes_to_constants(unit->ctx, *function, &found);
+    return true;
 }

@@ -3,8 +3,8 @@
 
 #include "vm/base/map.h"
 
-// Each is far past what a program within the limit on instructions needs, unless it emits nothing.
-enum { MOST_STATEMENTS = CV_MAX_MACRO_USES, DEEPEST_NESTING = 10 * CV_MAX_NESTING };
+// Far past what a program within the limit on instructions needs, unless it emits nothing.
+enum { MOST_STATEMENTS = CV_MAX_MACRO_USES };
 
 static void lower_variable(CvLowering *lowering, const CvDecl *decl) {
     CvOperand reg = cv_allocate(lowering, decl->name, decl->origin, decl->shape);
@@ -71,12 +71,54 @@ static void lower_modular(CvLowering *lowering, const CvStmt *statement) {
             product ? parts[1] : cv_constant(builder, 1), parts[1 + product]);
 }
 
+static uint64_t polynomial_gcd(uint64_t a, uint64_t b) {
+    return b ? polynomial_gcd(b, cv_gfmul(a, 1, b)) : a;
+}
+
+// Ben-Or's test: x^(2^i) - x is the product of the irreducibles whose degree divides i.
+static bool is_irreducible(uint64_t p) {
+    uint64_t power = 2;
+    for (unsigned i = 1; 2 * i < cv_bit_length(p); i++) {
+        power = cv_gfmul(power, power, p);
+        if (polynomial_gcd(p, power ^ 2) != 1)
+            return false;
+    }
+    return p > 1;
+}
+
+// What the numbers in the text show is a compile error, and what only the sizes show a load error.
+static void need_field(CvLowering *lowering, CvOperand k, CvOperand p, CvExprId width) {
+    static const char *const degree =
+        "this cannot be undone: the degree of the polynomial is not the width of the destination";
+    CvBuilder *builder = lowering->builder;
+    uint64_t factor, modulus, bits;
+    bool known = p.kind == CV_SIZE && cv_known_number(builder, p.id, &modulus);
+    const char *problem = NULL;
+    if (known && !is_irreducible(modulus))
+        problem = "this cannot be undone: the polynomial is not irreducible";
+    else if (known && cv_known_number(builder, width, &bits) && cv_bit_length(modulus) != bits + 1)
+        problem = degree;
+    else if (k.kind == CV_SIZE && cv_known_number(builder, k.id, &factor) &&
+             (known ? cv_gfmul(factor, 1, modulus) : factor) == 0)
+        problem = "this cannot be undone: it multiplies by 0";
+    if (problem) {
+        cv_error(lowering->ctx, builder->origin, "%s", problem);
+        cv_give_up(lowering);
+    } else if (p.kind == CV_SIZE && !(known && cv_known_number(builder, width, &bits))) {
+        cv_require(builder,
+                   cv_fold(builder, CV_X_EQ, cv_fold(builder, CV_X_SHR, p.id, width),
+                           cv_number(builder, 1)),
+                   degree);
+    }
+}
+
 static void lower_field_division(CvLowering *lowering, const CvStmt *statement) {
     CvOperand parts[2];
     cv_values(lowering, (const CvTree *[]){statement->value, statement->other}, 2, CV_NONE, parts);
     CvField d = cv_locate_field(lowering, statement->target);
-    CV_USE(cv_functions(lowering), "divide_in_field", d.operand, parts[0], parts[1],
-           cv_size_operand(d.width));
+    need_field(lowering, parts[0], parts[1], d.width);
+    CV_USE_FUNCTION(lowering, "divide_in_field", d.operand, parts[0], parts[1],
+                    cv_size_operand(d.width));
 }
 
 static void lower_swap(CvLowering *lowering, const CvStmt *statement) {
@@ -222,8 +264,8 @@ static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
 
 static bool within_limits(CvLowering *lowering) {
     const char *problem = ++lowering->statements > MOST_STATEMENTS ? "limit of 2^24 statements"
-                          : lowering->nesting > DEEPEST_NESTING    ? "nesting limit"
-                                                                   : NULL;
+                          : lowering->block_nesting > CV_DEEPEST_LOWERING ? "nesting limit"
+                                                                          : NULL;
     if (!problem || lowering->builder->past_limit)
         return !lowering->builder->past_limit;
     cv_error(lowering->ctx, lowering->builder->origin,
@@ -231,11 +273,21 @@ static bool within_limits(CvLowering *lowering) {
     return cv_give_up(lowering);
 }
 
+static uint32_t deepest_expression(const CvStmt *statement) {
+    const CvTree *trees[] = {statement->target, statement->value, statement->other,
+                             statement->decl ? statement->decl->value : NULL};
+    uint32_t depth = 0;
+    for (size_t i = 0; i < CV_COUNT(trees); i++)
+        depth = trees[i] && trees[i]->depth > depth ? trees[i]->depth : depth;
+    return depth;
+}
+
 static void lower_statements(CvLowering *lowering, const CvBody *body) {
     for (uint32_t i = 0; i < body->statements.count && within_limits(lowering); i++) {
         const CvStmt *statement = body->statements.items[i];
         uint32_t mark = lowering->live.count;
         cv_at(lowering, statement->origin);
+        lowering->nesting = lowering->block_nesting + deepest_expression(statement);
         if (statement->kind == CV_S_VAR) {
             lower_variable(lowering, statement->decl);
         } else {
@@ -248,9 +300,11 @@ static void lower_statements(CvLowering *lowering, const CvBody *body) {
 void cv_lower_body(CvLowering *lowering, const CvBody *body) {
     CvOrigin origin = lowering->builder->origin;
     uint32_t mark = lowering->live.count;
-    lowering->nesting++;
+    uint32_t nesting = lowering->nesting;
+    lowering->block_nesting++;
     lower_statements(lowering, body);
-    lowering->nesting--;
+    lowering->block_nesting--;
+    lowering->nesting = nesting;
     cv_free_since(lowering, mark);
     lowering->builder->origin = origin;
 }

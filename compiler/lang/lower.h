@@ -5,6 +5,9 @@
 #include "compiler/lang/effects.h"
 #include "compiler/lang/width.h"
 
+// Blocks and expressions within one another, through inlined calls. It bounds the compiler's stack.
+enum { CV_DEEPEST_LOWERING = 10 * CV_MAX_NESTING };
+
 // What a name stands for: a field, or an array or a row of one.
 typedef struct {
     CvOperand base; // a register or a view; for a parameter, perhaps the size that it was given
@@ -52,7 +55,8 @@ typedef struct {
     CvMap instance_ids, names;
     CvAccesses found;
     uint64_t statements;
-    uint32_t nesting;
+    uint32_t block_nesting; // round the statement in hand, with the expressions round inlined calls
+    uint32_t nesting;       // the same, and the statement's own expressions
 } CvLowering;
 
 // place.c
@@ -92,7 +96,13 @@ void cv_update(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *tree)
 const CvTree *cv_literal(CvLowering *lowering, const CvTree *like, uint64_t number);
 CvTree *cv_operand_tree(CvLowering *lowering, const CvTree *like, CvField value);
 CvTree *cv_binary_tree(CvLowering *lowering, CvExprOp op, const CvTree *a, const CvTree *b);
-CvAssembler *cv_functions(CvLowering *lowering);
+
+// Expands a macro of functions.cas.
+void cv_use_function(CvLowering *lowering, const char *name, const CvOperand operands[],
+                     uint32_t count);
+#define CV_USE_FUNCTION(lowering, name, ...)                    \
+    cv_use_function(lowering, name, (CvOperand[]){__VA_ARGS__}, \
+                    CV_COUNT(((CvOperand[]){__VA_ARGS__})))
 
 // lower_condition.c
 bool cv_is_test(const CvTree *tree);

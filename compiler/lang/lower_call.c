@@ -83,8 +83,11 @@ static void lower_in_frame(CvLowering *lowering, CvFrame *frame, bool inverted) 
     const CvBody *body = body_of(lowering->ctx, frame->function, inverted);
     CvFrame *outer = lowering->frame;
     frame->last = body->statements.count ? CV_LAST(body->statements) : NULL;
+    uint32_t block_nesting = lowering->block_nesting;
     lowering->frame = frame;
+    lowering->block_nesting = frame->exit == CV_NONE ? 0 : lowering->nesting;
     cv_lower_body(lowering, body);
+    lowering->block_nesting = block_nesting;
     cv_at(lowering, frame->function->origin);
     bool returned = frame->last && frame->last->kind == CV_S_RETURN;
     if (frame->function->result_width && !inverted && !(returned && frame->exit != CV_NONE))
@@ -227,7 +230,8 @@ void cv_lower_call(CvLowering *lowering, const CvTree *call, bool inverted, cons
     if (lowering->builder->past_limit)
         return;
     if (must_inline(lowering, call) ||
-        (cv_prefers_inlining(callee) && lowering->frame->depth < CV_MAX_NESTING / 2))
+        (cv_prefers_inlining(callee) && lowering->frame->depth < CV_MAX_NESTING / 2 &&
+         lowering->nesting < CV_DEEPEST_LOWERING / 4))
         inline_call(lowering, call, inverted, result, accesses);
     else if (!lowering->builder->past_limit)
         real_call(lowering, call, inverted, result, accesses);

@@ -23,10 +23,20 @@ static bool keeps_low_bits(CvExprOp op, unsigned position) {
            op == CV_X_XOR || (op == CV_X_SHL && position == 0);
 }
 
-CvAssembler *cv_functions(CvLowering *lowering) {
+// Its code and registers are put down to the user's line, which is the one that audits should show.
+void cv_use_function(CvLowering *lowering, const char *name, const CvOperand operands[],
+                     uint32_t count) {
+    CvProgram *program = lowering->builder->program;
+    uint32_t code = program->code.count, registers = program->registers.count;
+    if (lowering->builder->past_limit)
+        return;
     if (!lowering->library)
         lowering->library = cv_open_library(lowering->builder, "functions.cas");
-    return lowering->library;
+    cv_use_macro(lowering->library, name, operands, count);
+    for (; code < program->code.count; code++)
+        program->code.items[code].origin = lowering->builder->origin;
+    for (; registers < program->registers.count; registers++)
+        program->registers.items[registers].origin = lowering->builder->origin;
 }
 
 CvTree *cv_operand_tree(CvLowering *lowering, const CvTree *like, CvField value) {
@@ -312,17 +322,21 @@ static void store_function(CvLowering *lowering, CvField d, const CvTree *tree) 
     CvOperand last = parts[tree->count - 1];
     if (tree->op == CV_X_MIN || tree->op == CV_X_MAX) {
         bool least = tree->op == CV_X_MIN;
-        CV_USE(cv_functions(lowering), "pick_by_order", d.operand, parts[0], parts[1],
-               parts[!least], parts[least]);
+        CV_USE_FUNCTION(lowering, "pick_by_order", d.operand, parts[0], parts[1], parts[!least],
+                        parts[least]);
         return;
     }
     CvExprId width = cv_width_of(lowering, tree);
-    CvOperand result =
-        cv_scratch_for(lowering, tree, tree->op == CV_X_POW ? d.width : width).operand;
-    CV_USE(cv_functions(lowering),
-           cv_format(lowering->ctx, "compute_%s", cv_expr_ops[tree->op].spelling), result, parts[0],
-           last, cv_size_operand(cv_width_of(lowering, tree->parts[tree->count - 1])));
-    CV_EMIT(builder, CV_MOV, d.operand, result);
+    width = tree->op == CV_X_POW ? d.width : width;
+    bool in_place = cv_no_wider(builder, width, d.width) && !cv_touches(lowering, tree, d.operand);
+    CvOperand result = in_place ? d.operand : cv_scratch_for(lowering, tree, width).operand;
+    if (in_place && tree->op == CV_X_ISQRT)
+        CV_EMIT(builder, CV_MOV, result, cv_constant(builder, 0));
+    CV_USE_FUNCTION(
+        lowering, cv_format(lowering->ctx, "compute_%s", cv_expr_ops[tree->op].spelling), result,
+        parts[0], last, cv_size_operand(cv_width_of(lowering, tree->parts[tree->count - 1])));
+    if (!in_place)
+        CV_EMIT(builder, CV_MOV, d.operand, result);
 }
 
 void cv_store(CvLowering *lowering, CvField d, const CvTree *tree) {

@@ -89,7 +89,8 @@ bool cv_same_tree(const CvTree *a, const CvTree *b) {
     if (a->is_size || b->is_size)
         return a->is_size && b->is_size && a->size == b->size;
     bool same = a->kind == b->kind && a->kind != CV_E_OPERAND && a->op == b->op &&
-                a->decl == b->decl && a->callee == b->callee && a->count == b->count;
+                cv_meant(a->decl) == cv_meant(b->decl) && a->callee == b->callee &&
+                a->count == b->count;
     for (uint32_t i = 0; same && i < a->count; i++)
         same = cv_same_tree(a->parts[i], b->parts[i]);
     return same;

@@ -9,6 +9,7 @@
 %locations
 %param {void *scanner}
 %parse-param {CvUnit *unit} {CvScan *scan}
+%initial-action { @$ = (CvSpan){0, 0}; }
 %expect 0
 
 %code requires {
@@ -16,6 +17,8 @@
 }
 
 %code {
+#include <string.h>
+
 #define YYLLOC_DEFAULT CV_JOIN_SPANS
 #define YYMALLOC(size) cv_alloc(scan->ctx, size, 1)
 #define YYFREE(stack) ((void)(stack))
@@ -31,6 +34,14 @@
 #define UP_TO_END(first, last) ((CvSpan){(first).start, (last).end})
 
 int cv_cat_yylex(CV_CAT_YYSTYPE *value, CvSpan *span, void *scanner);
+
+/* Remembers the token before, since that is where a ';' is missed. */
+static int next_token(CV_CAT_YYSTYPE *value, CvSpan *span, void *scanner, CvSpan *previous) {
+    *previous = *span;
+    return cv_cat_yylex(value, span, scanner);
+}
+#undef yylex
+#define yylex(value, span, scanner) next_token(value, span, scanner, &unit->previous_token)
 
 /* Bison calls this only when its stack is full. */
 static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, const char *message) {
@@ -137,6 +148,8 @@ statements  : %empty                            { $$ = cv_joined(scan, NULL, NUL
             | statements CONST constants ';'    { $$ = cv_joined(scan, $1, cv_declarations(scan, (CvStmt){CV_S_CONST}, $3)); }
             | statements error ';'              { yyerrok; }
             | statements error block
+            | statements error block ELSE nested
+            | statements error block DO block
             ;
 nested      : block | statement ;
 statement   : simple ';'
@@ -215,11 +228,12 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvU
     CvSpan span = *yypcontext_location(context);
     const char *names[YYNTOKENS];
     int count = yypcontext_expected_tokens(context, tokens, YYNTOKENS);
-    bool wants_name = false, wants_statement = false, wants_directive = false;
+    bool wants_name = false, wants_statement = false, wants_directive = false, wants_end = false;
     for (int i = 0; i < count; i++) {
         names[i] = yysymbol_name(tokens[i]);
         wants_name |= tokens[i] == YYSYMBOL_NAME;
         wants_statement |= tokens[i] == YYSYMBOL_WHILE;
+        wants_end |= strcmp(names[i], "';'") == 0;
         wants_directive |= tokens[i] == YYSYMBOL_PROC;
     }
     if (scan->stopped)
@@ -228,7 +242,11 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvU
         names[0] = wants_statement ? "a statement or '}'" : "a declaration or a procedure";
         count = 1;
     }
-    if (wants_name && !wants_statement && found >= YYSYMBOL_ACCEPT && found <= YYSYMBOL_WITHIN)
+    uint32_t end = unit->previous_token.end;
+    if (wants_end && end <= span.start &&
+        (found == YYSYMBOL_YYEOF || memchr(scan->source->text + end, '\n', span.start - end)))
+        cv_error(scan->ctx, cv_span_origin(scan->source, unit->previous_token), "expected ';' after this");
+    else if (wants_name && !wants_statement && found >= YYSYMBOL_ACCEPT && found <= YYSYMBOL_WITHIN)
         cv_error(scan->ctx, cv_span_origin(scan->source, span), "%s is a reserved word, so it cannot be a name",
                  yysymbol_name(found));
     else

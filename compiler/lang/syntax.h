@@ -68,7 +68,15 @@ struct CvDecl {
     bool is_input;
     bool is_array;   // of a ref: whether it is indexed, here or where it is handed on
     bool is_written; // anywhere
+
+    // Set only for the length of one question.
+    bool marked;
+    CvDecl *same_as; // of a ref: the global or earlier ref that a call gives it too
 };
+
+static inline CvDecl *cv_meant(CvDecl *decl) {
+    return decl && decl->same_as ? decl->same_as : decl;
+}
 
 typedef CV_VEC(CvDecl *) CvDecls;
 
@@ -158,12 +166,13 @@ typedef struct {
     CV_VEC(CvFunction *) functions;
     CvFunction *main;
     uint32_t slots;
+    CvSpan previous_token; // while it is parsed
 } CvUnit;
 
 // The phases, in order. Each reports what is wrong, and the next needs it to have found nothing.
 void cv_parse_cat(CvUnit *unit, const CvSource *source);
 void cv_check_cat(CvUnit *unit, CvBuilder *builder);
-void cv_summarize(CvUnit *unit);
+bool cv_summarize(CvUnit *unit); // false only past a limit; the next phase can run after its errors
 void cv_check_undoing(CvUnit *unit);
 void cv_lower_cat(CvUnit *unit, CvBuilder *builder);
 

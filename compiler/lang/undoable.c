@@ -1,20 +1,39 @@
 // Checks that all that stands under `undo` or `within` has an inverse, and says why not.
 #include "compiler/lang/effects.h"
+#include "vm/base/map.h"
+
+enum { MOST_COMPARISONS = 1 << 28, MOST_ALIASINGS = 1000 };
 
 typedef struct {
     CvFunction *function;
     CvOrigin cause;
+    CvDecl **same_as; // by parameter, for a call that gives the same data two names
 } Pending;
 
 typedef struct {
     CvContext *ctx;
     CV_VEC(Pending) pending; // procedures that turn out to need an inverse
     CvOrigin cause;          // the `undo`, `within` or call that needs one
+    CV_VEC(Pending) aliased; // calls of those, to be judged again
+    CvMap aliasings;
+    const Pending *aliasing; // the one in hand, if any
+    uint64_t comparisons;
 } Judge;
 
 static void refuse(Judge *judge, CvOrigin origin, const char *why) {
     cv_error(judge->ctx, origin, "this cannot be undone: %s", why);
-    cv_note(judge->ctx, judge->cause, "its inverse is needed here");
+    cv_note(judge->ctx, judge->cause,
+            judge->aliasing ? "this call gives it that data under two names"
+                            : "its inverse is needed here");
+}
+
+static bool can_compare(Judge *judge, uint32_t count) {
+    bool could = judge->comparisons <= MOST_COMPARISONS;
+    judge->comparisons += count;
+    if (could && judge->comparisons > MOST_COMPARISONS)
+        cv_error(judge->ctx, judge->cause,
+                 "this is past the limit on checking what can be undone; split it into procedures");
+    return judge->comparisons <= MOST_COMPARISONS;
 }
 
 // Whether an index uses a name that is declared after `origin`, and so within what follows it.
@@ -47,6 +66,10 @@ static bool collides(const CvAccess *read, const CvAccess *write, bool strict) {
 static void need_unchanged(Judge *judge, CvAccesses reads, const CvAccess *writes, uint32_t count,
                            bool strict, const char *reader) {
     CV_EACH (read, reads) {
+        if (!read->decl->is_written && !judge->aliasing)
+            continue;
+        if (!can_compare(judge, count))
+            return;
         for (uint32_t i = 0; i < count; i++) {
             if (!collides(read, &writes[i], strict))
                 continue;
@@ -77,7 +100,8 @@ static void judge_update(Judge *judge, const CvStmt *statement, const CvTree *va
     CvAccess writes[2];
     for (unsigned i = 0; i < count; i++) {
         cv_find_in_indices(judge->ctx, written[i], &reads);
-        writes[i] = (CvAccess){written[i]->decl, written[i], statement->origin, true, false};
+        writes[i] =
+            (CvAccess){cv_meant(written[i]->decl), written[i], statement->origin, true, false};
     }
     need_unchanged(judge, reads, writes, count, false, "it also");
 }
@@ -95,6 +119,40 @@ static void judge_assignment(Judge *judge, const CvStmt *statement) {
                          op == CV_X_COUNT ? "" : cv_expr_ops[op].spelling));
 }
 
+// The global or earlier ref by which the callee can also reach all of this argument, or NULL.
+static CvDecl *other_name(const CvTree *call, uint32_t position) {
+    CvDecl *const *params = call->callee->params.items;
+    const CvTree *argument = call->parts[position];
+    CV_EACH (access, call->callee->accesses)
+        if (access->decl->kind != CV_D_REF && access->decl == cv_meant(argument->decl) &&
+            !argument->count)
+            return access->decl;
+    for (uint32_t i = 0; i < position; i++)
+        if (params[i]->kind == CV_D_REF && params[i]->is_array == params[position]->is_array &&
+            cv_same_tree(call->parts[i], argument))
+            return params[i];
+    return NULL;
+}
+
+static void note_aliasing(Judge *judge, const CvTree *call) {
+    CvDecl **same_as = CV_NEW(judge->ctx, CvDecl *, call->count + 1);
+    bool any = false;
+    for (uint32_t i = 0; i < call->count; i++) {
+        if (call->callee->params.items[i]->kind == CV_D_REF)
+            same_as[i] = other_name(call, i);
+        any |= same_as[i] != NULL;
+    }
+    if (!any || judge->aliased.count == MOST_ALIASINGS)
+        return;
+    same_as[call->count] = call->callee->params.items[0]; // which tells the procedures apart
+    uint32_t *seen = cv_map_slot(judge->ctx, &judge->aliasings, (const void *)same_as,
+                                 (call->count + 1) * sizeof(CvDecl *));
+    if (*seen == CV_NONE)
+        CV_PUSH(judge->ctx, judge->aliased,
+                {call->callee, judge->aliasing ? judge->cause : call->origin, same_as});
+    *seen = 0;
+}
+
 static void judge_call(Judge *judge, const CvTree *call) {
     CvFunction *callee = call->callee;
     CvAccesses reads = {0}, all = {0};
@@ -110,7 +168,8 @@ static void judge_call(Judge *judge, const CvTree *call) {
     cv_find_in_tree(judge->ctx, call, &all);
     need_unchanged(judge, reads, all.items, all.count, false, "an argument of the same call");
     if (!callee->must_be_undoable)
-        CV_PUSH(judge->ctx, judge->pending, {callee, call->origin});
+        CV_PUSH(judge->ctx, judge->pending, {callee, call->origin, NULL});
+    note_aliasing(judge, call);
     callee->must_be_undoable = true;
 }
 
@@ -131,7 +190,9 @@ static void judge_control(Judge *judge, const CvStmt *statement) {
 }
 
 static void need_constant(Judge *judge, const CvDecl *decl, const CvAccess *later, uint32_t count) {
-    for (uint32_t i = 0; decl->is_written && i < count; i++) {
+    if (!decl->is_written || !can_compare(judge, count))
+        return;
+    for (uint32_t i = 0; i < count; i++) {
         if (later[i].decl == decl && later[i].writes && !later[i].restored) {
             refuse(judge, later[i].origin,
                    cv_format(judge->ctx,
@@ -221,7 +282,20 @@ static void find_undoing(Judge *judge, const CvBody *body, const CvStmt *within,
     }
 }
 
+static void judge_aliased(Judge *judge, Pending call) {
+    CvDecls params = call.function->params;
+    judge->aliasing = &call;
+    judge->cause = call.cause;
+    for (uint32_t i = 0; i < params.count; i++)
+        params.items[i]->same_as = call.same_as[i];
+    judge_body(judge, call.function->body);
+    CV_EACH (param, params)
+        (*param)->same_as = NULL;
+    judge->aliasing = NULL;
+}
+
 void cv_check_undoing(CvUnit *unit) {
+    uint32_t errors = unit->ctx->errors;
     Judge judge = {.ctx = unit->ctx};
     CV_EACH (function, unit->functions) {
         find_undoing(&judge, (*function)->body, NULL, false);
@@ -237,4 +311,6 @@ void cv_check_undoing(CvUnit *unit) {
             if ((*param)->kind == CV_D_PARAM)
                 need_constant(&judge, *param, all.items, all.count);
     }
+    for (uint32_t i = 0; i < judge.aliased.count && unit->ctx->errors == errors; i++)
+        judge_aliased(&judge, judge.aliased.items[i]);
 }

@@ -5,7 +5,9 @@ enum { MOST_LOOKED_AT = 200 };
 static const CvExpr *unfolded(const CvBuilder *builder, CvExprId size) {
     const CvProgram *program = builder->program;
     const CvExpr *expr = &program->exprs.items[size];
-    while (expr->op == CV_X_SYMBOL && program->symbols.items[expr->value].kind == CV_CONST)
+    for (int i = 0; i < MOST_LOOKED_AT && expr->op == CV_X_SYMBOL &&
+                    program->symbols.items[expr->value].kind == CV_CONST;
+         i++)
         expr = &program->exprs.items[program->symbols.items[expr->value].value];
     return expr;
 }

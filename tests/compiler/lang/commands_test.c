@@ -1,0 +1,93 @@
+#include "tests/compiler/lang/compiling.h"
+#include "tests/support/shell.h"
+
+TestSuite(lang_commands, .timeout = 60, .init = enter_sandbox, .fini = leave_sandbox);
+
+Test(lang_commands, no_hidden_bits) {
+    static const struct {
+        const char *body;
+        uint64_t peak;
+    } cases[] = {
+        {"x += y * z; x -= y * 3; x ^= y; x <=> y; x = y / 3; x += y + z - 1;", 0},
+        {"x += y * z mod 7; x ^= gfmul(y, z, gfpoly(W)); x ^= 1 << y; x += y < z;", 0},
+        {"x = (y + z) * 3; x = ~y; x = min(y, z); if (x & 4 || y > z && !z) { out x; }", 0},
+        {"a[n] += m[n][3 - n] * a[n + 1];", 0},
+        {"for i in 0 .. 8 { a[i] += a[7 - i]; }", 3},
+        {"for i in reverse 0 .. 4 { for j in 0 .. 4 { m[i][j] += a[i + j]; } }", 4},
+        {"for i in 0 .. n { x += i; }", 2},
+        {"for i in 0 .. 4 { within { add(m[i][n], y); } do { add(x, m[i][n]); } }", 2},
+        {"x = twice(y); x = bits(y);", 0},
+        {"{ var v : 5; } { var v : 4; }", 5},
+        {"x += y * z * z;", 8},
+        {"a[x % 8] += 1;", 3},
+        {"if (n + 1 < y) { out 1; }", 3},
+        {"undo { x = gfmul(x, 2, gfpoly(W)); }", 3},
+        {"down(3);", 4 * (2 + 1)},
+    };
+    for (size_t i = 0; i < CV_COUNT(cases); i++) {
+        const CvProgram *program = try_compile(
+            cv_format(ctx,
+                      "param W = 8; cat x : W, y : W, z : W, a[8] : W, m[4][4] : W; input n : 2;"
+                      "proc add(ref r, p : W) { r += p; } proc twice(p : W) -> W { return p * 2; }"
+                      "proc down(d : 2) { if (d) { down(d - 1); } } proc main() { %s }",
+                      cases[i].body));
+        cr_assert(program, "%s", diagnostics());
+        Outcome outcome =
+            run_loaded(load(program, "", "{\"n\": 2}"), (RunSetup){.tape = random_tape(i)});
+        cr_expect(outcome.status <= CV_NOT_RESTORED && outcome.peak == cases[i].peak, "%s: %s",
+                  cases[i].body, outcome.summary);
+    }
+}
+
+static const char product[] = "param W = 4;\n"
+                              "cat field : W;\n"
+                              "proc main() {\n"
+                              "    var answer : W = -field;\n"
+                              "    within { field += 2 * 3; } do { answer += field; }\n"
+                              "    halt answer;\n"
+                              "}\n";
+
+Test(lang_commands, every_command_takes_a_cat_file) {
+    write_text("p.cat", product);
+    ASSERT_CONTAINS(expect_exit(0, "catvm p.cat").out, "answer  p.cat:4");
+    ASSERT_CONTAINS(expect_exit(0, "catcheck --json p.cat").out, "\"result\": 6");
+    expect_exit(0, "catc p.cat && catasm p.cat -o same.cbc && cmp p.cbc same.cbc");
+    ASSERT_CONTAINS(expect_exit(0, "catc -S p.cat | tee p.cas").out, "halt answer;");
+    expect_exit(0, "catwrap bch --errors 1 --cat 16 p.cat -o wrapped.cbc");
+    expect_exit(0, "cp p.cat p.txt && catc p.txt -o text.cbc && catc p.cas -o listed.cbc");
+    static const char *const made[] = {"p.cbc", "wrapped.cbc", "text.cbc", "listed.cbc"};
+    for (size_t i = 0; i < CV_COUNT(made); i++)
+        ASSERT_CONTAINS(expect_exit(0, "catvm --json --cat 16 %s", made[i]).out, "\"result\": 6");
+}
+
+Test(lang_commands, faults_and_audits_show_the_users_lines) {
+    write_text("p.cat", "cat a[2] : 16; param I = 0;\n"
+                        "proc main() {\n"
+                        "    var i : 2 = I;\n"
+                        "    out isqrt(a[i] + 1);\n"
+                        "    out max(a[0], a[i + 1]);\n"
+                        "}\n");
+    const char *audit = expect_exit(0, "catvm p.cat").out;
+    ASSERT_CONTAINS(audit, "square     p.cat:4");
+    Shell fault = expect_exit(5, "catvm --cat 64 -D I=1 p.cat");
+    ASSERT_CONTAINS(fault.err, "p.cat:5:");
+    cr_assert(!strstr(audit, "functions.cas") && !strstr(fault.err, "functions.cas"));
+}
+
+Test(lang_commands, includes) {
+    expect_exit(0, "mkdir lib");
+    write_text("lib/size.cat", "const K = 5;\n");
+    write_text("lib/five.cat",
+               "include \"size.cat\"; include \"five.cat\";\nproc five() -> 3 { return K; }\n");
+    write_text("p.cat",
+               "include \"five.cat\"; include \"size.cat\";\nproc main() { halt five(); }\n");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --json -I lib p.cat").out, "\"result\": 5");
+    ASSERT_CONTAINS(expect_exit(2, "catc p.cat").err, "p.cat:1:9: error");
+    write_text("lib/size.cat", "const K = 5\n");
+    ASSERT_CONTAINS(expect_exit(2, "catc -I lib p.cat").err, "size.cat:1:11: error");
+}
+
+Test(lang_commands, windows_text) {
+    write_text("p.cat", "\xEF\xBB\xBF// caf\xC3\xA9\r\nproc main() {\r\n\thalt 7; /* \r\n */\r\n}");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --json p.cat").out, "\"result\": 7");
+}
