@@ -13,7 +13,7 @@ LANGUAGE = -std=c11 -D_POSIX_C_SOURCE=200809L -D_XOPEN_SOURCE=700 -I. -I$(BUILD)
 COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(SANITIZE) -fPIC -fno-semantic-interposition \
           -pthread -MMD -MP
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -pthread
-LIBS = -ljson-c -lm
+LIBS = -ljson-c -lm -ldl
 
 sources = $(sort $(shell find $(1) -name '$(2)'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -27,7 +27,7 @@ BUILT_IN := $(call sources,programs/lib,*.cas)
 
 PARSER_HEADERS := $(GRAMMARS:%.y=$(BUILD)/gen/%.tab.h)
 GENERATED := $(GRAMMARS:%.y=$(BUILD)/gen/%.tab.c) $(LEXERS:%.l=$(BUILD)/gen/%.lex.c) \
-             $(BUILD)/gen/built_in.c
+             $(BUILD)/gen/built_in.c $(BUILD)/gen/native_headers.c
 COMMANDS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/cat*.c))
 LIBRARY := $(BUILD)/lib/libcatvm.a
 CLI := $(BUILD)/lib/libcli.a
@@ -49,7 +49,8 @@ test: ## install what is missing, then run every test, plainly and under sanitiz
 	@$(MAKE) -s -j$(JOBS) check-asan
 
 check: all $(BUILD)/tests ## run the tests once; ONLY='suite/*' picks some
-	CATVM_BIN=$(abspath $(BUILD)/bin) ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1 \
+	CATVM_BIN=$(abspath $(BUILD)/bin) XDG_CACHE_HOME=$(abspath $(BUILD)/cache) \
+	    ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1 \
 	    timeout 540 $(BUILD)/tests -j$(JOBS) $(if $(ONLY),--filter '$(ONLY)')
 
 check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
@@ -115,6 +116,10 @@ $(BUILD)/gen/%.lex.c: %.l
 $(BUILD)/gen/built_in.c: tools/embed $(BUILT_IN)
 	@mkdir -p $(@D)
 	tools/embed cv_built_in_files $(BUILT_IN) >$@
+
+$(BUILD)/gen/native_headers.c: tools/embed vm/base/arith.h vm/run/native/abi.h vm/run/native/support.h
+	@mkdir -p $(@D)
+	tools/embed cv_native_headers $(filter %.h,$^) >$@
 
 -include $(wildcard tools/*/rules.mk)
 -include $(shell find $(BUILD)/obj $(BUILD)/gen -name '*.d' 2>/dev/null)

@@ -52,10 +52,14 @@ static int run(Command *command) {
     const CvImage *image = cv_load(command->ctx, program, &options.setup.request, &input);
     if (!image || !tape_fits(command, &options.run, image))
         return EXIT_USAGE;
+    CvEngine *engine = cv_engine_new(command->ctx, image, options.run.engine_kind, false);
+    if (!engine)
+        return EXIT_USAGE;
     print_diags(command);
     CvState state;
     start_run(&options.run, image, input, &state);
-    bool interrupted = finish_run(command, &options.run, &state);
+    bool interrupted = finish_run(engine, &options.run, &state);
+    cv_engine_free(engine);
     int status = report(command, &options, &state, interrupted);
     cv_state_free(&state);
     return status;

@@ -118,6 +118,14 @@ static const char *summarize(const CvAudit *audit, const char *output) {
 
 Outcome run_loaded(Loaded loaded, RunSetup setup) {
     CvEngine *engine = cv_engine_new(ctx, loaded.image, setup.engine, false);
+    if (!engine)
+        cr_assert_fail("%s", diagnostics());
+    Outcome outcome = run_with(engine, loaded, setup);
+    cv_engine_free(engine);
+    return outcome;
+}
+
+Outcome run_with(CvEngine *engine, Loaded loaded, RunSetup setup) {
     CvState state;
     cv_state_init(&state, loaded.image, loaded.input);
     cv_fill_into(&setup.tape, state.tape);
@@ -140,7 +148,8 @@ Outcome run_loaded(Loaded loaded, RunSetup setup) {
                        state.witness.used,
                        cv_string(&output),
                        cv_bits_new(ctx, state.tape.length),
-                       summarize(&audit, cv_string(&output))};
+                       summarize(&audit, cv_string(&output)),
+                       state.unpacked.native_steps};
     cv_bits_copy(outcome.tape.words, 0, state.tape.words, 0, state.tape.length);
     cv_state_free(&state);
     return outcome;

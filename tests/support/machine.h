@@ -43,9 +43,12 @@ typedef struct {
     const char *output; // like "1 2 3"
     CvBits tape;
     const char *summary; // everything that an audit shows
+    uint64_t native_steps;
 } Outcome;
 
 Outcome run_loaded(Loaded loaded, RunSetup setup);
+
+Outcome run_with(CvEngine *engine, Loaded loaded, RunSetup setup);
 
 CvFill random_tape(uint64_t seed);
 CvFill tape_of(uint64_t first_bits);

@@ -137,9 +137,8 @@ static void show_progress(Progress *progress, const CvState *state) {
     cv_context_free(&ctx);
 }
 
-bool finish_run(Command *command, const RunOptions *options, CvState *state) {
+bool finish_run(CvEngine *engine, const RunOptions *options, CvState *state) {
     static const CvObserver tracer = {.step = trace_step};
-    CvEngine *engine = cv_engine_new(command->ctx, state->image, options->engine_kind, false);
     uint64_t limit = options->max_steps.known ? (uint64_t)options->max_steps.value : UINT64_MAX;
     if (options->trace)
         state->observer = &tracer;

@@ -27,6 +27,6 @@ void start_run(const RunOptions *options, const CvImage *image, CvBits input, Cv
 
 // Runs it to its end, the step limit or Ctrl-C, with progress on a terminal, and settles it.
 // True if Ctrl-C cut it short.
-bool finish_run(Command *command, const RunOptions *options, CvState *state);
+bool finish_run(CvEngine *engine, const RunOptions *options, CvState *state);
 
 #endif

@@ -37,12 +37,12 @@ void add_setup_options(Command *command, Setup *setup) {
 }
 
 void add_engine_option(Command *command, const char **name) {
-    ADD_OPTIONS(command,
-                {"engine", 0, "NAME", OPTION_TEXT, name, "auto (default), reference or interp"});
+    ADD_OPTIONS(command, {"engine", 0, "NAME", OPTION_TEXT, name,
+                          "auto (default), reference, interp or native"});
 }
 
 bool read_engine(Command *command, const char *name, CvEngineKind *kind) {
-    static const char *const names[] = {"auto", "reference", "interp", NULL};
+    static const char *const names[] = {"auto", "reference", "interp", "native", NULL};
     int choice = name ? choose(command, "--engine", name, names) : CV_ENGINE_AUTO;
     *kind = (CvEngineKind)choice;
     return choice >= 0;

@@ -358,16 +358,19 @@ bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
     if (!can_be_checked(ctx, check))
         return false;
     const CvProgram *program = check->image->program;
-    Job job = {
-        .shared = {.check = check,
-                   .engine = cv_engine_new(ctx, check->image, check->engine, true),
-                   .plain_engine =
-                       check->plain ? cv_engine_new(ctx, check->plain, check->engine, false) : NULL,
-                   .random = cv_first_use(program, CV_RAND) != NULL,
-                   .guesses = cv_first_use(program, CV_GUESS) != NULL},
-        .found = &findings->counterexample,
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .finished = PTHREAD_COND_INITIALIZER};
+    Job job = {.shared = {.check = check,
+                          .engine = cv_engine_new(ctx, check->image, check->engine, true),
+                          .random = cv_first_use(program, CV_RAND) != NULL,
+                          .guesses = cv_first_use(program, CV_GUESS) != NULL},
+               .found = &findings->counterexample,
+               .lock = PTHREAD_MUTEX_INITIALIZER,
+               .finished = PTHREAD_COND_INITIALIZER};
+    if (job.shared.engine && check->plain)
+        job.shared.plain_engine = cv_engine_new(ctx, check->plain, check->engine, true);
+    if (!job.shared.engine || (check->plain && !job.shared.plain_engine)) {
+        cv_engine_free(job.shared.engine);
+        return false;
+    }
     find_reach(&job.shared, check->image);
     release_sole_worker(ctx, run_workers(ctx, &job, estimate, 1));
     *findings = cover_as_planned(ctx, &job);
@@ -377,5 +380,7 @@ bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
         findings->counterexample = adopt(ctx, findings->counterexample);
         release_sole_worker(ctx, worker);
     }
+    cv_engine_free(job.shared.engine);
+    cv_engine_free(job.shared.plain_engine);
     return true;
 }

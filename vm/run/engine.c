@@ -1,19 +1,61 @@
 #include "vm/run/engine.h"
 
+#include "vm/run/native/native.h"
+#include "vm/run/native/visit.h"
 #include "vm/run/reference.h"
 #include "vm/run/threaded.h"
+
+enum {
+    // How many steps the interpreter takes between tries of the native code.
+    SHORTEST_BURST = 16,
+    SURE_BURST = 4 * CV_LONGEST_STRETCH, // if it takes none of so many, the next step is unusual
+    LONGEST_BURST = 1 << 16,
+    STEPS_PER_SPREAD_ITEM = 16,
+    STEPS_PER_NOTE = 1 << 20,
+};
 
 struct CvEngine {
     const CvLayout *layout;        // NULL if the reference engine does everything
     const CvThreaded *threaded[2]; // without and with a watch
+    CvNative native[2];
 };
 
-CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool watching) {
+static bool demand_native(CvContext *ctx, CvEngine *engine) {
+    if (engine->native[0].stage == CV_NATIVE_UNWANTED)
+        cv_warning(ctx, CV_NOWHERE,
+                   "the native engine takes up to %d instructions and 2^26 clean fields, so this "
+                   "program is interpreted",
+                   CV_LONGEST_NATIVE_PROGRAM);
+    for (int watched = 0; watched < 2 && engine->native[watched].stage == CV_NATIVE_AWAITED;
+         watched++) {
+        const char *problem = cv_native_demand(&engine->native[watched]);
+        if (problem)
+            return cv_error(ctx, CV_NOWHERE,
+                            "the native engine needs a C compiler, in CC or as cc, but %s",
+                            problem);
+    }
+    return true;
+}
+
+CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking) {
     CvEngine *engine = CV_NEW(ctx, CvEngine, 1);
+    bool compiles = (kind == CV_ENGINE_AUTO || kind == CV_ENGINE_NATIVE) &&
+                    image->program->code.count <= CV_LONGEST_NATIVE_PROGRAM;
     engine->layout = kind == CV_ENGINE_REFERENCE ? NULL : cv_layout_new(ctx, image);
-    for (int watched = 0; engine->layout && watched <= watching; watched++)
+    for (int watched = 0; engine->layout && watched <= checking; watched++) {
         engine->threaded[watched] = cv_thread(ctx, engine->layout, watched);
-    return engine;
+        if (compiles)
+            cv_native_init(&engine->native[watched], engine->layout, watched, !checking);
+    }
+    if (kind != CV_ENGINE_NATIVE || demand_native(ctx, engine))
+        return engine;
+    cv_engine_free(engine);
+    return NULL;
+}
+
+void cv_engine_free(CvEngine *engine) {
+    for (int watched = 0; engine && watched < 2; watched++)
+        cv_native_free(&engine->native[watched]);
 }
 
 void cv_settle(const CvEngine *engine, CvState *state) {
@@ -25,13 +67,53 @@ static bool goes_on(const CvState *state, uint64_t until) {
     return state->end == CV_RUNNING && !state->wanted_bits && state->steps < until;
 }
 
+// Gives the next burst. It doubles while visits are too short to pay, and varies, so that the
+// interpreter cannot keep stopping at a place where no visit starts.
+static uint64_t try_native(const CvNative *native, CvState *state, uint64_t until, uint64_t burst) {
+    uint64_t before = state->steps, cost = native->plan->spread_items * STEPS_PER_SPREAD_ITEM;
+    if (!cv_visit(native->plan, native->build.entry, state, until - before))
+        return cv_min(burst + burst / 4 + 1, LONGEST_BURST);
+    if (state->steps - before >= cv_max(cost, burst))
+        return SHORTEST_BURST;
+    return cv_max(cost, cv_min(2 * burst + 1, LONGEST_BURST));
+}
+
+static void note_interpreted(CvNative *native, CvUnpacked *unpacked, uint64_t steps) {
+    if ((unpacked->unnoted_steps += steps) < STEPS_PER_NOTE)
+        return;
+    cv_native_note(native, unpacked->unnoted_steps);
+    unpacked->unnoted_steps = 0;
+}
+
+// Runs as far as the fast engines can take it.
+static void run_unpacked(const CvThreaded *threaded, CvNative *native, CvState *state,
+                         uint64_t until) {
+    for (uint64_t burst = SHORTEST_BURST;;) {
+        CvNativeStage stage = atomic_load_explicit(&native->stage, memory_order_acquire);
+        if (stage == CV_NATIVE_READY)
+            burst = try_native(native, state, until, burst);
+        else
+            burst = stage == CV_NATIVE_AWAITED ? STEPS_PER_NOTE : UINT64_MAX;
+        if (!goes_on(state, until))
+            return;
+        uint64_t before = state->steps, left = until - before;
+        cv_interpret(threaded, state, cv_min(burst, left));
+        if (stage == CV_NATIVE_AWAITED)
+            note_interpreted(native, &state->unpacked, state->steps - before);
+        if (burst >= left || !goes_on(state, until) ||
+            (state->steps == before && burst >= SURE_BURST))
+            return;
+    }
+}
+
 void cv_run(CvEngine *engine, CvState *state, uint64_t until) {
-    const CvThreaded *threaded = state->observer ? NULL : engine->threaded[state->watch != NULL];
+    bool watched = state->watch != NULL;
+    const CvThreaded *threaded = state->observer ? NULL : engine->threaded[watched];
     state->wanted_bits = 0;
     while (goes_on(state, until)) {
         if (threaded && (state->unpacked.current || cv_unpack(engine->layout, state)))
-            cv_interpret(threaded, state, until - state->steps);
-        // What the interpreter leaves is a fault, or the last stretch before the step limit.
+            run_unpacked(threaded, &engine->native[watched], state, until);
+        // What is left is a fault, or the last stretch before the step limit.
         for (int i = 0; i < CV_LONGEST_STRETCH && goes_on(state, until); i++) {
             cv_settle(engine, state);
             cv_reference_step(state);

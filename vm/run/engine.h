@@ -4,13 +4,22 @@
 
 #include "vm/run/state.h"
 
-typedef enum { CV_ENGINE_AUTO, CV_ENGINE_REFERENCE, CV_ENGINE_INTERP } CvEngineKind;
+typedef enum {
+    CV_ENGINE_AUTO,
+    CV_ENGINE_REFERENCE,
+    CV_ENGINE_INTERP,
+    CV_ENGINE_NATIVE
+} CvEngineKind;
 
 // Threads may share one.
 typedef struct CvEngine CvEngine;
 
-// An engine that is `watching` serves states with a CvWatch too.
-CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool watching);
+// One for `checking` expects many short runs, and serves states with a CvWatch too. NULL, after a
+// report, if the native engine is asked for and cannot be had.
+CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking);
+
+// One that is `auto` or native may hold a compiler's process and a loaded library. It may be NULL.
+void cv_engine_free(CvEngine *engine);
 
 // Runs until the state ends, pauses at a draw, or has done `until` steps in all. It can be resumed.
 void cv_run(CvEngine *engine, CvState *state, uint64_t until);

@@ -16,8 +16,7 @@ static void place_constant(void *data, CvOperand operand) {
         placer->layout->of_size[operand.id] = (uint32_t)placer->next++;
 }
 
-// An array of no bits needs no words, and one that passes the clean limit is never live.
-static uint64_t words_of(const CvImage *image, uint32_t reg) {
+uint64_t cv_words_of(const CvImage *image, uint32_t reg) {
     uint64_t bits = cv_register_bits(image, reg);
     return bits == 0 || bits > image->clean_limit ? 1 : image->registers[reg].length;
 }
@@ -26,7 +25,7 @@ static void push_register(CvContext *ctx, Placer *placer, uint32_t reg, uint64_t
     if (placer->layout->of_register[reg])
         return;
     placer->layout->of_register[reg] = (uint32_t)cv_min(*top, MAX_WORDS);
-    *top += words_of(placer->layout->image, reg);
+    *top += cv_words_of(placer->layout->image, reg);
     placer->next = cv_max(placer->next, *top);
     CV_PUSH(ctx, placer->stack, reg);
 }
@@ -52,7 +51,7 @@ static void place_registers(CvContext *ctx, Placer *placer, const CvProc *proc) 
     for (uint32_t pc = proc->first; pc < proc->end; pc++) {
         const CvInstr *instr = &image->program->code.items[pc];
         while (placer->stack.count && placer->last_live[CV_LAST(placer->stack)] < pc)
-            top -= words_of(image, placer->stack.items[--placer->stack.count]);
+            top -= cv_words_of(image, placer->stack.items[--placer->stack.count]);
         if (instr->op == CV_ALLOC)
             push_register(ctx, placer, instr->operands[0].id, &top);
         if (instr->op == CV_CALL &&
@@ -93,4 +92,22 @@ const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image) {
     layout->first_temporary = (uint32_t)placer.next;
     layout->word_count = (uint32_t)word_count;
     return word_count <= MAX_WORDS ? layout : NULL;
+}
+
+CvGfMethod cv_gf_method(const CvImage *image, const CvInstr *instr) {
+    CvOperand b = instr->operands[2], modulus = instr->operands[3];
+    unsigned a_width = cv_operand_width(image, instr->operands[1]);
+    bool short_product = cv_has_clmul() && a_width + cv_operand_width(image, b) <= 65;
+    if (modulus.kind != CV_SIZE)
+        return short_product ? CV_GF_VARYING : CV_GF_PLAIN;
+    uint64_t p = cv_size_value(image, modulus.id);
+    if (p <= 1)
+        return CV_GF_PLAIN;
+    if (a_width < cv_bit_length(p) && b.kind == CV_SIZE) {
+        if (cv_size_value(image, b.id) == 2)
+            return CV_GF_TIMES_X;
+        if (p % 2 && cv_size_value(image, b.id) == p >> 1)
+            return CV_GF_OVER_X;
+    }
+    return short_product ? CV_GF_FIXED : CV_GF_PLAIN;
 }

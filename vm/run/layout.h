@@ -33,6 +33,14 @@ typedef struct {
 // NULL if the words would be too many, so that only the reference engine can run the image.
 const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image);
 
+// An array of no bits needs no words, and one that passes the clean limit is never live.
+uint64_t cv_words_of(const CvImage *image, uint32_t reg);
+
+// The quickest way to do a `gfmul` or `gfmac`: bit by bit; with the processor's multiplier, by a
+// modulus that varies or is fixed; or by one shift.
+typedef enum { CV_GF_PLAIN, CV_GF_VARYING, CV_GF_FIXED, CV_GF_TIMES_X, CV_GF_OVER_X } CvGfMethod;
+CvGfMethod cv_gf_method(const CvImage *image, const CvInstr *instr);
+
 // Change the form of the clean bits. Unpacking fails if the host lacks the memory.
 bool cv_unpack(const CvLayout *layout, CvState *state);
 void cv_pack(const CvLayout *layout, CvState *state);

@@ -21,6 +21,7 @@ void cv_state_free(CvState *state) {
     free(state->tape.words);
     free(state->unpacked.words);
     free(state->unpacked.saved);
+    free(state->unpacked.native_room);
     free(state->output);
     free(state->calls);
     free(state->peak_calls);

@@ -58,6 +58,12 @@ typedef struct {
     uint64_t *words; // NULL until they are first needed
     uint64_t *saved; // the registers of suspended recursive frames
     uint64_t saved_count, saved_capacity;
+
+    // For the native engine: its working memory and whose that is, the steps that it has taken, and
+    // those that it has not yet been told of.
+    uint64_t *native_room;
+    const void *native_plan;
+    uint64_t native_steps, unnoted_steps;
 } CvUnpacked;
 
 typedef struct CvState {

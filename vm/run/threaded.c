@@ -133,29 +133,21 @@ static uint32_t source(Threader *threader, CvOperand operand) {
                                  : load(threader, operand, locate(threader, operand), CV_NONE);
 }
 
-static bool is_constant(const Threader *threader, CvOperand operand, uint64_t value) {
-    return operand.kind == CV_SIZE && cv_size_value(threader->image, operand.id) == value;
-}
-
 static CvHandler gf_handler(const Threader *threader, const CvInstr *instr, CvOp *op) {
-    const CvOperand *operands = instr->operands;
-    unsigned a_width = cv_operand_width(threader->image, operands[1]);
-    bool short_product =
-        cv_has_clmul() && a_width + cv_operand_width(threader->image, operands[2]) <= 65;
+    static const CvHandler handlers[] = {[CV_GF_PLAIN] = CV_DO_GF,
+                                         [CV_GF_VARYING] = CV_DO_GF_VARYING,
+                                         [CV_GF_FIXED] = CV_DO_GF_FIXED,
+                                         [CV_GF_TIMES_X] = CV_DO_GF_TIMES_X,
+                                         [CV_GF_OVER_X] = CV_DO_GF_OVER_X};
+    CvGfMethod method = cv_gf_method(threader->image, instr);
     op->offset = instr->op == CV_GFMAC ? op->d : CV_ZERO_WORD;
-    if (operands[3].kind != CV_SIZE)
-        return short_product ? CV_DO_GF_VARYING : CV_DO_GF;
-    uint64_t p = op->limit = cv_size_value(threader->image, operands[3].id);
-    if (p <= 1)
-        return CV_DO_GF;
-    unsigned degree = cv_bit_length(p) - 1;
-    bool by_x = is_constant(threader, operands[2], 2);
-    if (a_width <= degree && (by_x || (p % 2 && is_constant(threader, operands[2], p >> 1)))) {
-        op->b = degree;
-        return by_x ? CV_DO_GF_TIMES_X : CV_DO_GF_OVER_X;
-    }
-    op->place = cv_gf_reciprocal(p);
-    return short_product ? CV_DO_GF_FIXED : CV_DO_GF;
+    if (method >= CV_GF_FIXED)
+        op->limit = cv_size_value(threader->image, instr->operands[3].id);
+    if (method == CV_GF_FIXED)
+        op->place = cv_gf_reciprocal(op->limit);
+    else if (method > CV_GF_FIXED)
+        op->b = cv_bit_length(op->limit) - 1;
+    return handlers[method];
 }
 
 static CvHandler handler_of(const Threader *threader, const CvInstr *instr, CvOp *op) {

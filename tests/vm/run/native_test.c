@@ -1,0 +1,196 @@
+// Generated code against the reference engine, and the cache and compiler round it.
+#include <stdlib.h>
+
+#include "tests/support/checking.h"
+#include "tests/support/random_program.h"
+#include "tests/support/shell.h"
+
+TestSuite(native, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 3000);
+
+// Each program is a run of the C compiler. NATIVE_PROGRAMS=3000 asks for more than there is usually
+// time for.
+static uint64_t programs(uint64_t usual) {
+    const char *asked = getenv("NATIVE_PROGRAMS");
+    return asked ? strtoull(asked, NULL, 10) : seeds(usual);
+}
+
+static Outcome compare(CvEngine *engine, Loaded loaded, RunSetup setup, const char *text) {
+    Outcome found = run_with(engine, loaded, setup);
+    setup.engine = CV_ENGINE_REFERENCE;
+    const char *expected = run_loaded(loaded, setup).summary;
+    if (strcmp(found.summary, expected) != 0)
+        cr_assert_fail("seed %lu, limit %lu, slice %lu\nreference: %s\nnative:    %s\n%s",
+                       setup.seed, setup.max_steps, setup.slice, expected, found.summary, text);
+    return found;
+}
+
+static CvEngine *native_engine(Loaded loaded, bool checking) {
+    CvEngine *engine = cv_engine_new(ctx, loaded.image, CV_ENGINE_NATIVE, checking);
+    if (!engine)
+        cr_assert_fail("%s", diagnostics());
+    return engine;
+}
+
+// Main goes round again in place of its last `halt`, so that slices and limits fall inside loops.
+static const char *repeated(const char *text) {
+    const char *start = strstr(text, ".proc main\n") + strlen(".proc main\n");
+    const char *halt = strstr(text, ".end\n");
+    while (strncmp(halt, "    halt", strlen("    halt")) != 0)
+        halt--;
+    return cv_format(ctx, "%.*salloc again : 5\ntop:\n%.*sloop again, 30, top\n%s",
+                     (int)(start - text), text, (int)(halt - start), start, halt);
+}
+
+static Loaded load_random(uint64_t seed, bool small, const char **text) {
+    Dice dice = {~seed};
+    bool wide = seed % 2 && !small;
+    Recipe recipe = {.tape_bits = wide ? 2000 : 8,
+                     .widest = wide ? 64 : 4,
+                     .statements = 8 + seed % 25,
+                     .procs = seed % 5 % 4,
+                     .recursion = seed % 3 == 0,
+                     .rand = !small,
+                     .guess = !small,
+                     .wild = seed % 7 > 3};
+    *text = repeated(random_program(seed, recipe));
+    CvLoadRequest request = random_request(seed, recipe);
+    request.clean_limit = (CvGiven){roll(&dice, 8) == 0, roll(&dice, recipe.widest * 6)};
+    request.allowed_errors = (CvGiven){true, 8};
+    CvProgram *program = assemble(*text);
+    program->varies = true;
+    return load_with(program, request);
+}
+
+static void agree_on_random_programs(uint64_t first_seed, uint64_t count) {
+    uint64_t steps = 0, native_steps = 0;
+    for (uint64_t seed = first_seed; seed < first_seed + count; seed++) {
+        const char *text;
+        Dice dice = {seed};
+        Loaded loaded = load_random(seed, false, &text);
+        CvEngine *engine = native_engine(loaded, false);
+        for (uint64_t run = 0; run < 12; run++) {
+            RunSetup setup = {.tape = random_tape(seed + run),
+                              .seed = seed,
+                              .max_steps = run % 3 ? 1 + roll(&dice, 2000) : 8000,
+                              .slice = run % 2 ? 1 + roll(&dice, 900) : 0,
+                              .witness = run == 4 ? "0110101" : NULL};
+            Outcome outcome = compare(engine, loaded, setup, text);
+            steps += outcome.steps;
+            native_steps += outcome.native_steps;
+        }
+        cv_engine_free(engine);
+        fresh_context();
+    }
+    cr_assert_gt(native_steps, steps / 2, "%lu of %lu", native_steps, steps);
+}
+
+Test(native, agrees_on_random_programs) {
+    agree_on_random_programs(0, programs(120) / 2);
+}
+
+Test(native, agrees_on_more_random_programs) {
+    agree_on_random_programs(1000000, programs(120) / 2);
+}
+
+Test(native, gives_the_checker_the_same_findings) {
+    for (uint64_t seed = 0; seed < programs(120) / 10; seed++) {
+        const char *text;
+        CvCheck check = check_of(load_random(seed, true, &text));
+        check.max_steps = 20000;
+        check.engine = CV_ENGINE_INTERP;
+        CvFindings expected = run_check(check);
+        check.engine = CV_ENGINE_NATIVE;
+        CvFindings found = run_check(check);
+        cr_assert_str_eq(verdict_of(&found), verdict_of(&expected), "seed %lu", seed);
+        cr_assert(found.tally.errors == expected.tally.errors &&
+                      found.tally.peak == expected.tally.peak &&
+                      found.tally.steps == expected.tally.steps &&
+                      found.tally.tapes == expected.tally.tapes,
+                  "seed %lu", seed);
+        fresh_context();
+    }
+}
+
+Test(native, suspends_and_resumes_deep_and_wide_recursion) {
+    const char *text =
+        ".cat t[40] : 9\n.proc main\nalloc sum : 40\ncall down, 3000 -> sum\ncall fib, 17 -> t[3]\n"
+        "call arrays, 9\nhalt sum\n.end\n"
+        ".proc down n : 12\njnz n, more\nret 0\nmore: alloc r : 40\nsub r, n, 1\n"
+        "call down, r -> r\nadd r, n\nret r\n.end\n"
+        ".proc fib n : 5\njge n, 2, split\nret n\nsplit: sub n, 1\ncall fib, n -> t[n]\n"
+        "alloc a : 20\nmov a, t[n]\nsub n, 1\ncall fib, n -> t[n]\nadd a, t[n]\nout a\nret "
+        "a\n.end\n"
+        ".proc arrays n : 4\njz n, done\nalloc a[3] : 4\nsub a[1], n, 1\n"
+        "call arrays, a[1]\ncall arrays, a[1]\nadd sum, a[1]\nfree a\ndone: ret\n.end\n";
+    Loaded loaded = load(assemble(text), "", NULL);
+    CvEngine *engine = native_engine(loaded, false);
+    for (uint64_t slice = 0; slice < 40000; slice = slice * 2 + 77)
+        compare(engine, loaded, (RunSetup){.slice = slice, .max_steps = slice % 3 ? 0 : slice * 3},
+                text);
+    cr_assert_gt(compare(engine, loaded, (RunSetup){0}, text).native_steps, 1000);
+    cv_engine_free(engine);
+}
+
+static const char counting[] = ".cat t : 31\n.proc main\nalloc i : 40\nalloc x : 32\n"
+                               "l: mac x, i, t\nloop i, 40000000, l\nhalt x\n.end\n";
+
+Test(native, auto_switches_in_the_middle_of_a_loop) {
+    Loaded loaded = load(assemble(counting), "", NULL);
+    cv_engine_free(native_engine(loaded, false)); // fills the cache, so that nothing is timed
+    Outcome found = run_loaded(loaded, (RunSetup){.tape = tape_of(12345)});
+    cr_assert(found.native_steps > 0 && found.native_steps < found.steps);
+    cr_assert_str_eq(found.summary,
+                     run_loaded(loaded, (RunSetup){CV_ENGINE_INTERP, tape_of(12345)}).summary);
+}
+
+#define NATIVE "catvm --engine native programs/examples/reach.cas"
+
+Test(native, without_a_compiler_auto_goes_on_and_native_says_why) {
+    write_text("p.cas", counting);
+    Shell quiet = expect_exit(0, "CC=no-such-cc catvm p.cas");
+    cr_assert_str_empty(quiet.err);
+    ASSERT_CONTAINS(expect_exit(2, "CC=no-such-cc " NATIVE).err, "cannot run 'no-such-cc'");
+    ASSERT_CONTAINS(expect_exit(2, "CC='cc -no-such-flag' " NATIVE).err, "no-such-flag");
+    expect_exit(2, "CC=false catcheck --engine native programs/examples/product.cas --all-inputs");
+    expect_exit(0, "test -z \"$(ls .cache/catvm)\"");
+}
+
+Test(native, no_user_text_reaches_the_compiler) {
+    write_text("spy", "#!/bin/sh\necho \"$@\" >> seen\nfor a; do case $a in *.c) cat \"$a\" >> "
+                      "seen;; esac; done\n"
+                      "exec cc \"$@\"\n");
+    write_text(
+        "marked $(file).cas",
+        ".param marked = 1\n.cat marked_view : 3\n.proc main\ncall marked_proc\naccept\n.end\n"
+        ".proc marked_proc\nalloc marked_register : 2\njz marked_register, marked_label\n"
+        "fail \"marked */ text\"\nmarked_label: ret\n.end\n");
+    expect_exit(0, "chmod +x spy && CC=./spy catvm --engine native marked*.cas");
+    expect_exit(0, "grep -q cv_enter seen && ! grep marked seen");
+}
+
+Test(native, the_cache_is_private_and_survives_damage_and_company) {
+    write_text("spy", "#!/bin/sh\necho >> compiled\nexec cc \"$@\"\n");
+    const char *run = "CC=./spy " NATIVE " > /dev/null && wc -l < compiled";
+    expect_exit(0, "chmod +x spy; export CC=./spy; " NATIVE " & a=$!; " NATIVE
+                   " && wait $a && rm compiled");
+    cr_assert_str_eq(expect_exit(0, "stat -c %%a .cache/catvm .cache/catvm/*").out, "700\n700\n");
+    cr_assert_str_eq(expect_exit(0, "touch compiled; %s", run).out, "0\n");
+    cr_assert_str_eq(expect_exit(0, "truncate -s 9000 .cache/catvm/*; %s", run).out, "1\n");
+    cr_assert_str_eq(
+        expect_exit(0, "printf x | dd of=$(ls .cache/catvm/*) bs=1 seek=4500 conv=notrunc; %s", run)
+            .out,
+        "2\n");
+    cr_assert_str_eq(expect_exit(0, "%s", run).out, "2\n");
+    cr_assert_str_eq(expect_exit(0, "chmod 777 .cache/catvm; %s", run).out, "3\n");
+    cr_assert_str_eq(expect_exit(0, "unset XDG_CACHE_HOME; export HOME=/dev/null; %s", run).out,
+                     "4\n");
+}
+
+Test(native, the_cache_drops_what_is_oldest) {
+    expect_exit(
+        0, "mkdir -m 700 -p .cache/catvm && cd .cache/catvm && truncate -s 40M old.so new.so && "
+           "mkdir catvm-work-left && touch catvm-work-left/log && "
+           "touch -d '3 days ago' old.so catvm-work-left");
+    expect_exit(0, NATIVE
+                " && cd .cache/catvm && test -e new.so -a ! -e old.so -a ! -e catvm-work-left");
+}

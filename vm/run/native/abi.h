@@ -1,0 +1,41 @@
+// What generated code and the engine share. It is carried in that code as text, after arith.h.
+#ifndef CV_NATIVE_ABI_H
+#define CV_NATIVE_ABI_H
+
+#include <stdint.h>
+
+#define CV_NATIVE_ENTRY "cv_enter"
+
+// One visit to the generated code. It starts in the top frame, at `pc`, and makes its own calls on
+// the C stack. It stops before anything that is unusual, and each open call then writes out its
+// frame.
+typedef struct CvVisit {
+    uint64_t *words, *tape;
+    const uint64_t *input, *seen;
+    void *const *views; // those that have been spread out, an element to each item
+    uint64_t *output, *output_end;
+    uint64_t *spill; // grows down, with the words that suspended recursive frames save
+    uint32_t *calls, *calls_end;
+    uint64_t base; // the clean bits below the top frame's registers
+    uint64_t peak, result;
+    int64_t steps_left;
+    uint32_t pc;
+    uint32_t peak_pc; // of a new peak in main, which the engine has yet to record
+    int halted;
+
+    // The first two return 0, with no effect, where the instruction cannot complete.
+    int (*raise_peak)(struct CvVisit *visit, uint64_t bits, uint32_t pc, const uint32_t *calls);
+    int (*draw)(struct CvVisit *visit, int from_witness, unsigned width);
+    void (*watch)(struct CvVisit *visit, uint64_t first, unsigned width);
+    uint64_t drawn;
+    void *state;
+} CvVisit;
+
+typedef void CvNativeEntry(CvVisit *visit);
+
+typedef struct {
+    uint64_t value;
+    int64_t budget; // negative if the visit is ending
+} CvReturned;
+
+#endif

@@ -1,0 +1,115 @@
+#include "vm/run/native/build.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/utsname.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "vm/base/file.h"
+#include "vm/base/process.h"
+#include "vm/run/native/cache.h"
+
+enum { LOWEST_PRIORITY = 19, LONGEST_COMPLAINT = 400 };
+
+static void add_words(CvBuild *build, const char *text) {
+    while (*(text += strspn(text, " \t"))) {
+        int length = (int)strcspn(text, " \t");
+        CV_PUSH(build->ctx, build->command, cv_format(build->ctx, "%.*s", length, text));
+        text += length;
+    }
+}
+
+static bool load(CvBuild *build, const char *path) {
+    build->library = path ? dlopen(path, RTLD_NOW | RTLD_LOCAL) : NULL;
+    void *symbol = build->library ? dlsym(build->library, CV_NATIVE_ENTRY) : NULL;
+    memcpy((void *)&build->entry, (const void *)&symbol, sizeof symbol);
+    return symbol != NULL;
+}
+
+// The key names the processor's features too, since a cluster's machines may share one cache.
+void cv_build_open(CvBuild *build, CvContext *ctx, const char *source) {
+    *build = (CvBuild){.ctx = ctx, .source = source, .cache = cv_cache_folder(ctx)};
+    const char *chosen = getenv("CC");
+    add_words(build, chosen && chosen[strspn(chosen, " \t")] ? chosen : "cc");
+    add_words(build, "-O2 -w -pipe -fPIC -shared -fno-strict-aliasing");
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("bmi2"))
+        add_words(build, "-mbmi2");
+#endif
+    struct utsname host = {0};
+    uname(&host);
+    CvText key = {.ctx = ctx};
+    CV_EACH (word, build->command)
+        cv_printf(&key, "%s ", *word);
+    cv_printf(&key, "%s\n%s", host.machine, source);
+    build->key = key.data;
+    if (build->cache)
+        load(build, cv_cache_find(ctx, build->cache, build->key));
+}
+
+static const char *in_workshop(const CvBuild *build, const char *name) {
+    return cv_format(build->ctx, "%s/%s", build->workshop, name);
+}
+
+void cv_build_start(CvBuild *build, bool yielding) {
+    CvContext *ctx = build->ctx;
+    build->workshop = cv_make_workshop(ctx, build->cache);
+    const char *source = build->workshop ? in_workshop(build, "program.c") : NULL;
+    if (!source || !cv_write_file(ctx, source, build->source, strlen(build->source))) {
+        build->problem = "there is no folder to compile in";
+        return;
+    }
+    CV_PUSH(ctx, build->command, source);
+    CV_PUSH(ctx, build->command, "-o");
+    CV_PUSH(ctx, build->command, in_workshop(build, "program.so"));
+    CV_PUSH(ctx, build->command, NULL);
+    int error =
+        cv_spawn(&build->compiler, build->command.items, NULL, in_workshop(build, "log"), yielding);
+    if (error)
+        build->problem =
+            cv_format(ctx, "cannot run '%s': %s", build->command.items[0], strerror(error));
+    else if (yielding)
+        setpriority(PRIO_PGRP, (id_t)build->compiler, LOWEST_PRIORITY);
+}
+
+static const char *complaint(CvBuild *build) {
+    CvText log = {0};
+    cv_read_file(build->ctx, in_workshop(build, "log"), (CvFileLimit){CV_CACHE_BYTES, "a log"},
+                 CV_NOWHERE, &log);
+    size_t length = log.length ? cv_min(strcspn(log.data, "\n"), LONGEST_COMPLAINT) : 0;
+    return cv_format(build->ctx, "'%s' failed%s%s", build->command.items[0], length ? ": " : "",
+                     length ? cv_printable(build->ctx, log.data, length) : "");
+}
+
+void cv_build_poll(CvBuild *build, bool wait) {
+    int status = 0;
+    pid_t ended = 0;
+    while (build->compiler && (ended = waitpid(build->compiler, &status, wait ? 0 : WNOHANG)) < 0 &&
+           errno == EINTR)
+        ;
+    if (!ended)
+        return;
+    build->compiler = 0;
+    const char *library = in_workshop(build, "program.so");
+    if (ended < 0 || status != 0)
+        build->problem = complaint(build);
+    else if (!load(build, library))
+        build->problem = cv_format(build->ctx, "cannot load what was compiled: %s", dlerror());
+    else if (build->cache)
+        cv_cache_add(build->ctx, build->cache, build->key, library);
+    cv_remove_workshop(build->workshop);
+    build->workshop = NULL;
+}
+
+void cv_build_close(CvBuild *build) {
+    if (build->compiler)
+        cv_end_process(build->compiler);
+    if (build->workshop)
+        cv_remove_workshop(build->workshop);
+    if (build->library)
+        dlclose(build->library);
+}

@@ -1,0 +1,30 @@
+// From C text to a loaded function, through the cache or the user's compiler. No shell is involved.
+#ifndef CV_NATIVE_BUILD_H
+#define CV_NATIVE_BUILD_H
+
+#include <sys/types.h>
+
+#include "vm/base/context.h"
+#include "vm/run/native/abi.h"
+
+typedef struct {
+    CvContext *ctx;
+    const char *source, *key, *cache, *workshop;
+    CV_VEC(const char *) command;
+    pid_t compiler; // 0 unless it is running
+    void *library;
+    CvNativeEntry *entry; // once it is loaded
+    const char *problem;  // once it has failed
+} CvBuild;
+
+// Loads it at once if it is in the cache.
+void cv_build_open(CvBuild *build, CvContext *ctx, const char *source);
+
+// The compiler runs beside the caller; with `yielding`, only as far as the processors are idle.
+void cv_build_start(CvBuild *build, bool yielding);
+void cv_build_poll(CvBuild *build, bool wait);
+
+// Stops the compiler if it is still running. All zeros is a build that can be closed.
+void cv_build_close(CvBuild *build);
+
+#endif

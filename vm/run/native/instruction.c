@@ -1,0 +1,315 @@
+// C for instructions. Every check comes before the first effect, so that a visit can end just
+// before any instruction and leave it to the other engines.
+#include "vm/ir/semantics.h"
+#include "vm/run/native/printer.h"
+
+enum { MOST_OPERANDS = 4 };
+
+typedef struct {
+    CvLocated located[MOST_OPERANDS];
+    const char *values[MOST_OPERANDS];
+} Operands;
+
+static const CvInstr *instr_at(const CvPrinter *printer, uint32_t pc) {
+    return &printer->image->program->code.items[pc];
+}
+
+static const CvProc *proc_of(const CvPrinter *printer, uint32_t pc) {
+    return &printer->image->program->procs.items[instr_at(printer, pc)->proc];
+}
+
+// The label from which the variables that may be live at `pc` are written out.
+static uint32_t kept_at(const CvPrinter *printer, uint32_t pc) {
+    const CvInstr *instr = instr_at(printer, pc);
+    const CvProcPlan *proc = &printer->plan->procs[instr->proc];
+    uint32_t top = 0, count = 0;
+    CV_EACH_MEMBER (reg, &printer->image->program->sets, instr->live)
+        if (printer->plan->is_local[reg])
+            top = (uint32_t)cv_max(top, printer->plan->layout->of_register[reg]);
+    while (count < proc->locals.count && proc->locals.items[count] <= top)
+        count++;
+    return count;
+}
+
+const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc) {
+    return cv_format(printer->ctx, "{ pc = %u; goto keep%u; }", pc, kept_at(printer, pc));
+}
+
+static Operands read_operands(CvPrinter *printer, const CvInstr *instr) {
+    Operands operands = {.values = {"0", "0", "0", "0"}};
+    for (uint32_t i = 0; i < instr->operand_count; i++)
+        operands.located[i] = cv_c_locate(printer, instr->operands[i], true);
+    for (uint32_t i = 0; i < instr->operand_count; i++)
+        operands.values[i] = cv_c_value(printer, &operands.located[i]);
+    return operands;
+}
+
+static const char *field_product(CvPrinter *printer, const CvInstr *instr,
+                                 const Operands *operands) {
+    CvContext *ctx = printer->ctx;
+    const char *a = operands->values[1], *b = operands->values[2], *p = operands->values[3];
+    uint64_t modulus = operands->located[3].most;
+    unsigned degree = cv_bit_length(modulus >> 1);
+    switch (cv_gf_method(printer->image, instr)) {
+    case CV_GF_TIMES_X:
+        return cv_format(ctx, "(%s << 1 ^ (%s & -(%s >> %u)))", a, p, a, degree - 1);
+    case CV_GF_OVER_X: return cv_format(ctx, "((%s ^ (%s & -(%s & 1))) >> 1)", a, p, a);
+    case CV_GF_FIXED:
+        return cv_format(ctx, "cv_gfmul_short(%s, %s, %s, %s)", a, b, p,
+                         cv_c_number(printer, cv_gf_reciprocal(modulus)));
+    case CV_GF_VARYING:
+        return cv_format(ctx, "gfmul_varying(%s, %s, %s, w + %d)", a, b, p, CV_GF_MODULUS_WORD);
+    default: return cv_format(ctx, "cv_gfmul(%s, %s, %s)", a, b, p);
+    }
+}
+
+static const char *const operators[CV_OPCODE_COUNT] = {
+    [CV_ADD] = "+", [CV_SUB] = "-",  [CV_MUL] = "*", [CV_DIV] = "/",  [CV_MOD] = "%",
+    [CV_AND] = "&", [CV_OR] = "|",   [CV_XOR] = "^", [CV_JEQ] = "==", [CV_JNE] = "!=",
+    [CV_JLT] = "<", [CV_JLE] = "<=", [CV_JGT] = ">", [CV_JGE] = ">="};
+
+static const char *new_value(CvPrinter *printer, const CvInstr *instr, const Operands *operands) {
+    CvContext *ctx = printer->ctx;
+    const char *d = operands->values[0], *a = operands->values[1], *b = operands->values[2];
+    CvOpcode op = instr->op;
+    switch (op) {
+    case CV_MOV: return a;
+    case CV_SHL:
+    case CV_SHR: return cv_format(ctx, "cv_%s(%s, %s)", cv_opcodes[op].mnemonic, a, b);
+    case CV_MAC:
+    case CV_MSUB: return cv_format(ctx, "%s %c %s * %s", d, op == CV_MAC ? '+' : '-', a, b);
+    case CV_MODMAC:
+    case CV_MODMSUB:
+        return cv_format(
+            ctx, "cv_%s(%s, %s, %s, %s, %s)", cv_opcodes[op].mnemonic, d, a, b, operands->values[3],
+            cv_c_number(printer, cv_mask(cv_operand_width(printer->image, instr->operands[0]))));
+    case CV_FLIP: return cv_format(ctx, "%s ^ cv_shl(1, %s)", d, a);
+    case CV_GFMUL: return field_product(printer, instr, operands);
+    case CV_GFMAC: return cv_format(ctx, "%s ^ %s", d, field_product(printer, instr, operands));
+    default: return cv_format(ctx, "%s %s %s", a, operators[op], b);
+    }
+}
+
+static uint64_t greatest_result(CvOpcode op, const CvLocated located[]) {
+    uint64_t a = located[1].most, b = located[2].most;
+    switch (op) {
+    case CV_MOV:
+    case CV_DIV:
+    case CV_SHR: return a;
+    case CV_MOD:
+    case CV_AND: return cv_min(a, b);
+    case CV_OR:
+    case CV_XOR: return cv_mask(cv_bit_length(a | b));
+    case CV_GFMUL: return cv_mask(cv_bit_length(located[3].most >> 1));
+    default: return UINT64_MAX;
+    }
+}
+
+static void print_assignment(CvPrinter *printer, const CvInstr *instr, const Operands *operands) {
+    unsigned divisor = cv_divisor_position(instr->op);
+    if (divisor && operands->located[divisor].most == 0) {
+        CV_LINE(printer, "%s", printer->stop);
+        return;
+    }
+    if (divisor && instr->operands[divisor].kind != CV_SIZE)
+        CV_LINE(printer, "if (RARELY(!%s)) %s", operands->values[divisor], printer->stop);
+    cv_c_store(printer, &operands->located[0], new_value(printer, instr, operands),
+               greatest_result(instr->op, operands->located));
+}
+
+static const char *jump_to(CvPrinter *printer, uint32_t target) {
+    if (target > printer->pc)
+        return cv_format(printer->ctx, "{ budget += %u; goto at%u; }", target - printer->pc - 1,
+                         target);
+    return cv_format(printer->ctx, "{ if (RARELY((budget -= %u) < 0)) %s goto at%u; }",
+                     printer->pc + 1 - target, cv_c_stop_at(printer, target), target);
+}
+
+static void print_loop(CvPrinter *printer, const CvInstr *loop, const Operands *operands) {
+    const char *i = operands->values[0], *n = operands->values[1];
+    uint64_t rounds = operands->located[1].most;
+    uint64_t mask = cv_mask(cv_operand_width(printer->image, loop->operands[0]));
+    if (loop->operands[1].kind == CV_SIZE)
+        CV_LINE(printer, "if (OFTEN(%s < %s)) {", i, cv_c_number(printer, cv_max(rounds, 1) - 1));
+    else
+        CV_LINE(printer, "if (OFTEN(%s < %s && %s + 1 < %s)) {", i, n, i, n);
+    if (rounds && rounds - 1 > mask)
+        CV_LINE(printer, "if (RARELY(%s == %s)) %s", i, cv_c_number(printer, mask), printer->stop);
+    cv_c_store(printer, &operands->located[0], cv_format(printer->ctx, "%s + 1", i), 0);
+    CV_LINE(printer, "%s }", jump_to(printer, loop->target));
+    cv_c_store(printer, &operands->located[0], "0", 0);
+}
+
+// A borrowed bit is as good as random, so a jump on it over one update is done by a mask.
+static bool skips_an_update(const CvPrinter *printer, const CvInstr *jump) {
+    const CvProgram *program = printer->image->program;
+    const CvInstr *update = jump + 1;
+    uint32_t next = printer->pc + 1;
+    if (jump->target != next + 1 || printer->plan->is_target[next] ||
+        !cv_is_on(program, jump->operands[0], CV_CAT))
+        return false;
+    return (update->op == CV_ADD || update->op == CV_SUB || update->op == CV_OR ||
+            update->op == CV_XOR) &&
+           cv_same_operand(update->operands[0], update->operands[1]) &&
+           update->operands[0].kind == CV_REGISTER && !update->operands[0].index &&
+           update->operands[2].kind != CV_VIEW && !update->operands[2].index;
+}
+
+static unsigned print_branch(CvPrinter *printer, const CvInstr *jump, const Operands *operands) {
+    const char *a = operands->values[0], *b = operands->values[1];
+    bool of_bit = operands->located[0].most == 1 && operands->located[1].most == 0;
+    const char *taken = jump->op == CV_JBIT ? cv_format(printer->ctx, "cv_shr(%s, %s) & 1", a, b)
+                        : of_bit && jump->op == CV_JEQ
+                            ? cv_format(printer->ctx, "%s ^ 1", a)
+                            : cv_format(printer->ctx, "%s %s %s", a, operators[jump->op], b);
+    if (!skips_an_update(printer, jump)) {
+        CV_LINE(printer, "if (%s) %s", taken, jump_to(printer, jump->target));
+        return 1;
+    }
+    const char *skipped = cv_c_keep(printer, taken);
+    Operands update = read_operands(printer, jump + 1);
+    update.values[2] = cv_format(printer->ctx, "(%s & (%s - 1))", update.values[2], skipped);
+    CV_LINE(printer, "budget += %s;", skipped);
+    print_assignment(printer, jump + 1, &update);
+    return 2;
+}
+
+// `calls` is the top of the call stack once the instruction is done.
+static void print_peak_check(CvPrinter *printer, uint64_t bits, uint32_t next, const char *calls) {
+    const char *total = cv_c_number(printer, bits);
+    const CvInstr *instr = instr_at(printer, printer->pc);
+    if (instr->proc != printer->image->program->main || instr->op == CV_CALL)
+        CV_LINE(printer,
+                "if (RARELY(base + %s > v->peak) && !v->raise_peak(v, base + %s, %u, %s)) %s",
+                total, total, next, calls, printer->stop);
+    else if (bits > printer->image->clean_limit)
+        CV_LINE(printer, "%s", printer->stop);
+    else
+        CV_LINE(printer, "if (RARELY(%s > v->peak)) v->peak = %s, v->peak_pc = %u;", total, total,
+                next);
+}
+
+static void print_alloc(CvPrinter *printer, const CvInstr *alloc) {
+    const CvImage *image = printer->image;
+    uint32_t reg = alloc->operands[0].id;
+    if (cv_register_bits(image, reg))
+        print_peak_check(printer, image->live_bits[printer->pc + 1], printer->pc + 1, "calls");
+    if (cv_words_of(image, reg) == 1)
+        CV_LINE(printer, "%s = 0;", cv_c_register(printer, reg));
+    else
+        CV_LINE(printer, "__builtin_memset(&%s, 0, %s);", cv_c_register(printer, reg),
+                cv_c_number(printer, cv_words_of(image, reg) * sizeof(uint64_t)));
+}
+
+typedef struct {
+    const CvProgram *program;
+    CvRegSet globals;
+    bool found;
+} GlobalSearch;
+
+static void find_global(void *data, CvOperand operand) {
+    GlobalSearch *search = data;
+    search->found |= operand.kind == CV_REGISTER && !operand.index &&
+                     cv_set_has(&search->program->sets, search->globals, operand.id);
+}
+
+// Once the callee has returned, it is too late to stop before its `ret`. And a frame that is partly
+// in memory cannot be suspended on the C stack.
+static bool can_call(const CvPrinter *printer, const CvInstr *call) {
+    const CvProgram *program = printer->image->program;
+    GlobalSearch search = {program, program->procs.items[call->target].globals, false};
+    if (call->has_result && cv_c_may_fault(printer, call->operands[call->operand_count - 1]))
+        cv_visit_operand(call->operands[call->operand_count - 1], find_global, &search);
+    return !search.found && (printer->plan->procs[call->proc].all_local ||
+                             !printer->plan->layout->saved[printer->pc].count);
+}
+
+static void print_call(CvPrinter *printer, const CvInstr *call) {
+    const CvImage *image = printer->image;
+    const CvProc *callee = &image->program->procs.items[call->target];
+    uint32_t pc = printer->pc, saved = printer->plan->layout->saved[pc].count;
+    CvText arguments = {.ctx = printer->ctx};
+    for (uint32_t i = 0; i < callee->params.count; i++) {
+        CvLocated argument = cv_c_locate(printer, call->operands[i], true);
+        uint64_t mask = cv_mask(image->registers[callee->params.items[i]].width);
+        cv_printf(&arguments, ", %s", cv_c_value(printer, &argument));
+        if (argument.most > mask)
+            cv_printf(&arguments, " & %s", cv_c_number(printer, mask));
+    }
+    if (call->has_result)
+        cv_c_locate(printer, call->operands[call->operand_count - 1], false);
+    CV_LINE(printer, "if (RARELY(calls == v->calls_end)) %s\n*calls = %u;", printer->stop, pc);
+    print_peak_check(printer, image->live_bits[pc] + cv_call_bits(image, call), callee->first,
+                     "calls + 1");
+    CV_LINE(printer, "const CvReturned back = call%u(v, budget, base + %s, calls + 1%s%s);",
+            call->target, cv_c_number(printer, image->live_bits[pc] + cv_site_bits(callee)),
+            cv_string(&arguments), callee->recursive ? "" : ", NOWHERE");
+    CV_LINE(printer, "if (RARELY(back.budget < 0)) { v->steps_left += %u;",
+            proc_of(printer, pc)->end - pc - 1);
+    if (saved)
+        CV_LINE(printer, "to = v->spill -= %u;", saved);
+    CV_LINE(printer, "pc = NOWHERE; goto keep%u; }\nbudget = back.budget;", kept_at(printer, pc));
+    if (call->has_result) {
+        printer->stop = "__builtin_unreachable();";
+        CvLocated result = cv_c_locate(printer, call->operands[call->operand_count - 1], true);
+        cv_c_store(printer, &result, "back.value", UINT64_MAX);
+    }
+}
+
+static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
+    Operands operands = read_operands(printer, instr);
+    const char *first = operands.values[0];
+    switch (instr->op) {
+    case CV_JMP: CV_LINE(printer, "%s", jump_to(printer, instr->target)); break;
+    case CV_LOOP: print_loop(printer, instr, &operands); break;
+    case CV_RET:
+        CV_LINE(printer, "if (RARELY(entry != NOWHERE)) %s", printer->stop);
+        CV_LINE(printer, "return (CvReturned){%s, budget + %u};", first,
+                proc_of(printer, printer->pc)->end - printer->pc - 1);
+        break;
+    case CV_HALT:
+        CV_LINE(printer, "v->result = %s; v->halted = 1; budget--; %s", first, printer->stop);
+        break;
+    case CV_OUT:
+        CV_LINE(printer, "if (RARELY(v->output == v->output_end)) %s\n*v->output++ = %s;",
+                printer->stop, first);
+        break;
+    case CV_RAND:
+    case CV_GUESS:
+        CV_LINE(printer, "if (RARELY(!v->draw(v, %d, %u))) %s", instr->op == CV_GUESS,
+                cv_operand_width(printer->image, instr->operands[0]), printer->stop);
+        cv_c_store(printer, &operands.located[0], "v->drawn", 0);
+        break;
+    case CV_SWAP:
+        first = cv_c_keep(printer, first);
+        cv_c_store(printer, &operands.located[0], operands.values[1], 0);
+        cv_c_store(printer, &operands.located[1], first, 0);
+        break;
+    default:
+        if (cv_is_jump(instr->op))
+            return print_branch(printer, instr, &operands);
+        print_assignment(printer, instr, &operands);
+    }
+    return 1;
+}
+
+unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc) {
+    const CvInstr *instr = instr_at(printer, pc);
+    unsigned count = 1;
+    if (instr->op == CV_FREE)
+        return count;
+    printer->pc = pc;
+    printer->temporaries = 0;
+    printer->stop = cv_c_stop_at(printer, pc);
+    CV_LINE(printer, "{");
+    if (instr->op == CV_FAIL || (instr->op == CV_CALL && !can_call(printer, instr)))
+        CV_LINE(printer, "%s", printer->stop);
+    else if (instr->op == CV_ALLOC)
+        print_alloc(printer, instr);
+    else if (instr->op == CV_CALL)
+        print_call(printer, instr);
+    else
+        count = print_with_operands(printer, instr);
+    CV_LINE(printer, "}");
+    return count;
+}

@@ -1,0 +1,60 @@
+#include "vm/run/native/native.h"
+
+// Compiling starts once interpreting has taken about as long as a quick compilation would. A look
+// in the cache is worth its time much sooner.
+enum { STEPS_BEFORE_COMPILING = 20000000, STEPS_PER_INSTRUCTION = 50000, LOOKUP_SHARE = 8 };
+
+void cv_native_init(CvNative *native, const CvLayout *layout, bool watched, bool spreads) {
+    native->layout = layout;
+    native->watched = watched;
+    native->spreads = spreads;
+    pthread_mutex_init(&native->lock, NULL);
+    native->stage = CV_NATIVE_AWAITED;
+}
+
+void cv_native_free(CvNative *native) {
+    if (!native->layout)
+        return;
+    cv_build_close(&native->build);
+    cv_context_free(&native->ctx);
+    pthread_mutex_destroy(&native->lock);
+}
+
+static void advance(void *data) {
+    CvNative *native = data;
+    CvBuild *build = &native->build;
+    uint64_t worthwhile = STEPS_BEFORE_COMPILING + (uint64_t)STEPS_PER_INSTRUCTION *
+                                                       native->layout->image->program->code.count;
+    if (!native->plan && (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE)) {
+        native->plan =
+            cv_plan_native(&native->ctx, native->layout, native->watched, native->spreads);
+        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan));
+    }
+    if (!build->entry && !build->compiler && (native->at_once || native->interpreted >= worthwhile))
+        cv_build_start(build, !native->at_once);
+    cv_build_poll(build, native->at_once);
+}
+
+static void try_to_advance(CvNative *native) {
+    if (!cv_guard(&native->ctx, advance, native))
+        native->build.problem = "there is not enough memory";
+    if (native->build.problem)
+        native->stage = CV_NATIVE_UNWANTED;
+    else if (native->build.entry)
+        native->stage = CV_NATIVE_READY;
+}
+
+void cv_native_note(CvNative *native, uint64_t steps) {
+    if (pthread_mutex_trylock(&native->lock) != 0)
+        return;
+    native->interpreted += steps;
+    if (native->stage == CV_NATIVE_AWAITED)
+        try_to_advance(native);
+    pthread_mutex_unlock(&native->lock);
+}
+
+const char *cv_native_demand(CvNative *native) {
+    native->at_once = true;
+    try_to_advance(native);
+    return native->build.problem;
+}

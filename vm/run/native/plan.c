@@ -1,0 +1,148 @@
+#include "vm/run/native/plan.h"
+
+enum { MOST_SPREAD_ITEMS = 1 << 20, MOST_VIEWS_COMPARED = 256 };
+
+typedef struct {
+    CvContext *ctx;
+    CvNativePlan *plan;
+    const CvImage *image;
+    bool *used, *written; // by symbol
+} Planner;
+
+static bool is_array(const CvProgram *program, uint32_t reg) {
+    return program->registers.items[reg].shape.length != CV_NONE;
+}
+
+// Words are shared between registers that are never live together. One that belongs to an array or
+// to a global at any time stays in memory.
+static void choose_locals(Planner *planner) {
+    CvNativePlan *plan = planner->plan;
+    const CvProgram *program = planner->image->program;
+    const uint32_t *word_of = plan->layout->of_register;
+    bool *in_memory = CV_NEW(planner->ctx, bool, plan->layout->word_count);
+    bool *chosen = CV_NEW(planner->ctx, bool, plan->layout->word_count);
+    CV_EACH (proc, program->procs) {
+        plan->procs[proc - program->procs.items] =
+            (CvProcPlan){.first_word = CV_NONE, .all_local = true};
+        CV_EACH_MEMBER (reg, &program->sets, proc->globals)
+            in_memory[word_of[reg]] = true;
+    }
+    for (uint32_t reg = 0; reg < program->registers.count; reg++)
+        for (uint64_t i = 0; is_array(program, reg) && i < cv_words_of(planner->image, reg); i++)
+            in_memory[word_of[reg] + i] = true;
+    for (uint32_t reg = 0; reg < program->registers.count; reg++) {
+        CvProcPlan *proc = &plan->procs[program->registers.items[reg].proc];
+        uint32_t word = word_of[reg];
+        if (!in_memory[word] && !chosen[word] && proc->locals.count < CV_MOST_LOCALS) {
+            chosen[word] = true;
+            CV_PUSH(planner->ctx, proc->locals, word);
+            for (uint32_t *at = &CV_LAST(proc->locals); at > proc->locals.items && at[-1] > word;
+                 at--) {
+                at[0] = at[-1];
+                at[-1] = word;
+            }
+        }
+        plan->is_local[reg] = chosen[word];
+        proc->all_local &= chosen[word];
+        proc->first_word = (uint32_t)cv_min(proc->first_word, word);
+    }
+}
+
+static uint64_t most_written(const CvImage *image, const CvInstr *instr) {
+    if (instr->op != CV_MOV && instr->op != CV_LOOP)
+        return UINT64_MAX;
+    CvOperand source = instr->operands[1];
+    uint64_t most = source.kind == CV_SIZE ? cv_size_value(image, source.id)
+                                           : cv_mask(cv_operand_width(image, source));
+    return instr->op == CV_LOOP && most ? most - 1 : most;
+}
+
+static void note_view(void *data, CvOperand operand) {
+    if (operand.kind == CV_VIEW)
+        ((Planner *)data)->used[operand.id] = true;
+}
+
+// A visit can start where the interpreter tends to stop: at a jump back, and at a call.
+static void survey(Planner *planner, uint32_t pc) {
+    CvNativePlan *plan = planner->plan;
+    const CvProgram *program = planner->image->program;
+    const CvInstr *instr = &program->code.items[pc];
+    cv_visit_operands(instr, note_view, planner);
+    for (uint32_t i = 0; i < instr->operand_count; i++) {
+        CvOperand operand = instr->operands[i];
+        if (!cv_is_written(cv_role(instr, i)))
+            continue;
+        if (operand.kind == CV_VIEW)
+            planner->written[operand.id] = true;
+        else
+            plan->most[operand.id] =
+                cv_min(cv_max(plan->most[operand.id], most_written(planner->image, instr)),
+                       cv_mask(cv_operand_width(planner->image, operand)));
+    }
+    if (cv_is_jump(instr->op))
+        plan->is_target[instr->target] = true;
+    if (cv_is_jump(instr->op) && instr->target <= pc)
+        plan->is_entry[pc] = plan->is_entry[instr->target] = true;
+    plan->is_entry[pc] |= instr->op == CV_CALL && instr->proc != program->main;
+}
+
+static bool overlaps_another(const Planner *planner, uint32_t symbol) {
+    const CvImage *image = planner->image;
+    const CvExtent *a = &image->views[symbol];
+    for (uint32_t id = 0; id < image->program->symbols.count; id++) {
+        const CvExtent *b = &image->views[id];
+        if (id != symbol && planner->used[id] && image->program->symbols.items[id].kind == CV_CAT &&
+            a->place < b->place + (CvWide)b->length * b->width &&
+            b->place < a->place + (CvWide)a->length * a->width)
+            return true;
+    }
+    return false;
+}
+
+static void choose_spread_views(Planner *planner) {
+    CvNativePlan *plan = planner->plan;
+    const CvProgram *program = planner->image->program;
+    for (uint32_t id = 0, compared = 0; id < program->symbols.count; id++) {
+        CvOperand view = {CV_VIEW, id, NULL};
+        unsigned width = planner->image->views[id].width;
+        uint64_t length = planner->used[id] && width ? cv_usable_length(planner->image, view) : 0;
+        if (!length || length > MOST_SPREAD_ITEMS - plan->spread_items ||
+            ++compared > MOST_VIEWS_COMPARED ||
+            (cv_is_on(program, view, CV_CAT) && overlaps_another(planner, id)))
+            continue;
+        plan->spread_as[id] = plan->spread.count;
+        plan->spread_items += length;
+        CV_PUSH(planner->ctx, plan->spread,
+                {id, length, 1U << cv_clog2((width + 7) / 8), planner->written[id]});
+    }
+}
+
+const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool watched,
+                                   bool spreads) {
+    const CvImage *image = layout->image;
+    const CvProgram *program = image->program;
+    CvNativePlan *plan = CV_NEW(ctx, CvNativePlan, 1);
+    *plan = (CvNativePlan){.layout = layout,
+                           .watched = watched,
+                           .recurses = cv_is_recursive(program),
+                           .procs = CV_NEW(ctx, CvProcPlan, program->procs.count),
+                           .is_local = CV_NEW(ctx, bool, program->registers.count),
+                           .most = CV_NEW(ctx, uint64_t, program->registers.count),
+                           .is_target = CV_NEW(ctx, bool, program->code.count),
+                           .is_entry = CV_NEW(ctx, bool, program->code.count),
+                           .spread_as = CV_NEW(ctx, uint32_t, program->symbols.count)};
+    Planner planner = {ctx, plan, image, CV_NEW(ctx, bool, program->symbols.count),
+                       CV_NEW(ctx, bool, program->symbols.count)};
+    choose_locals(&planner);
+    CV_EACH (proc, program->procs)
+        CV_EACH (param, proc->params)
+            plan->most[*param] = cv_mask(image->registers[*param].width);
+    for (uint32_t pc = 0; pc < program->code.count; pc++)
+        survey(&planner, pc);
+    plan->is_entry[program->procs.items[program->main].first] = true;
+    for (uint32_t id = 0; id < program->symbols.count; id++)
+        plan->spread_as[id] = CV_NONE;
+    if (spreads && !watched)
+        choose_spread_views(&planner);
+    return plan;
+}

@@ -1,0 +1,50 @@
+// Printing C for an image: what the files for operands, instructions and procedures share.
+//
+// In the C, `v` is the visit and `w` its words; `r12` is word 12 as a variable; `base` is the clean
+// bits below the frame, and `calls` the top of the call stack. `budget` is the steps left, less
+// those from here to the procedure's end. So only a jump changes it, and only one that goes back
+// can use it up.
+#ifndef CV_NATIVE_PRINTER_H
+#define CV_NATIVE_PRINTER_H
+
+#include <inttypes.h>
+
+#include "vm/run/native/plan.h"
+
+typedef struct {
+    CvContext *ctx;
+    const CvNativePlan *plan;
+    const CvImage *image;
+    CvText out;
+    uint32_t pc, temporaries;
+    const char *stop; // the statement that ends the visit just before this instruction
+} CvPrinter;
+
+// An operand that has been located.
+typedef struct {
+    CvOperand operand;
+    const char *element;
+    uint64_t most;
+} CvLocated;
+
+#define CV_LINE(printer, ...) \
+    (cv_printf(&(printer)->out, __VA_ARGS__), cv_puts(&(printer)->out, "\n"))
+
+// operand.c
+const char *cv_c_number(CvPrinter *printer, uint64_t number);
+const char *cv_c_register(CvPrinter *printer, uint32_t reg);
+bool cv_c_may_fault(const CvPrinter *printer, CvOperand operand);
+CvLocated cv_c_locate(CvPrinter *printer, CvOperand operand, bool touches);
+const char *cv_c_value(CvPrinter *printer, const CvLocated *located); // an expression
+const char *cv_c_keep(CvPrinter *printer, const char *expression);    // as a new constant
+
+// `most` is the greatest that the value can be.
+void cv_c_store(CvPrinter *printer, const CvLocated *located, const char *value, uint64_t most);
+
+// instruction.c
+const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc);
+
+// Gives how many instructions it has covered: two, if it could save a branch that way.
+unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc);
+
+#endif

@@ -1,0 +1,159 @@
+#include "vm/run/native/visit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Deeper calls end the visit, and the next one starts with an empty C stack.
+enum { DEEPEST_VISIT = 500, SPILL_WORDS = DEEPEST_VISIT * CV_MOST_LOCALS };
+
+static void record_main_peak(CvVisit *visit) {
+    CvState *state = visit->state;
+    if (visit->peak_pc == CV_NONE)
+        return;
+    state->depth = 0;
+    cv_record_peak(state, visit->peak, visit->peak_pc);
+}
+
+// Generated code does not say how far down the call stack has been since the last peak. It cannot
+// have been below where the visit started, which is still the state's depth.
+static int raise_peak(CvVisit *visit, uint64_t bits, uint32_t pc, const uint32_t *calls) {
+    CvState *state = visit->state;
+    uint64_t start = state->depth;
+    if (bits > state->image->clean_limit)
+        return 0;
+    state->depth = (uint64_t)(calls - state->calls);
+    cv_record_peak(state, visit->peak = bits, pc);
+    state->calls_as_at_peak = state->depth = start;
+    visit->peak_pc = CV_NONE;
+    return 1;
+}
+
+static int draw(CvVisit *visit, int from_witness, unsigned width) {
+    CvState *state = visit->state;
+    CvStream *stream = from_witness ? &state->witness : &state->coins;
+    if (stream->length - stream->used < width) {
+        state->wanted_bits = state->pause_at_draw ? width : 0;
+        return 0;
+    }
+    visit->drawn = cv_fill_read(&stream->bits, stream->used, width);
+    stream->used += width;
+    return 1;
+}
+
+static void watch(CvVisit *visit, uint64_t first, unsigned width) {
+    cv_watch_field(((CvState *)visit->state)->watch, first, width);
+}
+
+static size_t item_words(const CvSpreadView *view) {
+    return view->length * view->item_bytes / sizeof(uint64_t) + 2;
+}
+
+// One block: the spill area, the table of spread views, and their items.
+static bool make_room(const CvNativePlan *plan, CvState *state) {
+    CvUnpacked *unpacked = &state->unpacked;
+    if (unpacked->native_plan == plan)
+        return true;
+    size_t words = SPILL_WORDS + plan->spread.count;
+    CV_EACH (view, plan->spread)
+        words += item_words(view);
+    free(unpacked->native_room);
+    uint64_t *room = unpacked->native_room = malloc(words * sizeof *room);
+    unpacked->native_plan = room ? plan : NULL;
+    if (!room)
+        return false;
+    void **table = (void **)(room + SPILL_WORDS);
+    uint64_t *items = room + SPILL_WORDS + plan->spread.count;
+    CV_EACH (view, plan->spread) {
+        *table++ = items;
+        items += item_words(view);
+    }
+    return true;
+}
+
+// An item is written as a whole word, in rising order, which its spare word at the end allows.
+static void spread_views(const CvNativePlan *plan, const CvState *state, void *const *table) {
+    const CvImage *image = state->image;
+    CV_EACH (view, plan->spread) {
+        CvExtent extent = image->views[view->symbol];
+        bool on_tape = image->program->symbols.items[view->symbol].kind == CV_CAT;
+        const uint64_t *bits = on_tape ? state->tape.words : state->input;
+        char *item = *table++;
+        for (uint64_t i = 0; i < view->length; i++, item += view->item_bytes) {
+            uint64_t value = cv_field_get(bits, extent.place + i * extent.width, extent.width);
+            memcpy(item, &value, sizeof value);
+        }
+    }
+}
+
+static void gather_views(const CvNativePlan *plan, CvState *state, void *const *table) {
+    CV_EACH (view, plan->spread) {
+        CvExtent extent = state->image->views[view->symbol];
+        const char *item = *table++;
+        for (uint64_t i = 0, value; view->written && i < view->length;
+             i++, item += view->item_bytes) {
+            memcpy(&value, item, sizeof value);
+            cv_field_set(state->tape.words, extent.place + i * extent.width, extent.width, value);
+        }
+    }
+}
+
+static bool prepare(const CvNativePlan *plan, CvState *state) {
+    const CvProgram *program = state->image->program;
+    bool calls = program->procs.count > 1;
+    return make_room(plan, state) && (!plan->recurses || cv_reserve_saved(state, SPILL_WORDS)) &&
+           (!calls || state->depth < state->calls_capacity || cv_grow_calls(state));
+}
+
+bool cv_visit(const CvNativePlan *plan, CvNativeEntry *entry, CvState *state, uint64_t budget) {
+    const CvImage *image = state->image;
+    CvUnpacked *unpacked = &state->unpacked;
+    if (!plan->is_entry[state->pc] || budget < plan->spread_items ||
+        budget < image->program->procs.items[image->program->code.items[state->pc].proc].end -
+                     state->pc ||
+        !prepare(plan, state))
+        return false;
+    uint64_t *spill_end = unpacked->native_room + SPILL_WORDS;
+    budget = cv_min(budget, INT64_MAX / 2);
+    CvVisit visit = {.words = unpacked->words,
+                     .tape = state->tape.words,
+                     .input = state->input,
+                     .seen = state->watch ? state->watch->seen : NULL,
+                     .views = (void *const *)spill_end,
+                     .spill = spill_end,
+                     .base = state->clean.length - image->live_bits[state->pc],
+                     .peak = state->peak,
+                     .steps_left = (int64_t)budget,
+                     .pc = state->pc,
+                     .peak_pc = CV_NONE,
+                     .raise_peak = raise_peak,
+                     .draw = draw,
+                     .watch = watch,
+                     .state = state};
+    if (state->output) {
+        visit.output = state->output + state->output_count;
+        visit.output_end = state->output + state->output_capacity;
+    }
+    if (state->calls) {
+        visit.calls = state->calls + state->depth;
+        visit.calls_end =
+            state->calls + cv_min(state->calls_capacity, state->depth + DEEPEST_VISIT);
+    }
+    state->calls_as_at_peak = cv_min(state->calls_as_at_peak, state->depth);
+    spread_views(plan, state, visit.views);
+    entry(&visit);
+    gather_views(plan, state, visit.views);
+    record_main_peak(&visit);
+    for (const uint64_t *word = visit.spill; word < spill_end; word++)
+        unpacked->saved[unpacked->saved_count++] = *word;
+    state->depth = state->calls ? (uint64_t)(visit.calls - state->calls) : 0;
+    state->output_count = state->output ? (uint64_t)(visit.output - state->output) : 0;
+    state->pc = visit.pc;
+    state->clean.length = visit.base + image->live_bits[visit.pc];
+    state->steps += budget - (uint64_t)visit.steps_left;
+    unpacked->native_steps += budget - (uint64_t)visit.steps_left;
+    if (visit.halted) {
+        state->end = CV_HALTED;
+        state->result = visit.result;
+    }
+    return true;
+}
