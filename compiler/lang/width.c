@@ -62,6 +62,8 @@ static bool no_wider(const CvBuilder *builder, CvExprId a, CvExprId b, int *budg
         return false;
     if (x->op == CV_X_CLOG2 && y->op == CV_X_BITS)
         return unfolded(builder, x->parts[0]) == unfolded(builder, y->parts[0]);
+    if (x->op == CV_X_BITS && no_wider(builder, x->parts[0], b, budget))
+        return true;
     if (x->op == CV_X_MAX)
         return no_wider(builder, x->parts[0], b, budget) &&
                no_wider(builder, x->parts[1], b, budget);
