@@ -18,6 +18,7 @@ Test(lang_commands, no_hidden_bits) {
         {"for i in 0 .. 4 { within { add(m[i][n], y); } do { add(x, m[i][n]); } }", 2},
         {"x = twice(y); x = bits(y);", 0},
         {"{ var v : 5; } { var v : 4; }", 5},
+        {"for i in 0 .. 3 - n { x += i; }", 2 * 64},
         {"x += y * z * z;", 8},
         {"a[x % 8] += 1;", 3},
         {"if (n + 1 < y) { out 1; }", 3},
@@ -36,6 +37,33 @@ Test(lang_commands, no_hidden_bits) {
             run_loaded(load(program, "", "{\"n\": 2}"), (RunSetup){.tape = random_tape(i)});
         cr_expect(outcome.status <= CV_NOT_RESTORED && outcome.peak == cases[i].peak, "%s: %s",
                   cases[i].body, outcome.summary);
+    }
+}
+
+// What the random programs lack. Each is run with its procedures inlined, and as real calls.
+Test(lang_commands, written_inverses_streams_and_missing_values) {
+    static const char *const cases[][2] = {
+        {"within { triple(x); } do { out x; } out x; undo { undo triple(x); } out x;", "15 5 15"},
+        {"undo triple(x); out x; undo { triple(x); triple(x); } out x * 9 % 256;", "87 87"},
+        {"var v[2] : 2; rand v[draw()]; out v[0]; out v[1];", "0 2"},
+        {"var v : 3; guess v; out v;", "3"},
+        {"out positive(1); out positive(0); out 2;", "1"},
+    };
+    for (size_t i = 0; i < 2 * CV_COUNT(cases); i++) {
+        const char *deep = i % 2 ? "idle(1);" : "";
+        const CvProgram *program = try_compile(
+            cv_format(ctx,
+                      "cat x : 8; proc idle(d : 1) { if (d) { idle(0); } }"
+                      "proc triple(ref r) { %s r *= 3; } inverse { r *= 171; }"
+                      "proc draw() -> 1 { %s var b : 1; rand b; return b; }"
+                      "proc positive(p : 1) -> 1 { %s if (p) { return 1; } } proc main() { %s }",
+                      deep, deep, deep, cases[i / 2][0]));
+        cr_assert(program, "%s", diagnostics());
+        Outcome outcome =
+            run_loaded(load(program, "", NULL),
+                       (RunSetup){.tape = tape_of(5), .coins = "101", .witness = "110"});
+        cr_expect_str_eq(outcome.output, cases[i / 2][1], "%s", outcome.summary);
+        cr_expect_eq(outcome.status == CV_FAULT, strstr(cases[i / 2][0], "positive") != NULL);
     }
 }
 
