@@ -88,7 +88,7 @@ static void check_place(Checker *checker, CvTree *tree, bool whole) {
     uint32_t found = cv_name_get(&checker->visible, tree->name, 0);
     if (is_built_in(tree->name)) {
         make_size(tree, cv_leaf(checker->builder, *tree->name == 'C' ? CV_X_C : CV_X_N));
-    } else if (found == CV_NONE) {
+    } else if (found >= checker->scope.count) {
         report_unknown(checker, tree);
         return;
     } else {
@@ -295,7 +295,7 @@ static void check_exit(Checker *checker, const CvStmt *statement) {
         problem = checker->loops ? NULL : "this is not inside a loop";
     else if (statement->kind == CV_S_SIMPLE && statement->opcode == CV_HALT)
         problem = in_main ? NULL : "only main can halt; go back to it with 'return'";
-    else if (statement->kind != CV_S_RETURN)
+    else if (statement->kind != CV_S_RETURN || !function)
         problem = NULL;
     else if (in_main)
         problem = "main has no caller to return to; end it with 'halt'";

@@ -113,6 +113,9 @@ void cv_lower_call(CvLowering *lowering, const CvTree *call, bool inverted, cons
 void cv_lower_return(CvLowering *lowering, const CvStmt *statement);
 void cv_lower_instance(CvLowering *lowering, CvInstance instance);
 
+// lower_field.c
+void cv_lower_field_division(CvLowering *lowering, const CvStmt *statement);
+
 // lower.c
 void cv_lower_body(CvLowering *lowering, const CvBody *body);
 

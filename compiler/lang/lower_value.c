@@ -1,6 +1,7 @@
 // Expressions. Work is done in the destination wherever nothing still needs its old value, and a
 // temporary holds only the low bits that can matter.
 #include "compiler/lang/lower.h"
+#include "compiler/pass/copy.h"
 
 static const CvOpcode opcodes[CV_X_COUNT] = {
     [CV_X_MUL] = CV_MUL, [CV_X_DIV] = CV_DIV, [CV_X_MOD] = CV_MOD, [CV_X_ADD] = CV_ADD,
@@ -226,6 +227,8 @@ static bool accumulate(CvLowering *lowering, CvField d, CvExprOp op, const CvTre
     CvOpcode multiplies = op == CV_X_ADD ? CV_MAC : CV_MSUB;
     CvOperand parts[3];
     if (cv_is_test(tree)) {
+        if (d.operand.index) // a bad index is a fault even where nothing is added
+            cv_emit_touch(builder, d.operand);
         choose(lowering, d, op, (const CvTree *[]){tree, cv_literal(lowering, tree, 1), NULL});
     } else if (tree->kind == CV_E_GFMUL) {
         values_of_parts(lowering, tree, CV_NONE, parts);

@@ -40,24 +40,29 @@ Test(lang_commands, no_hidden_bits) {
     }
 }
 
-// What the random programs lack. Each is run with its procedures inlined, and as real calls.
-Test(lang_commands, written_inverses_streams_and_missing_values) {
+// What random programs lack, or seldom have. Each is run with its procedures inlined, and as real
+// calls.
+Test(lang_commands, written_inverses_streams_and_moving_indices) {
     static const char *const cases[][2] = {
         {"within { triple(x); } do { out x; } out x; undo { undo triple(x); } out x;", "15 5 15"},
         {"undo triple(x); out x; undo { triple(x); triple(x); } out x * 9 % 256;", "87 87"},
         {"var v[2] : 2; rand v[draw()]; out v[0]; out v[1];", "0 2"},
+        {"move_on(a[i]); out a[0]; out a[1]; a[i] += step(); out a[0]; a[i] <=> a[step()]; out "
+         "a[1];",
+         "7 0 8 8"},
         {"var v : 3; guess v; out v;", "3"},
         {"out positive(1); out positive(0); out 2;", "1"},
     };
     for (size_t i = 0; i < 2 * CV_COUNT(cases); i++) {
         const char *deep = i % 2 ? "idle(1);" : "";
-        const CvProgram *program = try_compile(
-            cv_format(ctx,
-                      "cat x : 8; proc idle(d : 1) { if (d) { idle(0); } }"
-                      "proc triple(ref r) { %s r *= 3; } inverse { r *= 171; }"
-                      "proc draw() -> 1 { %s var b : 1; rand b; return b; }"
-                      "proc positive(p : 1) -> 1 { %s if (p) { return 1; } } proc main() { %s }",
-                      deep, deep, deep, cases[i / 2][0]));
+        const CvProgram *program = try_compile(cv_format(
+            ctx,
+            "cat x : 8; var i : 1, a[2] : 4; proc idle(d : 1) { if (d) { idle(0); } }"
+            "proc triple(ref r) { %s r *= 3; } inverse { r *= 171; }"
+            "proc move_on(ref r) { %s i += 1; r += 7; } proc step() -> 1 { %s i += 1; return 1; }"
+            "proc draw() -> 1 { %s var b : 1; rand b; return b; }"
+            "proc positive(p : 1) -> 1 { %s if (p) { return 1; } } proc main() { %s }",
+            deep, deep, deep, deep, deep, cases[i / 2][0]));
         cr_assert(program, "%s", diagnostics());
         Outcome outcome =
             run_loaded(load(program, "", NULL),
@@ -100,6 +105,11 @@ Test(lang_commands, faults_and_audits_show_the_users_lines) {
     Shell fault = expect_exit(5, "catvm --cat 64 -D I=1 p.cat");
     ASSERT_CONTAINS(fault.err, "p.cat:5:");
     cr_assert(!strstr(audit, "functions.cas") && !strstr(fault.err, "functions.cas"));
+}
+
+Test(lang_commands, a_bad_index_is_a_fault_even_where_nothing_is_added) {
+    write_text("p.cat", "var a[2] : 4, i : 2 = 2; proc main() { a[i] += i == 0; }");
+    ASSERT_CONTAINS(expect_exit(5, "catvm p.cat").err, "p.cat:1:40");
 }
 
 Test(lang_commands, includes) {

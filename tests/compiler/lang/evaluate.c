@@ -134,7 +134,10 @@ static void put(World *world, Cell cell, uint64_t value) {
 }
 
 static unsigned length_of(unsigned rank) {
-    return rank ? model_dimensions[MODEL_RANK - rank] * length_of(rank - 1) : 1;
+    unsigned length = 1;
+    for (unsigned i = 0; i < MODEL_RANK; i++)
+        length *= i + rank >= MODEL_RANK ? model_dimensions[i] : 1;
+    return length;
 }
 
 static Cell new_cell(World *world, const ModelName *name, uint64_t value) {

@@ -102,14 +102,18 @@ static const ModelName *pick_name(Maker *maker, uint64_t barred, unsigned least_
 }
 
 static Node value(Maker *maker, unsigned depth);
+static Node place(Maker *maker, const ModelName *name, unsigned rank, unsigned depth);
 
 static Node below(Maker *maker, unsigned limit, unsigned depth) {
+    // Only a bare variable stays in an index, where a later write could move the element.
+    for (unsigned tries = ONE_IN(2) ? 6 : 0; tries > 0; tries--) {
+        const ModelName *name = pick_name(maker, 0, 0);
+        if (name && !name->is_ref && !name->rank && name->width == 1U + (limit >= 4 && tries % 2))
+            return place(maker, name, 0, 0);
+    }
     Node any = value(maker, depth);
     if (any->is_size)
         return size(maker, BELOW(limit));
-    if (any->kind == M_PLACE && !any->name->is_ref && any->name->width < 3 &&
-        1U << any->name->width <= limit)
-        return any;
     if (limit > 2 && ONE_IN(4)) {
         Node first = below(maker, 2, depth);
         return apply(M_ADD, first, below(maker, limit - 1, depth), NULL);
@@ -117,6 +121,8 @@ static Node below(Maker *maker, unsigned limit, unsigned depth) {
     if (limit == 4 && ONE_IN(6))
         return with(maker, below(maker, 2, depth), M_MUL, 3);
     Node rest = with(maker, any, M_MOD, limit);
+    if (ONE_IN(12))
+        return with(maker, apply(M_NEG, rest, NULL, NULL), M_ADD, limit - 1);
     return ONE_IN(5) ? apply(M_SUB, size(maker, limit - 1), rest, NULL) : rest;
 }
 
@@ -154,7 +160,7 @@ static bool pick_refs(Maker *maker, const ModelProc *callee, const ModelName *re
         const ModelName *param = callee->params.items[i];
         if (!param->is_ref)
             continue;
-        refs[i] = pick_name(maker, barred | (apart ? *written : 0), param->rank);
+        refs[i] = pick_name(maker, barred | (apart ? *written : 0), param->rank + ONE_IN(2));
         if (!refs[i])
             return false;
         *written |= refs[i]->group;
@@ -213,13 +219,14 @@ static Node not_zero(Maker *maker, Node node) {
 static Node operation(Maker *maker, unsigned depth) {
     ModelKind op = ONE_IN(2) ? BELOW(M_NUMBER)
                              : PICK(M_ADD, M_ADD, M_SUB, M_MUL, M_XOR, M_AND, M_SHL, M_SHR, M_MOD);
-    Node parts[3] = {0};
-    for (unsigned i = 0; i < operators[op].arity; i++)
+    Node parts[3] = {value(maker, BELOW(depth))};
+    for (unsigned i = 1; i < operators[op].arity; i++) {
         parts[i] = value(maker, BELOW(depth));
-    if (op == M_DIV || op == M_MOD || op == M_GFMUL)
-        parts[1 + (op == M_GFMUL)] = not_zero(maker, parts[1 + (op == M_GFMUL)]);
-    if ((op == M_SHL || op == M_SHR) && ONE_IN(2))
-        parts[1] = with(maker, parts[1], M_AND, 7);
+        if (op == M_DIV || op == M_MOD || (op == M_GFMUL && i == 2))
+            parts[i] = not_zero(maker, parts[i]);
+        if ((op == M_SHL || op == M_SHR) && ONE_IN(2))
+            parts[i] = with(maker, parts[i], M_AND, 7);
+    }
     if (op == M_SHL && ONE_IN(3))
         parts[0] = size(maker, 1);
     return apply(op, parts[0], parts[1], parts[2]);
@@ -274,6 +281,7 @@ static void freeze_reads(Maker *maker) {
 
 static Node variable(Maker *maker, bool is_global) {
     ModelName *name = new_name(maker, is_global ? "g" : "v", PICK(0, 0, 0, 0, 1, 2));
+    name->width = !name->rank && ONE_IN(2) ? 1 + BELOW(2) : name->width;
     Node initial = name->rank || ONE_IN(6) ? NULL : value(maker, 2);
     const char *shape = shaped(maker, name);
     ModelNode *node =
@@ -299,6 +307,10 @@ static Node swap(Maker *maker, const ModelName *name) {
 static Node assignment(Maker *maker) {
     static const unsigned irreducible[] = {[1] = 3, 7, 0xb, 0x13, [8] = 0x11b, [16] = 0x1100b};
     const ModelName *name = pick_name(maker, maker->rules.frozen, 0);
+    // Refs and narrow variables are favoured, so that calls move the indices of their own refs.
+    for (unsigned tries = ONE_IN(2) ? 4 : 0;
+         tries > 0 && name && !name->is_ref && (name->rank || name->width > 2); tries--)
+        name = pick_name(maker, maker->rules.frozen, 0);
     bool undoable = maker->rules.undoable;
     if (!name)
         return NODE(M_BLOCK, "{}", NULL);
@@ -538,6 +550,9 @@ static const char *procedure(Maker *maker, bool only_undoing) {
     }
     const char *params = parameters(maker, proc);
     ModelNode *body = open_block(maker, BELOW(3), BELOW(5));
+    for (unsigned i = 0; i < proc->params.count && proc->manner == MODEL_WILD; i++)
+        if (ONE_IN(2))
+            append(body, giving(M_OUT, place(maker, proc->params.items[i], 0, 0)));
     if (proc->gives_value)
         append(body, leaving(maker));
     proc->body = closed(body);
@@ -582,6 +597,7 @@ Model random_model(uint64_t seed, bool only_undoing) {
     for (unsigned rounds = BELOW(4); rounds > 0; rounds--)
         maker->shunned |= roll(&maker->dice, 0);
     views(maker);
+    maker->shunned &= (1ULL << maker->names) - 1;
     for (unsigned count = 1 + BELOW(4); count > 0; count--) {
         append(whole, variable(maker, true));
         cv_printf(&rest, "%s\n", CV_LAST(whole->parts)->text);
