@@ -329,6 +329,10 @@ static void store_function(CvLowering *lowering, CvField d, const CvTree *tree) 
                         parts[least]);
         return;
     }
+    // A bad index is a fault even where the value is not needed, as in pow(a[i], 0).
+    for (uint32_t i = 0; i < tree->count; i++)
+        if (parts[i].index)
+            cv_emit_touch(builder, parts[i]);
     CvExprId width = cv_width_of(lowering, tree);
     width = tree->op == CV_X_POW ? d.width : width;
     bool in_place = cv_no_wider(builder, width, d.width) && !cv_touches(lowering, tree, d.operand);

@@ -107,9 +107,13 @@ Test(lang_commands, faults_and_audits_show_the_users_lines) {
     cr_assert(!strstr(audit, "functions.cas") && !strstr(fault.err, "functions.cas"));
 }
 
-Test(lang_commands, a_bad_index_is_a_fault_even_where_nothing_is_added) {
+Test(lang_commands, a_bad_index_is_a_fault_even_where_the_value_is_not_needed) {
     write_text("p.cat", "var a[2] : 4, i : 2 = 2; proc main() { a[i] += i == 0; }");
     ASSERT_CONTAINS(expect_exit(5, "catvm p.cat").err, "p.cat:1:40");
+    write_text("p.cat", "var a[2] : 4, i : 2 = 2; proc main() { out pow(a[i], a[0]); }");
+    expect_exit(5, "catvm p.cat");
+    write_text("p.cat", "var a[2] : 0, i : 2 = 2; proc main() { out bits(a[i]); }");
+    expect_exit(5, "catvm p.cat");
 }
 
 Test(lang_commands, includes) {
