@@ -1,6 +1,7 @@
 """Runs the benchmarks. docs/performance.md gives the method."""
 
 import argparse
+import os
 import tempfile
 from pathlib import Path
 from typing import Callable
@@ -29,6 +30,7 @@ def main() -> None:
         if name not in SECTIONS:
             parser.error(f"there is no section '{name}'; choose from {', '.join(SECTIONS)}")
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["XDG_CACHE_HOME"] = scratch
         bench = Bench(options.build.resolve(), Path(scratch), options.repeats)
         for name in options.sections or SECTIONS:
             print(f"\n== {name} ==", flush=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Callable
 
-from measure import Bench, print_table, run
+from measure import Bench, compile_seconds, print_table, run
 
 SOURCES = Path(__file__).resolve().parent / "kernels"
 DATA_BYTES = 1 << 15  # as in twin.h
@@ -32,16 +32,23 @@ class Timing:
 Contender = Callable[[Bench, Kernel, Path], Timing]
 
 
+def command(bench: Bench, kernel: Kernel, data: Path) -> list[object]:
+    return [
+        bench.command("catvm"), "--json", "--tape", data, "--input-file", data,
+        "-D", f"SIZE={kernel.size}", "-D", f"ROUNDS={kernel.rounds}",
+        SOURCES / f"{kernel.name}.cas",
+    ]  # fmt: skip
+
+
 def catvm(engine: str) -> Contender:
-    """Charged for the whole process: assembling, loading, running and the audit."""
+    """Charged for the whole process: assembling, loading, running and the audit.
+
+    The native engine finds its code in the cache, but `auto` starts with none and pays to compile.
+    """
 
     def contend(bench: Bench, kernel: Kernel, data: Path) -> Timing:
-        done = run(
-            bench.command("catvm"), "--json", "--engine", engine,
-            "--tape", data, "--input-file", data,
-            "-D", f"SIZE={kernel.size}", "-D", f"ROUNDS={kernel.rounds}",
-            SOURCES / f"{kernel.name}.cas",
-        )  # fmt: skip
+        cache = bench.empty_cache() if engine == "auto" else {}
+        done = run(*command(bench, kernel, data), "--engine", engine, settings=cache)
         return Timing(json.loads(done.output)["result"], done.cpu_seconds)
 
     return contend
@@ -57,19 +64,32 @@ def lua(bench: Bench, kernel: Kernel, data: Path) -> Timing:
     return twin(kernel, data, "lua5.4", f"{kernel.name}.lua")
 
 
+def luajit(bench: Bench, kernel: Kernel, data: Path) -> Timing:
+    return twin(kernel, data, "luajit", f"{kernel.name}_jit.lua")
+
+
 def c(bench: Bench, kernel: Kernel, data: Path) -> Timing:
     return twin(kernel, data, bench.build / "bench" / kernel.name)
 
 
 KERNELS = [
-    Kernel("positions", size=DATA_BYTES * 8, rounds=100),
-    Kernel("syndrome", size=2**16 - 1, rounds=120),
-    Kernel("push", size=EDGES, rounds=512),
-    Kernel("recursion", size=30, rounds=4),
-    Kernel("turing", size=2**15, rounds=12_000_000),
+    Kernel("positions", size=DATA_BYTES * 8, rounds=1000),
+    Kernel("syndrome", size=2**16 - 1, rounds=360),
+    Kernel("push", size=EDGES, rounds=8192),
+    Kernel("recursion", size=30, rounds=50),
+    Kernel("turing", size=2**15, rounds=36_000_000),
 ]
-CONTENDERS: dict[str, Contender] = {"interp": catvm("interp"), "Lua": lua, "C": c}
-RATIOS = [("Lua", "interp"), ("interp", "C")]  # the first one's time over the second's
+CONTENDERS: dict[str, Contender] = {
+    "interp": catvm("interp"),
+    "auto": catvm("auto"),
+    "native": catvm("native"),
+    "Lua": lua,
+    "LuaJIT": luajit,
+    "C": c,
+}
+SLOW = {"interp", "Lua"}  # these take fewer turns
+SLOW_TURNS = 2
+RATIOS = [("native", "C"), ("LuaJIT", "native"), ("Lua", "interp")]  # one's time over the other's
 
 
 def random_data() -> bytes:
@@ -85,25 +105,30 @@ def random_data() -> bytes:
 def best_times(bench: Bench, kernel: Kernel, data: Path) -> dict[str, float]:
     """The contenders take turns, so that a busy spell slows them all."""
     turns = []
-    for _ in range(bench.repeats):
-        turn = {name: contend(bench, kernel, data) for name, contend in CONTENDERS.items()}
+    for number in range(bench.repeats):
+        turn = {
+            name: contend(bench, kernel, data)
+            for name, contend in CONTENDERS.items()
+            if number < SLOW_TURNS or name not in SLOW
+        }
         results = {name: timing.result for name, timing in turn.items()}
         if len(set(results.values())) > 1:
             sys.exit(f"bench: the results of {kernel.name} differ: {results}")
         turns.append(turn)
-    return {name: min(turn[name].seconds for turn in turns) for name in CONTENDERS}
+    return {name: min(t[name].seconds for t in turns if name in t) for name in CONTENDERS}
 
 
 def section(bench: Bench) -> None:
     data = bench.scratch / "data"
     data.write_bytes(random_data())
-    rows = [["kernel", *(f"{name} ms" for name in CONTENDERS), *map("/".join, RATIOS)]]
+    rows = [["kernel, ms", "compiling", *CONTENDERS, *map("/".join, RATIOS)]]
     all_ratios = []
     for kernel in KERNELS:
+        compiling = compile_seconds(bench, *command(bench, kernel, data))
         times = best_times(bench, kernel, data)
         ratios = [times[slow] / times[fast] for slow, fast in RATIOS]
         all_ratios.append(ratios)
-        milliseconds = [f"{seconds * 1000:.0f}" for seconds in times.values()]
+        milliseconds = [f"{seconds * 1000:.0f}" for seconds in (compiling, *times.values())]
         rows.append([kernel.name, *milliseconds, *(f"{ratio:.2f}" for ratio in ratios)])
     means = [f"{geometric_mean(column):.2f}" for column in zip(*all_ratios)]
-    print_table([*rows, ["geometric mean", *[""] * len(CONTENDERS), *means]])
+    print_table([*rows, ["geometric mean", *[""] * (len(CONTENDERS) + 1), *means]])

@@ -21,7 +21,7 @@ int main(int argc, char **argv) {
     for (uint64_t round = 0; round < twin.rounds; round++) {
         for (uint64_t e = 0; e < twin.size; e++)
             fields[to[e]] = (fields[to[e]] + fields[from[e]]) & mask;
-        total = (total + fields[round]) & mask;
+        total = (total + fields[round % V]) & mask;
         for (uint64_t e = twin.size; e-- > 0;)
             fields[to[e]] = (fields[to[e]] - fields[from[e]]) & mask;
     }

@@ -14,7 +14,7 @@ for round = 1, twin.rounds do
     local v = to[e]
     R[v] = R[v] + R[from[e]] & MASK
   end
-  total = total + R[round] & MASK
+  total = total + R[(round - 1) % V + 1] & MASK
   for e = size, 1, -1 do
     local v = to[e]
     R[v] = R[v] - R[from[e]] & MASK

@@ -18,7 +18,7 @@ typedef struct {
 } CvBuild;
 
 // Loads it at once if it is in the cache.
-void cv_build_open(CvBuild *build, CvContext *ctx, const char *source);
+void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recursive);
 
 // The compiler runs beside the caller; with `yielding`, only as far as the processors are idle.
 void cv_build_start(CvBuild *build, bool yielding);

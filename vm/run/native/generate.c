@@ -1,5 +1,5 @@
 // C for procedures. Each becomes a function that can be called, or entered in its middle. A
-// recursive one gets a function for each, so that its calls pay nothing for the other use.
+// recursive one also gets a quick function, for calls that can reach no new peak and no new depth.
 #include "vm/base/file.h"
 #include "vm/run/native/printer.h"
 
@@ -7,12 +7,15 @@ extern const CvEmbeddedFile cv_native_headers[];
 
 typedef enum { CALLED = 1, ENTERED = 2, EITHER = CALLED | ENTERED } Use;
 
+enum { LONGEST_UNROLLED_BODY = 8, FEWEST_UNROLLED_ROUNDS = 64 };
+
 static void print_heading(CvPrinter *printer, uint32_t id, Use use) {
     const CvProc *proc = &printer->image->program->procs.items[id];
+    const char *manner = use == CALLED ? "inline " : proc->recursive ? "APART " : "";
     cv_printf(&printer->out,
               "static %sCvReturned %s%u(CvVisit *const v, int64_t budget, const uint64_t base, "
               "uint32_t *const calls",
-              use == CALLED ? "inline " : "", use & CALLED ? "call" : "enter", id);
+              manner, use == CALLED ? "quick" : "call", id);
     for (uint32_t i = 0; use & CALLED && i < proc->params.count; i++)
         cv_printf(&printer->out, ", uint64_t a%u", i);
     cv_puts(&printer->out, use & ENTERED ? ", const uint32_t entry)" : ")");
@@ -68,23 +71,95 @@ static void print_ending(CvPrinter *printer, uint32_t id) {
             printer->image->program->procs.items[id].end);
 }
 
+// The most clean bits that a frame can have, with those that its calls add.
+static uint64_t frame_bits(const CvImage *image, const CvProc *proc) {
+    uint64_t most = 0;
+    for (uint32_t pc = proc->first; pc < proc->end; pc++) {
+        const CvInstr *instr = &image->program->code.items[pc];
+        uint64_t added = instr->op == CV_CALL ? cv_call_bits(image, instr) : 0;
+        most = cv_max(most, image->live_bits[pc] + added);
+    }
+    return most;
+}
+
+static void print_quick_check(CvPrinter *printer, uint32_t id) {
+    const CvProc *proc = &printer->image->program->procs.items[id];
+    cv_printf(&printer->out,
+              "if (RARELY(base + %s > v->peak || calls == v->calls_end || budget < %u))\n"
+              "return call%u(v, budget, base, calls",
+              cv_c_number(printer, frame_bits(printer->image, proc)), proc->end - proc->first, id);
+    for (uint32_t i = 0; i < proc->params.count; i++)
+        cv_printf(&printer->out, ", a%u", i);
+    CV_LINE(printer, ", NOWHERE);\nbudget -= %u;", proc->end - proc->first);
+}
+
+// The `loop` that closes a short, straight body at `head` with many rounds, or CV_NONE.
+static uint32_t counted_loop(CvPrinter *printer, uint32_t head) {
+    const CvInstr *code = printer->image->program->code.items;
+    uint32_t end = head;
+    while (end - head < LONGEST_UNROLLED_BODY && cv_c_straight(printer, end))
+        end += cv_c_straight(printer, end);
+    if (end == head || code[end].op != CV_LOOP || code[end].target != head)
+        return CV_NONE;
+    CvOperand counter = code[end].operands[0], bound = code[end].operands[1];
+    if (counter.kind != CV_REGISTER || counter.index || bound.kind != CV_SIZE)
+        return CV_NONE;
+    for (uint32_t pc = head; pc < end; pc++)
+        for (uint32_t i = 0; i < code[pc].operand_count; i++)
+            if (cv_is_written(cv_role(&code[pc], i)) &&
+                cv_same_operand(code[pc].operands[i], counter))
+                return CV_NONE;
+    uint64_t rounds = cv_size_value(printer->image, bound.id);
+    return rounds >= FEWEST_UNROLLED_ROUNDS &&
+                   rounds - 1 <= cv_mask(cv_operand_width(printer->image, counter))
+               ? end
+               : CV_NONE;
+}
+
+// The rounds that are sure to jump back within the budget need no test but their count. The plain
+// code that follows does the next one.
+static void print_sure_rounds(CvPrinter *printer, uint32_t head) {
+    uint32_t end = printer->plan->watched ? CV_NONE : counted_loop(printer, head);
+    if (end == CV_NONE)
+        return;
+    const CvInstr *loop = &printer->image->program->code.items[end];
+    const char *i = cv_c_register(printer, loop->operands[0].id);
+    const char *last =
+        cv_c_number(printer, cv_size_value(printer->image, loop->operands[1].id) - 1);
+    CV_LINE(printer, "if (%s < %s) {", i, last);
+    CV_LINE(printer, "const uint64_t end = %s + cv_min(%s - %s, (uint64_t)budget / %u);", i, last,
+            i, end + 1 - head);
+    CV_LINE(printer, "#pragma GCC unroll 4\nfor (; %s < end; %s++, budget -= %u) {", i, i,
+            end + 1 - head);
+    CV_LINE(printer, "if (%s >= %s) __builtin_unreachable();", i, last);
+    for (uint32_t pc = head; pc < end;)
+        pc += cv_c_instruction(printer, pc);
+    CV_LINE(printer, "}\n}");
+}
+
 static void print_function(CvPrinter *printer, uint32_t id, Use use) {
     const CvProgram *program = printer->image->program;
     const CvProc *proc = &program->procs.items[id];
     print_heading(printer, id, use);
     CV_LINE(printer, " {");
+    printer->quick = use == CALLED;
+    if (printer->quick)
+        print_quick_check(printer, id);
     print_variables(printer, id, use);
     if (use & ENTERED)
         print_entries(printer, id);
     for (uint32_t i = 0; use & CALLED && i < proc->params.count; i++)
         CV_LINE(printer, "%s = a%u;", cv_c_register(printer, proc->params.items[i]), i);
-    if (use & CALLED)
+    if (use == EITHER)
         CV_LINE(printer, "if (RARELY((budget -= %u) < 0)) %s", proc->end - proc->first,
                 cv_c_stop_at(printer, proc->first));
-    else
+    if (use == ENTERED)
         CV_LINE(printer, "__builtin_unreachable();");
-    for (uint32_t pc = proc->first; pc < proc->end; pc += cv_c_instruction(printer, pc))
+    for (uint32_t pc = proc->first; pc < proc->end; pc += cv_c_instruction(printer, pc)) {
         CV_LINE(printer, "at%u:;", pc);
+        if (printer->plan->is_target[pc])
+            print_sure_rounds(printer, pc);
+    }
     print_ending(printer, id);
 }
 
@@ -93,34 +168,36 @@ static void print_entry_point(CvPrinter *printer) {
     CV_LINE(printer, "void cv_enter(CvVisit *v) {");
     for (uint32_t id = 0; id < program->procs.count; id++) {
         const CvProc *proc = &program->procs.items[id];
-        bool shared = id != program->main && !proc->recursive;
         cv_printf(&printer->out,
-                  "if (v->pc < %u) { %s%u(v, v->steps_left - (%u - v->pc), v->base, v->calls",
-                  proc->end, shared ? "call" : "enter", id, proc->end);
-        for (uint32_t i = 0; shared && i < proc->params.count; i++)
+                  "if (v->pc < %u) { call%u(v, v->steps_left - (%u - v->pc), v->base, v->calls",
+                  proc->end, id, proc->end);
+        for (uint32_t i = 0; i < proc->params.count; i++)
             cv_puts(&printer->out, ", 0");
         CV_LINE(printer, ", v->pc); return; }");
     }
     CV_LINE(printer, "}");
 }
 
+static void print_declaration(CvPrinter *printer, uint32_t id, Use use) {
+    print_heading(printer, id, use);
+    CV_LINE(printer, ";");
+}
+
+static void for_each_function(CvPrinter *printer, void (*print)(CvPrinter *, uint32_t, Use)) {
+    const CvProgram *program = printer->image->program;
+    for (uint32_t id = 0; id < program->procs.count; id++) {
+        if (program->procs.items[id].recursive)
+            print(printer, id, CALLED);
+        print(printer, id, id == program->main ? ENTERED : EITHER);
+    }
+}
+
 const char *cv_generate_c(CvContext *ctx, const CvNativePlan *plan) {
-    const CvProgram *program = plan->layout->image->program;
     CvPrinter printer = {.ctx = ctx, .plan = plan, .image = plan->layout->image, .out.ctx = ctx};
     for (const CvEmbeddedFile *header = cv_native_headers; header->name; header++)
         cv_puts(&printer.out, header->text);
-    for (uint32_t id = 0; id < program->procs.count; id++) {
-        if (id != program->main) {
-            print_heading(&printer, id, program->procs.items[id].recursive ? CALLED : EITHER);
-            CV_LINE(&printer, ";");
-        }
-    }
-    for (uint32_t id = 0; id < program->procs.count; id++) {
-        bool recursive = program->procs.items[id].recursive;
-        if (recursive)
-            print_function(&printer, id, CALLED);
-        print_function(&printer, id, recursive || id == program->main ? ENTERED : EITHER);
-    }
+    for_each_function(&printer, print_declaration);
+    for_each_function(&printer, print_function);
     print_entry_point(&printer);
     return cv_string(&printer.out);
 }

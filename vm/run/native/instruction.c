@@ -141,11 +141,11 @@ static void print_loop(CvPrinter *printer, const CvInstr *loop, const Operands *
 }
 
 // A borrowed bit is as good as random, so a jump on it over one update is done by a mask.
-static bool skips_an_update(const CvPrinter *printer, const CvInstr *jump) {
+static bool skips_an_update(const CvPrinter *printer, uint32_t pc) {
     const CvProgram *program = printer->image->program;
-    const CvInstr *update = jump + 1;
-    uint32_t next = printer->pc + 1;
-    if (jump->target != next + 1 || printer->plan->is_target[next] ||
+    const CvInstr *jump = instr_at(printer, pc), *update = jump + 1;
+    uint32_t next = pc + 1;
+    if (jump->op == CV_JMP || jump->op == CV_LOOP || jump->target != next + 1 || printer->plan->is_target[next] ||
         !cv_is_on(program, jump->operands[0], CV_CAT))
         return false;
     return (update->op == CV_ADD || update->op == CV_SUB || update->op == CV_OR ||
@@ -155,21 +155,28 @@ static bool skips_an_update(const CvPrinter *printer, const CvInstr *jump) {
            update->operands[2].kind != CV_VIEW && !update->operands[2].index;
 }
 
+unsigned cv_c_straight(const CvPrinter *printer, uint32_t pc) {
+    CvOpcode op = instr_at(printer, pc)->op;
+    if (cv_is_jump(op))
+        return skips_an_update(printer, pc) ? 2 : 0;
+    return cv_falls_through(op) && op != CV_CALL && op != CV_ALLOC && op != CV_FREE;
+}
+
 static unsigned print_branch(CvPrinter *printer, const CvInstr *jump, const Operands *operands) {
     const char *a = operands->values[0], *b = operands->values[1];
     bool of_bit = operands->located[0].most == 1 && operands->located[1].most == 0;
-    const char *taken = jump->op == CV_JBIT ? cv_format(printer->ctx, "cv_shr(%s, %s) & 1", a, b)
-                        : of_bit && jump->op == CV_JEQ
-                            ? cv_format(printer->ctx, "%s ^ 1", a)
+    const char *taken = jump->op == CV_JBIT
+                            ? cv_format(printer->ctx, "cv_shr(%s, %s) & 1", a, b)
                             : cv_format(printer->ctx, "%s %s %s", a, operators[jump->op], b);
-    if (!skips_an_update(printer, jump)) {
+    if (!skips_an_update(printer, printer->pc)) {
         CV_LINE(printer, "if (%s) %s", taken, jump_to(printer, jump->target));
         return 1;
     }
-    const char *skipped = cv_c_keep(printer, taken);
+    const char *done =
+        cv_c_keep(printer, of_bit && jump->op == CV_JEQ ? a : cv_format(printer->ctx, "!(%s)", taken));
     Operands update = read_operands(printer, jump + 1);
-    update.values[2] = cv_format(printer->ctx, "(%s & (%s - 1))", update.values[2], skipped);
-    CV_LINE(printer, "budget += %s;", skipped);
+    update.values[2] = cv_format(printer->ctx, "(%s & -%s)", update.values[2], done);
+    CV_LINE(printer, "budget += 1 - %s;", done);
     print_assignment(printer, jump + 1, &update);
     return 2;
 }
@@ -178,6 +185,8 @@ static unsigned print_branch(CvPrinter *printer, const CvInstr *jump, const Oper
 static void print_peak_check(CvPrinter *printer, uint64_t bits, uint32_t next, const char *calls) {
     const char *total = cv_c_number(printer, bits);
     const CvInstr *instr = instr_at(printer, printer->pc);
+    if (printer->quick)
+        return;
     if (instr->proc != printer->image->program->main || instr->op == CV_CALL)
         CV_LINE(printer,
                 "if (RARELY(base + %s > v->peak) && !v->raise_peak(v, base + %s, %u, %s)) %s",
@@ -238,11 +247,13 @@ static void print_call(CvPrinter *printer, const CvInstr *call) {
     }
     if (call->has_result)
         cv_c_locate(printer, call->operands[call->operand_count - 1], false);
-    CV_LINE(printer, "if (RARELY(calls == v->calls_end)) %s\n*calls = %u;", printer->stop, pc);
+    if (!printer->quick)
+        CV_LINE(printer, "if (RARELY(calls == v->calls_end)) %s", printer->stop);
+    CV_LINE(printer, "*calls = %u;", pc);
     print_peak_check(printer, image->live_bits[pc] + cv_call_bits(image, call), callee->first,
                      "calls + 1");
-    CV_LINE(printer, "const CvReturned back = call%u(v, budget, base + %s, calls + 1%s%s);",
-            call->target, cv_c_number(printer, image->live_bits[pc] + cv_site_bits(callee)),
+    CV_LINE(printer, "const CvReturned back = %s%u(v, budget, base + %s, calls + 1%s%s);",
+ callee->recursive ? "quick" : "call",            call->target, cv_c_number(printer, image->live_bits[pc] + cv_site_bits(callee)),
             cv_string(&arguments), callee->recursive ? "" : ", NOWHERE");
     CV_LINE(printer, "if (RARELY(back.budget < 0)) { v->steps_left += %u;",
             proc_of(printer, pc)->end - pc - 1);
@@ -263,7 +274,7 @@ static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
     case CV_JMP: CV_LINE(printer, "%s", jump_to(printer, instr->target)); break;
     case CV_LOOP: print_loop(printer, instr, &operands); break;
     case CV_RET:
-        CV_LINE(printer, "if (RARELY(entry != NOWHERE)) %s", printer->stop);
+        CV_LINE(printer, "if (RARELY(entry != NOWHERE)) { v->result = %s; v->returning = 1; %s }", first, printer->stop);
         CV_LINE(printer, "return (CvReturned){%s, budget + %u};", first,
                 proc_of(printer, printer->pc)->end - printer->pc - 1);
         break;

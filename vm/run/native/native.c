@@ -28,7 +28,7 @@ static void advance(void *data) {
     if (!native->plan && (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE)) {
         native->plan =
             cv_plan_native(&native->ctx, native->layout, native->watched, native->spreads);
-        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan));
+        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan), native->plan->recurses);
     }
     if (!build->entry && !build->compiler && (native->at_once || native->interpreted >= worthwhile))
         cv_build_start(build, !native->at_once);

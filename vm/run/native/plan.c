@@ -6,7 +6,7 @@ typedef struct {
     CvContext *ctx;
     CvNativePlan *plan;
     const CvImage *image;
-    bool *used, *written; // by symbol
+    bool *used, *written, *takes_result; // by symbol
 } Planner;
 
 static bool is_array(const CvProgram *program, uint32_t reg) {
@@ -62,7 +62,7 @@ static void note_view(void *data, CvOperand operand) {
         ((Planner *)data)->used[operand.id] = true;
 }
 
-// A visit can start where the interpreter tends to stop: at a jump back, and at a call.
+// A visit can start where the interpreter tends to stop: at a jump back, and on each side of a call.
 static void survey(Planner *planner, uint32_t pc) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;
@@ -83,7 +83,11 @@ static void survey(Planner *planner, uint32_t pc) {
         plan->is_target[instr->target] = true;
     if (cv_is_jump(instr->op) && instr->target <= pc)
         plan->is_entry[pc] = plan->is_entry[instr->target] = true;
-    plan->is_entry[pc] |= instr->op == CV_CALL && instr->proc != program->main;
+    if (instr->op != CV_CALL)
+        return;
+    plan->is_entry[pc + 1] = plan->is_entry[program->procs.items[instr->target].first] = true;
+    if (instr->has_result && instr->operands[instr->operand_count - 1].kind == CV_VIEW)
+        planner->takes_result[instr->operands[instr->operand_count - 1].id] = true;
 }
 
 static bool overlaps_another(const Planner *planner, uint32_t symbol) {
@@ -99,6 +103,7 @@ static bool overlaps_another(const Planner *planner, uint32_t symbol) {
     return false;
 }
 
+// A call's result may be written from outside the generated code, so its view stays in place.
 static void choose_spread_views(Planner *planner) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;
@@ -106,7 +111,7 @@ static void choose_spread_views(Planner *planner) {
         CvOperand view = {CV_VIEW, id, NULL};
         unsigned width = planner->image->views[id].width;
         uint64_t length = planner->used[id] && width ? cv_usable_length(planner->image, view) : 0;
-        if (!length || length > MOST_SPREAD_ITEMS - plan->spread_items ||
+        if (!length || planner->takes_result[id] || length > MOST_SPREAD_ITEMS - plan->spread_items ||
             ++compared > MOST_VIEWS_COMPARED ||
             (cv_is_on(program, view, CV_CAT) && overlaps_another(planner, id)))
             continue;
@@ -132,7 +137,7 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
                            .is_entry = CV_NEW(ctx, bool, program->code.count),
                            .spread_as = CV_NEW(ctx, uint32_t, program->symbols.count)};
     Planner planner = {ctx, plan, image, CV_NEW(ctx, bool, program->symbols.count),
-                       CV_NEW(ctx, bool, program->symbols.count)};
+                       CV_NEW(ctx, bool, program->symbols.count), CV_NEW(ctx, bool, program->symbols.count)};
     choose_locals(&planner);
     CV_EACH (proc, program->procs)
         CV_EACH (param, proc->params)

@@ -17,6 +17,7 @@ typedef struct {
     const CvImage *image;
     CvText out;
     uint32_t pc, temporaries;
+    bool quick; // the peak and the depth have been checked for the whole procedure
     const char *stop; // the statement that ends the visit just before this instruction
 } CvPrinter;
 
@@ -43,6 +44,9 @@ void cv_c_store(CvPrinter *printer, const CvLocated *located, const char *value,
 
 // instruction.c
 const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc);
+
+// How many instructions are printed as one from `pc`, if they have no jump, call or `alloc`. Or 0.
+unsigned cv_c_straight(const CvPrinter *printer, uint32_t pc);
 
 // Gives how many instructions it has covered: two, if it could save a branch that way.
 unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc);

@@ -4,6 +4,7 @@
 
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
 #define OFTEN(condition) __builtin_expect(!!(condition), 1)
+#define APART __attribute__((noinline))
 #define NOWHERE UINT32_MAX
 
 static inline uint64_t saturated(CvWide index) {

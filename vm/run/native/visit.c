@@ -5,6 +5,7 @@
 
 // Deeper calls end the visit, and the next one starts with an empty C stack.
 enum { DEEPEST_VISIT = 500, SPILL_WORDS = DEEPEST_VISIT * CV_MOST_LOCALS };
+enum { FREE_RETURNS = 32, STEPS_PER_RETURN = 64 };
 
 static void record_main_peak(CvVisit *visit) {
     CvState *state = visit->state;
@@ -104,27 +105,73 @@ static bool prepare(const CvNativePlan *plan, CvState *state) {
            (!calls || state->depth < state->calls_capacity || cv_grow_calls(state));
 }
 
-bool cv_visit(const CvNativePlan *plan, CvNativeEntry *entry, CvState *state, uint64_t budget) {
-    const CvImage *image = state->image;
+static const CvInstr *instr_at(const CvState *state, uint32_t pc) {
+    return &state->image->program->code.items[pc];
+}
+
+static bool can_enter(const CvNativePlan *plan, CvState *state, uint64_t budget) {
+    const CvProc *proc = &state->image->program->procs.items[instr_at(state, state->pc)->proc];
+    return plan->is_entry[state->pc] && budget >= proc->end - state->pc && prepare(plan, state);
+}
+
+// Runs the top frame, and the calls that it makes, and brings the state up to date.
+static void enter(CvNativeEntry *entry, CvVisit *visit, uint64_t budget) {
+    CvState *state = visit->state;
     CvUnpacked *unpacked = &state->unpacked;
-    if (!plan->is_entry[state->pc] || budget < plan->spread_items ||
-        budget < image->program->procs.items[image->program->code.items[state->pc].proc].end -
-                     state->pc ||
-        !prepare(plan, state))
+    const uint64_t *live_bits = state->image->live_bits;
+    uint64_t *spill_end = visit->spill = unpacked->native_room + SPILL_WORDS;
+    visit->base = state->clean.length - live_bits[state->pc];
+    visit->steps_left = (int64_t)budget;
+    visit->pc = state->pc;
+    visit->peak_pc = CV_NONE;
+    visit->returning = 0;
+    if (state->calls) {
+        visit->calls = state->calls + state->depth;
+        visit->calls_end =
+            state->calls + cv_min(state->calls_capacity, state->depth + DEEPEST_VISIT);
+    }
+    state->calls_as_at_peak = cv_min(state->calls_as_at_peak, state->depth);
+    entry(visit);
+    record_main_peak(visit);
+    for (const uint64_t *word = visit->spill; word < spill_end; word++)
+        unpacked->saved[unpacked->saved_count++] = *word;
+    state->depth = state->calls ? (uint64_t)(visit->calls - state->calls) : 0;
+    state->pc = visit->pc;
+    state->clean.length = visit->base + live_bits[visit->pc];
+    state->steps += budget - (uint64_t)visit->steps_left;
+}
+
+// The `ret` of a frame that was entered in its middle, and so has no caller on the C stack. False,
+// with no effect, if it faults.
+static bool give_back(const CvLayout *layout, CvState *state, const CvVisit *visit) {
+    CvUnpacked *unpacked = &state->unpacked;
+    uint32_t pc = state->calls[state->depth - 1];
+    const CvInstr *call = instr_at(state, pc);
+    if (call->has_result && !cv_unpacked_result(layout, state, pc, visit->result))
         return false;
-    uint64_t *spill_end = unpacked->native_room + SPILL_WORDS;
-    budget = cv_min(budget, INT64_MAX / 2);
+    CvWordRange saved = layout->saved[pc];
+    unpacked->saved_count -= saved.count;
+    for (uint32_t i = 0; i < saved.count; i++)
+        unpacked->words[saved.first + i] = unpacked->saved[unpacked->saved_count + i];
+    state->clean.length =
+        visit->base - cv_site_bits(&state->image->program->procs.items[call->target]);
+    state->depth--;
+    state->pc = pc + 1;
+    state->steps++;
+    return true;
+}
+
+bool cv_visit(const CvNativePlan *plan, CvNativeEntry *entry, CvState *state, uint64_t budget) {
+    CvUnpacked *unpacked = &state->unpacked;
+    if (budget < plan->spread_items || !can_enter(plan, state, budget))
+        return false;
+    uint64_t start = state->steps, until = start + cv_min(budget, INT64_MAX / 2);
     CvVisit visit = {.words = unpacked->words,
                      .tape = state->tape.words,
                      .input = state->input,
                      .seen = state->watch ? state->watch->seen : NULL,
-                     .views = (void *const *)spill_end,
-                     .spill = spill_end,
-                     .base = state->clean.length - image->live_bits[state->pc],
+                     .views = (void *const *)(unpacked->native_room + SPILL_WORDS),
                      .peak = state->peak,
-                     .steps_left = (int64_t)budget,
-                     .pc = state->pc,
-                     .peak_pc = CV_NONE,
                      .raise_peak = raise_peak,
                      .draw = draw,
                      .watch = watch,
@@ -133,24 +180,17 @@ bool cv_visit(const CvNativePlan *plan, CvNativeEntry *entry, CvState *state, ui
         visit.output = state->output + state->output_count;
         visit.output_end = state->output + state->output_capacity;
     }
-    if (state->calls) {
-        visit.calls = state->calls + state->depth;
-        visit.calls_end =
-            state->calls + cv_min(state->calls_capacity, state->depth + DEEPEST_VISIT);
-    }
-    state->calls_as_at_peak = cv_min(state->calls_as_at_peak, state->depth);
     spread_views(plan, state, visit.views);
-    entry(&visit);
+    // The interpreter is the quicker at a long chain of returns with little between them.
+    uint64_t returns = 0;
+    do
+        enter(entry, &visit, until - state->steps);
+    while (visit.returning && give_back(plan->layout, state, &visit) &&
+           ++returns < FREE_RETURNS + (state->steps - start) / STEPS_PER_RETURN &&
+           can_enter(plan, state, until - state->steps));
     gather_views(plan, state, visit.views);
-    record_main_peak(&visit);
-    for (const uint64_t *word = visit.spill; word < spill_end; word++)
-        unpacked->saved[unpacked->saved_count++] = *word;
-    state->depth = state->calls ? (uint64_t)(visit.calls - state->calls) : 0;
     state->output_count = state->output ? (uint64_t)(visit.output - state->output) : 0;
-    state->pc = visit.pc;
-    state->clean.length = visit.base + image->live_bits[visit.pc];
-    state->steps += budget - (uint64_t)visit.steps_left;
-    unpacked->native_steps += budget - (uint64_t)visit.steps_left;
+    unpacked->native_steps += state->steps - start;
     if (visit.halted) {
         state->end = CV_HALTED;
         state->result = visit.result;
