@@ -12,6 +12,11 @@ extern char **environ;
 
 int cv_spawn(pid_t *process, const char *const command[], const char *input, const char *output,
              bool apart) {
+    return cv_spawn_in(process, command, (const char *const *)environ, input, output, apart);
+}
+
+int cv_spawn_in(pid_t *process, const char *const command[], const char *const environment[],
+                const char *input, const char *output, bool apart) {
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&files);
@@ -22,8 +27,8 @@ int cv_spawn(pid_t *process, const char *const command[], const char *input, con
                                      S_IRUSR | S_IWUSR);
     posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
     posix_spawnattr_setflags(&attributes, apart ? POSIX_SPAWN_SETPGROUP : 0);
-    int error =
-        posix_spawnp(process, command[0], &files, &attributes, (char *const *)command, environ);
+    int error = posix_spawnp(process, command[0], &files, &attributes, (char *const *)command,
+                             (char *const *)environment);
     posix_spawn_file_actions_destroy(&files);
     posix_spawnattr_destroy(&attributes);
     if (error)

@@ -11,6 +11,10 @@
 int cv_spawn(pid_t *process, const char *const command[], const char *input, const char *output,
              bool apart);
 
+// The same, with an environment of its own, which ends with NULL.
+int cv_spawn_in(pid_t *process, const char *const command[], const char *const environment[],
+                const char *input, const char *output, bool apart);
+
 // Ends it, with its children if it is apart, and waits for it.
 void cv_end_process(pid_t process);
 

@@ -11,6 +11,7 @@ enum {
     SURE_BURST = 4 * CV_LONGEST_STRETCH, // if it takes none of so many, the next step is unusual
     LONGEST_BURST = 1 << 16,
     STEPS_PER_SPREAD_ITEM = 16,
+    LONGEST_PAUSE = 64, // times the cost of spreading
     STEPS_PER_NOTE = 1 << 20,
 };
 
@@ -71,11 +72,20 @@ static bool goes_on(const CvState *state, uint64_t until) {
 // interpreter cannot keep stopping at a place where no visit starts.
 static uint64_t try_native(const CvNative *native, CvState *state, uint64_t until, uint64_t burst) {
     uint64_t before = state->steps, cost = native->plan->spread_items * STEPS_PER_SPREAD_ITEM;
+    CvUnpacked *unpacked = &state->unpacked;
+    if (before < unpacked->next_visit)
+        return cv_max(unpacked->next_visit - before, SHORTEST_BURST);
     if (!cv_visit(native->plan, native->build.entry, state, until - before))
         return cv_min(burst + burst / 4 + 1, LONGEST_BURST);
-    if (state->steps - before >= cv_max(cost, burst))
-        return SHORTEST_BURST;
-    return cv_max(cost, cv_min(2 * burst + 1, LONGEST_BURST));
+    if (state->steps - before >= cost) {
+        unpacked->visit_pause = 0;
+    } else if (until - state->steps >= cost) { // spreading was wasted, and not for want of budget
+        unpacked->visit_pause = cv_min(2 * unpacked->visit_pause + cost, LONGEST_PAUSE * cost);
+        unpacked->next_visit = state->steps + unpacked->visit_pause;
+    }
+    return state->steps - before >= cv_max(cost, cv_min(burst, LONGEST_BURST))
+               ? SHORTEST_BURST
+               : cv_max(cost, cv_min(2 * burst + 1, LONGEST_BURST));
 }
 
 static void note_interpreted(CvNative *native, CvUnpacked *unpacked, uint64_t steps) {

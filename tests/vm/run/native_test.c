@@ -131,6 +131,45 @@ Test(native, suspends_and_resumes_deep_and_wide_recursion) {
     cv_engine_free(engine);
 }
 
+// Slices end all over these, so most visits start inside a procedure and must return from it.
+Test(native, stays_native_across_returns) {
+    const char *text =
+        ".cat t[50] : 9\n.proc main\nalloc i : 6\nalloc x : 20\n"
+        "l: call fib, 12 -> x\nadd t[i], x\ncall work, x -> t[i]\nloop i, 51, l\nhalt x\n.end\n"
+        ".proc work a : 20\nalloc j : 9\nl: mac a, j, j\nloop j, 300, l\nret a\n.end\n"
+        ".proc fib n : 5\njge n, 2, split\nret n\nsplit: alloc a : 20\nalloc b : 20\nsub n, 1\n"
+        "call fib, n -> a\nsub n, 1\ncall fib, n -> b\nadd a, b\nret a\n.end\n";
+    Loaded loaded = load(assemble(text), "", NULL);
+    CvEngine *engine = native_engine(loaded, false);
+    for (uint64_t slice = 5000; slice < 5020; slice++) {
+        Outcome found = compare(engine, loaded, (RunSetup){.slice = slice}, text);
+        cr_assert_gt(found.native_steps, found.steps / 10 * 9, "slice %lu", slice);
+    }
+    cv_engine_free(engine);
+}
+
+// The random programs' loops are too short to be unrolled. The last of these faults on some tapes.
+Test(native, counts_each_step_of_an_unrolled_loop) {
+    const char *text =
+        ".cat bit[100] : 1\n.cat t[70] : 7\n.proc main\nalloc i : 7\nalloc x : 9\nmov i, 1\n"
+        "a: jz bit[i - 1], b\nxor x, i\nb: loop i, 101, a\n"
+        "mov i, 90\nc: add x, i\nloop i, 64, c\n"
+        "d: add i, 1\nout i\nloop i, 100, d\n"
+        "jmp f\ne: jnz bit[i], f\nadd x, 3\nf: swap t[3], t[4]\nloop i, 100, e\n"
+        "g: sub t[69 - i], x\nloop i, 70, g\n"
+        "h: div x, 500, t[i]\nloop i, 128, h\nhalt x\n.end\n";
+    Loaded loaded = load(assemble(text), "", NULL);
+    CvEngine *engine = native_engine(loaded, true);
+    CvEngine *spreading = native_engine(loaded, false);
+    for (uint64_t limit = 1; limit < 1200; limit++) {
+        RunSetup setup = {.tape = random_tape(limit), .max_steps = limit};
+        compare(engine, loaded, setup, text);
+        compare(spreading, loaded, setup, text);
+    }
+    cv_engine_free(engine);
+    cv_engine_free(spreading);
+}
+
 static const char counting[] = ".cat t : 31\n.proc main\nalloc i : 40\nalloc x : 32\n"
                                "l: mac x, i, t\nloop i, 40000000, l\nhalt x\n.end\n";
 
@@ -153,6 +192,26 @@ Test(native, without_a_compiler_auto_goes_on_and_native_says_why) {
     ASSERT_CONTAINS(expect_exit(2, "CC='cc -no-such-flag' " NATIVE).err, "no-such-flag");
     expect_exit(2, "CC=false catcheck --engine native programs/examples/product.cas --all-inputs");
     expect_exit(0, "test -z \"$(ls .cache/catvm)\"");
+}
+
+// This compiler never finishes. It makes a temporary file, and holds `pipe` open while it lives.
+#define STUCK_RUN                                                                       \
+    "chmod +x stuck; mkfifo pipe; mkdir tmp; TMPDIR=$PWD/tmp CC=./stuck catvm p.cas & " \
+    "exec 3< pipe; "
+
+static void write_stuck_run(void) {
+    write_text("p.cas", ".proc main\nalloc i : 64\nl: add i, 1\njmp l\n.end\n");
+    write_text("stuck", "#!/bin/sh\ntouch \"$TMPDIR/object\"\nsleep 60 > pipe &\nwait\n");
+}
+
+Test(native, a_compiler_does_not_outlive_a_killed_run) {
+    write_stuck_run();
+    expect_exit(0, STUCK_RUN "kill -KILL $!; timeout 20 cat <&3 && rmdir tmp");
+}
+
+Test(native, a_run_that_ends_while_compiling_leaves_nothing) {
+    write_stuck_run();
+    expect_exit(0, STUCK_RUN "kill -INT $!; wait; timeout 20 cat <&3 && rmdir tmp .cache/catvm");
 }
 
 Test(native, no_user_text_reaches_the_compiler) {

@@ -20,7 +20,7 @@ typedef struct CvVisit {
     uint64_t peak, result;
     int64_t steps_left;
     uint32_t pc;
-    uint32_t peak_pc; // of a new peak in main, which the engine has yet to record
+    uint32_t peak_pc;      // of a new peak in main, which the engine has yet to record
     int halted, returning; // with `result`; the second is at a `ret` of the top frame
 
     // The first two return 0, with no effect, where the instruction cannot complete.

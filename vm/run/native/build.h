@@ -12,6 +12,7 @@ typedef struct {
     const char *source, *key, *cache, *workshop;
     CV_VEC(const char *) command;
     pid_t compiler; // 0 unless it is running
+    int lifeline;   // a descriptor, while it is running
     void *library;
     CvNativeEntry *entry; // once it is loaded
     const char *problem;  // once it has failed
@@ -20,8 +21,11 @@ typedef struct {
 // Loads it at once if it is in the cache.
 void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recursive);
 
-// The compiler runs beside the caller; with `yielding`, only as far as the processors are idle.
-void cv_build_start(CvBuild *build, bool yielding);
+// The caller will wait for the compiler; or goes on beside it; or leaves it only idle processors.
+typedef enum { CV_BUILD_AWAITED, CV_BUILD_BESIDE, CV_BUILD_WHEN_IDLE } CvBuildManner;
+
+// A compiler that is already running is stopped first.
+void cv_build_start(CvBuild *build, CvBuildManner manner);
 void cv_build_poll(CvBuild *build, bool wait);
 
 // Stops the compiler if it is still running. All zeros is a build that can be closed.

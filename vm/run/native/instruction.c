@@ -145,8 +145,8 @@ static bool skips_an_update(const CvPrinter *printer, uint32_t pc) {
     const CvProgram *program = printer->image->program;
     const CvInstr *jump = instr_at(printer, pc), *update = jump + 1;
     uint32_t next = pc + 1;
-    if (jump->op == CV_JMP || jump->op == CV_LOOP || jump->target != next + 1 || printer->plan->is_target[next] ||
-        !cv_is_on(program, jump->operands[0], CV_CAT))
+    if (jump->op == CV_JMP || jump->op == CV_LOOP || jump->target != next + 1 ||
+        printer->plan->is_target[next] || !cv_is_on(program, jump->operands[0], CV_CAT))
         return false;
     return (update->op == CV_ADD || update->op == CV_SUB || update->op == CV_OR ||
             update->op == CV_XOR) &&
@@ -172,8 +172,8 @@ static unsigned print_branch(CvPrinter *printer, const CvInstr *jump, const Oper
         CV_LINE(printer, "if (%s) %s", taken, jump_to(printer, jump->target));
         return 1;
     }
-    const char *done =
-        cv_c_keep(printer, of_bit && jump->op == CV_JEQ ? a : cv_format(printer->ctx, "!(%s)", taken));
+    const char *done = cv_c_keep(
+        printer, of_bit && jump->op == CV_JEQ ? a : cv_format(printer->ctx, "!(%s)", taken));
     Operands update = read_operands(printer, jump + 1);
     update.values[2] = cv_format(printer->ctx, "(%s & -%s)", update.values[2], done);
     CV_LINE(printer, "budget += 1 - %s;", done);
@@ -253,7 +253,8 @@ static void print_call(CvPrinter *printer, const CvInstr *call) {
     print_peak_check(printer, image->live_bits[pc] + cv_call_bits(image, call), callee->first,
                      "calls + 1");
     CV_LINE(printer, "const CvReturned back = %s%u(v, budget, base + %s, calls + 1%s%s);",
- callee->recursive ? "quick" : "call",            call->target, cv_c_number(printer, image->live_bits[pc] + cv_site_bits(callee)),
+            callee->recursive ? "quick" : "call", call->target,
+            cv_c_number(printer, image->live_bits[pc] + cv_site_bits(callee)),
             cv_string(&arguments), callee->recursive ? "" : ", NOWHERE");
     CV_LINE(printer, "if (RARELY(back.budget < 0)) { v->steps_left += %u;",
             proc_of(printer, pc)->end - pc - 1);
@@ -274,7 +275,8 @@ static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
     case CV_JMP: CV_LINE(printer, "%s", jump_to(printer, instr->target)); break;
     case CV_LOOP: print_loop(printer, instr, &operands); break;
     case CV_RET:
-        CV_LINE(printer, "if (RARELY(entry != NOWHERE)) { v->result = %s; v->returning = 1; %s }", first, printer->stop);
+        CV_LINE(printer, "if (RARELY(entry != NOWHERE)) { v->result = %s; v->returning = 1; %s }",
+                first, printer->stop);
         CV_LINE(printer, "return (CvReturned){%s, budget + %u};", first,
                 proc_of(printer, printer->pc)->end - printer->pc - 1);
         break;

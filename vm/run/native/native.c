@@ -4,6 +4,10 @@
 // in the cache is worth its time much sooner.
 enum { STEPS_BEFORE_COMPILING = 20000000, STEPS_PER_INSTRUCTION = 50000, LOOKUP_SHARE = 8 };
 
+// A check can leave no processor idle. After so many times those steps, the compiler gets its
+// share. It must start again for that, since a process cannot be given its priority back.
+enum { PATIENCE = 100 };
+
 void cv_native_init(CvNative *native, const CvLayout *layout, bool watched, bool spreads) {
     native->layout = layout;
     native->watched = watched;
@@ -28,11 +32,16 @@ static void advance(void *data) {
     if (!native->plan && (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE)) {
         native->plan =
             cv_plan_native(&native->ctx, native->layout, native->watched, native->spreads);
-        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan), native->plan->recurses);
+        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan),
+                      native->plan->recurses);
     }
     if (!build->entry && !build->compiler && (native->at_once || native->interpreted >= worthwhile))
-        cv_build_start(build, !native->at_once);
+        cv_build_start(build, native->at_once ? CV_BUILD_AWAITED : CV_BUILD_WHEN_IDLE);
     cv_build_poll(build, native->at_once);
+    if (build->compiler && !native->insists && native->interpreted >= worthwhile * PATIENCE) {
+        native->insists = true;
+        cv_build_start(build, CV_BUILD_BESIDE);
+    }
 }
 
 static void try_to_advance(CvNative *native) {

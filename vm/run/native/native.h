@@ -23,7 +23,7 @@ typedef struct {
     CvContext ctx; // its own, since any thread may come to use it
     pthread_mutex_t lock;
     uint64_t interpreted; // steps so far
-    bool at_once;
+    bool at_once, insists;
 } CvNative;
 
 // All zeros is one that is unwanted. This makes it awaited, and does no work yet.

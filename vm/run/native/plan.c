@@ -33,6 +33,8 @@ static void choose_locals(Planner *planner) {
     for (uint32_t reg = 0; reg < program->registers.count; reg++) {
         CvProcPlan *proc = &plan->procs[program->registers.items[reg].proc];
         uint32_t word = word_of[reg];
+        if (word == CV_ZERO_WORD) // it is never allocated
+            continue;
         if (!in_memory[word] && !chosen[word] && proc->locals.count < CV_MOST_LOCALS) {
             chosen[word] = true;
             CV_PUSH(planner->ctx, proc->locals, word);
@@ -62,7 +64,8 @@ static void note_view(void *data, CvOperand operand) {
         ((Planner *)data)->used[operand.id] = true;
 }
 
-// A visit can start where the interpreter tends to stop: at a jump back, and on each side of a call.
+// A visit can start where the interpreter tends to stop: at a jump back, and on each side of a
+// call.
 static void survey(Planner *planner, uint32_t pc) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;
@@ -111,8 +114,8 @@ static void choose_spread_views(Planner *planner) {
         CvOperand view = {CV_VIEW, id, NULL};
         unsigned width = planner->image->views[id].width;
         uint64_t length = planner->used[id] && width ? cv_usable_length(planner->image, view) : 0;
-        if (!length || planner->takes_result[id] || length > MOST_SPREAD_ITEMS - plan->spread_items ||
-            ++compared > MOST_VIEWS_COMPARED ||
+        if (!length || planner->takes_result[id] ||
+            length > MOST_SPREAD_ITEMS - plan->spread_items || ++compared > MOST_VIEWS_COMPARED ||
             (cv_is_on(program, view, CV_CAT) && overlaps_another(planner, id)))
             continue;
         plan->spread_as[id] = plan->spread.count;
@@ -136,8 +139,12 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
                            .is_target = CV_NEW(ctx, bool, program->code.count),
                            .is_entry = CV_NEW(ctx, bool, program->code.count),
                            .spread_as = CV_NEW(ctx, uint32_t, program->symbols.count)};
-    Planner planner = {ctx, plan, image, CV_NEW(ctx, bool, program->symbols.count),
-                       CV_NEW(ctx, bool, program->symbols.count), CV_NEW(ctx, bool, program->symbols.count)};
+    Planner planner = {ctx,
+                       plan,
+                       image,
+                       CV_NEW(ctx, bool, program->symbols.count),
+                       CV_NEW(ctx, bool, program->symbols.count),
+                       CV_NEW(ctx, bool, program->symbols.count)};
     choose_locals(&planner);
     CV_EACH (proc, program->procs)
         CV_EACH (param, proc->params)

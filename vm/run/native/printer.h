@@ -17,7 +17,7 @@ typedef struct {
     const CvImage *image;
     CvText out;
     uint32_t pc, temporaries;
-    bool quick; // the peak and the depth have been checked for the whole procedure
+    bool quick;       // the peak and the depth have been checked for the whole procedure
     const char *stop; // the statement that ends the visit just before this instruction
 } CvPrinter;
 
