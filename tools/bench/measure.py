@@ -64,12 +64,9 @@ def compile_seconds(bench: Bench, *command: object) -> float:
     It leaves the code in the benchmark's own cache.
     """
     words = [*command, "--engine", "native", "--max-steps", 1]
-    caches = [bench.empty_cache(), {}]
-    cold, warm = (
-        min(run(*words, settings=cache, expected=STEP_LIMIT).cpu_seconds for cache in caches)
-        for _ in range(2)
-    )
-    return cold - warm
+    caches = (bench.empty_cache(), None, None)
+    *cold, warm = (run(*words, settings=cache, expected=STEP_LIMIT).cpu_seconds for cache in caches)
+    return min(cold) - warm
 
 
 def peak_memory(bench: Bench, *command: object) -> int:

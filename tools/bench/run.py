@@ -9,10 +9,14 @@ from typing import Callable
 import checker
 import costs
 import speed
+import switching
+import work
 from measure import Bench
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "speed": speed.section,
+    "work": work.section,
+    "switching": switching.section,
     "costs": costs.section,
     "checker": checker.section,
 }
