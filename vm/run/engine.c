@@ -73,8 +73,8 @@ static bool goes_on(const CvState *state, uint64_t until) {
 static uint64_t try_native(const CvNative *native, CvState *state, uint64_t until, uint64_t burst) {
     uint64_t before = state->steps, cost = native->plan->spread_items * STEPS_PER_SPREAD_ITEM;
     CvUnpacked *unpacked = &state->unpacked;
-    if (before < unpacked->next_visit)
-        return cv_max(unpacked->next_visit - before, SHORTEST_BURST);
+    if (before + SURE_BURST < unpacked->next_visit)
+        return unpacked->next_visit - before;
     if (!cv_visit(native->plan, native->build.entry, state, until - before))
         return cv_min(burst + burst / 4 + 1, LONGEST_BURST);
     if (state->steps - before >= cost) {
