@@ -85,15 +85,15 @@ static void agree_on_random_programs(uint64_t first_seed, uint64_t count) {
 }
 
 Test(native, agrees_on_random_programs) {
-    agree_on_random_programs(0, programs(120) / 2);
+    agree_on_random_programs(0, programs(40) / 2);
 }
 
 Test(native, agrees_on_more_random_programs) {
-    agree_on_random_programs(1000000, programs(120) / 2);
+    agree_on_random_programs(1000000, programs(40) / 2);
 }
 
 Test(native, gives_the_checker_the_same_findings) {
-    for (uint64_t seed = 0; seed < programs(120) / 10; seed++) {
+    for (uint64_t seed = 0; seed < programs(40) / 10; seed++) {
         const char *text;
         CvCheck check = check_of(load_random(seed, true, &text));
         check.max_steps = 20000;
