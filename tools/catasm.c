@@ -4,7 +4,7 @@
 static int run(Command *command) {
     Option listing = {"disassemble", 'd',  NULL,
                       OPTION_FLAG,   NULL, "print assembly that assembles to the same program"};
-    return translate(command, listing, false);
+    return translate(command, open_program, listing, false);
 }
 
 int main(int argc, char **argv) {

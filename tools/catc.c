@@ -5,7 +5,7 @@
 #include "vm/base/file.h"
 
 // Whatever its name, a file is in the structured language unless the name says otherwise.
-static const CvProgram *compile(Command *command, const char *path, Strings folders) {
+static CvProgram *compile(Command *command, const char *path, Strings folders) {
     if (!path || cv_ends_with(path, ".cas") || cv_ends_with(path, ".cbc"))
         return open_program(command, path, folders);
     const CvSource *source = cv_read_source(command->ctx, path, cv_source_limit, CV_NOWHERE);
@@ -15,22 +15,9 @@ static const CvProgram *compile(Command *command, const char *path, Strings fold
 }
 
 static int run(Command *command) {
-    const char *output = NULL;
-    bool lists = false;
-    Strings folders = {0};
-    ADD_OPTIONS(command,
-                {"output", 'o', "F", OPTION_TEXT, &output,
-                 "where to write; by default beside the source, as .cbc"},
-                {"assembly", 'S', NULL, OPTION_FLAG, &lists,
-                 "print assembly, with the source lines as comments"});
-    add_folder_option(command, &folders);
-    if (!parse_options(command))
-        return command->status;
-    const char *path = only_argument(command, "one program");
-    const CvProgram *program = compile(command, path, folders);
-    bool done = program && (lists ? write_listing(command, program, true, output)
-                                  : write_program(command, program, path, output));
-    return done ? 0 : EXIT_USAGE;
+    Option listing = {"assembly",  'S',  NULL,
+                      OPTION_FLAG, NULL, "print assembly, with the source lines as comments"};
+    return translate(command, compile, listing, true);
 }
 
 int main(int argc, char **argv) {

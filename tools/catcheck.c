@@ -14,9 +14,9 @@ enum { MOST_JOBS = 4096, MOST_PARTS = 1 << 30, BAR_WIDTH = 24, SECONDS_WORTH_A_N
 
 typedef struct {
     Setup setup;
-    CvGiven samples, seed, max_steps, max_branches, jobs;
-    const char *against, *shard, *engine, *tape_out;
-    bool exhaustive, all_inputs, force, merge, json;
+    CvGiven samples, seed, max_steps, max_branches, proof_work, jobs;
+    const char *against, *shard, *engine, *tape_out, *solver;
+    bool exhaustive, prove, all_inputs, force, merge, json;
     uint64_t part, parts; // from --shard; 0 parts without it
 } Options;
 
@@ -29,13 +29,16 @@ typedef struct {
 static Cluster cluster;
 
 static void add_check_options(Command *command, Options *options) {
-    ADD_OPTIONS(command,
-                {"exhaustive", 0, NULL, OPTION_FLAG, &options->exhaustive, "cover every tape"},
-                {"samples", 0, "K", OPTION_NUMBER, &options->samples,
-                 "cover K random tapes, and extreme ones"},
-                {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
-                {"against", 0, "PROGRAM", OPTION_TEXT, &options->against,
-                 "the answer must equal this deterministic program's"});
+    ADD_OPTIONS(
+        command, {"exhaustive", 0, NULL, OPTION_FLAG, &options->exhaustive, "cover every tape"},
+        {"prove", 0, NULL, OPTION_FLAG, &options->prove, "cover every tape by one symbolic run"},
+        {"solver", 0, "PROGRAM", OPTION_TEXT, &options->solver,
+         "the z3 that a proof may ask, or none (default z3)"},
+        {"samples", 0, "K", OPTION_NUMBER, &options->samples,
+         "cover K random tapes, and extreme ones"},
+        {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
+        {"against", 0, "PROGRAM", OPTION_TEXT, &options->against,
+         "the answer must equal this deterministic program's"});
     add_setup_options(command, &options->setup);
     ADD_OPTIONS(
         command,
@@ -44,6 +47,8 @@ static void add_check_options(Command *command, Options *options) {
          "steps allowed to one path (default 10^9)"},
         {"max-branches", 0, "K", OPTION_NUMBER, &options->max_branches,
          "values tried at one tape's draws (default 2^22)"},
+        {"proof-work", 0, "K", OPTION_NUMBER, &options->proof_work,
+         "a proof's budget (default 5*10^8 with --prove)"},
         {"force", 0, NULL, OPTION_FLAG, &options->force,
          "start even work that would take a core years"},
         {"jobs", 'j', "J", OPTION_NUMBER, &options->jobs, "threads (default all cores)"},
@@ -67,8 +72,8 @@ static bool read_shard(Command *command, Options *options) {
 
 static bool options_agree(Command *command, Options *options) {
     const char *problem = NULL;
-    if (options->exhaustive && options->samples.known)
-        problem = "give --exhaustive or --samples, not both";
+    if (options->exhaustive + options->prove + options->samples.known > 1)
+        problem = "give only one of --exhaustive, --prove and --samples";
     else if (options->samples.known &&
              (options->samples.value == 0 || options->samples.value >> 40))
         problem = "--samples takes a number from 1 to 2^40";
@@ -168,6 +173,7 @@ static bool check_program(Command *command, Options *options, Report *report) {
     Watcher watcher = {.line = progress_start()};
     CvCheck check = {.all_inputs = options->all_inputs,
                      .coverage = options->exhaustive      ? CV_COVER_EXHAUSTIVE
+                                 : options->prove         ? CV_COVER_PROVED
                                  : options->samples.known ? CV_COVER_SAMPLED
                                                           : CV_COVER_BEST,
                      .samples = value_or(options->samples, 0),
@@ -175,6 +181,10 @@ static bool check_program(Command *command, Options *options, Report *report) {
                      .max_steps = value_or(options->max_steps, CV_DEFAULT_MAX_STEPS),
                      .max_branches = value_or(options->max_branches, CV_DEFAULT_MAX_BRANCHES),
                      .force = options->force,
+                     .proof_work = value_or(options->proof_work, 0),
+                     .solver = !options->solver                       ? "z3"
+                               : strcmp(options->solver, "none") != 0 ? options->solver
+                                                                      : NULL,
                      .jobs = (unsigned)value_or(
                          options->jobs, cv_max(1, usable_cores() / cluster.on_this_machine)),
                      .part = options->shard ? options->part - 1 : cluster.rank,

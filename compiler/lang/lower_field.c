@@ -1,20 +1,6 @@
 // The inverse of x = gfmul(x, k, p), and the conditions on which there is one.
 #include "compiler/lang/lower.h"
-
-static uint64_t polynomial_gcd(uint64_t a, uint64_t b) {
-    return b ? polynomial_gcd(b, cv_gfmul(a, 1, b)) : a;
-}
-
-// Ben-Or's test: x^(2^i) - x is the product of the irreducibles whose degree divides i.
-static bool is_irreducible(uint64_t p) {
-    uint64_t power = 2;
-    for (unsigned i = 1; 2 * i < cv_bit_length(p); i++) {
-        power = cv_gfmul(power, power, p);
-        if (polynomial_gcd(p, power ^ 2) != 1)
-            return false;
-    }
-    return p > 1;
-}
+#include "vm/base/gf2.h"
 
 // What the numbers in the text show is a compile error, and what only the sizes show a load error.
 static void need_field(CvLowering *lowering, CvOperand k, CvOperand p, CvExprId width) {
@@ -24,7 +10,7 @@ static void need_field(CvLowering *lowering, CvOperand k, CvOperand p, CvExprId 
     uint64_t factor, modulus, bits;
     bool known = p.kind == CV_SIZE && cv_known_number(builder, p.id, &modulus);
     const char *problem = NULL;
-    if (known && !is_irreducible(modulus))
+    if (known && !cv_is_irreducible(modulus))
         problem = "this cannot be undone: the polynomial is not irreducible";
     else if (known && cv_known_number(builder, width, &bits) && cv_bit_length(modulus) != bits + 1)
         problem = degree;

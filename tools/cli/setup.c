@@ -144,7 +144,7 @@ bool write_listing(Command *command, const CvProgram *program, bool show_source,
            cv_write_file(command->ctx, path, listing, strlen(listing));
 }
 
-int translate(Command *command, Option listing, bool show_source) {
+int translate(Command *command, Opener *open, Option listing, bool show_source) {
     const char *output = NULL;
     bool lists = false;
     listing.target = &lists;
@@ -157,7 +157,7 @@ int translate(Command *command, Option listing, bool show_source) {
     if (!parse_options(command))
         return command->status;
     const char *path = only_argument(command, "one program");
-    const CvProgram *program = open_program(command, path, folders);
+    const CvProgram *program = open(command, path, folders);
     if (!program)
         return EXIT_USAGE;
     bool done = lists ? write_listing(command, program, show_source, output)

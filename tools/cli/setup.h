@@ -35,6 +35,7 @@ bool write_program(Command *command, const CvProgram *program, const char *sourc
 bool write_listing(Command *command, const CvProgram *program, bool show_source, const char *path);
 
 // All of catasm and catc. `listing` is the flag that asks for assembly.
-int translate(Command *command, Option listing, bool show_source);
+typedef CvProgram *Opener(Command *command, const char *path, Strings folders);
+int translate(Command *command, Opener *open, Option listing, bool show_source);
 
 #endif

@@ -1,7 +1,5 @@
 #include "vm/base/gf2.h"
 
-#include <stdbool.h>
-
 #include "vm/base/arith.h"
 
 uint64_t cv_gf_pow(uint64_t base, uint64_t exponent, uint64_t p) {
@@ -10,6 +8,20 @@ uint64_t cv_gf_pow(uint64_t base, uint64_t exponent, uint64_t p) {
         if (exponent & 1)
             power = cv_gfmul(power, base, p);
     return power;
+}
+
+// A factor of degree d would divide x^(2^d) + x.
+bool cv_is_irreducible(uint64_t p) {
+    uint64_t power = 2;
+    for (unsigned degree = 1; 2 * degree < cv_bit_length(p); degree++) {
+        power = cv_gfmul(power, power, p);
+        uint64_t a = p;
+        for (uint64_t b = power ^ 2, rest; b; a = b, b = rest)
+            rest = cv_gfmul(a, 1, b);
+        if (a != 1)
+            return false;
+    }
+    return p > 1;
 }
 
 // Whether x has exactly this order mod p: no quotient of it by a prime will do.

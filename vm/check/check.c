@@ -1,9 +1,9 @@
-// The threads of a check, and its stages: estimate, cover, refine.
+// The threads of a check, and its stages: estimate, cover or prove, refine.
 #include <math.h>
 #include <pthread.h>
 #include <time.h>
 
-#include "vm/check/judge.h"
+#include "vm/check/prove/prove.h"
 
 enum {
     PROGRESS_NANOSECONDS = 50000000,
@@ -37,10 +37,11 @@ struct Job {
     CvEstimate estimate;
     CvPlan plan;
     CvCounterexample *found;
+    CvFindings proof;
     uint64_t part, parts, rounds; // a part has at most one unit in each round
     uint64_t work_allowed;        // 0 for no limit
     atomic_uint_least64_t next_round, rounds_done, work;
-    bool interrupted;
+    bool interrupted, overran;
     pthread_mutex_t lock;
     pthread_cond_t finished;
     unsigned threads, running;
@@ -175,6 +176,18 @@ static void estimate(void *data) {
     worker->job->estimate = cv_estimate(&worker->explorer);
 }
 
+static uint64_t proof_work(const CvCheck *check) {
+    if (check->proof_work)
+        return check->proof_work;
+    return check->coverage == CV_COVER_PROVED ? CV_DEFAULT_PROOF_WORK : CV_QUICK_PROOF_WORK;
+}
+
+static void prove(void *data) {
+    Worker *worker = data;
+    cv_prove(&worker->explorer, &worker->plain, proof_work(worker->job->shared.check),
+             &worker->job->proof);
+}
+
 static void refine(void *data) {
     Worker *worker = data;
     cv_refine(&worker->explorer, &worker->plain, worker->job->found);
@@ -300,27 +313,76 @@ static CvFindings cover_start_of_sample(CvContext *ctx, Job *job) {
     return findings;
 }
 
-// Left to choose, it goes by the estimate. That can miss rare tapes that are dear, so it gives up
-// at a fixed total and settles for less. Each shard does this whole, to come to the same plan.
-static CvFindings cover_as_planned(CvContext *ctx, Job *job) {
-    const CvCheck *check = job->shared.check;
-    job->plan = cv_plan(&job->shared, job->estimate, check->coverage);
-    if (check->coverage == CV_COVER_BEST &&
-        (job->plan.coverage == CV_COVER_EXHAUSTIVE || job->plan.inputs == 1)) {
-        job->work_allowed = (uint64_t)(OVERRUN_ALLOWED * fmax(job->plan.work, CV_WORK_OF_SECONDS));
-        CvFindings whole = cover_part(ctx, job, 0, 1);
-        bool covered = job->work <= job->work_allowed;
-        if (!covered)
-            job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
-        if (!covered && job->plan.inputs == 1) {
-            whole = cover_start_of_sample(ctx, job);
-            covered = true;
-        }
-        if (covered && check->parts <= 1)
-            return whole;
-        job->work_allowed = 0;
+static CvFindings try_proof(CvContext *ctx, Job *job) {
+    Worker *worker = run_workers(ctx, job, prove, 1);
+    CvFindings findings = job->proof;
+    if (!worker->ctx.out_of_memory) {
+        findings.tally = cv_empty_tally();
+        cv_tally_merge(ctx, &findings.tally, &job->proof.tally);
+        findings.counterexample = adopt(ctx, findings.counterexample);
+        if (findings.proof.obstacle)
+            findings.proof.obstacle = cv_format(ctx, "%s", findings.proof.obstacle);
     }
-    return cover_part(ctx, job, check->part, cv_max(1, check->parts));
+    release_sole_worker(ctx, worker);
+    return findings;
+}
+
+// The estimate can miss rare tapes that are dear, so this gives up at a fixed total.
+static bool covers_in_time(CvContext *ctx, Job *job, CvFindings *whole) {
+    job->work_allowed = (uint64_t)(OVERRUN_ALLOWED * fmax(job->plan.work, CV_WORK_OF_SECONDS));
+    *whole = cover_part(ctx, job, 0, 1);
+    bool covered = job->work <= job->work_allowed;
+    job->work_allowed = 0;
+    return covered;
+}
+
+static CvFindings cover_own_part(CvContext *ctx, Job *job) {
+    return cover_part(ctx, job, job->shared.check->part, cv_max(1, job->shared.check->parts));
+}
+
+static CvFindings cover_sample(CvContext *ctx, Job *job) {
+    CvFindings whole;
+    if (job->plan.inputs > 1)
+        return cover_own_part(ctx, job);
+    if (job->overran || !covers_in_time(ctx, job, &whole))
+        whole = cover_start_of_sample(ctx, job);
+    job->work_allowed = 0;
+    return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
+}
+
+// Left to choose, it takes every tape if that is quick, else a proof, else a sample. Each shard
+// goes through all of this, to come to the same plan.
+static CvFindings cover_best(CvContext *ctx, Job *job) {
+    CvFindings whole, proof = {0};
+    if (job->plan.coverage == CV_COVER_EXHAUSTIVE) {
+        if (covers_in_time(ctx, job, &whole))
+            return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
+        job->overran = true;
+        job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
+    }
+    if (job->estimate.run_work < (double)proof_work(job->shared.check) / 2 && !job->interrupted) {
+        proof = try_proof(ctx, job);
+        if (!proof.tally.doubts && !proof.counterexample.violation)
+            return proof;
+    }
+    CvFindings sample = cover_sample(ctx, job);
+    sample.proof.obstacle = proof.proof.obstacle;
+    if (proof.counterexample.violation && !sample.counterexample.violation) {
+        sample.counterexample = proof.counterexample;
+        sample.counterexample.unit = INT64_MAX; // after any that another shard's sample finds
+    }
+    if (proof.counterexample.violation)
+        cv_tally_merge(ctx, &sample.tally, &proof.tally);
+    return sample;
+}
+
+static CvFindings cover_as_asked(CvContext *ctx, Job *job) {
+    CvCoverage coverage = job->shared.check->coverage;
+    if (coverage == CV_COVER_PROVED)
+        return try_proof(ctx, job);
+    release_sole_worker(ctx, run_workers(ctx, job, estimate, 1));
+    job->plan = cv_plan(&job->shared, job->estimate, coverage);
+    return coverage == CV_COVER_BEST ? cover_best(ctx, job) : cover_own_part(ctx, job);
 }
 
 static void find_reach(CvShared *shared, const CvImage *image) {
@@ -372,8 +434,7 @@ bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
         return false;
     }
     find_reach(&job.shared, check->image);
-    release_sole_worker(ctx, run_workers(ctx, &job, estimate, 1));
-    *findings = cover_as_planned(ctx, &job);
+    *findings = cover_as_asked(ctx, &job);
     if (findings->counterexample.violation) {
         job.interrupted = true; // shrinking is brief, and half an explanation would be a wrong one
         Worker *worker = run_workers(ctx, &job, refine, 1);

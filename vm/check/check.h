@@ -5,10 +5,14 @@
 #include "vm/check/tally.h"
 #include "vm/run/engine.h"
 
-typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED } CvCoverage;
+typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED, CV_COVER_PROVED } CvCoverage;
 
 #define CV_DEFAULT_MAX_STEPS 1000000000
 #define CV_DEFAULT_MAX_BRANCHES (1 << 22)
+
+// Of a proof that is asked for, and of one that is only tried. A step takes at least 2.
+#define CV_DEFAULT_PROOF_WORK 500000000
+#define CV_QUICK_PROOF_WORK 40000000
 
 // Costs are reckoned in steps, never timed, so that every machine makes the same plan.
 #define CV_NOMINAL_STEPS_PER_SECOND 5e8
@@ -37,6 +41,8 @@ typedef struct {
     uint64_t max_steps;    // of one path
     uint64_t max_branches; // values tried at draws, for one tape
     bool force;            // start even what would take years
+    uint64_t proof_work;   // 0 for the default
+    const char *solver;    // the SMT solver that a proof may run, or NULL
     CvEngineKind engine;
     unsigned jobs;
     uint64_t part, parts; // from 0; 0 parts is the whole
@@ -56,9 +62,17 @@ typedef struct {
 } CvCounterexample;
 
 typedef struct {
+    const char *obstacle;           // why a proof that was tried has no verdict, or NULL
+    bool enumerated, trusts_solver; // what it needed beyond normal forms
+    // The promise may be proved, and still some figures be out of reach.
+    bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
+} CvProof;
+
+typedef struct {
     CvPlan plan;
     CvTally tally;
     CvCounterexample counterexample;
+    CvProof proof;
 } CvFindings;
 
 // False, after a report, if the program cannot be checked.

@@ -25,7 +25,8 @@ typedef enum {
     CV_DOUBT_PLAIN = 16,
     CV_DOUBT_INTERRUPTED = 32,
     CV_DOUBT_TOO_LONG = 64,
-    CV_DOUBT_ABANDONED = 128,                                          // for lack of memory
+    CV_DOUBT_ABANDONED = 128, // for lack of memory
+    CV_DOUBT_UNPROVED = 256,
     CV_DOUBTS_OF_COVERAGE = CV_DOUBT_INTERRUPTED | CV_DOUBT_ABANDONED, // tapes were left untried
 } CvDoubt;
 

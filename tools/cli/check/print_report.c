@@ -43,7 +43,18 @@ static void print_coverage(CvContext *ctx, const Report *report, bool complete) 
     json_object *scope = report->scope;
     const CvTally *tally = &report->tally;
     uint64_t tape_bits = json_count(scope, "tape_bits");
-    if (complete)
+    bool by_proof = strcmp(json_text(scope, "method"), "proved") == 0;
+    if (by_proof && report_status(report) != EXIT_HOLDS) {
+        print_row("covered",
+                  "only a few of the 2^%" PRIu64 " tapes, which the figures below are for",
+                  tape_bits);
+        return;
+    }
+    if (by_proof)
+        print_row("covered", "all 2^%" PRIu64 " tapes, proved by normal forms%s%s", tape_bits,
+                  json_count(scope, "proof_enumerated") ? " and enumeration" : "",
+                  json_count(scope, "proof_trusts_solver") ? " and the SMT solver" : "");
+    else if (complete)
         print_row("covered", "all 2^%" PRIu64 " tapes, in %s; none touches more than %s", tape_bits,
                   counted(ctx, tally->tapes, "case"), counted(ctx, tally->touched, "bit"));
     else if (tally->doubts & CV_DOUBTS_OF_COVERAGE)
@@ -65,6 +76,8 @@ static void print_coverage(CvContext *ctx, const Report *report, bool complete) 
                   strcmp(json_text(scope, "draws"), "rand") == 0 ? "coin string" : "witness");
     if (json_count(scope, "against"))
         print_row("", "against the plain program's answer");
+    if (!by_proof && !report->counterexample && *json_text(scope, "proof_obstacle"))
+        print_paragraph("not proved", text_of(ctx, scope, "proof_obstacle"));
 }
 
 static const char *probability(CvContext *ctx, CvDyadic p) {
@@ -112,13 +125,15 @@ static void print_histogram(CvContext *ctx, const CvTally *tally) {
 
 static void print_errors(CvContext *ctx, const Report *report) {
     const CvTally *tally = &report->tally;
-    if (tally->least_result > tally->most_result)
+    if (tally->least_result > tally->most_result && report_status(report) != EXIT_HOLDS)
         return;
     const char *mean = tally->errors && tally->histogram.count
                            ? cv_format(ctx, " and %.6g in the mean", cv_mean_errors(ctx, tally))
                            : "";
-    print_row("tape bits", "%s wrong at worst%s, with %s allowed", grouped(ctx, tally->errors),
-              mean, grouped(ctx, json_count(report->scope, "allowed_errors")));
+    print_row("tape bits", "%s%s wrong at worst%s, with %s allowed",
+              json_count(report->scope, "max_errors_is_bound") ? "no more than " : "",
+              grouped(ctx, tally->errors), mean,
+              grouped(ctx, json_count(report->scope, "allowed_errors")));
     if (tally->histogram.count > 1)
         print_histogram(ctx, tally);
     if (tally->errors && tally->odds_weight.count)
@@ -133,6 +148,8 @@ void print_report(CvContext *ctx, const Report *report) {
     print_coverage(ctx, report, complete);
     print_answer(ctx, report);
     print_clean_row(ctx, report->tally.peak, json_count(scope, "clean_limit"));
+    if (json_count(scope, "peak_clean_is_bound"))
+        print_row("", "that is an upper bound, which no tape need reach");
     print_errors(ctx, report);
     print_not_charged(ctx, json_count(scope, "instructions"), json_count(scope, "input_bits"),
                       json_object_object_get(scope, "params"));

@@ -22,12 +22,27 @@ static uint64_t fingerprint(CvContext *ctx, const CvImage *image, CvBits input) 
            cv_splitmix(cv_hash(input.words, (input.length + 7) / 8), image->tape_length);
 }
 
-static json_object *make_scope(CvContext *ctx, const CvCheck *check, const CvPlan *plan) {
+static void add_proof(json_object *scope, const CvFindings *findings) {
+    const CvProof *proof = &findings->proof;
+    if (proof->obstacle)
+        json_set_text(scope, "proof_obstacle", proof->obstacle);
+    if (findings->plan.coverage != CV_COVER_PROVED)
+        return;
+    json_set_bool(scope, "proof_enumerated", proof->enumerated);
+    json_set_bool(scope, "proof_trusts_solver", proof->trusts_solver);
+    json_set_bool(scope, "max_errors_is_bound", proof->errors_are_bound);
+    json_set_bool(scope, "peak_clean_is_bound", proof->peak_is_bound);
+}
+
+static json_object *make_scope(CvContext *ctx, const CvCheck *check, const CvFindings *findings) {
+    const CvPlan *plan = &findings->plan;
     const CvImage *image = check->image;
     const CvInstr *draw = cv_first_draw(image->program);
     json_object *scope = json_object_new_object();
     json_set_text(scope, "method",
-                  plan->coverage == CV_COVER_EXHAUSTIVE ? "exhaustive" : "sampled");
+                  plan->coverage == CV_COVER_EXHAUSTIVE ? "exhaustive"
+                  : plan->coverage == CV_COVER_PROVED   ? "proved"
+                                                        : "sampled");
     json_set_count(scope, "control_bits", cv_control_bits(image->program));
     json_set_count(scope, "instructions", image->program->code.count);
     json_set(scope, "params", params_json(image));
@@ -47,6 +62,7 @@ static json_object *make_scope(CvContext *ctx, const CvCheck *check, const CvPla
         json_set_count(scope, "odd_tapes", plan->odd_tapes);
         json_set_count(scope, "seed", check->seed);
     }
+    add_proof(scope, findings);
     if (plan->refused_work > 0)
         json_set_text(scope, "would_take",
                       duration(ctx, plan->refused_work / CV_NOMINAL_STEPS_PER_SECOND));
@@ -124,7 +140,7 @@ static json_object *make_counterexample(CvContext *ctx, const CvCheck *check,
 Report make_report(CvContext *ctx, const CvCheck *check, const CvFindings *findings,
                    const char *replay, const char *tape_file) {
     const CvCounterexample *found = &findings->counterexample;
-    return (Report){make_scope(ctx, check, &findings->plan), findings->tally,
+    return (Report){make_scope(ctx, check, findings), findings->tally,
                     found->violation ? make_counterexample(ctx, check, found, replay, tape_file)
                                      : NULL,
                     found->unit};
@@ -171,6 +187,7 @@ const char *doubt_text(CvContext *ctx, const Report *report) {
                   "(--force starts it anyway)",
                   json_text(report->scope, "would_take")),
         "memory ran out before every tape was tried",
+        json_text(report->scope, "proof_obstacle"),
     };
     CvText text = {.ctx = ctx};
     for (size_t i = 0; i < CV_COUNT(reasons); i++)

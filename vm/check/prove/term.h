@@ -1,0 +1,162 @@
+// Unsigned numbers that depend on the tape. Terms are shared, so equal forms are equal pointers,
+// and a term's parts are older than it is.
+#ifndef CV_PROVE_TERM_H
+#define CV_PROVE_TERM_H
+
+#include <stdatomic.h>
+
+#include "vm/base/arith.h"
+#include "vm/base/context.h"
+#include "vm/ir/opcodes.h"
+
+typedef struct CvFormula CvFormula;
+
+// A term, or if there is none, the number.
+typedef struct {
+    const CvFormula *term;
+    uint64_t number;
+} CvSym;
+
+typedef enum {
+    CV_WORDS,    // integers mod 2^modulus
+    CV_FIELD,    // polynomials over GF(2) mod the modulus; with the modulus 0, only xor
+    CV_RESIDUES, // integers mod the modulus
+    CV_BOOLEANS, // GF(2)
+} CvRingKind;
+
+typedef struct {
+    CvRingKind kind;
+    uint64_t modulus;
+} CvRing;
+
+typedef struct {
+    uint64_t key, value;
+} CvEntry;
+
+typedef enum {
+    CV_T_UNKNOWN,   // `detail` bits of the tape from `ring.modulus`, or of a stream
+    CV_T_SUM,       // entries: a monomial and its coefficient; for booleans, 64 monomials as a mask
+    CV_T_BITS,      // entries: the bits, lowest first, as arguments
+    CV_T_OPERATION, // entries: the operands d, a, b and p of the opcode `detail`, as arguments
+} CvFormulaKind;
+
+// As an argument, an entry is a term's id and 0, or 0 and a number.
+struct CvFormula {
+    CvFormulaKind kind;
+    CvRing ring; // of a sum; an operation's modulus is its destination's width
+    uint32_t detail, count;
+    const CvEntry *entries;
+
+    // These follow from the above.
+    uint64_t most;
+    uint32_t id, depth; // ids count from 1
+    bool on_tape;       // it depends on the tape, and not only on a stream
+    bool is_product;    // it first arose as one
+    bool is_heavy;      // its monomials are too large to multiply further
+    uint64_t hash;
+};
+
+// A monomial's entries are an atom's id and its exponent. Monomial 0 is the empty one.
+typedef struct {
+    const CvEntry *factors;
+    uint32_t count;
+} CvMonomial;
+
+#define CV_FIRST_STREAM_BIT ((uint64_t)1 << 40)
+
+typedef struct {
+    CvContext *ctx;
+    CV_VEC(const CvFormula *) all; // by id
+    CV_VEC(CvMonomial) monomials;
+    CvMap monomial_ids, bits, words;
+    const CvFormula **table;
+    uint32_t table_size;
+    CvEntry *stack; // for sums that are being worked on
+    uint32_t stack_top;
+    uint64_t field; // the last modulus that was asked about
+    bool is_field;
+
+    uint32_t largest_expanded; // a factor with more terms is multiplied as one opaque atom
+    uint64_t work_left, bytes_left;
+    const atomic_bool *cancelled;
+    jmp_buf *escape;
+    const char *lost;          // why it has given up
+    struct CvCone *spare_cone; // for its owner to close
+} CvTerms;
+
+void cv_terms_init(CvTerms *terms, CvContext *ctx);
+
+// Each unwinds to `escape` if it must give up.
+_Noreturn void cv_lose_track(CvTerms *terms, const char *why);
+void cv_spend(CvTerms *terms, uint64_t work);
+void cv_count_memory(CvTerms *terms, size_t bytes);
+void *cv_take_memory(CvTerms *terms, size_t bytes);
+CvEntry *cv_push_entries(CvTerms *terms, uint64_t count);
+
+// The shared copy of a formula whose first five members, `most` and the last two flags are set.
+CvSym cv_intern_formula(CvTerms *terms, CvFormula formula);
+uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count);
+
+CvSym cv_unknown(CvTerms *terms, uint64_t first, unsigned width);
+
+// An operation that is kept as it is. `most` bounds its value.
+CvSym cv_opaque(CvTerms *terms, CvOpcode op, unsigned width, const CvSym operands[4],
+                uint64_t most);
+
+// Visits the terms that a formula is made of.
+typedef void CvPartVisitor(void *data, const CvFormula *part);
+void cv_visit_parts(const CvTerms *terms, const CvFormula *formula, CvPartVisitor *visit,
+                    void *data);
+
+// Steps through a sum's monomials. Start it as {.sum = sum}.
+typedef struct {
+    const CvFormula *sum;
+    uint32_t next;
+    uint64_t pending; // of the last mask
+    uint64_t monomial, coefficient;
+} CvSummands;
+
+bool cv_next_summand(CvSummands *summands);
+
+static inline CvSym cv_known(uint64_t number) {
+    return (CvSym){NULL, number};
+}
+
+static inline CvSym cv_term(const CvFormula *term) {
+    return (CvSym){term, 0};
+}
+
+static inline bool cv_same(CvSym a, CvSym b) {
+    return a.term == b.term && a.number == b.number;
+}
+
+static inline bool cv_is(CvSym a, uint64_t number) {
+    return !a.term && a.number == number;
+}
+
+static inline uint64_t cv_most(CvSym a) {
+    return a.term ? a.term->most : a.number;
+}
+
+static inline unsigned cv_sym_width(CvSym a) {
+    return cv_bit_length(cv_most(a));
+}
+
+static inline CvEntry cv_as_argument(CvSym a) {
+    return (CvEntry){a.term ? a.term->id : 0, a.number};
+}
+
+static inline CvSym cv_argument(const CvTerms *terms, const CvFormula *formula, uint32_t position) {
+    CvEntry entry = formula->entries[position];
+    return (CvSym){terms->all.items[entry.key], entry.value};
+}
+
+static inline bool cv_is_sum(CvSym a, CvRingKind kind) {
+    return a.term && a.term->kind == CV_T_SUM && a.term->ring.kind == kind;
+}
+
+static inline bool cv_is_operation(CvSym a, CvOpcode op) {
+    return a.term && a.term->kind == CV_T_OPERATION && a.term->detail == op;
+}
+
+#endif
