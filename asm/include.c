@@ -5,8 +5,6 @@
 
 #include "vm/base/map.h"
 
-#define BUILT_IN_FOLDER "<built-in>/"
-
 const CvFileLimit cv_source_limit = {CV_MAX_SOURCE_BYTES, "64 MiB of source"};
 
 static bool is_first_sight(CvIncludes *includes, const void *key, size_t size) {
@@ -49,7 +47,7 @@ static const CvSource *include_built_in(CvIncludes *includes, const char *name, 
             continue;
         if (!is_first_sight(includes, &file, sizeof file))
             return NULL;
-        const char *path = cv_format(includes->ctx, BUILT_IN_FOLDER "%s", name);
+        const char *path = cv_format(includes->ctx, CV_BUILT_IN_FOLDER "%s", name);
         CvSource *source = cv_source_new(includes->ctx, path, file->text, strlen(file->text));
         source->name = path;
         return source;
@@ -68,7 +66,7 @@ const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin requ
     }
     const CvSource *includer = request.source;
     bool on_disk =
-        includer && strncmp(includer->path, BUILT_IN_FOLDER, strlen(BUILT_IN_FOLDER)) != 0;
+        includer && strncmp(includer->path, CV_BUILT_IN_FOLDER, strlen(CV_BUILT_IN_FOLDER)) != 0;
     for (uint32_t i = 0; on_disk && i <= includes->folders.count; i++) {
         const char *path = i == 0 ? cv_beside(ctx, includer->path, name)
                                   : cv_format(ctx, "%s/%s", includes->folders.items[i - 1], name);

@@ -51,6 +51,13 @@ CvOrigin cv_outermost(CvOrigin origin) {
     return origin;
 }
 
+CvOrigin cv_users_own(CvOrigin origin) {
+    while (origin.use &&
+           strncmp(origin.source->name, CV_BUILT_IN_FOLDER, strlen(CV_BUILT_IN_FOLDER)) == 0)
+        origin = *origin.use;
+    return origin;
+}
+
 const char *cv_place_text(CvContext *ctx, CvOrigin origin) {
     if (!origin.source)
         return "generated code";

@@ -19,6 +19,7 @@ typedef struct CvOrigin {
     const struct CvOrigin *use; // the macro use that led here, if any
 } CvOrigin;
 
+#define CV_BUILT_IN_FOLDER "<built-in>/"
 #define CV_NOWHERE ((CvOrigin){0})
 
 // The text is not copied.
@@ -29,6 +30,9 @@ bool cv_is_structured(const CvSource *source); // a .cat file, where a use is an
 uint32_t cv_line_number(CvOrigin origin); // from 1; 0 for nowhere
 CvOrigin cv_whole_line(CvOrigin origin);  // without its line end
 CvOrigin cv_outermost(CvOrigin origin);   // the macro use that the user wrote outside any macro
+
+// The place itself, or for built-in text the nearest use of it that the user wrote.
+CvOrigin cv_users_own(CvOrigin origin);
 
 // "file:line", and the line's text with no indentation.
 const char *cv_place_text(CvContext *ctx, CvOrigin origin);

@@ -2,7 +2,7 @@
 #ifndef CV_RUN_AUDIT_H
 #define CV_RUN_AUDIT_H
 
-#include "vm/run/state.h"
+#include "vm/run/replay.h"
 
 // The clean bits of one register, or of one procedure's return sites, over all open frames.
 typedef struct {
@@ -17,6 +17,7 @@ typedef struct {
     CvStatus status;
     uint64_t errors;
     CV_VEC(CvShare) shares; // at the first moment of the peak, which they sum to
+    CvBlame wrong;          // empty unless the caller has asked cv_blame
 } CvAudit;
 
 CvAudit cv_audit(CvContext *ctx, const CvState *state, const CvFill *initial_tape);

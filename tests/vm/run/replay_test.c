@@ -1,0 +1,90 @@
+// Blame and profiles, against one plain pass that compares the whole tape at every step.
+#include "tests/support/random_program.h"
+#include "vm/run/reference.h"
+#include "vm/run/replay.h"
+
+TestSuite(replay, .timeout = 200);
+
+typedef struct {
+    uint32_t changers[64];
+    uint64_t flips, most_wrong;
+} Truth;
+
+static Truth run_plainly(CvState *state, const CvFill *tape) {
+    Truth truth = {0};
+    cv_fill_into(tape, state->tape);
+    uint64_t initial = state->tape.words[0];
+    state->coins = (CvStream){.bits = random_tape(7), .length = UINT64_MAX};
+    while (state->end == CV_RUNNING && state->steps < 400000) {
+        uint64_t before = state->tape.words[0];
+        uint32_t pc = state->pc;
+        cv_reference_step(state);
+        for (uint64_t changed = before ^ state->tape.words[0]; changed; changed &= changed - 1)
+            truth.changers[__builtin_ctzll(changed)] = pc;
+        truth.flips += cv_popcount(before ^ state->tape.words[0]);
+        truth.most_wrong = cv_max(truth.most_wrong, cv_popcount(initial ^ state->tape.words[0]));
+    }
+    return truth;
+}
+
+static void check_profile(const CvProfile *profile, const CvState *state, Truth truth,
+                          uint64_t errors) {
+    uint64_t steps = 0, peak = 0, most_wrong = 0, flips = 0, wrong = 0;
+    for (uint32_t pc = 0; pc < state->image->program->code.count; pc++)
+        steps += profile->steps[pc];
+    for (uint64_t i = 0; i < profile->moment_count; i++) {
+        peak = cv_max(peak, profile->moments[i].most_clean);
+        most_wrong = cv_max(most_wrong, profile->moments[i].most_wrong);
+    }
+    for (uint64_t i = 0; i < profile->region_count; i++) {
+        flips += profile->regions[i].changes;
+        wrong += profile->regions[i].wrong;
+    }
+    cr_assert(steps == state->steps && peak == state->peak && most_wrong == truth.most_wrong &&
+              flips == truth.flips && wrong == errors);
+}
+
+// Gives the number of wrong bits.
+static uint64_t compare(Loaded loaded, uint64_t seed) {
+    CvFill tape = random_tape(seed);
+    CvState state;
+    cv_state_init(&state, loaded.image, loaded.input);
+    Truth truth = run_plainly(&state, &tape);
+    CvReplay replay = {&state, &tape, CV_ENGINE_INTERP};
+    CvBlame blame = cv_blame(ctx, &replay);
+    cr_assert_eq(blame.count, cv_fill_distance(&tape, state.tape));
+    CV_EACH (wrong, blame)
+        if (wrong->changer != &loaded.image->program->code.items[truth.changers[wrong->bit]])
+            cr_assert_fail("seed %lu, bit %lu", seed, wrong->bit);
+    check_profile(cv_profile(ctx, &replay), &state, truth, blame.count);
+    cv_state_free(&state);
+    return blame.count;
+}
+
+Test(replay, random_programs) {
+    uint64_t wrong = 0;
+    for (uint64_t seed = 0; seed < seeds(600); seed++) {
+        Recipe recipe = {.tape_bits = 64,
+                         .widest = 20,
+                         .statements = 20,
+                         .procs = seed % 3,
+                         .rand = true,
+                         .wild = seed % 5 == 0};
+        CvLoadRequest request = random_request(seed, recipe);
+        request.tape_length.value = seed % 2 || recipe.wild ? 64 : 30000;
+        wrong += compare(load_with(assemble(random_program(seed, recipe)), request), seed);
+        fresh_context();
+    }
+    cr_assert_gt(wrong, seeds(600));
+}
+
+// `early` is changed in two slices and then only read, `idle` is left alone, and `busy` never is.
+Test(replay, long_runs_are_observed_where_it_matters) {
+    Loaded loaded = load(
+        assemble(".cat early : 8\n.cat idle : 8\n.cat busy : 8\n.proc main\nalloc i : 16\n"
+                 "xor early, 255\nxor idle, 9\nl: add busy, early\njne i, 20000, m\nxor early, 3\n"
+                 "xor early, 3\nm: jnz busy, n\nflip busy, 7\nn: loop i, 50001, l\naccept\n.end\n"),
+        "", NULL);
+    for (uint64_t seed = 0; seed < 4; seed++)
+        cr_assert_geq(compare(loaded, seed), 10);
+}
