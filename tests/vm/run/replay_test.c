@@ -41,7 +41,10 @@ static void check_profile(const CvProfile *profile, const CvState *state, Truth 
         wrong += profile->regions[i].wrong;
     }
     cr_assert(steps == state->steps && peak == state->peak && most_wrong == truth.most_wrong &&
-              flips == truth.flips && wrong == errors);
+              wrong == errors);
+    // A swap of fields that overlap can flip a bit twice in one step.
+    cr_assert(cv_first_use(state->image->program, CV_SWAP) ? flips >= truth.flips
+                                                           : flips == truth.flips);
 }
 
 // Gives the number of wrong bits.
