@@ -14,6 +14,25 @@ void cv_find_in_indices(CvContext *ctx, const CvTree *place, CvAccesses *found) 
         cv_find_in_tree(ctx, place->parts[i], found);
 }
 
+// Whether the callee may reach something under two names. Its summary takes them to be apart.
+static bool may_alias(const CvTree *call) {
+    CvDecl *const *params = call->callee->params.items;
+    bool twice = false;
+    for (uint32_t i = 0; i < call->count; i++) {
+        if (params[i]->kind != CV_D_REF)
+            continue;
+        CvDecl *given = cv_meant(call->parts[i]->decl);
+        twice |= given->marked;
+        given->marked = true;
+    }
+    CV_EACH (access, call->callee->accesses)
+        twice |= access->decl->kind != CV_D_REF && access->decl->marked;
+    for (uint32_t i = 0; i < call->count; i++)
+        if (params[i]->kind == CV_D_REF)
+            cv_meant(call->parts[i]->decl)->marked = false;
+    return twice;
+}
+
 static void find_in_call(CvContext *ctx, const CvTree *call, CvAccesses *found) {
     const CvFunction *callee = call->callee;
     for (uint32_t i = 0; i < call->count; i++) {
@@ -25,13 +44,15 @@ static void find_in_call(CvContext *ctx, const CvTree *call, CvAccesses *found) 
         cv_find_in_indices(ctx, call->parts[i], found);
         call->parts[i]->decl->is_array |= param->is_array && call->parts[i]->decl->kind == CV_D_REF;
     }
+    bool apart = !may_alias(call);
     CV_EACH (access, callee->accesses) {
         const CvTree *argument =
             access->decl->kind == CV_D_REF ? call->parts[access->decl->slot] : NULL;
         CV_PUSH(ctx, *found,
                 {argument ? cv_meant(argument->decl) : access->decl,
                  access->decl->is_array ? NULL : argument,
-                 argument ? argument->origin : call->origin, access->writes, false});
+                 argument ? argument->origin : call->origin, access->writes,
+                 access->restored && apart});
     }
 }
 
@@ -132,12 +153,15 @@ static uint64_t weigh(CvFunction *function, const CvBody *body) {
 static uint64_t progress(const CvFunction *function) {
     uint64_t count =
         (uint64_t)function->accesses.count + function->uses_streams + function->lends_locals;
+    CV_EACH (access, function->accesses)
+        count += access->writes && !access->restored;
     CV_EACH (param, function->params)
         count += (*param)->is_array;
     return count;
 }
 
-// True if it learnt anything. `known` has the accesses of every summary so far.
+// True if it learnt anything. `known` finds each access in its summary. A write counts as
+// restored until one is found that is not, which holds through recursion by induction on its depth.
 static bool summarize(CvContext *ctx, CvFunction *function, CvMap *known, CvAccesses *found) {
     uint64_t before = progress(function);
     found->count = 0;
@@ -150,9 +174,11 @@ static bool summarize(CvContext *ctx, CvFunction *function, CvMap *known, CvAcce
             continue;
         uint64_t key[] = {(uintptr_t)access->decl, (uint64_t)function->id << 1 | access->writes};
         uint32_t *slot = cv_map_slot(ctx, known, key, sizeof key);
-        if (*slot == CV_NONE)
+        if (*slot == CV_NONE) {
+            *slot = function->accesses.count;
             CV_PUSH(ctx, function->accesses, *access);
-        *slot = 0;
+        }
+        function->accesses.items[*slot].restored &= access->restored;
         function->has_effects |= access->writes;
     }
     CV_EACH (callee, function->callees) {

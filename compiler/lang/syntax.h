@@ -133,7 +133,7 @@ typedef struct {
     const CvTree *place; // NULL where it cannot be seen which element it is
     CvOrigin origin;
     bool writes;
-    bool restored; // by the `within` that makes it
+    bool restored; // by the `within` that makes it; in a summary, every such write is
 } CvAccess;
 
 typedef CV_VEC(CvAccess) CvAccesses;
