@@ -124,6 +124,13 @@ Culprits culprits_of(CvContext *ctx, const CvAudit *audit) {
         else
             CV_PUSH(ctx, culprits, culprit);
     }
+    // The list may end in the middle of a field, whose count would then be too low.
+    const char *cut =
+        culprits.count && audit->errors > audit->wrong.count
+            ? cv_tape_field_at(ctx, audit->state->image, CV_LAST(audit->wrong).bit).name
+            : "";
+    while (culprits.count > 1 && strcmp(CV_LAST(culprits).field, cut) == 0)
+        culprits.count--;
     return culprits;
 }
 

@@ -49,15 +49,27 @@ static bool find_touches(Search *search) {
 typedef struct {
     Search *search;
     const bool *counts; // by wrong bit, in the slice that is being observed
+
+    // A swap of fields that overlap can change a bit and change it back, which is no change.
+    uint64_t changed_in[CV_MOST_BLAMED]; // the step, from 1
+    const CvInstr *before[CV_MOST_BLAMED];
 } Witness;
 
 static void note_change(void *data, const CvState *state, uint64_t first, uint64_t flipped) {
-    const Witness *witness = data;
+    Witness *witness = data;
     CvBlame blame = witness->search->blame;
-    for (uint32_t i = 0; i < blame.count && blame.items[i].bit < first + 64; i++)
-        if (witness->counts[i] && blame.items[i].bit >= first &&
-            flipped >> (blame.items[i].bit - first) & 1)
-            blame.items[i].changer = &state->image->program->code.items[state->pc];
+    for (uint32_t i = 0; i < blame.count && blame.items[i].bit < first + 64; i++) {
+        CvWrongBit *wrong = &blame.items[i];
+        if (!witness->counts[i] || wrong->bit < first || !(flipped >> (wrong->bit - first) & 1))
+            continue;
+        if (witness->changed_in[i] == state->steps + 1) {
+            wrong->changer = witness->before[i];
+            continue;
+        }
+        witness->changed_in[i] = state->steps + 1;
+        witness->before[i] = wrong->changer;
+        wrong->changer = &state->image->program->code.items[state->pc];
+    }
 }
 
 static uint64_t last_touch(const Search *search, uint32_t wrong) {
@@ -72,7 +84,7 @@ static uint64_t last_touch(const Search *search, uint32_t wrong) {
 static bool observe(Search *search, bool last_only) {
     bool counts[CV_MOST_BLAMED], fine = true;
     uint64_t last[CV_MOST_BLAMED], end = 0;
-    Witness witness = {search, counts};
+    Witness witness = {.search = search, .counts = counts};
     CvObserver observer = {.tape_change = note_change, .data = &witness};
     for (uint32_t i = 0; i < search->blame.count; i++) {
         search->open[i] = !search->blame.items[i].changer;
