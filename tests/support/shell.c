@@ -1,5 +1,6 @@
 #include "tests/support/shell.h"
 
+#include <json.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -59,4 +60,12 @@ Shell expect_exit(int status, const char *format, ...) {
     Shell done = run_formatted(status, format, arguments);
     va_end(arguments);
     return done;
+}
+
+const char *json_member(const char *json, const char *pointer) {
+    json_object *root = json_tokener_parse(json), *found;
+    cr_assert(root && json_pointer_get(root, pointer, &found) == 0, "no %s in %s", pointer, json);
+    const char *text = cv_format(ctx, "%s", found ? json_object_get_string(found) : "null");
+    json_object_put(root);
+    return text;
 }

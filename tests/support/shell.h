@@ -22,6 +22,9 @@ Shell expect_exit(int status, const char *format, ...) CV_PRINTF(2, 3);
 void write_text(const char *path, const char *text);
 const char *read_text(const char *path);
 
+// The text of what a JSON pointer such as "/scope/seed" names. The test fails if there is none.
+const char *json_member(const char *json, const char *pointer);
+
 // Put before a command, it caps the command's memory at 1 GiB. AddressSanitizer cannot start so.
 #ifdef __SANITIZE_ADDRESS__
 #define CAPPED ""

@@ -1,17 +1,8 @@
-#include <json.h>
 #include <stdlib.h>
 
 #include "tests/support/shell.h"
 
 TestSuite(catcheck, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 200);
-
-static const char *member(const char *json, const char *pointer) {
-    json_object *root = json_tokener_parse(json), *found;
-    cr_assert(root && json_pointer_get(root, pointer, &found) == 0, "no %s in %s", pointer, json);
-    const char *text = cv_format(ctx, "%s", found ? json_object_get_string(found) : "null");
-    json_object_put(root);
-    return text;
-}
 
 // An example with one slip, in a file whose name needs quoting.
 static const char *check_with_slip(const char *example, const char *edit, const char *options) {
@@ -25,22 +16,23 @@ static const char *check_with_slip(const char *example, const char *edit, const 
 Test(catcheck, a_missed_undo_is_caught_and_replays) {
     const char *report = check_with_slip("reach.cas", "/^ *flip /d; s/mov *undo, 1/mov undo, 0/",
                                          "--samples 20 --cat 4096");
-    cr_assert_str_eq(member(report, "/counterexample/reason"), "not-restored");
-    cr_assert_eq(strlen(member(report, "/counterexample/tape")), 4096);
-    expect_exit(1, "%s", member(report, "/counterexample/replay"));
+    cr_assert_str_eq(json_member(report, "/counterexample/reason"), "not-restored");
+    cr_assert_eq(strlen(json_member(report, "/counterexample/tape")), 4096);
+    expect_exit(1, "%s", json_member(report, "/counterexample/replay"));
 }
 
 Test(catcheck, a_result_that_depends_on_the_tape_is_caught_and_replays) {
     const char *report = check_with_slip("product.cas", "/^ *sub /d", "-D A=5");
-    cr_assert_str_eq(member(report, "/counterexample/reason"), "answers-differ");
-    cr_assert_str_eq(member(report, "/result"), "null");
+    cr_assert_str_eq(json_member(report, "/counterexample/reason"), "answers-differ");
+    cr_assert_str_eq(json_member(report, "/result"), "null");
     cr_assert_str_eq(
-        member(expect_exit(0, "%s --json", member(report, "/counterexample/other_replay")).out,
-               "/result"),
+        json_member(
+            expect_exit(0, "%s --json", json_member(report, "/counterexample/other_replay")).out,
+            "/result"),
         "35");
     cr_assert_str_neq(
-        member(expect_exit(0, "%s --json", member(report, "/counterexample/replay")).out,
-               "/result"),
+        json_member(expect_exit(0, "%s --json", json_member(report, "/counterexample/replay")).out,
+                    "/result"),
         "35");
 }
 
@@ -48,9 +40,9 @@ Test(catcheck, a_fault_on_one_tape_in_65536_is_caught_and_replays) {
     const char *report = check_with_slip(
         "product.cas", "s/^ *mac /xor product, field, 0xBEEF\\ndiv product, product\\n&/",
         "--exhaustive --cat 4096 --tape-out bad");
-    cr_assert_str_eq(member(report, "/coverage"), "exhaustive");
-    ASSERT_CONTAINS(member(report, "/counterexample/explanation"), "field = 48879");
-    expect_exit(5, "%s", member(report, "/counterexample/replay"));
+    cr_assert_str_eq(json_member(report, "/coverage"), "exhaustive");
+    ASSERT_CONTAINS(json_member(report, "/counterexample/explanation"), "field = 48879");
+    expect_exit(5, "%s", json_member(report, "/counterexample/replay"));
     expect_exit(5, "catvm --tape bad it*.cas");
 }
 
@@ -102,9 +94,9 @@ Test(catcheck, merging_refuses_what_is_not_one_whole_check) {
 Test(catcheck, the_sample_shards_of_version_1_merge) {
     const char *report =
         expect_exit(1, "catcheck --merge --json \"$ROOT\"/tests/samples/version1-shard?.json").out;
-    cr_assert_str_eq(member(report, "/mean_errors"), "6");
-    cr_assert_str_eq(member(report, "/accept_probability_exact/min"), "3/4");
-    cr_assert_str_eq(member(report, "/counterexample/reason"), "not-restored");
+    cr_assert_str_eq(json_member(report, "/mean_errors"), "6");
+    cr_assert_str_eq(json_member(report, "/accept_probability_exact/min"), "3/4");
+    cr_assert_str_eq(json_member(report, "/counterexample/reason"), "not-restored");
 }
 
 Test(catcheck, all_inputs_against_a_plain_program) {
@@ -120,17 +112,17 @@ Test(catcheck, all_inputs_against_a_plain_program) {
                                   declarations));
     const char *report =
         expect_exit(0, "catcheck --json --all-inputs -D W=4 --against plain.cas p.cas").out;
-    cr_assert_str_eq(member(report, "/result"), "null");
-    cr_assert_str_eq(member(report, "/tapes_run"), "4096");
+    cr_assert_str_eq(json_member(report, "/result"), "null");
+    cr_assert_str_eq(json_member(report, "/tapes_run"), "4096");
     ASSERT_CONTAINS(expect_exit(1, "catcheck --all-inputs -D K=1 --against plain.cas p.cas").out,
                     "the output 1");
     report = expect_exit(1, "sed -i 's/^out 0/jne a, 5, l\\njne b, 6, l\\nflip r, 0\\nl: out 0/' "
                             "p.cas; catcheck --json --all-inputs --against plain.cas p.cas")
                  .out;
-    cr_assert_str_eq(member(report, "/counterexample/input"), "101011");
+    cr_assert_str_eq(json_member(report, "/counterexample/input"), "101011");
     cr_assert_str_eq(
-        member(expect_exit(0, "%s --json", member(report, "/counterexample/replay")).out,
-               "/result"),
+        json_member(expect_exit(0, "%s --json", json_member(report, "/counterexample/replay")).out,
+                    "/result"),
         "7");
 }
 
@@ -138,9 +130,9 @@ Test(catcheck, a_witness_that_breaks_the_promise_replays) {
     write_text("p.cas", ".cat t : 2\n.proc main\nalloc w : 3\nguess w\njne w, 6, fine\nguess "
                         "t\nfine: halt w\n.end\n");
     const char *report = expect_exit(1, "catcheck --json p.cas").out;
-    cr_assert_str_eq(member(report, "/counterexample/witness"), "01110");
-    expect_exit(1, "%s", member(report, "/counterexample/replay"));
-    cr_assert_str_eq(member(expect_exit(0, "catcheck --json --errors 2 p.cas").out, "/result"),
+    cr_assert_str_eq(json_member(report, "/counterexample/witness"), "01110");
+    expect_exit(1, "%s", json_member(report, "/counterexample/replay"));
+    cr_assert_str_eq(json_member(expect_exit(0, "catcheck --json --errors 2 p.cas").out, "/result"),
                      "7");
     ASSERT_CONTAINS(expect_exit(2, "sed -i 's/guess t/rand t/' p.cas; catcheck p.cas").err,
                     "both 'rand' and 'guess'");
@@ -149,8 +141,8 @@ Test(catcheck, a_witness_that_breaks_the_promise_replays) {
 Test(catcheck, years_of_work_are_refused_and_never_hold) {
     const char *report =
         expect_exit(7, "catcheck --json --exhaustive -D W=60 programs/examples/product.cas").out;
-    ASSERT_CONTAINS(member(report, "/undecided"), "years");
-    cr_assert_str_eq(member(report, "/coverage"), "sampled");
+    ASSERT_CONTAINS(json_member(report, "/undecided"), "years");
+    cr_assert_str_eq(json_member(report, "/coverage"), "sampled");
 }
 
 Test(catcheck, a_terminal_sees_progress_and_ctrl_c_gives_unknown) {
@@ -178,8 +170,8 @@ Test(catcheck_limits, a_check_cut_short_by_memory_does_not_claim_every_tape) {
     const char *report = expect_exit(7, "ulimit -v 655360; catcheck --json --exhaustive --cat 2^30 "
                                         "programs/examples/product.cas")
                              .out;
-    cr_assert_str_eq(member(report, "/coverage"), "sampled");
-    ASSERT_CONTAINS(member(report, "/undecided"), "before every tape");
+    cr_assert_str_eq(json_member(report, "/coverage"), "sampled");
+    ASSERT_CONTAINS(json_member(report, "/undecided"), "before every tape");
 }
 
 Test(catcheck_limits, a_huge_tape_is_replayed_but_not_spelled_out) {
@@ -187,25 +179,25 @@ Test(catcheck_limits, a_huge_tape_is_replayed_but_not_spelled_out) {
         expect_exit(1, "ulimit -v 1048576; catcheck --json -D W=4 --cat 0x18000000 "
                        "programs/examples/forgetful.cas")
             .out;
-    cr_assert_str_eq(member(report, "/counterexample/tape"), "null");
-    expect_exit(1, "%s", member(report, "/counterexample/replay"));
+    cr_assert_str_eq(json_member(report, "/counterexample/tape"), "null");
+    expect_exit(1, "%s", json_member(report, "/counterexample/replay"));
 }
 
 Test(catcheck_limits, rare_endless_tapes_cut_the_default_sample_short) {
     write_text("p.cas", ".cat t : 40\n.proc main\nalloc i : 64\nand i, t, 1023\njne i, 77, done\n"
                         "l: add i, 1\nadd i, 2\nadd i, 3\njmp l\ndone: accept\n.end\n");
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
-    cr_assert_lt(strtoull(member(report, "/steps"), NULL, 10), 2000000000);
-    cr_assert_eq(strtoull(member(report, "/tapes_run"), NULL, 10),
-                 strtoull(member(report, "/scope/random_tapes"), NULL, 10) +
-                     strtoull(member(report, "/scope/odd_tapes"), NULL, 10));
+    cr_assert_lt(strtoull(json_member(report, "/steps"), NULL, 10), 2000000000);
+    cr_assert_eq(strtoull(json_member(report, "/tapes_run"), NULL, 10),
+                 strtoull(json_member(report, "/scope/random_tapes"), NULL, 10) +
+                     strtoull(json_member(report, "/scope/odd_tapes"), NULL, 10));
 }
 
 Test(catcheck_limits, endless_paths_share_one_step_budget) {
     write_text("p.cas", ".proc main\nalloc i : 64\nalloc c : 8\nrand c\nl: add i, 1\nadd i, 2\n"
                         "add i, 3\njmp l\n.end\n");
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
-    cr_assert_lt(strtoull(member(report, "/steps"), NULL, 10), 2000000000);
+    cr_assert_lt(strtoull(json_member(report, "/steps"), NULL, 10), 2000000000);
 }
 #endif
 
@@ -213,5 +205,5 @@ Test(catcheck, a_sampled_path_that_draws_for_ever_is_left_early) {
     write_text("p.cas",
                ".proc main\nalloc i : 64\nalloc c : 64\nl: rand c\nadd i, 1\njmp l\n.end\n");
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
-    cr_assert_lt(strtoull(member(report, "/steps"), NULL, 10), 2000000);
+    cr_assert_lt(strtoull(json_member(report, "/steps"), NULL, 10), 2000000);
 }

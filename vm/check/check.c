@@ -360,7 +360,8 @@ static CvFindings cover_best(CvContext *ctx, Job *job) {
         job->overran = true;
         job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
     }
-    if (job->estimate.run_work < (double)proof_work(job->shared.check) / 2 && !job->interrupted) {
+    double work_of_one_tape = job->estimate.run_work * (double)job->plan.inputs;
+    if (work_of_one_tape < (double)proof_work(job->shared.check) / 2 && !job->interrupted) {
         proof = try_proof(ctx, job);
         if (!proof.tally.doubts && !proof.counterexample.violation)
             return proof;

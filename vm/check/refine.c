@@ -1,10 +1,13 @@
 // From the first tape that violates the promise to one that a person can think about.
 #include <inttypes.h>
+#include <string.h>
 
 #include "vm/check/judge.h"
 #include "vm/run/audit.h"
 
 #define WORK_OF_SHRINKING 1e9
+#define AND_MORE ", and more"
+
 enum { MOST_FIELDS_TOLD = 6, MOST_OUTPUTS_TOLD = 8 };
 
 typedef struct {
@@ -55,7 +58,7 @@ static const char *differences(CvContext *ctx, const CvImage *image, CvBits base
          (bit = cv_bits_next_difference(base.words, tape.words, bit, tape.length)) < tape.length;
          told++) {
         if (told == MOST_FIELDS_TOLD) {
-            cv_puts(&text, ", and more");
+            cv_puts(&text, AND_MORE);
             break;
         }
         CvTapeField field = cv_tape_field_at(ctx, image, bit);
@@ -72,8 +75,8 @@ static const char *differences(CvContext *ctx, const CvImage *image, CvBits base
 
 static const char *tape_text(CvContext *ctx, const CvImage *image, CvBits tape) {
     const char *fields = differences(ctx, image, cv_bits_new(ctx, tape.length), tape, false);
-    return *fields ? cv_format(ctx, "the tape with %s and zeros elsewhere", fields)
-                   : "the tape of zeros";
+    const char *rest = strstr(fields, AND_MORE) ? "" : " and zeros elsewhere";
+    return *fields ? cv_format(ctx, "the tape with %s%s", fields, rest) : "the tape of zeros";
 }
 
 static const char *answer_text(CvContext *ctx, const CvAnswer *answer, const CvAnswer *other) {

@@ -17,6 +17,11 @@ enum {
 // factors. Failing that, products are written out.
 static const uint32_t largest_expanded[] = {1, 64};
 
+// Kept apart from those of the tapes that were run, since they may be mere bounds.
+typedef struct {
+    uint64_t peak, errors, least_result, most_result;
+} Figures;
+
 typedef struct {
     CvExplorer *explorer;
     const CvCheck *check;
@@ -24,6 +29,8 @@ typedef struct {
     CvAnswer plain, zero; // the plain program's answer, and that on the tape of zeros
     CvDecider decider;
     uint64_t work_left;
+    CvEntry *stack;
+    Figures figures; // over the inputs that have been proved
 
     // For one attempt.
     CvContext ctx;
@@ -32,7 +39,6 @@ typedef struct {
     CvSymRun run;
     const char *obstacle; // NULL once the promise is proved or refuted
     bool proved;
-    CvTally tally; // with this input's figures
 } Prover;
 
 static CvViolation judge(const Prover *prover, const CvExplorer *explorer) {
@@ -125,6 +131,7 @@ static bool settle_goals(Prover *prover) {
 
 static void find_result_range(Prover *prover) {
     CvTerms *terms = &prover->terms;
+    Figures *figures = &prover->figures;
     uint32_t count = prover->run.endings.count;
     CvGuarded *results = CV_NEW(&prover->ctx, CvGuarded, count);
     uint64_t ones = 0;
@@ -133,24 +140,28 @@ static void find_result_range(Prover *prover) {
         results[i] = (CvGuarded){cv_condition_bit(ending->path.condition), ending->result};
         ones = cv_max(ones, cv_mask(cv_sym_width(ending->result)));
     }
-    bool exact = cv_maximize(&prover->decider, terms, results, count, &prover->tally.most_result);
-    uint64_t shortfall = ones - cv_min(ones, prover->tally.least_result);
+    bool exact = cv_maximize(&prover->decider, terms, results, count, &figures->most_result);
+    uint64_t shortfall = ones - cv_min(ones, figures->least_result);
     for (uint32_t i = 0; i < count; i++)
         results[i].value = cv_xor(terms, results[i].value, cv_known(ones));
     exact = exact && cv_maximize(&prover->decider, terms, results, count, &shortfall);
-    prover->tally.least_result = cv_min(prover->tally.least_result, ones - shortfall);
+    figures->least_result = cv_min(figures->least_result, ones - shortfall);
     prover->findings->proof.range_unknown |= !exact;
 }
 
 static void find_figures(Prover *prover, const CvGuarded *errors, bool one_result) {
     CvSymRun *run = &prover->run;
     CvProof *proof = &prover->findings->proof;
-    prover->tally = prover->findings->tally;
-    prover->tally.peak = cv_max(prover->tally.peak, run->sure_peak);
-    proof->errors_are_bound |= !cv_maximize(&prover->decider, run->terms, errors,
-                                            run->endings.count, &prover->tally.errors);
+    const CvTally *tried = &prover->findings->tally;
+    Figures *figures = &prover->figures;
+    *figures = (Figures){cv_max(figures->peak, cv_max(tried->peak, run->sure_peak)),
+                         cv_max(figures->errors, tried->errors),
+                         cv_min(figures->least_result, tried->least_result),
+                         cv_max(figures->most_result, tried->most_result)};
+    proof->errors_are_bound |=
+        !cv_maximize(&prover->decider, run->terms, errors, run->endings.count, &figures->errors);
     proof->peak_is_bound |= !cv_maximize(&prover->decider, run->terms, run->peaks.items,
-                                         run->peaks.count, &prover->tally.peak);
+                                         run->peaks.count, &figures->peak);
     if (!one_result)
         find_result_range(prover);
 }
@@ -203,7 +214,7 @@ static void attempt(void *data) {
 static void set_up_and_attempt(void *data) {
     Prover *prover = data;
     CvTerms chosen = prover->terms;
-    cv_terms_init(&prover->terms, &prover->ctx);
+    cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
     prover->terms.largest_expanded = chosen.largest_expanded;
     prover->terms.work_left = chosen.work_left;
     prover->terms.bytes_left = MEMORY_BYTES;
@@ -225,6 +236,7 @@ static void prove_symbolically(Prover *prover) {
                                  .max_steps = check->max_steps};
         prover->obstacle = NULL;
         CvProof before = prover->findings->proof;
+        Figures figures_before = prover->figures;
         prover->decider.solver_runs = SOLVER_RUNS;
         cv_guard(&prover->ctx, set_up_and_attempt, prover);
         bool refuted = prover->findings->counterexample.violation;
@@ -235,11 +247,10 @@ static void prove_symbolically(Prover *prover) {
         cv_close_cone(&prover->spare_cone);
         cv_context_free(&prover->ctx);
         prover->ctx = (CvContext){0};
-        if (prover->proved)
-            prover->findings->tally = prover->tally;
         if (prover->proved || refuted)
             return;
         prover->findings->proof = before;
+        prover->figures = figures_before;
     }
 }
 
@@ -265,6 +276,18 @@ static bool prove_input(Prover *prover, CvState *plain) {
     return !tally->doubts && prover->proved;
 }
 
+static void report_figures(const Prover *prover) {
+    CvProof *proof = &prover->findings->proof;
+    CvTally *tally = &prover->findings->tally;
+    proof->enumerated = prover->decider.enumerated;
+    proof->trusts_solver = prover->decider.solver_trusted;
+    tally->peak = prover->figures.peak;
+    tally->errors = prover->figures.errors;
+    tally->least_result = proof->range_unknown ? UINT64_MAX : prover->figures.least_result;
+    tally->most_result = proof->range_unknown ? 0 : prover->figures.most_result;
+    tally->has_odds &= !proof->odds_unknown;
+}
+
 void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *findings) {
     const CvCheck *check = explorer->shared->check;
     uint64_t input_bits = check->all_inputs ? check->input.length : 0;
@@ -278,7 +301,9 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
         .findings = findings,
         .decider = {.solver = check->solver,
                     .solver_effort = 1 + cv_min(work / WORK_PER_SOLVER_EFFORT, INT32_MAX)},
-        .work_left = work};
+        .work_left = work,
+        .stack = cv_new_entry_stack(explorer->ctx),
+        .figures.least_result = UINT64_MAX};
     bool proved = findings->plan.every_input;
     if (!proved)
         prover.obstacle = "a proof takes one input at a time, and there are more than 2^16";
@@ -288,17 +313,13 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
     }
     CvProof *proof = &findings->proof;
     CvTally *tally = &findings->tally;
-    proof->enumerated = prover.decider.enumerated;
-    proof->trusts_solver = prover.decider.solver_trusted;
+    if (proved)
+        report_figures(&prover);
+    else
+        *proof = (CvProof){0};
     // No count may grow when the same proof comes from several shards.
     tally->tapes = tally->steps = tally->violating = tally->undecided = 0;
     tally->expected_errors = tally->odds_weight = (CvDyadic){0};
-    if (proof->odds_unknown)
-        tally->has_odds = false;
-    if (proof->range_unknown) {
-        tally->least_result = UINT64_MAX;
-        tally->most_result = 0;
-    }
     if (!proved && !findings->counterexample.violation && !tally->doubts) {
         tally->doubts = CV_DOUBT_UNPROVED;
         proof->obstacle = cv_format(

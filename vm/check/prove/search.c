@@ -10,6 +10,7 @@ typedef struct {
     CvCone *cone;
     uint64_t draws, visits_left;
     unsigned depth;
+    bool seeks_corners;
 } Search;
 
 static uint64_t draw(Search *search) {
@@ -68,6 +69,35 @@ static void push_sum(Search *search, const CvFormula *sum, uint64_t wanted) {
                          cv_monomial_value(cone, sum->ring, chosen.monomial), change));
 }
 
+static bool has_factor(CvMonomial monomial, uint64_t atom) {
+    for (uint32_t i = 0; i < monomial.count; i++)
+        if (monomial.factors[i].key == atom)
+            return true;
+    return false;
+}
+
+// With all its atoms 0, a sum of bits is its constant. With just those of its shortest monomial 1,
+// it is the opposite, however seldom it is so otherwise.
+static void push_to_corner(Search *search, const CvFormula *sum, uint64_t wanted) {
+    const CvTerms *terms = search->cone->terms;
+    CvMonomial shortest = {0};
+    for (CvSummands each = {.sum = sum}; cv_next_summand(&each);) {
+        CvMonomial monomial = terms->monomials.items[each.monomial];
+        if (!monomial.count)
+            wanted ^= 1;
+        else if (!shortest.count || monomial.count < shortest.count)
+            shortest = monomial;
+    }
+    for (CvSummands each = {.sum = sum}; cv_next_summand(&each);) {
+        CvMonomial monomial = terms->monomials.items[each.monomial];
+        for (uint32_t i = 0; i < monomial.count; i++) {
+            uint64_t atom = monomial.factors[i].key, value = wanted && has_factor(shortest, atom);
+            if (search->cone->values[atom] != value)
+                push(search, cv_term(terms->all.items[atom]), value);
+        }
+    }
+}
+
 static void push_operation(Search *search, const CvFormula *operation, uint64_t wanted) {
     CvSym a = cv_argument(search->cone->terms, operation, 1),
           b = cv_argument(search->cone->terms, operation, 2);
@@ -102,6 +132,8 @@ static void push(Search *search, CvSym a, uint64_t wanted) {
     search->depth++;
     if (term->kind == CV_T_UNKNOWN)
         values[term->id] = wanted;
+    else if (search->seeks_corners && cv_is_sum(a, CV_BOOLEANS))
+        push_to_corner(search, term, wanted);
     else if (term->kind == CV_T_SUM)
         push_sum(search, term, wanted);
     else if (term->kind == CV_T_OPERATION)
@@ -117,6 +149,7 @@ bool cv_search(CvCone *cone) {
     uint64_t affordable =
         cv_min(WORK_OF_SEARCHING, cone->terms->work_left / 2) / cone->cost / PUSHES_PER_TRY;
     for (uint64_t attempt = 0; attempt < cv_min(TRIES, affordable); attempt++) {
+        search.seeks_corners = attempt % 4 == 2;
         CV_EACH (unknown, cone->unknowns)
             cone->values[(*unknown)->id] =
                 (attempt < 2 ? -attempt : draw(&search)) & (*unknown)->most;

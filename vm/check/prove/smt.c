@@ -11,7 +11,7 @@
 #include "vm/check/prove/decide.h"
 #include "vm/run/native/cache.h"
 
-enum { LONGEST_PROBLEM = 4 << 20, EFFORT_PER_SECOND = 1000000 };
+enum { LONGEST_PROBLEM = 4 << 20, EFFORT_PER_SECOND = 1000000, WORK_OF_A_RUN = 1000000 };
 
 typedef struct {
     const char *text;
@@ -270,8 +270,11 @@ static bool take_model(CvCone *cone, const char *text) {
 }
 
 CvFinding cv_ask_solver(CvDecider *decider) {
-    if (!decider->solver || decider->solver_missing || !decider->solver_runs)
+    CvTerms *terms = decider->cone.terms;
+    if (!decider->solver || decider->solver_missing || !decider->solver_runs ||
+        terms->work_left < WORK_OF_A_RUN)
         return CV_UNDECIDED;
+    cv_spend(terms, WORK_OF_A_RUN); // or every input of --all-inputs could start it for nothing
     CvText problem = write_problem(&decider->cone);
     const char *folder =
         problem.length < LONGEST_PROBLEM ? cv_make_workshop(&decider->cone.ctx, NULL) : NULL;

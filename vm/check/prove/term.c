@@ -7,11 +7,15 @@
 
 enum { STACK_ENTRIES = 1 << 20, FIRST_TABLE_SIZE = 256, MAP_ENTRY_BYTES = 64 };
 
-void cv_terms_init(CvTerms *terms, CvContext *ctx) {
+CvEntry *cv_new_entry_stack(CvContext *ctx) {
+    return CV_NEW(ctx, CvEntry, STACK_ENTRIES);
+}
+
+void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack) {
     *terms = (CvTerms){.ctx = ctx,
                        .table = CV_NEW(ctx, const CvFormula *, FIRST_TABLE_SIZE),
                        .table_size = FIRST_TABLE_SIZE,
-                       .stack = CV_NEW(ctx, CvEntry, STACK_ENTRIES)};
+                       .stack = stack};
     CV_PUSH(ctx, terms->all, NULL);
     CV_PUSH(ctx, terms->monomials, {NULL, 0});
 }

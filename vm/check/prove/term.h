@@ -84,7 +84,9 @@ typedef struct {
     struct CvCone *spare_cone; // for its owner to close
 } CvTerms;
 
-void cv_terms_init(CvTerms *terms, CvContext *ctx);
+// A stack is large, so one serves for many sets of terms in turn.
+CvEntry *cv_new_entry_stack(CvContext *ctx);
+void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack);
 
 // Each unwinds to `escape` if it must give up.
 _Noreturn void cv_lose_track(CvTerms *terms, const char *why);

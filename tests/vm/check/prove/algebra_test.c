@@ -70,7 +70,7 @@ static Value combine(Pool *pool, CvOpcode op) {
 static void fill(Pool *pool, uint64_t seed, unsigned count) {
     static const atomic_bool never;
     *pool = (Pool){.dice = {seed}};
-    cv_terms_init(&pool->terms, ctx);
+    cv_terms_init(&pool->terms, ctx, cv_new_entry_stack(ctx));
     pool->terms.largest_expanded = seed % 2 ? 1 : 8;
     pool->terms.work_left = pool->terms.bytes_left = UINT64_MAX;
     pool->terms.cancelled = &never;

@@ -24,6 +24,9 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Shares *shar
             (proof.proof.peak_is_bound ? found->peak >= exact->peak : found->peak == exact->peak) &&
             (proof.proof.range_unknown || (found->least_result == exact->least_result &&
                                            found->most_result == exact->most_result));
+    if (same && !found->doubts && !proof.counterexample.violation && found->has_odds)
+        same = cv_dyadic_compare(found->least_accepting, exact->least_accepting) == 0 &&
+               cv_dyadic_compare(found->most_accepting, exact->most_accepting) == 0;
     if (!same)
         cr_assert_fail("seed %lu: %s with %lu errors, peak %lu, results %lu to %lu; but it is %s, "
                        "%lu, %lu, %lu to %lu\n%s",
