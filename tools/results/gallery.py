@@ -1,0 +1,61 @@
+"""The gallery's programs, as they stand and through both halves of the main theorem."""
+
+import sys
+from pathlib import Path
+
+import bounds
+from audits import Lab
+from pages import table
+from plot import BLUE, ORANGE, Curve, chart
+
+GALLERY = Path("programs/gallery")
+BLOCKS, BLOCK_BITS = 2, 6
+
+ROADS = ("--graph", GALLERY / "samples/roads.txt")
+SAMPLES: dict[str, tuple[object, ...]] = {
+    "reach": ROADS,
+    "savitch": ROADS,
+    "reach_random": ROADS,
+    "reach_guess": (*ROADS, "-D", "T=2"),
+    "walk": ("--graph", GALLERY / "samples/rivers.txt", "-D", "K=10"),
+    "tree_eval": ("--data", GALLERY / "samples/tree.json"),
+    "matrix_product": ("--data", GALLERY / "samples/fibonacci.json"),
+    "threshold": ("--data", GALLERY / "samples/votes.json"),
+    "turing": ("--data", GALLERY / "samples/beaver4.json"),
+}
+WITNESSES = {"reach_guess": ("--witness", "00001000")}
+
+
+def round_trip(lab: Lab, name: str) -> list[object]:
+    program, sample = GALLERY / f"{name}.cat", SAMPLES[name]
+    options = (*sample, *WITNESSES.get(name, ()))
+    plain = lab.audit(program, *options)
+    board = ("--blocks", BLOCKS, "--block-bits", BLOCK_BITS, "--fill", "--clean", plain.peak)
+    moved = lab.wrap(program, "chessboard", *board, *sample)
+    lossy = lab.audit(moved, *options)
+    exact = lab.audit(lab.wrap(moved, "bch", *sample), *options, "--errors", 0)
+    c, e = lossy.tape_bits, lossy.allowed_errors
+    there = (lossy, bounds.chessboard(plain.peak, BLOCKS, BLOCK_BITS), c)
+    back = (exact, bounds.code(lossy.peak, c, e), lossy.peak + bounds.floor(c, e))
+    return [f"`{name}`", plain, *there, *back]
+
+
+def round_trips(lab: Lab) -> dict[str, str]:
+    for program in sorted(GALLERY.glob("*.cat")):
+        if program.stem not in SAMPLES:
+            sys.exit(f"results: {program} needs a line in SAMPLES, in {__file__}")
+    heading = ["Program", "As written", "`chessboard`", "Paper", "c"]
+    heading += ["Then `bch`", "Paper", "With the floor"]
+    return {"gallery": table(heading, (round_trip(lab, name) for name in SAMPLES))}
+
+
+def against_savitch(lab: Lab) -> dict[str, str]:
+    sizes = (4, 8, 16, 32)
+    paths = [lab.file(".txt", "".join(f"{u + 1} {u}\n" for u in range(v - 1))) for v in sizes]
+
+    def curve(name: str, colour: str) -> Curve:
+        program = GALLERY / f"{name}.cat"
+        return Curve(name, colour, [lab.audit(program, "--graph", path).peak for path in paths])
+
+    curves = [curve("savitch", ORANGE), curve("reach", BLUE)]
+    return {"reach.svg": chart("Clean bits to decide reachability", "vertices, V", sizes, curves)}
