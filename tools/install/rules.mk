@@ -1,0 +1,28 @@
+PREFIX ?= /usr/local
+VERSION := $(shell sed -n 's/^.define CATVM_VERSION "\(.*\)"/\1/p' tools/cli/command.h)
+# The number changes only if a program that uses <catvm.h> would break.
+SONAME := libcatvm.so.0
+LINT_INCLUDES += -Icompiler/drive
+
+.PHONY: install uninstall dist check-install
+all: $(BUILD)/lib/$(SONAME)
+
+$(BUILD)/lib/$(SONAME): $(BUILD)/obj/compiler/drive/catvm.o $(LIBRARY) tools/install/exports.map
+	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=$(filter %.map,$^) \
+	    -o $@ $(filter-out %.map,$^) $(LIBS)
+
+# The paths travel in the environment, where spaces and quotes need no care.
+install uninstall: export PREFIX := $(PREFIX)
+PLACE = tools/install/place $@ $(BUILD) $(VERSION) $(SONAME) $(notdir $(COMMANDS))
+
+install: all ## install under PREFIX (default /usr/local), staged in DESTDIR if that is set
+	@$(PLACE)
+
+uninstall: ## remove what install put there
+	@$(PLACE)
+
+dist: ## pack the sources as build/catvm-VERSION.tar.gz
+	@tools/install/dist $(BUILD) catvm-$(VERSION)
+
+check-install: ## install from a clone and from the tarball, use both, and uninstall
+	@timeout 300 tests/tools/install_test $(JOBS)
