@@ -221,7 +221,7 @@ static void lower_swap(Lowering *lowering, const CvInstr *swap, const CvOperand 
 }
 
 static void lower(Lowering *lowering, const CvInstr *instr) {
-    CvOperand operands[3];
+    CvOperand operands[3] = {0};
     if (instr->op == CV_FREE) {
         for (uint32_t i = 0; i < instr->operand_count; i++)
             drop(lowering, instr->operands[i].id);

@@ -58,7 +58,7 @@ static bool read_sweep(Command *command, const char *text, Table *table) {
             return false;
         item += length;
     }
-    return true;
+    return table->rows.items != NULL;
 }
 
 // Every value is loaded before any runs, so that a bad one costs no time and leaves no half a

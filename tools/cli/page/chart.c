@@ -28,10 +28,10 @@ static double along(Axis axis, double value) {
 
 static const char *tick_text(CvContext *ctx, double value, double tick) {
     static const char *const units[] = {"", "k", "M", "G", "T", "P", "E"};
-    int unit = (int)fmin(floor(log10(tick * 10) / 3), (double)CV_COUNT(units) - 1);
+    size_t unit = cv_min((size_t)(log10(tick * 10) / 3), CV_COUNT(units) - 1);
     if (value == 0 || tick < 1000)
         return cv_format(ctx, "%.0f", value);
-    return cv_format(ctx, "%.10g%s", value / pow(1000, unit), units[unit]);
+    return cv_format(ctx, "%.10g%s", value / pow(1000, (double)unit), units[unit]);
 }
 
 static void draw_axes(CvText *page, const Chart *chart, Axis x, Axis y) {

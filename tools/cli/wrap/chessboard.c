@@ -52,7 +52,7 @@ static bool size_board(CvContext *ctx, const Asked *asked, uint64_t tape_length,
     CvWide bits = asked->block_bits.known ? asked->block_bits.value : cv_clog2(tape_length);
     if (asked->epsilon) {
         blocks = grown(asked->epsilon, blocks);
-        bits = (asked->blocks.value * bits + blocks - 1) / blocks;
+        bits = blocks ? (asked->blocks.value * bits + blocks - 1) / blocks : 0;
     }
     bits = bits ? bits : 1;
     if (blocks > CV_MAX_TAPE_BITS || (blocks << bits) + tape_length > CV_MAX_TAPE_BITS)
