@@ -329,8 +329,10 @@ static void check_operation(Checker *checker, const CvStmt *statement) {
     check_exit(checker, statement);
     bool loops = statement->kind == CV_S_FOR || statement->kind == CV_S_WHILE;
     uint32_t outer = open_scope(checker);
-    if (statement->kind == CV_S_FOR)
+    if (statement->kind == CV_S_FOR) {
+        statement->decl->value = statement->other;
         declare(checker, statement->decl);
+    }
     checker->loops += loops;
     check_block(checker, statement->body);
     check_block(checker, statement->second);

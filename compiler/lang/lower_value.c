@@ -71,6 +71,22 @@ static CvExprId shift_width(CvLowering *lowering, const CvTree *tree, CvExprId a
     return fixed ? cv_fold(builder, CV_X_SUB, a, cv_fold(builder, CV_X_MIN, a, most)) : a;
 }
 
+// Whether it is `n - i` or `n - 1 - i` for a counter that stays below the size n, which cannot
+// wrap.
+static bool counts_down(CvBuilder *builder, const CvTree *difference) {
+    const CvTree *from = difference->parts[0], *counter = difference->parts[1];
+    if (!from->is_size || counter->kind != CV_E_PLACE || counter->is_size ||
+        counter->decl->kind != CV_D_COUNTER || !counter->decl->value->is_size)
+        return false;
+    CvExprId end = counter->decl->value->size;
+    CvExpr start = builder->program->exprs.items[from->size];
+    uint64_t first, last;
+    if (cv_known_number(builder, from->size, &first) && cv_known_number(builder, end, &last))
+        return first >= last - 1;
+    return from->size == end || (start.op == CV_X_SUB && start.parts[0] == end &&
+                                 cv_is_number(builder->program, start.parts[1], 1));
+}
+
 static CvExprId width_of_operator(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
     const CvTree *last = tree->parts[tree->count - 1];
@@ -78,6 +94,7 @@ static CvExprId width_of_operator(CvLowering *lowering, const CvTree *tree) {
     CvExprId a = tree->count > 1 ? cv_width_of(lowering, tree->parts[tree->count - 2]) : b;
     switch (tree->op) {
     case CV_X_ADD: return cv_width_sum(builder, cv_wider(builder, a, b), one);
+    case CV_X_SUB: return counts_down(builder, tree) ? a : cv_number(builder, 64);
     case CV_X_MUL:
         if (a == one || b == one)
             return a == one ? b : a;

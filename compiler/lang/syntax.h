@@ -58,7 +58,7 @@ struct CvDecl {
     CvOrigin origin;
     CvTrees dimensions;
     CvTree *width;
-    CvTree *value; // an initial value, a default, or where a view is placed
+    CvTree *value; // an initial value, a default, where a view is placed, or a counter's end
 
     // Filled in by the checker.
     CvShape shape;

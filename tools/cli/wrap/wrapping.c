@@ -54,8 +54,12 @@ bool write_wrapped(Wrapping *wrapping, const CvProgram *wrapped) {
 }
 
 static const char *peak_text(Wrapping *wrapping, const CvImage *image) {
+    CvContext *ctx = wrapping->command->ctx;
     CvGiven peak = peak_of(wrapping, image);
-    return peak.known ? grouped(wrapping->command->ctx, (uint64_t)peak.value) : "recursive";
+    if (!peak.known)
+        return "recursive";
+    const char *bits = grouped(ctx, (uint64_t)peak.value);
+    return cv_clean_bound(ctx, image, true).known ? bits : cv_format(ctx, "--clean %s", bits);
 }
 
 void print_costs(Wrapping *wrapping, const CvImage *original, const CvImage *wrapped) {
