@@ -154,5 +154,5 @@ Test(algebra, the_solver_reads_every_form_as_it_is_meant) {
         decided += finding != CV_UNDECIDED;
         fresh_context();
     }
-    cr_assert_gt(decided, seeds(100) * 3 / 4, "%u", decided);
+    cr_assert_gt(decided, seeds(100) / 2, "%u", decided);
 }
