@@ -11,9 +11,9 @@ static unsigned wider(CvSym a, CvSym b) {
 // The field of either, if both lie in it.
 static CvRing ring_for_xor(CvSym a, CvSym b) {
     CvRing ring = CV_XOR_RING;
-    if (cv_is_sum(a, CV_FIELD) && a.term->ring.modulus)
+    if (a.term && cv_is_sum(a, CV_FIELD) && a.term->ring.modulus)
         ring = a.term->ring;
-    else if (cv_is_sum(b, CV_FIELD))
+    else if (b.term && cv_is_sum(b, CV_FIELD))
         ring = b.term->ring;
     return cv_fits_ring(ring, a) && cv_fits_ring(ring, b) ? ring : CV_XOR_RING;
 }

@@ -298,7 +298,7 @@ static bool step(CvSymRun *run, CvPath *path) {
             return false;
     switch (instr->op) {
     case CV_FAIL: return forbid(run, path, cv_known(1), "this is never reached");
-    case CV_RET: return give_back(run, path, fields[0].value);
+    case CV_RET: return path->call && give_back(run, path, fields[0].value);
     case CV_LOOP: return count(run, path, &fields[0], fields[1].value);
     case CV_HALT:
         cv_count_memory(run->terms, 2 * sizeof(CvEnding));

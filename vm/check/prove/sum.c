@@ -90,6 +90,8 @@ static bool can_open(CvRing ring, const CvFormula *sum) {
 
 static CvPoly with_atom(CvTerms *terms, CvRing ring, uint64_t constant, uint64_t factor,
                         CvSym atom) {
+    if (!atom.term)
+        cv_lose_track(terms, "a factor that should be open is a number");
     CvPoly poly = new_poly(terms, ring, 2);
     append(&poly, 0, cv_ring_multiply(ring, constant, 1));
     append(&poly, cv_monomial(terms, &(CvEntry){atom.term->id, 1}, 1),
