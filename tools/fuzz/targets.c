@@ -38,8 +38,10 @@ static bool load_data(FuzzTrial *trial, const char *declarations, const CvDatase
     const char *text = cv_format(trial->ctx, "%s.proc main\naccept\n.end\n", declarations);
     const CvSource *source = fuzz_source(trial->ctx, "taker.cas", text, strlen(text));
     const CvProgram *program = cv_assemble(trial->ctx, source, (CvFolders){0});
-    if (!fuzz_accepted(trial, program != NULL))
-        return fuzz_fault(trial, "this is refused:\n%s", text);
+    if (!program) {
+        fuzz_fault(trial, "this is refused:\n%s", text);
+        return false;
+    }
     return fuzz_accepted(
         trial, cv_load(trial->ctx, program, &(CvLoadRequest){.data = data}, input) != NULL);
 }
