@@ -112,14 +112,22 @@ static const char *describe_run(FuzzTrial *trial, const CvState *state, const Cv
 
 typedef struct {
     const char *audit;
+    const char *path;          // the opcodes, which only the reference engine tells
     const char *configuration; // a listing may number instructions and registers otherwise
 } Run;
+
+static void note_step(void *path, const CvState *state) {
+    cv_printf(path, " %s", cv_opcodes[state->image->program->code.items[state->pc].op].mnemonic);
+}
 
 static Run run(FuzzTrial *trial, const CvImage *image, CvBits input, CvEngineKind kind) {
     CvEngine *engine = cv_engine_new(trial->ctx, image, kind, false);
     CvFill tape = {.kind = CV_FILL_RANDOM, .seed = 1};
+    CvText path = {.ctx = trial->ctx};
+    CvObserver observer = {.step = note_step, .data = &path};
     CvState state;
     cv_state_init(&state, image, input);
+    state.observer = kind == CV_ENGINE_REFERENCE ? &observer : NULL;
     cv_fill_into(&tape, state.tape);
     state.coins = (CvStream){.bits = {.kind = CV_FILL_RANDOM, .seed = 2}, .length = UINT64_MAX};
     state.witness = (CvStream){.bits = {.kind = CV_FILL_RANDOM, .seed = 3}, .length = 100};
@@ -127,7 +135,7 @@ static Run run(FuzzTrial *trial, const CvImage *image, CvBits input, CvEngineKin
         cv_run(engine, &state, cv_min(STEPS, state.steps + SLICE));
     cv_settle(engine, &state);
     Run found = {
-        describe_run(trial, &state, &tape),
+        describe_run(trial, &state, &tape), cv_string(&path),
         cv_format(trial->ctx, "at %u with %s", state.pc, cv_bits_text(trial->ctx, state.clean))};
     cv_state_free(&state);
     cv_engine_free(engine);
@@ -160,9 +168,12 @@ void fuzz_exercise(FuzzTrial *trial, const CvProgram *program) {
     expect_same(trial, "the interpreter", found.configuration, expected.configuration);
     for (size_t i = 0; i < CV_COUNT(forms); i++) {
         image = load_small(trial, forms[i], size, input);
-        expect_same(trial, names[i],
-                    image ? run(trial, image, input, CV_ENGINE_INTERP).audit
-                          : "an error in loading",
-                    expected.audit);
+        if (!image) {
+            fuzz_fault(trial, "%s does not load", names[i]);
+            return;
+        }
+        found = run(trial, image, input, CV_ENGINE_REFERENCE);
+        expect_same(trial, names[i], found.audit, expected.audit);
+        expect_same(trial, names[i], found.path, expected.path);
     }
 }
