@@ -42,15 +42,18 @@ Test(catvm, failure_leaves_existing_files_whole) {
     cr_assert_str_eq(shell("ls -A | grep catvm-").out, "");
 }
 
+// A C compiler can work out an empty loop's 2^64 steps at once, but not these.
+static const char busy[] = ".cat t : 32\n.proc main\nl: mac t, t, t\nadd t, 1\njmp l\n.end\n";
+
 Test(catvm, ctrl_c_prints_the_audit_so_far) {
-    write_text("p.cas", endless);
+    write_text("p.cas", busy);
     Shell done = expect_exit(130, "timeout --preserve-status --foreground -s INT 1 catvm p.cas");
     ASSERT_CONTAINS(done.out, "interrupted");
     ASSERT_CONTAINS(done.out, "steps");
 }
 
 Test(catvm, a_terminal_gets_colour_and_progress) {
-    write_text("p.cas", endless);
+    write_text("p.cas", busy);
     Shell done = shell(
         "TERM=xterm NO_COLOR= script -qc 'timeout --foreground -s INT 2 catvm p.cas' /dev/null");
     ASSERT_CONTAINS(done.out, "million a second");

@@ -291,10 +291,11 @@ static void report_figures(const Prover *prover) {
 void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *findings) {
     const CvCheck *check = explorer->shared->check;
     uint64_t input_bits = check->all_inputs ? check->input.length : 0;
-    *findings =
-        (CvFindings){.plan = {CV_COVER_PROVED, (uint64_t)1 << cv_min(input_bits, MOST_INPUT_BITS),
-                              1, input_bits <= MOST_INPUT_BITS},
-                     .tally = cv_empty_tally()};
+    *findings = (CvFindings){.plan = {.coverage = CV_COVER_PROVED,
+                                      .inputs = (uint64_t)1 << cv_min(input_bits, MOST_INPUT_BITS),
+                                      .units_per_input = 1,
+                                      .every_input = input_bits <= MOST_INPUT_BITS},
+                             .tally = cv_empty_tally()};
     Prover prover = {
         .explorer = explorer,
         .check = check,
