@@ -58,7 +58,7 @@ static bool read_sweep(Command *command, const char *text, Table *table) {
             return false;
         item += length;
     }
-    return table->rows.items != NULL;
+    return true;
 }
 
 // Every value is loaded before any runs, so that a bad one costs no time and leaves no half a
@@ -205,5 +205,7 @@ int run_sweep(Command *command, const Sweep *sweep, const CvProgram *program, Cv
         fflush(stdout);
         status = status ? status : (int)row->status;
     }
-    return !sweep->report || write_sweep_page(command, sweep->report, &table) ? status : EXIT_USAGE;
+    if (sweep->report && table.rows.items && !write_sweep_page(command, sweep->report, &table))
+        return EXIT_USAGE;
+    return status;
 }
