@@ -184,20 +184,35 @@ static void emit_main(Tour *tour, const CvTourNode *nodes) {
     cv_emit_fail(builder, "unreachable");
 }
 
+// The way back counts through such a field's old values, even where no run overwrites it.
+static unsigned widest_overwritten_field(const CvImage *image, const CvTourNode *nodes) {
+    unsigned widest = 0;
+    for (uint32_t pc = 0; pc < image->program->code.count; pc++) {
+        const CvInstr *instr = &image->program->code.items[pc];
+        if (nodes[pc].reached && cv_is_assignment(instr->op) &&
+            instr->operands[0].kind == CV_VIEW &&
+            cv_way_back(image, instr, &(CvOpcode){0}) != CV_INVERTIBLE)
+            widest = (unsigned)cv_max(widest, cv_operand_width(image, instr->operands[0]));
+    }
+    return widest;
+}
+
 // As if every value of the live bits were in the tree, with every filling of the erased tape bits.
 static double estimate_steps(const CvImage *image, const CvTourNode *nodes) {
     const double steps_per_visit = 6;
+    uint64_t erased = cv_min(image->allowed_errors, image->tape_length);
+    unsigned widest = widest_overwritten_field(image, nodes);
     double visits = 0;
     for (uint32_t pc = 0; pc < image->program->code.count; pc++) {
         const CvInstr *instr = &image->program->code.items[pc];
         bool searched =
             cv_is_assignment(instr->op) && cv_way_back(image, instr, &(CvOpcode){0}) == CV_SEARCHED;
+        uint64_t free_bits = image->live_bits[pc] + erased +
+                             (searched ? cv_operand_width(image, instr->operands[0]) : 0);
         if (nodes[pc].reached)
-            visits += exp2((double)image->live_bits[pc] +
-                           (searched ? cv_operand_width(image, instr->operands[0]) : 0));
+            visits += exp2((double)cv_max(free_bits, widest));
     }
-    return steps_per_visit * visits *
-           exp2((double)cv_min(image->allowed_errors, image->tape_length));
+    return steps_per_visit * visits;
 }
 
 CvTour cv_wrap_tour(CvContext *ctx, const CvImage *image, bool retraced) {

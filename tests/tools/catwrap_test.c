@@ -1,3 +1,6 @@
+#include <stdlib.h>
+#include <string.h>
+
 #include "tests/support/shell.h"
 
 TestSuite(catwrap, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 200);
@@ -55,6 +58,31 @@ Test(catwrap, chessboard_warns_if_the_peak_cannot_fall) {
     Shell run = expect_exit(0, "catwrap chessboard --blocks 2 --cat 4096 p.cas -o w.cbc");
     ASSERT_CONTAINS(run.err, "warning: wrapping does not lower the peak");
     ASSERT_CONTAINS(expect_exit(0, "catvm --clean 3 w.cbc").out, "of 12,288, with 2 allowed");
+    ASSERT_CONTAINS(expect_exit(0, "catwrap chessboard --reverse --blocks 1 p.cas -o w.cbc").err,
+                    "the tour's own bits stay clean");
+}
+
+static double number_after(const char *text, const char *label) {
+    const char *at = strstr(text, label);
+    cr_assert_not_null(at, "no '%s' in: %s", label, text);
+    return strtod(at + strlen(label), NULL);
+}
+
+Test(catwrap, a_tours_estimate_covers_a_field_that_only_the_way_back_overwrites) {
+    write_text("p.cat", "cat t : 14; proc main() { var x : 1; if (x) { t = 0; } accept; }\n");
+    double estimate = number_after(expect_exit(0, "catwrap tour p.cat -o w.cbc").out, "about ");
+    double steps = number_after(expect_exit(0, "catvm --json --tape zeros w.cbc").out, "steps\":");
+    cr_assert(steps <= estimate && estimate <= 100 * steps, "%g for %g steps", estimate, steps);
+}
+
+Test(catwrap, a_tours_costs_add_up_to_its_peak) {
+    write_text("p.cas", ".errors 1\n.cat t : 1\n.proc main\nalloc x : 3\nadd x, 3\nmul x, x\n"
+                        "mov t, 0\nout x\nhalt x\n.end\n");
+    const char *costs = expect_exit(0, "catwrap tour p.cas -o w.cbc").out;
+    double peak = number_after(expect_exit(0, "catvm --json w.cbc").out, "peak\":");
+    cr_assert_eq(number_after(costs, "clean bits") + number_after(costs, "counter") +
+                     number_after(costs, ", and ") + number_after(costs, "scratch"),
+                 peak, "%s", costs);
 }
 
 // As the paper has it, 4 blocks would grow to 4.4 of ceil(48 / 4.4) = 11 bits. Four of those

@@ -96,3 +96,12 @@ Test(report, a_sweep_has_a_row_for_each_value) {
         cr_assert_str_empty(run.out);
     }
 }
+
+Test(report, a_sweep_explains_its_first_fault) {
+    write_text("p.cas", ".param W\n.proc main\nalloc r : W\nhalt W\n.end\n");
+    Shell run = expect_exit(3, "catvm --clean 4 --sweep W=4..6 --report s.html p.cas");
+    ASSERT_CONTAINS(run.err, "p.cas:3:1: error: 'r' needs 5 clean bits");
+    ASSERT_CONTAINS(run.err, "with W=5 from --sweep");
+    cr_assert_null(strstr(run.err, "W=6"));
+    ASSERT_CONTAINS(read_text("s.html"), "clean-overflow");
+}

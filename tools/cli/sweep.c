@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     CvName name;
     CV_VEC(Row) rows;
+    bool fault_reported; // only the first is, since the rest tend to repeat it
 } Table;
 
 static bool read_values(Command *command, const char *item, Table *table) {
@@ -61,6 +62,11 @@ static bool read_sweep(Command *command, const char *text, Table *table) {
     return true;
 }
 
+static void note_value(CvContext *ctx, const Table *table, const Row *row) {
+    cv_note(ctx, CV_NOWHERE, "that is with %s=%s from --sweep", table->name,
+            cv_decimal(ctx, row->value));
+}
+
 // Every value is loaded before any runs, so that a bad one costs no time and leaves no half a
 // table.
 static bool load_rows(Command *command, Table *table, const CvProgram *program,
@@ -82,8 +88,7 @@ static bool load_rows(Command *command, Table *table, const CvProgram *program,
             CV_LAST(request.defines.members).number = row->value;
         row->image = cv_load(ctx, program, &request, &row->input);
         if (!row->image || !tape_fits(command, options, row->image)) {
-            cv_note(ctx, CV_NOWHERE, "that is with %s=%s from --sweep", table->name,
-                    cv_decimal(ctx, row->value));
+            note_value(ctx, table, row);
             return false;
         }
         if (row != table->rows.items)
@@ -93,7 +98,7 @@ static bool load_rows(Command *command, Table *table, const CvProgram *program,
 }
 
 // Gives 0, or the exit code with which the sweep ends here.
-static int measure(CvContext *ctx, Row *row, const RunOptions *options) {
+static int measure(CvContext *ctx, Table *table, Row *row, const RunOptions *options) {
     CvEngine *engine = cv_engine_new(ctx, row->image, options->engine_kind, false);
     if (!engine)
         return EXIT_USAGE;
@@ -109,6 +114,11 @@ static int measure(CvContext *ctx, Row *row, const RunOptions *options) {
     row->figures[TAPE] = row->image->tape_length;
     row->figures[ERRORS] = audit.errors;
     row->figures[CONTROL] = cv_control_bits(row->image->program);
+    if (state.end != CV_HALTED && state.end != CV_RUNNING && !table->fault_reported) {
+        cv_report_fault(ctx, &state);
+        note_value(ctx, table, row);
+        table->fault_reported = true;
+    }
     cv_state_free(&state);
     return interrupted ? EXIT_INTERRUPTED : 0;
 }
@@ -194,7 +204,7 @@ int run_sweep(Command *command, const Sweep *sweep, const CvProgram *program, Cv
     }
     printf("%s,status,result,steps,peak_clean,cat_length,errors,control_bits\n", table.name);
     CV_EACH (row, table.rows) {
-        int ending = measure(command->ctx, row, options);
+        int ending = measure(command->ctx, &table, row, options);
         if (ending)
             return ending;
         printf("%s,%s,%s", cv_decimal(command->ctx, row->value), cv_status_name(row->status),
@@ -203,6 +213,7 @@ int run_sweep(Command *command, const Sweep *sweep, const CvProgram *program, Cv
             printf(",%" PRIu64, row->figures[i]);
         putchar('\n');
         fflush(stdout);
+        print_diags(command);
         status = status ? status : (int)row->status;
     }
     if (sweep->report && table.rows.items && !write_sweep_page(command, sweep->report, &table))

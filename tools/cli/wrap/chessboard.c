@@ -147,8 +147,8 @@ int wrap_chessboard(Command *command) {
     if (asked.reverse)
         print_tour_time(&wrapping, ldexp(tour.steps, moves.count ? (int)board.block_bits : 0));
     if (peak_of(&wrapping, image).value >= peak_of(&wrapping, original).value)
-        cv_warning(
-            ctx, CV_NOWHERE,
-            "wrapping does not lower the peak: reaching moved bits takes as many as it saves");
+        cv_warning(ctx, CV_NOWHERE, "wrapping does not lower the peak: %s",
+                   asked.reverse ? "the tour's own bits stay clean; try it without --reverse"
+                                 : "reaching moved bits takes as many as it saves");
     return 0;
 }

@@ -46,6 +46,10 @@ int wrap_tour(Command *command) {
               grouped(ctx, paper), grouped(ctx, s + paper));
     print_row("counter", "%s, and %u for the result", counted(ctx, tour.counter_bits, "bit"),
               cv_result_bits(original));
+    uint64_t peak = (uint64_t)peak_of(&wrapping, tour.image).value;
+    uint64_t explained = s + tour.counter_bits + cv_result_bits(original);
+    if (peak > explained)
+        print_row("scratch", "%s", counted(ctx, peak - explained, "bit"));
     print_tour_time(&wrapping, tour.steps);
     return 0;
 }
