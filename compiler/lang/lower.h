@@ -84,8 +84,10 @@ bool cv_changes_reads(CvLowering *lowering, CvAccesses accesses, CvAccesses read
 bool cv_tree_changes(CvLowering *lowering, const CvTree *tree, CvOperand operand);
 bool cv_touches(CvLowering *lowering, const CvTree *tree, CvOperand written);
 
-// lower_value.c. Temporaries that a value is in stay live, until the caller frees them.
+// value_width.c
 CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree);
+
+// lower_value.c. Temporaries that a value is in stay live, until the caller frees them.
 bool cv_is_direct(const CvTree *tree);
 bool cv_is_literal(CvLowering *lowering, const CvTree *tree, uint64_t number);
 CvOperand cv_value(CvLowering *lowering, const CvTree *tree, CvExprId low_bits); // or CV_NONE: all
