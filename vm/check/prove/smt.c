@@ -8,8 +8,8 @@
 
 #include "vm/base/file.h"
 #include "vm/base/process.h"
+#include "vm/base/workshop.h"
 #include "vm/check/prove/decide.h"
-#include "vm/run/native/cache.h"
 
 enum { LONGEST_PROBLEM = 4 << 20, EFFORT_PER_SECOND = 1000000, WORK_OF_A_RUN = 1000000 };
 

@@ -12,6 +12,7 @@
 
 #include "vm/base/file.h"
 #include "vm/base/process.h"
+#include "vm/base/workshop.h"
 #include "vm/run/native/cache.h"
 
 extern char **environ;

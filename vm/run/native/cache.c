@@ -14,8 +14,8 @@
 
 #include "vm/base/file.h"
 #include "vm/base/map.h"
+#include "vm/base/workshop.h"
 
-#define WORKSHOP "catvm-work-"
 #define ENTRY_ENDING ".so"
 enum { ABANDONED_SECONDS = 24 * 60 * 60 };
 
@@ -91,7 +91,7 @@ static void trim(CvContext *ctx, const char *folder) {
         if (S_ISREG(entry.status.st_mode) && cv_ends_with(item->d_name, ENTRY_ENDING))
             CV_PUSH(ctx, entries, entry);
         else if (S_ISDIR(entry.status.st_mode) &&
-                 strncmp(item->d_name, WORKSHOP, strlen(WORKSHOP)) == 0 &&
+                 strncmp(item->d_name, CV_WORKSHOP_PREFIX, strlen(CV_WORKSHOP_PREFIX)) == 0 &&
                  time(NULL) - entry.status.st_mtime > ABANDONED_SECONDS)
             cv_remove_workshop(entry.path);
     }
@@ -115,27 +115,4 @@ void cv_cache_add(CvContext *ctx, const char *folder, const char *key, const cha
     if (cv_write_file(ctx, whole, bytes.data, bytes.length) && chmod(whole, S_IRWXU) == 0 &&
         rename(whole, entry_path(ctx, folder, key)) == 0)
         trim(ctx, folder);
-}
-
-const char *cv_make_workshop(CvContext *ctx, const char *cache_folder) {
-    const char *temporary = getenv("TMPDIR");
-    const char *parents[] = {cache_folder, temporary && temporary[0] == '/' ? temporary : NULL,
-                             "/tmp"};
-    for (size_t i = 0; i < CV_COUNT(parents); i++) {
-        CvText path = {.ctx = ctx};
-        cv_printf(&path, "%s/" WORKSHOP "XXXXXX", parents[i] ? parents[i] : "");
-        if (parents[i] && mkdtemp(path.data))
-            return path.data;
-    }
-    return NULL;
-}
-
-void cv_remove_workshop(const char *path) {
-    DIR *listing = opendir(path);
-    if (!listing)
-        return;
-    for (const struct dirent *item; (item = readdir(listing));)
-        unlinkat(dirfd(listing), item->d_name, 0);
-    closedir(listing);
-    rmdir(path);
 }

@@ -16,8 +16,4 @@ const char *cv_cache_find(CvContext *ctx, const char *folder, const char *key);
 // if that makes it too large. A failure only means that there is no entry.
 void cv_cache_add(CvContext *ctx, const char *folder, const char *key, const char *library);
 
-// A new folder for one compilation, in the cache if it can be, or NULL. And its end.
-const char *cv_make_workshop(CvContext *ctx, const char *cache_folder);
-void cv_remove_workshop(const char *path);
-
 #endif
