@@ -92,9 +92,7 @@ static bool try_model(Prover *prover) {
 
 static void blame(Prover *prover, uint32_t pc, const char *why) {
     CvContext *ctx = prover->explorer->ctx;
-    CvOrigin origin = prover->check->image->program->code.items[pc].origin;
-    while (origin.use && cv_is_structured(origin.use->source) && !cv_is_structured(origin.source))
-        origin = *origin.use;
+    CvOrigin origin = cv_users_own(prover->check->image->program->code.items[pc].origin);
     prover->obstacle =
         cv_format(ctx, "the proof lost track at %s: %s", cv_place_text(ctx, origin), why);
 }
