@@ -76,7 +76,6 @@ static inline uint32_t cv_node_count(const CvNode *list) {
 }
 
 // operand.c. Those that return false have reported why.
-CvValue cv_asm_name(CvAssembler *as, const CvScope *scope, CvName name, CvSpan span);
 CvValue cv_asm_value(CvAssembler *as, const CvScope *scope, const CvNode *node);
 bool cv_asm_operand(CvAssembler *as, const CvScope *scope, const CvNode *node, CvRole role,
                     CvOperand *operand);

@@ -15,7 +15,7 @@ static bool is_size(const CvValue *value) {
     return value->kind == CV_VALUE_OPERAND && value->operand.kind == CV_SIZE;
 }
 
-CvValue cv_asm_name(CvAssembler *as, const CvScope *scope, CvName name, CvSpan span) {
+static CvValue value_of_name(CvAssembler *as, const CvScope *scope, CvName name, CvSpan span) {
     CvValue value = {.kind = CV_VALUE_NAME, .name = name, .origin = cv_asm_origin(scope, span)};
     if (!scope->macro)
         return value;
@@ -159,7 +159,7 @@ static bool nests_too_deep(const CvIndex *index, unsigned levels) {
 }
 
 static CvValue element(CvAssembler *as, const CvScope *scope, const CvNode *node) {
-    CvValue array = resolve(as, cv_asm_name(as, scope, node->name, node->span));
+    CvValue array = resolve(as, value_of_name(as, scope, node->name, node->span));
     CvValue position = resolved_value(as, scope, node->parts);
     CvOrigin origin = cv_asm_origin(scope, node->span);
     if (array.kind == CV_VALUE_BAD || position.kind == CV_VALUE_BAD)
@@ -183,7 +183,7 @@ CvValue cv_asm_value(CvAssembler *as, const CvScope *scope, const CvNode *node) 
     }
     switch (node->kind) {
     case CV_NODE_NUMBER: return operand_value(cv_constant(as->builder, node->number), origin);
-    case CV_NODE_NAME: return cv_asm_name(as, scope, node->name, node->span);
+    case CV_NODE_NAME: return value_of_name(as, scope, node->name, node->span);
     case CV_NODE_ELEMENT: return element(as, scope, node);
     case CV_NODE_APPLY: return apply(as, scope, node->op, node);
     case CV_NODE_FUNCTION: return apply_function(as, scope, node);
@@ -217,7 +217,7 @@ bool cv_asm_bare_name(CvAssembler *as, const CvScope *scope, const CvNode *node,
                       CvValue *name) {
     bool is_name = node->kind == CV_NODE_NAME && !node->width;
     if (is_name)
-        *name = cv_asm_name(as, scope, node->name, node->span);
+        *name = value_of_name(as, scope, node->name, node->span);
     if (!is_name || (name->kind != CV_VALUE_NAME && name->kind != CV_VALUE_BAD))
         return cv_error(as->ctx, cv_asm_origin(scope, node->span), "this must be the name of %s",
                         what);

@@ -57,17 +57,17 @@ CvOperand cv_copy_operand(CvCopier *copier, CvOperand operand) {
     return cv_map_operand(copier->builder->ctx, operand, copy_part, copier);
 }
 
-void cv_make_private(CvCopier *copier, uint32_t reg) {
+static void make_private(CvCopier *copier, uint32_t reg) {
     copier->registers[reg].instance = cv_new_instance(copier->builder);
 }
 
 void cv_make_locals_private(CvCopier *copier, const CvProc *proc) {
     const CvInstr *code = copier->from->code.items;
     CV_EACH (param, proc->params)
-        cv_make_private(copier, *param);
+        make_private(copier, *param);
     for (uint32_t pc = proc->first; pc < proc->end; pc++)
         if (code[pc].op == CV_ALLOC)
-            cv_make_private(copier, code[pc].operands[0].id);
+            make_private(copier, code[pc].operands[0].id);
 }
 
 static CvOperand note_declared(CvCopier *copier, uint32_t reg, CvOperand operand) {

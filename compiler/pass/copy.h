@@ -28,9 +28,9 @@ CvExprId cv_copy_size(CvCopier *copier, CvExprId expr);
 CvShape cv_copy_shape(CvCopier *copier, const CvShape *shape);
 CvOperand cv_copy_operand(CvCopier *copier, CvOperand operand);
 
-// From now on the register is told apart from every other of its name.
-void cv_make_private(CvCopier *copier, uint32_t reg);
+// From now on each of the procedure's registers is told apart from every other of its name.
 void cv_make_locals_private(CvCopier *copier, const CvProc *proc);
+
 CvOperand cv_copy_alloc(CvCopier *copier, uint32_t reg);
 CvOperand cv_copy_alloc_as(CvCopier *copier, uint32_t reg, CvShape shape);
 void cv_copy_allocs(CvCopier *copier, CvRegSet set);

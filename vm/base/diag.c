@@ -104,7 +104,7 @@ static void render_excerpt(CvText *out, CvOrigin origin, bool colour) {
     cv_puts(out, colour ? "\033[0m\n" : "\n");
 }
 
-void cv_render_diag(CvText *out, const CvDiag *diag, const char *command, bool colour) {
+static void render_diag(CvText *out, const CvDiag *diag, const char *command, bool colour) {
     static const char *const words[] = {"error", "warning", "note"};
     static const char *const colours[] = {"\033[1;31m", "\033[1;35m", "\033[1;36m"};
     if (diag->origin.source)
@@ -121,7 +121,7 @@ void cv_render_diag(CvText *out, const CvDiag *diag, const char *command, bool c
 const char *cv_take_diags(CvContext *ctx, const char *command, bool colour) {
     CvText out = {.ctx = ctx};
     CV_EACH (diag, ctx->diags)
-        cv_render_diag(&out, diag, command, colour);
+        render_diag(&out, diag, command, colour);
     ctx->diags.count = 0;
     return cv_string(&out);
 }

@@ -26,11 +26,8 @@ bool cv_too_many_errors(const CvContext *ctx);
 // Puts the diagnostics from number `first` on into the order of the text, each with its notes.
 void cv_sort_diags(CvContext *ctx, uint32_t first);
 
-// Writes `file:line:column: error: message`, the line and a caret. A diagnostic with no origin
-// starts with `command` instead.
-void cv_render_diag(CvText *out, const CvDiag *diag, const char *command, bool colour);
-
-// Renders every diagnostic so far, and forgets them.
+// Renders every diagnostic so far, and forgets them. Each is `file:line:column: error: message`,
+// the line and a caret; one with no origin starts with `command` instead.
 const char *cv_take_diags(CvContext *ctx, const char *command, bool colour);
 
 #endif

@@ -92,13 +92,9 @@ void cv_spell_operand(const CvSpeller *speller, CvOperand operand) {
     }
 }
 
-const char *cv_operand_text(CvContext *ctx, const CvProgram *program, CvOperand operand) {
-    CvText text = {.ctx = ctx};
-    cv_spell_operand(
-        &(CvSpeller){.out = &text, .program = program, .stop_at = LONGEST_IN_A_MESSAGE}, operand);
-    return cv_string(&text);
-}
-
 const char *cv_expr_text(CvContext *ctx, const CvProgram *program, CvExprId expr) {
-    return cv_operand_text(ctx, program, cv_size_operand(expr));
+    CvText text = {.ctx = ctx};
+    CvSpeller speller = {.out = &text, .program = program, .stop_at = LONGEST_IN_A_MESSAGE};
+    cv_spell_operand(&speller, cv_size_operand(expr));
+    return cv_string(&text);
 }

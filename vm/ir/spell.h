@@ -18,6 +18,5 @@ void cv_spell_operand(const CvSpeller *speller, CvOperand operand);
 
 // For messages, so cut short if long.
 const char *cv_expr_text(CvContext *ctx, const CvProgram *program, CvExprId expr);
-const char *cv_operand_text(CvContext *ctx, const CvProgram *program, CvOperand operand);
 
 #endif
