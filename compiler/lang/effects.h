@@ -14,8 +14,7 @@ void cv_find_in_body(CvContext *ctx, const CvBody *body, CvAccesses *found);
 const CvTree *cv_call_with_effects(const CvTree *tree);
 
 // Unless its refs or its locals force that, only a light procedure is inlined. One that leads to
-// recursion never is, since each further call of a recursive procedure may cost a bit in every
-// frame.
+// recursion never is, since each further call of a recursive procedure may cost a bit per frame.
 bool cv_prefers_inlining(const CvFunction *function);
 
 #endif

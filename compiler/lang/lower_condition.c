@@ -8,8 +8,7 @@ bool cv_is_test(const CvTree *tree) {
             (op >= CV_X_LT && op <= CV_X_NE));
 }
 
-// Finds the x and k of `x >> k & 1`, `x & 1 << k`, `x & 8` or `x % 2`. A fixed k is given as a
-// number.
+// Finds the x and k of `x >> k & 1`, `x & 1 << k`, `x & 8` or `x % 2`. A fixed k comes as a number.
 static bool tests_one_bit(CvLowering *lowering, const CvTree *tree, const CvTree *parts[2],
                           unsigned *fixed) {
     bool halves = cv_applies(tree, CV_X_MOD) && cv_is_literal(lowering, tree->parts[1], 2);

@@ -41,7 +41,8 @@ typedef struct {
 } CvSuggestion;
 
 void cv_suggest(CvSuggestion *suggestion, const char *candidate);
-const char *cv_did_you_mean(CvContext *ctx,
-                            const CvSuggestion *suggestion); // "" if nothing is near
+
+// "" if nothing is near.
+const char *cv_did_you_mean(CvContext *ctx, const CvSuggestion *suggestion);
 
 #endif

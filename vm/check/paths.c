@@ -12,8 +12,8 @@ enum {
     PATHS_SAMPLED = 16,
     MOST_SAMPLED_DRAWS = 1 << 21, // bits of one such path
     COST_OF_A_BRANCH = 100,
-    KEY_HEADING =
-        2, // a key is the pc, the number of clean bits, those bits, and the tape's changes
+    // A key is the pc, the number of clean bits, those bits, and the tape's changes.
+    KEY_HEADING = 2,
 };
 
 typedef struct {

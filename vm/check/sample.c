@@ -5,8 +5,7 @@ enum { DENSITIES = 8, WHOLE_TAPES = 2 + 2 * DENSITIES, MOST_FIELDS = 4096 };
 
 typedef enum { ZEROS, ONES, RANDOM } Ground;
 
-// One field at an extreme, on a ground. Its value is `low`, or its top bit alone, or the
-// complement.
+// One field at an extreme, on a ground: `low`, or its top bit alone, or the complement.
 static const struct {
     Ground ground;
     unsigned low;

@@ -52,7 +52,7 @@ CvName cv_unused_name(CvBuilder *builder, const char *stem);    // for a new siz
 void cv_require(CvBuilder *builder, CvExprId condition, const char *text);
 void cv_set_directive(CvBuilder *builder, CvDirective *directive, CvExprId value);
 
-// The same value, as a new constant if it is deep, so that generated sizes stay within the nesting
+// The same value, as a new constant if it is deep, to keep generated sizes within the nesting
 // limit.
 CvExprId cv_shallow(CvBuilder *builder, const char *stem, CvExprId value);
 

@@ -1,3 +1,4 @@
+// A Program to the bytes of a .cbc.
 #include <string.h>
 
 #include "vm/base/map.h"

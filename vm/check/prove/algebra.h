@@ -1,13 +1,11 @@
 // The machine's instructions on symbolic values. Each result is in the normal form that suits its
-// operation, and takes a value in any other form as an atom. So what is done and later undone
-// cancels.
+// operation, and takes a value in any other form as an atom. So doing and undoing cancel.
 #ifndef CV_PROVE_ALGEBRA_H
 #define CV_PROVE_ALGEBRA_H
 
 #include "vm/check/prove/bitwise.h"
 
-// As cv_compute, for the operands d, a, b and p, and cut to `width`. Where a divisor is 0, it means
-// nothing.
+// As cv_compute, for the operands d, a, b and p, and cut to `width`. Meaningless if a divisor is 0.
 CvSym cv_sym_compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned width);
 
 // These give a bit.

@@ -39,8 +39,7 @@ static void audit_cell(void *data, uint64_t address, CvCell cell, CvCell unwritt
                  cv_format(terms->ctx, "%s is restored; it is last written here", name));
 }
 
-// Each bit is an atom as it stands, so that no coefficient is negative and the bound is their
-// number.
+// Each bit is an atom as it stands, so no coefficient is negative and the bound is their number.
 static CvSym count_ones(CvTerms *terms, const CvSym *bits, uint32_t count) {
     uint32_t top = terms->stack_top;
     CvPoly sum = {cv_word_ring(64), cv_push_entries(terms, count), count};

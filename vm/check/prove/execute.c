@@ -1,5 +1,4 @@
-// One instruction on one path. It follows vm/run/reference.c, with a goal wherever that would
-// fault.
+// One instruction on one path. It follows vm/run/reference.c, with a goal for each fault.
 #include "vm/check/prove/decide.h"
 #include "vm/check/prove/path.h"
 #include "vm/ir/semantics.h"

@@ -19,8 +19,8 @@ typedef struct {
 unsigned cv_levels_for(uint64_t size);
 CvCell cv_memory_get(const CvMemory *memory, uint64_t address);
 
-// It changes in place only the parts that this owner has made. So after a copy, each side needs a
-// new one.
+// It changes in place only the parts that this owner has made.
+// So after a copy, each side needs a new owner.
 void cv_memory_set(CvTerms *terms, CvMemory *memory, uint64_t owner, uint64_t address, CvCell cell);
 
 // Visits every address at which the two may differ, in rising order. `b` may be empty.

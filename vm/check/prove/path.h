@@ -93,8 +93,8 @@ CvPath cv_fork(CvSymRun *run, CvPath *path, CvSym bit);
 void cv_move_to(const CvSymRun *run, CvPath *path, uint32_t pc);
 void cv_park(CvSymRun *run, const CvPath *path);
 
-// The path that is furthest behind, with those at the same place merged into it. False if none is
-// left.
+// The path that is furthest behind, with those at the same place merged into it.
+// False if none is left.
 bool cv_next_path(CvSymRun *run, CvPath *path);
 bool cv_is_behind_all(const CvSymRun *run, const CvPath *path);
 

@@ -4,8 +4,8 @@
 
 #include "vm/check/judge.h"
 
-// Fills `findings` in the explorer's context. It gives up after `work`. A
-// counterexample has been replayed on the reference engine, and is yet to be refined.
+// Fills `findings` in the explorer's context. It gives up after `work`.
+// A counterexample has been replayed on the reference engine, and is yet to be refined.
 void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *findings);
 
 #endif

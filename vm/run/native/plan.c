@@ -64,8 +64,7 @@ static void note_view(void *data, CvOperand operand) {
         ((Planner *)data)->used[operand.id] = true;
 }
 
-// A visit can start where the interpreter tends to stop: at a jump back, and on each side of a
-// call.
+// A visit can start where the interpreter tends to stop: at a jump back, and either side of a call.
 static void survey(Planner *planner, uint32_t pc) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;

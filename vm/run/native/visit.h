@@ -6,8 +6,8 @@
 #include "vm/run/native/plan.h"
 
 // Runs an unpacked state for at most `budget` steps. It stops sooner at the end of the run, and at
-// anything that it leaves to the other engines. False if it cannot start here, or with so few
-// steps.
+// anything that it leaves to the other engines.
+// False if it cannot start here, or with so few steps.
 bool cv_visit(const CvNativePlan *plan, CvNativeEntry *entry, CvState *state, uint64_t budget);
 
 #endif
