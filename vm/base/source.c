@@ -41,6 +41,10 @@ CvOrigin cv_whole_line(CvOrigin origin) {
     return (CvOrigin){origin.source, start, end - start, origin.use};
 }
 
+CvOrigin cv_origin_in(const CvSource *source, const char *start, size_t length) {
+    return (CvOrigin){source, (uint32_t)(start - source->text), (uint32_t)length, NULL};
+}
+
 bool cv_is_structured(const CvSource *source) {
     return source && cv_ends_with(source->name, ".cat");
 }

@@ -25,6 +25,9 @@ typedef struct CvOrigin {
 // The text is not copied.
 CvSource *cv_source_new(CvContext *ctx, const char *path, const char *text, size_t length);
 
+// `start` points into the source's text.
+CvOrigin cv_origin_in(const CvSource *source, const char *start, size_t length);
+
 bool cv_is_structured(const CvSource *source); // a .cat file, where a use is an inlined call
 
 uint32_t cv_line_number(CvOrigin origin); // from 1; 0 for nowhere

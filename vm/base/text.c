@@ -65,6 +65,12 @@ const char *cv_decimal(CvContext *ctx, CvWide value) {
     return digit;
 }
 
+const char *cv_excerpt(CvContext *ctx, const char *text, size_t length) {
+    enum { LONGEST = 40 };
+    return cv_format(ctx, "%.*s%s", (int)cv_min(length, LONGEST), text,
+                     length > LONGEST ? "..." : "");
+}
+
 const char *cv_plural(uint64_t count) {
     return count == 1 ? "" : "s";
 }

@@ -30,6 +30,9 @@ size_t cv_utf8_length(const char *text, size_t available);
 // A copy in which control characters are '?', so that it cannot drive a terminal.
 const char *cv_printable(CvContext *ctx, const char *text, size_t length);
 
+// For a message, so cut short if long.
+const char *cv_excerpt(CvContext *ctx, const char *text, size_t length);
+
 // Decimal, 0x or 0b, with optional underscores.
 typedef enum { CV_NUMBER_OK, CV_NUMBER_MALFORMED, CV_NUMBER_TOO_LARGE } CvNumberStatus;
 CvNumberStatus cv_parse_number(const char *text, size_t length, uint64_t *value);

@@ -7,7 +7,7 @@
 #include "vm/base/map.h"
 #include "vm/load/dataset.h"
 
-enum { LONGEST_SHOWN = 40, MAX_CELLS = 1 << 16 };
+enum { MAX_CELLS = 1 << 16 };
 
 typedef struct {
     const char *text; // without quotes or blanks round it
@@ -48,17 +48,12 @@ typedef struct {
     bool beyond_bits, beyond_integers;
 } Reader;
 
-static CvOrigin place(const Reader *r, const char *start, size_t length) {
-    return (CvOrigin){r->source, (uint32_t)(start - r->source->text), (uint32_t)length, NULL};
-}
-
 static CvOrigin place_of(const Reader *r, Cell cell) {
-    return place(r, cell.text, cell.length);
+    return cv_origin_in(r->source, cell.text, cell.length);
 }
 
 static const char *shown(const Reader *r, Cell cell) {
-    return cv_format(r->ctx, "%.*s%s", (int)cv_min(cell.length, LONGEST_SHOWN), cell.text,
-                     cell.length > LONGEST_SHOWN ? "..." : "");
+    return cv_excerpt(r->ctx, cell.text, cell.length);
 }
 
 static bool is_blank(char c) {
@@ -149,7 +144,8 @@ static bool read_quoted_cell(Reader *r, Cell *cell) {
             skip_padding(r);
     }
     if (!close || !at_cell_end(r))
-        return cv_error(r->ctx, place(r, open, 1), "this quote is not closed at the end of a cell");
+        return cv_error(r->ctx, cv_origin_in(r->source, open, 1),
+                        "this quote is not closed at the end of a cell");
     const char *start = open + 1 + strspn(open + 1, " \t");
     *cell = (Cell){start, (uint32_t)(close - start), true};
     return true;
@@ -189,7 +185,7 @@ static bool read_row(Reader *r) {
     }
     while (r->cells.count && !CV_LAST(r->cells).length)
         r->cells.count--;
-    r->row = place(r, start, (size_t)(r->next - start));
+    r->row = cv_origin_in(r->source, start, (size_t)(r->next - start));
     return true;
 }
 
@@ -400,7 +396,7 @@ static void warn_of_lookalikes(Reader *r) {
                    "this lone number is read as the vertex count, but may count edges; give both "
                    "counts, vertices first, each on its own line");
     if (!r->edges && !count->origin.source)
-        cv_warning(r->ctx, place(r, r->source->text, 0),
+        cv_warning(r->ctx, cv_origin_in(r->source, r->source->text, 0),
                    "the file has no edges, so the graph has no vertices");
     if (!r->edges || !bare)
         return;
@@ -425,9 +421,10 @@ static void warn_of_lookalikes(Reader *r) {
 static bool read_rows(Reader *r) {
     const char *text = r->source->text, *zero = memchr(text, 0, r->source->length);
     if (zero)
-        return cv_error(r->ctx, place(r, zero, 1), "a zero byte: this is not a text file");
+        return cv_error(r->ctx, cv_origin_in(r->source, zero, 1),
+                        "a zero byte: this is not a text file");
     if (strncasecmp(text, "%%MatrixMarket", strlen("%%MatrixMarket")) == 0)
-        return cv_error(r->ctx, place(r, text, 0),
+        return cv_error(r->ctx, cv_origin_in(r->source, text, 0),
                         "Matrix Market is not an edge list; remove this line and the line of "
                         "sizes to read it as one");
     while (*r->next) {

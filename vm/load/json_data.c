@@ -8,7 +8,7 @@
 #include "vm/base/map.h"
 #include "vm/load/dataset.h"
 
-enum { MAX_DEPTH = 32, LONGEST_SHOWN = 40, EXACT_FLOAT_BITS = 53 };
+enum { MAX_DEPTH = 32, EXACT_FLOAT_BITS = 53 };
 
 static const char BLANKS[] = " \t\n\r\f\v";
 
@@ -21,10 +21,6 @@ typedef struct {
     uint32_t lengths[MAX_DEPTH + 1], path[MAX_DEPTH + 1];
     unsigned number_depth, list_depth;
 } Reader;
-
-static CvOrigin place(const Reader *r, const char *start, size_t length) {
-    return (CvOrigin){r->source, (uint32_t)(start - r->source->text), (uint32_t)length, NULL};
-}
 
 static char peek(Reader *r) {
     r->next += strspn(r->next, BLANKS);
@@ -84,24 +80,28 @@ static bool syntax_error(Reader *r, enum json_tokener_error error, size_t offset
     while (before > text && strchr(BLANKS, before[-1]))
         before--;
     if (!*at)
-        return cv_error(r->ctx, place(r, before, 0), "the JSON ends too soon; is it cut short?");
+        return cv_error(r->ctx, cv_origin_in(r->source, before, 0),
+                        "the JSON ends too soon; is it cut short?");
     if (error == json_tokener_error_depth)
-        return cv_error(r->ctx, place(r, at, 1), "values nest past the limit of %d levels",
-                        MAX_DEPTH);
+        return cv_error(r->ctx, cv_origin_in(r->source, at, 1),
+                        "values nest past the limit of %d levels", MAX_DEPTH);
     if ((*at == ']' || *at == '}') && before > text && before[-1] == ',')
-        return cv_error(r->ctx, place(r, before - 1, 1), "JSON allows no comma before '%c'", *at);
+        return cv_error(r->ctx, cv_origin_in(r->source, before - 1, 1),
+                        "JSON allows no comma before '%c'", *at);
     if (*at == '/' || *at == '#')
-        return cv_error(r->ctx, place(r, at, 1), "JSON allows no comments");
-    return cv_error(r->ctx, place(r, at, 1), "not valid JSON: %s", json_tokener_error_desc(error));
+        return cv_error(r->ctx, cv_origin_in(r->source, at, 1), "JSON allows no comments");
+    return cv_error(r->ctx, cv_origin_in(r->source, at, 1), "not valid JSON: %s",
+                    json_tokener_error_desc(error));
 }
 
 static bool check_syntax(Reader *r) {
     const CvSource *source = r->source;
     const char *zero = memchr(source->text, 0, source->length);
     if (zero)
-        return cv_error(r->ctx, place(r, zero, 1), "a zero byte: this is not a text file");
+        return cv_error(r->ctx, cv_origin_in(r->source, zero, 1),
+                        "a zero byte: this is not a text file");
     if (peek(r) != '{')
-        return cv_error(r->ctx, place(r, r->next, 0),
+        return cv_error(r->ctx, cv_origin_in(r->source, r->next, 0),
                         "expected a JSON object, such as {\"n\": 3, \"list\": [1, 2, 3]}");
     json_tokener *tokener = tree_fits(source) ? json_tokener_new_ex(MAX_DEPTH) : NULL;
     if (!tokener)
@@ -119,7 +119,7 @@ static bool check_syntax(Reader *r) {
     if (error != json_tokener_success)
         return syntax_error(r, error, end);
     if (end < source->length)
-        return cv_error(r->ctx, place(r, source->text + end, 1),
+        return cv_error(r->ctx, cv_origin_in(r->source, source->text + end, 1),
                         "text after the end of the JSON object; a file holds only one");
     return true;
 }
@@ -167,17 +167,15 @@ static const char *path_text(const Reader *r, unsigned depth) {
 static bool unusable(Reader *r, const char *start, const char *problem) {
     r->member.kind = CV_MEMBER_UNUSABLE;
     r->member.problem = problem;
-    r->member.origin = place(r, start, (size_t)(r->next - start));
+    r->member.origin = cv_origin_in(r->source, start, (size_t)(r->next - start));
     return false;
 }
 
 static bool wrong_value(Reader *r, const char *start, unsigned depth, const char *why) {
     size_t length = (size_t)(r->next - start);
-    const char *shown = *start == '{' ? "an object"
-                        : *start == '"'
-                            ? "a string"
-                            : cv_format(r->ctx, "%.*s%s", (int)cv_min(length, LONGEST_SHOWN), start,
-                                        length > LONGEST_SHOWN ? "..." : "");
+    const char *shown = *start == '{'   ? "an object"
+                        : *start == '"' ? "a string"
+                                        : cv_excerpt(r->ctx, start, length);
     return unusable(
         r, start,
         depth ? cv_format(r->ctx, "has %s at %s, which is %s", shown, path_text(r, depth), why)
@@ -238,7 +236,7 @@ static bool read_name(Reader *r) {
     const char *start = r->next;
     skip_token(r);
     size_t length = (size_t)(r->next - start);
-    r->member.origin = place(r, start, length);
+    r->member.origin = cv_origin_in(r->source, start, length);
     if (*start != '"')
         return cv_error(r->ctx, r->member.origin, "JSON needs double quotes round a name");
 
@@ -271,7 +269,8 @@ bool cv_read_json_data(CvContext *ctx, const CvSource *source, CvDataset *data) 
         uint32_t *first = cv_name_slot(ctx, &offsets, r.member.name, 0);
         if (*first != CV_NONE)
             return cv_error(ctx, r.member.origin, "'%s' is given twice, first on line %u",
-                            r.member.name, cv_line_number(place(&r, source->text + *first, 0)));
+                            r.member.name,
+                            cv_line_number(cv_origin_in(r.source, source->text + *first, 0)));
         *first = r.member.origin.offset;
         take(&r, ':');
         const char *value = r.next;
