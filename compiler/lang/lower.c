@@ -58,7 +58,7 @@ static void lower_assignment(CvLowering *lowering, const CvStmt *statement) {
 static void lower_modular(CvLowering *lowering, const CvStmt *statement) {
     CvBuilder *builder = lowering->builder;
     const CvTree *value = statement->value;
-    bool product = value->kind == CV_E_APPLY && value->op == CV_X_MUL && !value->is_size;
+    bool product = cv_applies(value, CV_X_MUL);
     const CvTree *trees[] = {product ? value->parts[0] : value,
                              product ? value->parts[1] : statement->other, statement->other};
     CvOperand parts[3];

@@ -36,10 +36,14 @@ int cv_spawn_in(pid_t *process, const char *const command[], const char *const e
     return error;
 }
 
+void cv_await_process(pid_t process) {
+    while (waitpid(process, NULL, 0) < 0 && errno == EINTR)
+        ;
+}
+
 // It is not left the choice of going on, since the caller is about to wait.
 void cv_end_process(pid_t process) {
     if (kill(-process, SIGKILL) != 0)
         kill(process, SIGKILL);
-    while (waitpid(process, NULL, 0) < 0 && errno == EINTR)
-        ;
+    cv_await_process(process);
 }

@@ -15,6 +15,8 @@ int cv_spawn(pid_t *process, const char *const command[], const char *input, con
 int cv_spawn_in(pid_t *process, const char *const command[], const char *const environment[],
                 const char *input, const char *output, bool apart);
 
+void cv_await_process(pid_t process);
+
 // Ends it, with its children if it is apart, and waits for it.
 void cv_end_process(pid_t process);
 

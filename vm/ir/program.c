@@ -88,6 +88,18 @@ const CvInstr *cv_first_draw(const CvProgram *program) {
     return coin ? coin : cv_first_use(program, CV_GUESS);
 }
 
+static void note_view(void *used, CvOperand operand) {
+    if (operand.kind == CV_VIEW)
+        ((bool *)used)[operand.id] = true;
+}
+
+const bool *cv_views_used(CvContext *ctx, const CvProgram *program) {
+    bool *used = CV_NEW(ctx, bool, program->symbols.count);
+    CV_EACH (instr, program->code)
+        cv_visit_operands(instr, note_view, used);
+    return used;
+}
+
 bool cv_has_views(const CvProgram *program, CvSymbolKind kind) {
     CV_EACH (symbol, program->symbols)
         if (symbol->kind == kind)

@@ -56,8 +56,7 @@ int wrap_bch(Command *command) {
     const CvProgram *wrapped =
         command->ctx->errors ? NULL
                              : cv_wrap_bch(command->ctx, wrapping.program, (CvCode)code, errors);
-    const CvImage *image =
-        wrapped && original ? load_wrapped(&wrapping, wrapped, original, true) : NULL;
+    const CvImage *image = wrapped && original ? load_wrapped(&wrapping, wrapped, original) : NULL;
     if (!wrapped || command->ctx->errors || !write_wrapped(&wrapping, wrapped))
         return EXIT_USAGE;
     if (!errors.known && wrapping.program->errors.value == CV_NONE)

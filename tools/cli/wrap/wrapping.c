@@ -26,12 +26,10 @@ const CvImage *load_original(Wrapping *wrapping) {
     return cv_load(wrapping->command->ctx, wrapping->program, &request, &input);
 }
 
-const CvImage *load_wrapped(Wrapping *wrapping, const CvProgram *wrapped, const CvImage *original,
-                            bool same_tape) {
+const CvImage *load_wrapped(Wrapping *wrapping, const CvProgram *wrapped, const CvImage *original) {
     CvContext *ctx = wrapping->command->ctx;
     CvBits input = {.length = original->input_length};
-    CvLoadRequest request = {.raw_input = &input,
-                             .tape_length = {same_tape, original->tape_length}};
+    CvLoadRequest request = {.raw_input = &input, .tape_length = {true, original->tape_length}};
     for (uint32_t id = 0; id < original->program->symbols.count; id++) {
         const CvSymbol *symbol = &original->program->symbols.items[id];
         if (symbol->kind == CV_PARAM && original->symbols[id].known)

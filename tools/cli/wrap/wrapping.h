@@ -17,9 +17,8 @@ bool start_wrapping(Wrapping *wrapping);
 // The program at the sizes given. Input values are not needed. NULL after a report.
 const CvImage *load_original(Wrapping *wrapping);
 
-// The wrapped program at the same sizes, on its own default tape or else the original's.
-const CvImage *load_wrapped(Wrapping *wrapping, const CvProgram *wrapped, const CvImage *original,
-                            bool same_tape);
+// The wrapped program at the original's sizes, and on a tape as long.
+const CvImage *load_wrapped(Wrapping *wrapping, const CvProgram *wrapped, const CvImage *original);
 
 // The most clean bits that the text allows, or for a recursive program --clean, if it is given.
 CvGiven peak_of(Wrapping *wrapping, const CvImage *image);

@@ -11,17 +11,10 @@ static void add_stretch(CvSymRun *run, CvTapeStretch stretch) {
         CV_PUSH(run->terms->ctx, run->stretches, stretch);
 }
 
-static void note_use(void *used, CvOperand operand) {
-    if (operand.kind == CV_VIEW)
-        ((bool *)used)[operand.id] = true;
-}
-
 // Of views that overlap, the one with the widest fields wins.
 void cv_cut_tape(CvSymRun *run) {
     const CvProgram *program = run->image->program;
-    bool *used = CV_NEW(run->terms->ctx, bool, program->symbols.count);
-    CV_EACH (instr, program->code)
-        cv_visit_operands(instr, note_use, used);
+    const bool *used = cv_views_used(run->terms->ctx, program);
     for (unsigned width = 64; width > 1; width--) {
         for (uint32_t id = 0; id < program->symbols.count; id++) {
             const CvExtent *view = &run->image->views[id];

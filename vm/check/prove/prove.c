@@ -7,7 +7,6 @@
 enum {
     TRIAL_TAPES = 6,
     MOST_INPUT_BITS = 16,
-
     MEMORY_BYTES = 600 << 20,
     WORK_PER_SOLVER_EFFORT = 30,
     SOLVER_RUNS = 80,
@@ -191,6 +190,7 @@ static void attempt(void *data) {
     Prover *prover = data;
     jmp_buf escape;
     volatile bool ran = false;
+    cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
     prover->terms.escape = &escape;
     if (setjmp(escape) == 0) {
         prover->run.layout = cv_layout_new(&prover->ctx, prover->check->image);
@@ -209,25 +209,17 @@ static void attempt(void *data) {
     }
 }
 
-static void set_up_and_attempt(void *data) {
-    Prover *prover = data;
-    CvTerms chosen = prover->terms;
-    cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
-    prover->terms.largest_expanded = chosen.largest_expanded;
-    prover->terms.work_left = chosen.work_left;
-    prover->terms.bytes_left = MEMORY_BYTES;
-    prover->terms.cancelled = &prover->explorer->shared->cancelled;
-    prover->terms.spare_cone = &prover->spare_cone;
-    attempt(prover);
-}
-
 static void prove_symbolically(Prover *prover) {
     const CvCheck *check = prover->check;
     prover->proved = false;
     for (size_t i = 0; i < CV_COUNT(largest_expanded); i++) {
         bool last = i + 1 == CV_COUNT(largest_expanded);
         uint64_t work = last ? prover->work_left : prover->work_left / 3 * 2;
-        prover->terms = (CvTerms){.largest_expanded = largest_expanded[i], .work_left = work};
+        prover->terms = (CvTerms){.largest_expanded = largest_expanded[i],
+                                  .work_left = work,
+                                  .bytes_left = MEMORY_BYTES,
+                                  .cancelled = &prover->explorer->shared->cancelled,
+                                  .spare_cone = &prover->spare_cone};
         prover->run = (CvSymRun){.terms = &prover->terms,
                                  .image = check->image,
                                  .input = prover->explorer->input,
@@ -236,7 +228,7 @@ static void prove_symbolically(Prover *prover) {
         CvProof before = prover->findings->proof;
         Figures figures_before = prover->figures;
         prover->decider.solver_runs = SOLVER_RUNS;
-        cv_guard(&prover->ctx, set_up_and_attempt, prover);
+        cv_guard(&prover->ctx, attempt, prover);
         bool refuted = prover->findings->counterexample.violation;
         if (!prover->proved && !refuted && !prover->obstacle)
             prover->obstacle = "the proof ran out of memory";

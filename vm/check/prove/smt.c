@@ -1,10 +1,8 @@
 // Hands a cone to an SMT solver, as bit vectors in SMT-LIB. A model is evaluated here before it is
 // believed, so only the answer "unsat" is taken on trust.
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 
 #include "vm/base/file.h"
 #include "vm/base/process.h"
@@ -249,8 +247,7 @@ static const char *run_solver(CvDecider *decider, CvText problem, const char *fo
         decider->solver_missing = true;
         return "";
     }
-    while (waitpid(process, NULL, 0) < 0 && errno == EINTR)
-        ;
+    cv_await_process(process);
     return cv_read_file(ctx, output, (CvFileLimit){LONGEST_PROBLEM, "a model"}, CV_NOWHERE, &answer)
                ? answer.data
                : "";

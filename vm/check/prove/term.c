@@ -12,10 +12,10 @@ CvEntry *cv_new_entry_stack(CvContext *ctx) {
 }
 
 void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack) {
-    *terms = (CvTerms){.ctx = ctx,
-                       .table = CV_NEW(ctx, const CvFormula *, FIRST_TABLE_SIZE),
-                       .table_size = FIRST_TABLE_SIZE,
-                       .stack = stack};
+    terms->ctx = ctx;
+    terms->table = CV_NEW(ctx, const CvFormula *, FIRST_TABLE_SIZE);
+    terms->table_size = FIRST_TABLE_SIZE;
+    terms->stack = stack;
     CV_PUSH(ctx, terms->all, NULL);
     CV_PUSH(ctx, terms->monomials, {NULL, 0});
 }

@@ -86,6 +86,8 @@ typedef struct {
 
 // A stack is large, so one serves for many sets of terms in turn.
 CvEntry *cv_new_entry_stack(CvContext *ctx);
+
+// For terms that are all zeros but for their settings, from `largest_expanded` on.
 void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack);
 
 // Each unwinds to `escape` if it must give up.

@@ -6,7 +6,8 @@ typedef struct {
     CvContext *ctx;
     CvNativePlan *plan;
     const CvImage *image;
-    bool *used, *written, *takes_result; // by symbol
+    const bool *used; // this and the next two by symbol
+    bool *written, *takes_result;
 } Planner;
 
 static bool is_array(const CvProgram *program, uint32_t reg) {
@@ -59,17 +60,11 @@ static uint64_t most_written(const CvImage *image, const CvInstr *instr) {
     return instr->op == CV_LOOP && most ? most - 1 : most;
 }
 
-static void note_view(void *data, CvOperand operand) {
-    if (operand.kind == CV_VIEW)
-        ((Planner *)data)->used[operand.id] = true;
-}
-
 // A visit can start where the interpreter tends to stop: at a jump back, and either side of a call.
 static void survey(Planner *planner, uint32_t pc) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;
     const CvInstr *instr = &program->code.items[pc];
-    cv_visit_operands(instr, note_view, planner);
     for (uint32_t i = 0; i < instr->operand_count; i++) {
         CvOperand operand = instr->operands[i];
         if (!cv_is_written(cv_role(instr, i)))
@@ -141,7 +136,7 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
     Planner planner = {ctx,
                        plan,
                        image,
-                       CV_NEW(ctx, bool, program->symbols.count),
+                       cv_views_used(ctx, program),
                        CV_NEW(ctx, bool, program->symbols.count),
                        CV_NEW(ctx, bool, program->symbols.count)};
     choose_locals(&planner);
