@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-enum { MOST_NAMES = 40, MOST_PROCS = 4, DEEPEST_BLOCK = 3 };
+enum { MOST_NAMES = 40, MOST_PROCS = 4, DEEPEST_BLOCK = 3, MOST_BITS_MISSING = 4 };
 
 typedef struct {
     const char *name;
@@ -280,6 +280,15 @@ static void redeclaration(Writer *writer) {
     cv_printf(&writer->text, "\n%s:\n", end);
 }
 
+static void draw(Writer *writer, bool is_coin) {
+    const char *past = writer->recipe.skips_draws ? fresh(writer, "L") : NULL;
+    if (past)
+        line(writer, "jge", (const char *[]){"x", "0", past, NULL});
+    line(writer, is_coin ? "rand" : "guess", (const char *[]){destination(writer), NULL});
+    if (past)
+        cv_printf(&writer->text, "%s:\n", past);
+}
+
 static void block(Writer *writer, unsigned statements, unsigned depth) {
     unsigned outer = writer->count;
     for (; statements; statements--) {
@@ -303,9 +312,7 @@ static void block(Writer *writer, unsigned statements, unsigned depth) {
         else if (choice == 13)
             redeclaration(writer);
         else if (choice < 16 && choice > 13 && (writer->recipe.rand || writer->recipe.guess))
-            line(writer,
-                 writer->recipe.rand && (!writer->recipe.guess || choice == 14) ? "rand" : "guess",
-                 (const char *[]){destination(writer), NULL});
+            draw(writer, writer->recipe.rand && (!writer->recipe.guess || choice == 14));
         else
             arithmetic(writer);
     }
@@ -322,7 +329,10 @@ static void view(Writer *writer, const char *name, bool is_input, bool array) {
                    .is_input = is_input};
     declare(writer, is_input ? ".input" : ".cat", &thing);
     unsigned spare = room - width * (array ? thing.length : 1);
-    cv_printf(&writer->text, " @ %u\n", slips(writer) ? spare + 1 : below(writer, spare + 1));
+    unsigned place = slips(writer) ? spare + 1 : below(writer, spare + 1);
+    if (is_input && writer->recipe.short_input)
+        place = array ? spare : 0;
+    cv_printf(&writer->text, " @ %u\n", place);
     writer->things[writer->count++] = thing;
 }
 
@@ -353,6 +363,8 @@ const char *random_program(uint64_t seed, Recipe recipe) {
     allocate(&writer, 2, 0);
     allocate_any(&writer);
     writer.globals_end = writer.count;
+    if (recipe.skips_draws)
+        draw(&writer, recipe.rand);
     for (; writer.proc <= recipe.procs; writer.proc++) {
         if (writer.proc)
             procedure(&writer);
@@ -369,7 +381,8 @@ const char *random_program(uint64_t seed, Recipe recipe) {
 CvLoadRequest random_request(uint64_t seed, Recipe recipe) {
     CvBits *input = CV_NEW(ctx, CvBits, 1);
     CvFill fill = random_tape(seed ^ 0x1234);
-    *input = cv_bits_new(ctx, RANDOM_INPUT_BITS);
+    uint64_t missing = recipe.short_input ? 1 + roll(&(Dice){seed}, MOST_BITS_MISSING) : 0;
+    *input = cv_bits_new(ctx, RANDOM_INPUT_BITS - missing);
     cv_fill_into(&fill, *input);
     return (CvLoadRequest){.raw_input = input, .tape_length = {true, recipe.tape_bits}};
 }

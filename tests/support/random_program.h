@@ -12,7 +12,9 @@ typedef struct {
     unsigned procs;      // besides main
     bool recursion;      // bounded
     bool rand, guess;
-    bool wild; // it may fault, or never halt
+    bool skips_draws; // it has a `rand` or `guess`, as above, but no run reaches one
+    bool short_input; // the input ends before the array `y` does, so reading on is a fault
+    bool wild;        // it may fault, or never halt
 } Recipe;
 
 enum { RANDOM_INPUT_BITS = 80 };
