@@ -9,9 +9,15 @@ static CvProgram *compile(Command *command, const char *path, Strings folders) {
     if (!path || cv_ends_with(path, ".cas") || cv_ends_with(path, ".cbc"))
         return open_program(command, path, folders);
     const CvSource *source = cv_read_source(command->ctx, path, cv_source_limit, CV_NOWHERE);
-    return source ? cv_compile(command->ctx, source,
-                               (CvFolders){folders.items, folders.count, folders.capacity})
-                  : NULL;
+    if (!source)
+        return NULL;
+    CvProgram *program = cv_compile(command->ctx, source,
+                                    (CvFolders){folders.items, folders.count, folders.capacity});
+    if (!program && !cv_is_structured(source))
+        cv_closing_note(command->ctx,
+                        "'%s' was not read as assembly, since its name does not end in '.cas'",
+                        path);
+    return program;
 }
 
 static int run(Command *command) {

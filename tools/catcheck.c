@@ -117,8 +117,7 @@ static bool prepare(Command *command, Options *options, CvCheck *check) {
         program ? open_program(command, options->against, setup->folders) : NULL;
     if (!program || (options->against && !plain) || !read_request(command, setup) ||
         !read_engine(command, options->engine, &check->engine) ||
-        (options->tape_out && !(spares(command, options->tape_out, options->against) &&
-                                check_output(command, options->tape_out, setup))))
+        (options->tape_out && !check_output(command, options->tape_out)))
         return false;
     setup->request.any_input = options->all_inputs;
     CvLoadRequest request =

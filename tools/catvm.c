@@ -1,6 +1,4 @@
 // catvm: run a program once, and audit it.
-#include <string.h>
-
 #include "tools/cli/audit_out.h"
 #include "tools/cli/page/run_page.h"
 #include "tools/cli/sweep.h"
@@ -52,13 +50,6 @@ static int report(Command *command, const Options *options, const CvState *state
     return interrupted ? EXIT_INTERRUPTED : (int)audit.status;
 }
 
-static bool can_write(Command *command, const Options *options, const char *path) {
-    const char *tape_file =
-        options->run.initial_tape.kind == CV_FILL_GIVEN ? options->run.tape : NULL;
-    return !path ||
-           (spares(command, path, tape_file) && check_output(command, path, &options->setup));
-}
-
 static bool options_agree(Command *command, const Options *options) {
     const char *problem = NULL;
     if (options->bound && (options->page || options->tape_out))
@@ -66,8 +57,7 @@ static bool options_agree(Command *command, const Options *options) {
     else if (options->sweep && (options->json || options->tape_out))
         problem = "--sweep prints many runs as CSV, so it has no --json and no --tape-out";
     else if (options->page && options->tape_out &&
-             (strcmp(options->page, options->tape_out) == 0 ||
-              cv_same_file(options->page, options->tape_out)))
+             cv_same_file(command->ctx, options->page, options->tape_out))
         problem = "--report and --tape-out name the same file";
     return !problem || !usage_error(command, "%s", problem);
 }
@@ -109,8 +99,8 @@ static int run(Command *command) {
         open_program(command, only_argument(command, "one program"), options.setup.folders);
     if (!program || !read_request(command, &options.setup) ||
         !read_run_options(command, &options.run, request) ||
-        !can_write(command, &options, options.tape_out) ||
-        !can_write(command, &options, options.page))
+        (options.tape_out && !check_output(command, options.tape_out)) ||
+        (options.page && !check_output(command, options.page)))
         return EXIT_USAGE;
     request->any_input = options.bound;
     if (options.sweep)

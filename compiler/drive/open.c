@@ -19,6 +19,13 @@ CvProgram *cv_open_program(CvContext *ctx, const char *path, CvFolders folders) 
         return cv_decode(ctx, path, bytes.data, bytes.length);
     const CvSource *source = cv_source_from_bytes(ctx, path, bytes.data, bytes.length);
     cv_release(ctx, bytes.data, bytes.capacity);
-    return cv_is_structured(source) ? cv_compile(ctx, source, folders)
-                                    : cv_assemble(ctx, source, folders);
+    if (!source)
+        return NULL;
+    if (cv_is_structured(source))
+        return cv_compile(ctx, source, folders);
+    CvProgram *program = cv_assemble(ctx, source, folders);
+    if (!program && !cv_ends_with(path, ".cas"))
+        cv_closing_note(ctx, "'%s' was read as assembly, since its name does not end in '.cat'",
+                        path);
+    return program;
 }

@@ -109,18 +109,10 @@ bool read_request(Command *command, Setup *setup) {
     return read_raw_input(command, setup) && read_dataset(command, setup);
 }
 
-bool spares(Command *command, const char *output, const char *input) {
-    return !input || !cv_same_file(output, input) ||
-           !usage_error(command, "writing '%s' would destroy a file that is being read", output);
-}
-
-bool check_output(Command *command, const char *path, const Setup *setup) {
-    CV_EACH (argument, command->arguments)
-        if (!spares(command, path, *argument))
-            return false;
-    return (!setup || (spares(command, path, setup->data) && spares(command, path, setup->graph) &&
-                       spares(command, path, setup->input_file))) &&
-           cv_check_writable(command->ctx, path);
+bool check_output(Command *command, const char *path) {
+    if (cv_was_read(command->ctx, path))
+        return !usage_error(command, "writing '%s' would destroy a file that is being read", path);
+    return cv_check_writable(command->ctx, path);
 }
 
 bool write_program(Command *command, const CvProgram *program, const char *source,
@@ -130,7 +122,7 @@ bool write_program(Command *command, const CvProgram *program, const char *sourc
         path = cv_format(command->ctx, "%.*s.cbc",
                          (int)(dot ? (size_t)(dot - source) : strlen(source)), source);
     }
-    if (!check_output(command, path, NULL))
+    if (!check_output(command, path))
         return false;
     CvText bytes = cv_encode(command->ctx, program);
     return cv_write_file(command->ctx, path, bytes.data, bytes.length);
@@ -140,7 +132,7 @@ bool write_listing(Command *command, const CvProgram *program, bool show_source,
     const char *listing = cv_disassemble(command->ctx, program, show_source);
     if (!path)
         return fputs(listing, stdout) >= 0;
-    return check_output(command, path, NULL) &&
+    return check_output(command, path) &&
            cv_write_file(command->ctx, path, listing, strlen(listing));
 }
 

@@ -23,9 +23,8 @@ bool read_request(Command *command, Setup *setup); // fills setup->request from 
 bool read_engine(Command *command, const char *name, CvEngineKind *kind);
 bool read_bit_string(Command *command, const char *option, const char *text, CvBits *bits);
 
-// Refuses an output that cannot be written, or that would destroy one of the files being read.
-bool check_output(Command *command, const char *path, const Setup *setup);
-bool spares(Command *command, const char *output, const char *input); // which may be NULL
+// Refuses an output that cannot be written, or that would destroy one of the files read so far.
+bool check_output(Command *command, const char *path);
 
 // Writes a .cbc to `path`, or by default beside the source.
 bool write_program(Command *command, const CvProgram *program, const char *source,

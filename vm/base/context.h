@@ -52,6 +52,7 @@ typedef struct CvContext {
     CvArena scratch; // for what one statement needs; see cv_clear_scratch
     CvMap names;
     CV_VEC(struct CvDiag) diags;
+    CvMap files_read; // see cv_was_read
     uint32_t errors;
     bool out_of_memory;
     jmp_buf *escape;

@@ -52,6 +52,15 @@ void cv_note(CvContext *ctx, CvOrigin origin, const char *format, ...) {
     va_end(arguments);
 }
 
+void cv_closing_note(CvContext *ctx, const char *format, ...) {
+    CvText message = {.ctx = ctx};
+    va_list arguments;
+    va_start(arguments, format);
+    cv_vprintf(&message, format, arguments);
+    va_end(arguments);
+    add(ctx, CV_NOTE, CV_NOWHERE, cv_string(&message));
+}
+
 static bool comes_before(CvOrigin a, CvOrigin b) {
     a = cv_outermost(a);
     b = cv_outermost(b);

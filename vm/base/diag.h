@@ -20,6 +20,9 @@ bool cv_error(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINT
 void cv_warning(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINTF(3, 4);
 void cv_note(CvContext *ctx, CvOrigin origin, const char *format, ...) CV_PRINTF(3, 4);
 
+// A note on all the errors so far. It is kept however many they are.
+void cv_closing_note(CvContext *ctx, const char *format, ...) CV_PRINTF(2, 3);
+
 // Past CV_MAX_ERRORS nothing more is recorded, so work may as well stop.
 bool cv_too_many_errors(const CvContext *ctx);
 

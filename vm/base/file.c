@@ -9,14 +9,31 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "vm/base/encoding.h"
 #include "vm/base/limits.h"
+#include "vm/base/map.h"
 
-enum { PADDING = 16, FIRST_READ = 65536 };
+enum { PADDING = 16, FIRST_READ = 65536, MOST_LINKS = 40 };
+
+// The same for every name of a file.
+typedef struct {
+    uint64_t device, inode;
+} Identity;
+
+bool cv_was_read(CvContext *ctx, const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 &&
+           cv_map_get(&ctx->files_read, &(Identity){status.st_dev, status.st_ino},
+                      sizeof(Identity)) != CV_NONE;
+}
 
 // Reads at most `most` bytes. Returns 0 or an errno.
 static int read_up_to(const char *path, uint64_t most, CvText *bytes) {
     struct stat status;
     bool sized = stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    if (sized)
+        *cv_map_slot(bytes->ctx, &bytes->ctx->files_read, &(Identity){status.st_dev, status.st_ino},
+                     sizeof(Identity)) = 0;
     size_t room = cv_min(most, sized ? (uint64_t)status.st_size + 1 : FIRST_READ);
     *bytes = (CvText){bytes->ctx, cv_alloc(bytes->ctx, room + PADDING, 1), 0, room + PADDING};
     int file = open(path, O_RDONLY | O_CLOEXEC);
@@ -67,43 +84,6 @@ bool cv_read_bits(CvContext *ctx, const char *path, uint64_t wanted, CvBits *bit
     return true;
 }
 
-static void put_character(CvText *out, uint32_t code) {
-    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    uint8_t bytes[4];
-    for (size_t i = length - 1; i > 0; i--, code >>= 6)
-        bytes[i] = (uint8_t)(0x80 | (code & 0x3F));
-    bytes[0] = (uint8_t)(length == 1 ? code : 0xF00U >> length | code);
-    cv_append(out, bytes, length);
-}
-
-static void from_utf16(CvText *out, const uint8_t *bytes, size_t count) {
-    size_t high = bytes[0] == 0xFF;
-    for (size_t at = 2; at + 1 < count; at += 2) {
-        uint32_t code = (uint32_t)bytes[at + high] << 8 | bytes[at + 1 - high];
-        if (code >> 10 == 0x36 && at + 3 < count) {
-            at += 2;
-            code = 0x10000 +
-                   ((code & 0x3FF) << 10 | (bytes[at + high] & 3U) << 8 | bytes[at + 1 - high]);
-        }
-        put_character(out, code >> 11 == 0x1B ? 0xFFFD : code);
-    }
-}
-
-// A byte that is no part of a UTF-8 character is taken as Latin-1.
-static void from_utf8(CvText *out, const char *bytes, size_t count) {
-    size_t copied = count >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    for (size_t at = copied; at < count;) {
-        size_t length = (uint8_t)bytes[at] < 0x80 ? 1 : cv_utf8_length(bytes + at, count - at);
-        if (length == 0) {
-            cv_append(out, bytes + copied, at - copied);
-            put_character(out, (uint8_t)bytes[at]);
-            copied = ++at;
-        }
-        at += length;
-    }
-    cv_append(out, bytes + copied, count - copied);
-}
-
 static void unify_line_ends(CvText *text) {
     size_t kept = 0;
     for (size_t at = 0; at < text->length; at++) {
@@ -119,10 +99,11 @@ static void unify_line_ends(CvText *text) {
 
 CvSource *cv_source_from_bytes(CvContext *ctx, const char *path, const char *bytes, size_t count) {
     CvText text = {.ctx = ctx};
-    if (count >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0))
-        from_utf16(&text, (const uint8_t *)bytes, count);
-    else
-        from_utf8(&text, bytes, count);
+    if (!cv_to_utf8(bytes, count, &text)) {
+        cv_error(ctx, CV_NOWHERE, "this host cannot convert the encoding of '%s'; save it as UTF-8",
+                 path);
+        return NULL;
+    }
     unify_line_ends(&text);
     return cv_source_new(ctx, path, cv_string(&text), text.length);
 }
@@ -151,20 +132,58 @@ static int write_all(int file, const char *bytes, size_t count) {
     return close(file) != 0 && !failure ? errno : failure;
 }
 
-// A link is followed, so that it stays a link.
+static bool same_inode(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+// A link such as /proc/1/fd/1 stands for a file that some process has open, and not for a name.
+static bool is_open_file(const char *path) {
+    struct stat link, descriptors;
+    return lstat(path, &link) == 0 && S_ISLNK(link.st_mode) &&
+           stat("/proc/self/fd", &descriptors) == 0 && link.st_dev == descriptors.st_dev;
+}
+
+// Links are followed, even to a file that is yet to be, so that they stay links.
 static const char *final_path(CvContext *ctx, const char *path) {
-    char *resolved = cv_alloc(ctx, PATH_MAX, 1);
-    return realpath(path, resolved) ? resolved : path;
+    char target[PATH_MAX];
+    for (int links = 0; links < MOST_LINKS && !is_open_file(path); links++) {
+        ssize_t length = readlink(path, target, sizeof target - 1);
+        if (length < 0)
+            break;
+        target[length] = '\0';
+        path = cv_beside(ctx, path, target);
+    }
+    return path;
+}
+
+// The descriptor of this process that a final path such as /dev/fd/1 names, or -1.
+static int own_descriptor(CvContext *ctx, const char *path) {
+    const char *name = cv_base_name(path);
+    uint64_t number;
+    bool named = same_inode(cv_beside(ctx, path, "."), "/dev/fd") &&
+                 cv_parse_number(name, strlen(name), &number) == CV_NUMBER_OK && number <= INT_MAX;
+    return named ? (int)number : -1;
+}
+
+// A device, a pipe or a file that is already open is added to, since it cannot be replaced.
+static bool is_stream(const char *path) {
+    struct stat status;
+    return is_open_file(path) || (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+}
+
+static int append(CvContext *ctx, const char *path, const void *bytes, size_t count) {
+    fflush(NULL); // what was printed earlier may be bound for the same place
+    int descriptor = own_descriptor(ctx, path);
+    int file = descriptor >= 0 ? fcntl(descriptor, F_DUPFD_CLOEXEC, 0)
+                               : open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    return file < 0 ? errno : write_all(file, bytes, count);
 }
 
 static int replace(CvContext *ctx, const char *path, const void *bytes, size_t count) {
     struct stat old;
     bool existed = stat(path, &old) == 0;
-    if (existed && !S_ISREG(old.st_mode)) { // a device or a pipe
-        int file = open(path, O_WRONLY | O_CLOEXEC);
-        return file < 0 ? errno : write_all(file, bytes, count);
-    }
-    path = final_path(ctx, path);
     const char *draft;
     int file;
     unsigned attempt = 0;
@@ -188,28 +207,42 @@ static bool report_write(CvContext *ctx, const char *path, int failure) {
     return !failure || cv_error(ctx, CV_NOWHERE, "cannot write '%s': %s", path, strerror(failure));
 }
 
-bool cv_check_writable(CvContext *ctx, const char *path) {
+// What would stop a write to a final path: 0 or an errno.
+static int write_obstacle(CvContext *ctx, const char *path) {
+    int descriptor = own_descriptor(ctx, path);
+    if (descriptor >= 0) {
+        int flags = fcntl(descriptor, F_GETFL);
+        return flags < 0 || (flags & O_ACCMODE) == O_RDONLY ? EBADF : 0;
+    }
     struct stat status;
     bool exists = stat(path, &status) == 0;
-    if (!*path || (exists && S_ISDIR(status.st_mode)))
-        return report_write(ctx, path, *path ? EISDIR : ENOENT);
+    if (!exists && (errno != ENOENT || !*path))
+        return errno;
+    if (exists && S_ISDIR(status.st_mode))
+        return EISDIR;
     if (exists && access(path, W_OK) != 0)
-        return report_write(ctx, path, errno);
-    if (exists && !S_ISREG(status.st_mode))
-        return true;
-    const char *folder = cv_beside(ctx, final_path(ctx, path), ".");
-    return report_write(ctx, path, access(folder, W_OK) == 0 ? 0 : errno);
+        return errno;
+    return is_stream(path) || access(cv_beside(ctx, path, "."), W_OK) == 0 ? 0 : errno;
+}
+
+bool cv_check_writable(CvContext *ctx, const char *path) {
+    return report_write(ctx, path, write_obstacle(ctx, final_path(ctx, path)));
 }
 
 bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count) {
-    return cv_check_writable(ctx, path) &&
-           report_write(ctx, path, replace(ctx, path, bytes, count));
+    const char *final = final_path(ctx, path);
+    int failure = write_obstacle(ctx, final);
+    if (!failure)
+        failure =
+            is_stream(final) ? append(ctx, final, bytes, count) : replace(ctx, final, bytes, count);
+    return report_write(ctx, path, failure);
 }
 
-bool cv_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+bool cv_same_file(CvContext *ctx, const char *a, const char *b) {
+    a = final_path(ctx, a);
+    b = final_path(ctx, b);
+    return same_inode(a, b) || (strcmp(cv_base_name(a), cv_base_name(b)) == 0 &&
+                                same_inode(cv_beside(ctx, a, "."), cv_beside(ctx, b, ".")));
 }
 
 const char *cv_base_name(const char *path) {

@@ -23,16 +23,21 @@ bool cv_read_file(CvContext *ctx, const char *path, CvFileLimit limit, CvOrigin 
 bool cv_read_bits(CvContext *ctx, const char *path, uint64_t wanted, CvBits *bits);
 
 // Text as people save it (a byte-order mark, UTF-16, Latin-1, CRLF or CR) as a clean source.
+// NULL after a report.
 CvSource *cv_source_from_bytes(CvContext *ctx, const char *path, const char *bytes, size_t count);
 CvSource *cv_read_source(CvContext *ctx, const char *path, CvFileLimit limit, CvOrigin blame);
 
-// The old file stays as it is unless the new one is written whole.
+// Whether this context has read that regular file, under any name.
+bool cv_was_read(CvContext *ctx, const char *path);
+
+// The old file stays as it is unless the new one is written whole. A link stays a link. A device,
+// a pipe or an open file such as /dev/stdout is added to.
 bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count);
 
 // Reports now what would stop cv_write_file later.
 bool cv_check_writable(CvContext *ctx, const char *path);
 
-bool cv_same_file(const char *a, const char *b);
+bool cv_same_file(CvContext *ctx, const char *a, const char *b); // which need not exist yet
 const char *cv_base_name(const char *path);
 const char *cv_beside(CvContext *ctx, const char *path, const char *name);
 

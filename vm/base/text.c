@@ -103,6 +103,13 @@ size_t cv_utf8_length(const char *text, size_t available) {
     return code >= least[length] && code <= 0x10FFFF && !surrogate ? length : 0;
 }
 
+size_t cv_utf8_prefix(const char *text, size_t length) {
+    size_t at = 0;
+    for (size_t size = 1; at < length && size; at += size)
+        size = (uint8_t)text[at] < 0x80 ? 1 : cv_utf8_length(text + at, length - at);
+    return at;
+}
+
 const char *cv_printable(CvContext *ctx, const char *text, size_t length) {
     char *copy = cv_alloc(ctx, length + 1, 1), *next = copy;
     for (size_t at = 0; at < length;) {

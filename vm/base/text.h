@@ -26,6 +26,7 @@ bool cv_is_name(const char *text);
 
 // The length of the UTF-8 character that starts `text`, or 0 if none does.
 size_t cv_utf8_length(const char *text, size_t available);
+size_t cv_utf8_prefix(const char *text, size_t length); // how many bytes at its start are UTF-8
 
 // A copy in which control characters are '?', so that it cannot drive a terminal.
 const char *cv_printable(CvContext *ctx, const char *text, size_t length);

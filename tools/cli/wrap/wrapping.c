@@ -16,7 +16,7 @@ bool start_wrapping(Wrapping *wrapping) {
         return !usage_error(command, "say where to write the new program, with -o");
     wrapping->program = open_program(command, wrapping->source, wrapping->setup.folders);
     return wrapping->program && read_request(command, &wrapping->setup) &&
-           check_output(command, wrapping->output, &wrapping->setup);
+           check_output(command, wrapping->output);
 }
 
 const CvImage *load_original(Wrapping *wrapping) {
