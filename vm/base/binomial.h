@@ -4,9 +4,7 @@
 
 #include "vm/base/context.h"
 
-// clog2 of the number of ways to pick at most `errors` of `length` bits. It is exact up to
-// CV_EXACT_PATTERN_ERRORS errors, and past that a floating-point estimate.
-enum { CV_EXACT_PATTERN_ERRORS = 4096 };
+// clog2 of the number of ways to pick at most `errors` of `length` bits, exactly.
 uint64_t cv_error_pattern_bits(CvContext *ctx, uint64_t length, uint64_t errors);
 
 #endif
