@@ -46,7 +46,31 @@ static void need_parts(Needs *needs, const CvProgram *program) {
     }
 }
 
-static Needs find_needs(CvContext *ctx, const CvProgram *program) {
+typedef enum { ONLY_NUMBERS, NUMBERS_AND_N, OTHER_NAMES } Makeup;
+
+// By expression.
+static const Makeup *find_makeups(CvContext *ctx, const CvProgram *program) {
+    Makeup *makeups = CV_NEW(ctx, Makeup, program->exprs.count);
+    for (CvExprId id = 0; id < program->exprs.count; id++) {
+        const CvExpr *expr = &program->exprs.items[id];
+        makeups[id] = expr->op == CV_X_SYMBOL || expr->op == CV_X_C ? OTHER_NAMES
+                      : expr->op == CV_X_N                          ? NUMBERS_AND_N
+                                                                    : ONLY_NUMBERS;
+        for (unsigned i = 0; i < cv_expr_ops[expr->op].arity; i++)
+            makeups[id] = (Makeup)cv_max(makeups[id], makeups[expr->parts[i]]);
+    }
+    return makeups;
+}
+
+// Whether this is a branch that compares a field with a size made of N and numbers.
+static bool compares_with_n(const Makeup *makeups, const CvInstr *instr) {
+    const CvOperand *operands = instr->operands;
+    return cv_is_jump(instr->op) && instr->op != CV_JMP && instr->op != CV_LOOP &&
+           operands[0].kind != CV_SIZE && operands[1].kind == CV_SIZE &&
+           makeups[operands[1].id] == NUMBERS_AND_N;
+}
+
+static Needs find_needs(CvContext *ctx, const CvProgram *program, const Makeup *makeups) {
     Needs needs = {.exprs = CV_NEW(ctx, bool, program->exprs.count),
                    .symbols = CV_NEW(ctx, bool, program->symbols.count)};
     need(&needs, program->errors.value);
@@ -61,8 +85,12 @@ static Needs find_needs(CvContext *ctx, const CvProgram *program) {
     }
     CV_EACH (reg, program->registers)
         need_shape(&needs, &reg->shape);
-    CV_EACH (instr, program->code)
-        cv_visit_operands(instr, need_operand, &needs);
+    CV_EACH (instr, program->code) {
+        if (compares_with_n(makeups, instr))
+            cv_visit_operand(instr->operands[0], need_operand, &needs);
+        else
+            cv_visit_operands(instr, need_operand, &needs);
+    }
     need_parts(&needs, program);
     return needs;
 }
@@ -103,11 +131,53 @@ void cv_pin_tape_length(CvBuilder *builder, uint64_t length) {
     add_tape_length(builder, length);
 }
 
+bool cv_pins_input_length(const CvProgram *pinned) {
+    const CvExpr *exprs = pinned->exprs.items;
+    CV_EACH (requirement, pinned->requirements)
+        if (exprs[exprs[requirement->value].parts[0]].op == CV_X_N)
+            return true;
+    return false;
+}
+
+// `copies` is by expression, and holds the new id plus 1 of each that has been copied.
+static CvExprId copy_expression(CvCopier *copier, CvExprId id, CvExprId *copies) {
+    const CvExpr *expr = &copier->from->exprs.items[id];
+    if (expr->op == CV_X_NUMBER)
+        return cv_number(copier->builder, expr->value);
+    if (!copies[id]) {
+        CvExprId parts[CV_COUNT(expr->parts)];
+        for (unsigned i = 0; i < cv_expr_ops[expr->op].arity; i++)
+            parts[i] = copy_expression(copier, expr->parts[i], copies);
+        copies[id] = cv_expr(copier->builder, expr->op, parts) + 1;
+    }
+    return copies[id] - 1;
+}
+
+static void pin_code(CvCopier *copier, const Makeup *makeups, bool n_is_free) {
+    CvExprId *copies = CV_NEW(copier->builder->ctx, CvExprId, copier->from->exprs.count);
+    CV_EACH (proc, copier->from->procs) {
+        cv_copy_heading(copier, proc);
+        cv_copy_labels(copier, proc);
+        for (uint32_t pc = proc->first; pc < proc->end; pc++) {
+            const CvInstr *instr = cv_copy_place(copier, pc);
+            if (!n_is_free || !compares_with_n(makeups, instr)) {
+                cv_copy_instr(copier, instr);
+                continue;
+            }
+            CvOperand field = cv_copy_operand(copier, instr->operands[0]);
+            CV_EMIT_JUMP(copier->builder, instr->op, copier->labels[instr->target], field,
+                         cv_size_operand(copy_expression(copier, instr->operands[1].id, copies)));
+        }
+        cv_end_proc(copier->builder);
+    }
+}
+
 CvProgram *cv_pin(CvContext *ctx, const CvImage *image) {
     const CvProgram *program = image->program;
     CvBuilder *builder = cv_builder_new(ctx);
     CvCopier copier = cv_copier_new(builder, program, image->sizes);
-    Needs needs = find_needs(ctx, program);
+    const Makeup *makeups = find_makeups(ctx, program);
+    Needs needs = find_needs(ctx, program, makeups);
     uint32_t *views = CV_NEW(ctx, uint32_t, program->symbols.count);
     copier.symbols = views;
     for (uint32_t id = 0; id < program->symbols.count; id++) {
@@ -125,7 +195,6 @@ CvProgram *cv_pin(CvContext *ctx, const CvImage *image) {
     builder->program->errors = (CvDirective){.value = cv_number(builder, image->allowed_errors),
                                              .origin = program->errors.origin};
     builder->program->varies = program->varies;
-    CV_EACH (proc, program->procs)
-        cv_copy_proc(&copier, proc);
+    pin_code(&copier, makeups, !needs.input_length);
     return cv_finish(builder);
 }

@@ -9,7 +9,13 @@
 // and take their values as defaults. Those that the program needs are required to have these
 // values, and so is N if it is needed. The last requirement is always the one on C.
 // Constants go, so the ids of symbols change.
+//
+// N stays free if all that names it are sizes, made of N and numbers, which a branch compares with
+// a field. So no later pass may rely on the value of such a size, nor on the input's length.
 CvProgram *cv_pin(CvContext *ctx, const CvImage *image);
+
+// Whether a pinned program requires one value of N.
+bool cv_pins_input_length(const CvProgram *pinned);
 
 // Pins another tape length, in a builder that is like a pinned program.
 void cv_pin_tape_length(CvBuilder *builder, uint64_t length);

@@ -1,5 +1,6 @@
 #include "compiler/wrap/guard.h"
 
+#include "compiler/pass/pin.h"
 #include "vm/ir/semantics.h"
 
 typedef struct {
@@ -70,29 +71,81 @@ static void check_second_modulus(Guard *guard, CvOperand sum) {
     CV_EMIT(builder, CV_FREE, check);
 }
 
+static CvOperand emit_sum(Guard *guard, unsigned width) {
+    CvBuilder *builder = guard->builder;
+    CvOperand sum = cv_temporary_bits(builder, "index", width);
+    CV_EMIT(builder, CV_MOV, sum, cv_constant(builder, (uint64_t)guard->offset));
+    for (const Term *term = guard->terms; term < guard->terms + guard->count; term++)
+        CV_EMIT(builder, CV_MAC, sum, term->operand, cv_constant(builder, (uint64_t)term->factor));
+    return sum;
+}
+
 // The sum is just wide enough that no index outside the array wraps round into it.
 static void check_sum(Guard *guard, CvRange range) {
     CvBuilder *builder = guard->builder;
     CvWide below = guard->length - 1 - range.least;
     CvWide reach = below > range.most ? below : range.most;
-    CvOperand sum = cv_temporary_bits(builder, "index",
-                                      reach > UINT64_MAX ? 64 : cv_bit_length((uint64_t)reach));
-    CV_EMIT(builder, CV_MOV, sum, cv_constant(builder, (uint64_t)guard->offset));
-    for (const Term *term = guard->terms; term < guard->terms + guard->count; term++)
-        CV_EMIT(builder, CV_MAC, sum, term->operand, cv_constant(builder, (uint64_t)term->factor));
+    CvOperand sum = emit_sum(guard, reach > UINT64_MAX ? 64 : cv_bit_length((uint64_t)reach));
     jump_if(guard, CV_JGE, sum, guard->length);
     if (reach > UINT64_MAX)
         check_second_modulus(guard, sum);
     CV_EMIT(builder, CV_FREE, sum);
 }
 
+static CvExprId with_number(CvBuilder *builder, CvExprId size, CvExprOp op, CvWide number) {
+    return cv_binary(builder, op, size, cv_number(builder, number));
+}
+
+// Jumps if element `offset + factor * value` of the view ends past the input, whatever N is. With
+// room = N - (the end of element `offset`), that is if factor * width * value > room.
+static void jump_if_past_input(Guard *guard, const CvExtent *view, CvWide offset, CvWide factor,
+                               CvOperand value) {
+    CvBuilder *builder = guard->builder;
+    CvWide end = view->place + (offset + 1) * view->width;
+    CvWide stride = (factor < 0 ? -factor : factor) * view->width;
+    CvExprId n = cv_leaf(builder, CV_X_N);
+    CvExprId bits = factor > 0
+                        ? with_number(builder, n, CV_X_SUB, end - stride)
+                        : cv_binary(builder, CV_X_SUB, cv_number(builder, end + stride - 1), n);
+    CvExprId turn = with_number(builder, with_number(builder, bits, CV_X_MAX, 0), CV_X_DIV, stride);
+    CV_EMIT_JUMP(builder, factor > 0 ? CV_JGE : CV_JLT, guard->bad, value, cv_size_operand(turn));
+}
+
+static bool is_modest(CvWide value) {
+    return value >= -(CvWide)CV_MAX_TAPE_BITS && value <= CV_MAX_TAPE_BITS;
+}
+
+// For an index that is known to be inside the view. The size with N in it is always compared with
+// a field, so that cv_pin leaves N free if the new program is wrapped again.
+static void check_input_length(Guard *guard, const CvExtent *view) {
+    const Term *term = guard->terms;
+    if (guard->count == 1 && is_modest(guard->offset) && is_modest(term->factor)) {
+        jump_if_past_input(guard, view, guard->offset, term->factor, term->operand);
+        return;
+    }
+    CvOperand sum = guard->count ? emit_sum(guard, cv_clog2((uint64_t)guard->length))
+                                 : cv_temporary_bits(guard->builder, "index", 0);
+    jump_if_past_input(guard, view, guard->count ? 0 : guard->offset, 1, sum);
+    CV_EMIT(guard->builder, CV_FREE, sum);
+}
+
+// Whether the input may have another length than it has in the image, and this be affected.
+static bool depends_on_input_length(const CvImage *image, CvOperand operand) {
+    return cv_is_on(image->program, operand, CV_INPUT) && cv_extent(image, operand)->width &&
+           !cv_pins_input_length(image->program);
+}
+
 void cv_guard_operand(CvCopier *copier, const CvImage *image, CvOperand operand, CvLabel bad) {
     if (operand.kind == CV_SIZE)
         return;
+    bool any_length = depends_on_input_length(image, operand);
+    CvImage longest = *image;
+    if (any_length)
+        longest.input_length = CV_MAX_TAPE_BITS;
     Guard guard = {.builder = copier->builder,
                    .bad = bad,
                    .offset = operand.index ? image->sizes[operand.index->offset] : 0,
-                   .length = cv_usable_length(image, operand)};
+                   .length = cv_usable_length(&longest, operand)};
     for (uint32_t i = 0; operand.index && i < operand.index->term_count; i++) {
         const CvTerm *term = &operand.index->terms[i];
         cv_guard_operand(copier, image, term->operand, bad);
@@ -106,10 +159,14 @@ void cv_guard_operand(CvCopier *copier, const CvImage *image, CvOperand operand,
     for (uint32_t i = 0; possible && i < guard.count; i++)
         possible = narrow(&guard, i);
     CvRange range = range_without(&guard, CV_NONE);
-    if (!possible || range.most < 0 || range.least >= guard.length)
+    if (!possible || range.most < 0 || range.least >= guard.length) {
         cv_emit_jmp(guard.builder, bad);
-    else if (range.least < 0 || range.most >= guard.length)
+        return;
+    }
+    if (range.least < 0 || range.most >= guard.length)
         check_sum(&guard, range);
+    if (any_length)
+        check_input_length(&guard, cv_extent(image, operand));
 }
 
 void cv_guard_operands(CvCopier *copier, const CvImage *image, const CvInstr *instr, uint32_t first,

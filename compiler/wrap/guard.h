@@ -1,5 +1,5 @@
 // A step backwards meets states that no run reaches, in which an instruction may fault. These
-// emit a jump to `bad` that is taken exactly when it would.
+// emit a jump to `bad` that is taken exactly when it would, on an input of any length.
 #ifndef CV_WRAP_GUARD_H
 #define CV_WRAP_GUARD_H
 

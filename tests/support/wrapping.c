@@ -14,6 +14,34 @@ void expect_same_answer(Outcome found, Outcome expected, uint64_t seed, const ch
                        found.summary, text);
 }
 
+static CvBits of_other_length(CvBits input, uint64_t seed) {
+    Dice dice = {seed ^ 0x5eed};
+    if (roll(&dice, 3) == 0)
+        return input;
+    CvBits other = cv_bits_new(ctx, roll(&dice, input.length + input.length / 4 + 1));
+    for (uint64_t bit = 0; bit < other.length; bit++)
+        cv_field_set(other.words, bit, 1,
+                     bit < input.length ? cv_field_get(input.words, bit, 1) : 1);
+    return other;
+}
+
+CvLoadRequest with_other_input(CvLoadRequest request, uint64_t seed) {
+    CvBits input = of_other_length(*request.raw_input, seed);
+    request.raw_input = cv_copy(ctx, &input, 1, sizeof input);
+    return request;
+}
+
+const CvImage *image_to_wrap(Loaded loaded, uint64_t seed) {
+    CvLoadRequest request = {.raw_input = &loaded.input,
+                             .tape_length = {true, loaded.image->tape_length},
+                             .allowed_errors = {true, loaded.image->allowed_errors}};
+    return load_with(loaded.image->program, with_other_input(request, ~seed)).image;
+}
+
+const CvImage *reloaded(const CvProgram *program, CvBits input) {
+    return load_with(program, (CvLoadRequest){.raw_input = &input}).image;
+}
+
 Runner runner_new(const CvImage *image, CvBits input, uint64_t seed) {
     if (!image)
         cr_assert_fail("%s", diagnostics());

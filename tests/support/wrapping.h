@@ -10,6 +10,14 @@ const CvProgram *made(const CvProgram *program);
 // The same result, output and stream bits.
 void expect_same_answer(Outcome found, Outcome expected, uint64_t seed, const char *text);
 
+// For most seeds, the request with its input cut short or padded; and the image with an input of
+// yet another length, as a wrapper may have been given it.
+CvLoadRequest with_other_input(CvLoadRequest request, uint64_t seed);
+const CvImage *image_to_wrap(Loaded loaded, uint64_t seed);
+
+// A program that was wrapped for one input, loaded for another.
+const CvImage *reloaded(const CvProgram *program, CvBits input);
+
 // Runs one program on many tapes of at most 64 bits, with the same streams each time.
 typedef struct {
     CvEngine *engine;

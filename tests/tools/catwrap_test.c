@@ -53,6 +53,20 @@ Test(catwrap, chessboard_pins_sizes_but_not_the_input) {
     ASSERT_CONTAINS(expect_exit(2, "catvm --cat 9999 --data b.json w.cbc").err, "C = 9999");
 }
 
+Test(catwrap, a_tour_reads_an_input_that_is_shorter_than_its_view) {
+    write_text("p.cas", ".errors 1\n.input x[8] : 1\n.cat t : 1\n.proc main\nalloc i : 3\n"
+                        "mov t, 0\nl: jz x[i], e\nadd i, 1\njmp l\ne: halt i\n.end\n");
+    static const char *const wraps[] = {"tour", "tour --input 0",
+                                        "chessboard --reverse --fill --blocks 1 --block-bits 2"};
+    for (size_t i = 0; i < CV_COUNT(wraps); i++) {
+        expect_exit(0, "catwrap %s p.cas -o w.cbc", wraps[i]);
+        ASSERT_CONTAINS(expect_exit(0, "catvm --input 110 w.cbc").out, "result       2");
+        ASSERT_CONTAINS(expect_exit(0, "catvm --input 1111101111 w.cbc").out, "result       5");
+        expect_exit(0, "catcheck --exhaustive --input 10 w.cbc");
+        ASSERT_CONTAINS(expect_exit(5, "catvm --input 11 w.cbc").err, "needs 3 bits of input");
+    }
+}
+
 Test(catwrap, chessboard_warns_if_the_peak_cannot_fall) {
     write_text("p.cas", ".proc main\nalloc x : 3\nhalt x\n.end\n");
     Shell run = expect_exit(0, "catwrap chessboard --blocks 2 --cat 4096 p.cas -o w.cbc");

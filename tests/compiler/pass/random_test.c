@@ -37,7 +37,8 @@ static bool start_trial(Trial *trial, uint64_t seed, bool recursion) {
     fresh_context();
     trial->seed = seed;
     trial->text = random_program(seed, recipe);
-    trial->loaded = load_with(assemble(trial->text), random_request(seed, recipe));
+    trial->loaded =
+        load_with(assemble(trial->text), with_other_input(random_request(seed, recipe), seed));
     trial->outcome = run_loaded(trial->loaded, setup_for(seed, ORIGINAL_STEPS));
     return trial->outcome.status != CV_STEP_LIMIT;
 }
@@ -64,7 +65,8 @@ static Outcome expect_same_run(const Trial *trial, const CvProgram *program) {
 }
 
 static const CvImage *pinned(const Trial *trial) {
-    return cv_reload(ctx, cv_pin(ctx, trial->loaded.image), trial->loaded.input.length);
+    return cv_reload(ctx, cv_pin(ctx, image_to_wrap(trial->loaded, trial->seed)),
+                     RANDOM_INPUT_BITS);
 }
 
 Test(passes, pinning_changes_no_run) {
@@ -72,7 +74,7 @@ Test(passes, pinning_changes_no_run) {
     for (uint64_t seed = 0; seed < seeds(PROGRAMS); seed++) {
         if (!start_trial(&trial, seed, seed % 2))
             continue;
-        Outcome found = expect_same_run(&trial, made(cv_pin(ctx, trial.loaded.image)));
+        Outcome found = expect_same_run(&trial, made(pinned(&trial)->program));
         cr_assert(found.peak == trial.outcome.peak && found.steps == trial.outcome.steps);
     }
 }
@@ -116,13 +118,14 @@ Test(passes, simplifying_leaves_one_procedure_that_runs_the_same) {
         if (!start_trial(&trial, seed, true))
             continue;
         uint64_t limit = trial.outcome.peak + (halted(trial.outcome) ? 0 : 1000);
-        const CvImage *image = cv_simplify(ctx, trial.loaded.image, (CvGiven){true, limit});
+        const CvImage *original = image_to_wrap(trial.loaded, seed);
+        const CvImage *image = cv_simplify(ctx, original, (CvGiven){true, limit});
         if (!image) {
             cr_assert_fail("seed %lu: %s", seed, diagnostics());
             return;
         }
         cr_assert_eq(image->program->procs.count, 1);
-        cr_assert_eq(image->input_length, trial.loaded.image->input_length);
+        cr_assert_eq(image->input_length, original->input_length);
         expect_same_run(&trial, image->program);
     }
 }

@@ -151,16 +151,20 @@ static void keeps_answers(CvCode code, uint64_t count) {
                          .rand = seed % 3 == 1,
                          .guess = seed % 3 == 2};
         const char *text = cv_format(ctx, ".errors 6\n%s", random_program(seed, recipe));
-        CvLoadRequest request = random_request(seed, recipe);
+        CvLoadRequest request = with_other_input(random_request(seed, recipe), seed);
         request.tape_length.value = 6 + seed % 90;
         RunSetup setup = {.tape = random_tape(seed), .seed = seed};
         const CvProgram *program = wrapped(text, code);
         if (seed % 4 == 0)
             program = made(cv_wrap_bch(ctx, program, CV_CODE_BCH, (CvGiven){true, 1}));
         Outcome outcome = run_loaded(load_with(program, request), setup);
-        expect_same_answer(outcome, run_loaded(load_with(assemble(text), request), setup), seed,
-                           text);
-        cr_assert_eq(outcome.errors, 0);
+        Outcome expected = run_loaded(load_with(assemble(text), request), setup);
+        if (expected.status == CV_FAULT && request.raw_input->length < RANDOM_INPUT_BITS) {
+            cr_assert_eq(outcome.status, CV_FAULT, "seed %lu", seed);
+        } else {
+            expect_same_answer(outcome, expected, seed, text);
+            cr_assert_eq(outcome.errors, 0);
+        }
         fresh_context();
     }
 }

@@ -33,7 +33,7 @@ static bool agrees(Runner *original, Runner *new, CvBoard board, uint64_t tape) 
 // Gives how many registers moved. With no `samples` it tries every tape.
 static unsigned compare(uint64_t seed, Recipe recipe, CvBoard board, unsigned samples) {
     const char *text = random_program(seed, recipe);
-    Loaded loaded = load_with(assemble(text), random_request(seed, recipe));
+    Loaded loaded = load_with(assemble(text), with_other_input(random_request(seed, recipe), seed));
     Runner original = runner_new(loaded.image, loaded.input, seed);
     CvGiven clean = {true, 0};
     for (uint64_t tape = 0; tape >> recipe.tape_bits == 0; tape++) {
@@ -41,7 +41,8 @@ static unsigned compare(uint64_t seed, Recipe recipe, CvBoard board, unsigned sa
         clean.value = cv_max(clean.value, original.state.peak);
     }
     CvMoves moves;
-    const CvImage *image = wrapped(loaded.image, board, clean, &moves);
+    const CvImage *image =
+        reloaded(wrapped(image_to_wrap(loaded, seed), board, clean, &moves)->program, loaded.input);
     Runner new = runner_new(image, loaded.input, seed);
     for (uint64_t i = 0; samples ? i < samples : i >> image->tape_length == 0; i++)
         if (!agrees(&original, &new, board, samples ? cv_splitmix(seed, i) : i))

@@ -17,12 +17,11 @@ static CvTour toured(const CvImage *image, CvGiven clean, bool retraced) {
     return tour;
 }
 
-static const CvImage *reversed(CvTour tour, CvBoard board, unsigned *moved) {
+static const CvProgram *reversed(CvTour tour, CvBoard board, unsigned *moved) {
     board.first_fixed_instance = tour.first_own_instance;
     CvMoves moves = cv_choose_moves(ctx, tour.image, &board);
     *moved += moves.count;
-    return cv_reload(ctx, made(cv_wrap_chessboard(ctx, tour.image, &board, moves)),
-                     tour.image->input_length);
+    return cv_wrap_chessboard(ctx, tour.image, &board, moves);
 }
 
 typedef struct {
@@ -32,7 +31,7 @@ typedef struct {
 
 // With the errors that the program does make where it halts, and `.varies` if it does.
 static Loaded load_lossy(const char *text, uint64_t seed, Recipe recipe, CvGiven *peak) {
-    CvLoadRequest request = random_request(seed, recipe);
+    CvLoadRequest request = with_other_input(random_request(seed, recipe), seed);
     CvProgram *program = assemble(text);
     Loaded loaded = load_with(program, request);
     Runner runner = runner_new(loaded.image, loaded.input, 0),
@@ -63,10 +62,10 @@ static void compare(uint64_t seed, CvBoard board, Tally *tally) {
     const char *text = random_program(seed, recipe);
     CvGiven peak = {0};
     Loaded loaded = load_lossy(text, seed, recipe, &peak);
-    CvTour tour = toured(loaded.image, peak, board.retraced);
-    const CvImage *image = board.retraced
-                               ? reversed(tour, board, &tally->moved)
-                               : cv_reload(ctx, made(tour.image->program), RANDOM_INPUT_BITS);
+    CvTour tour = toured(image_to_wrap(loaded, seed), peak, board.retraced);
+    const CvImage *image =
+        reloaded(made(board.retraced ? reversed(tour, board, &tally->moved) : tour.image->program),
+                 loaded.input);
     Runner original = runner_new(loaded.image, loaded.input, 0);
     Runner new = runner_new(image, loaded.input, 0);
     unsigned room = board.blocks << board.block_bits, halted = 0;
@@ -99,7 +98,7 @@ Test(tour, random_lossy_programs_end_with_no_errors_and_their_own_answers) {
     unsigned count = seeds(3000);
     for (uint64_t seed = 0; seed < count; seed++)
         compare(seed, (CvBoard){0}, &tally);
-    cr_assert_gt(tally.finished, count * 4 / 5, "%u", tally.finished);
+    cr_assert_gt(tally.finished, count * 3 / 5, "%u", tally.finished);
     for (CvOpcode op = 0; op < CV_OPCODE_COUNT; op++)
         cr_assert(tally.seen[op] || op == CV_RAND || op == CV_GUESS || op == CV_JMP, "%s",
                   cv_opcodes[op].mnemonic);
@@ -140,6 +139,42 @@ Test(tour, long_arrays_wide_indices_and_wide_counters) {
     expect_toured(".errors 20\n.input x : 64\n.input y : 64\n.cat t[3] : 1\n.proc main\n"
                   "alloc i : 2\nmov i, 1\nmov t[x - y + i], 0\nmov i, 0\nout 7\naccept\n.end\n",
                   "C=4096", "{\"x\": 18446744073709551615, \"y\": 18446744073709551614}");
+}
+
+// The way back tries every value of the index, whose element may lie past the end of the input.
+static void expect_every_length_served(const char *element) {
+    const char *text = cv_format(ctx,
+                                 ".errors 1\n.input pad : 3\n.input x[8] : 2\n.input y : 1\n"
+                                 ".cat t : 1\n.proc main\nalloc i : 2\nalloc j : 1\nalloc r : 2\n"
+                                 "mov t, 0\nmov i, pad\njz j, read\nxor r, y\nread: xor r, %s\n"
+                                 "mov i, 0\nmov j, 0\nmov r, 1\nhalt r\n.end\n",
+                                 element);
+    const CvProgram *program = assemble(text);
+    CvBits input = cv_bits_new(ctx, 24);
+    CvLoadRequest request = {.raw_input = &input};
+    input.length = 7;
+    CvTour tour = toured(load_with(program, request).image, (CvGiven){0}, false);
+    const CvProgram *again = made(cv_simplify(ctx, tour.image, (CvGiven){0})->program);
+    unsigned halted = 0;
+    for (input.length = 0; input.length <= 24; input.length++) {
+        for (uint64_t run = 0; run < 8; run++) {
+            RunSetup setup = {.engine = CV_ENGINE_INTERP, .tape = tape_of(run % 2)};
+            input.words[0] = (cv_splitmix(run, 0) << 2 | run / 2) & cv_mask(input.length);
+            Outcome expected = run_loaded(load_with(program, request), setup);
+            Outcome found = run_loaded(load_with(again, request), setup);
+            cr_assert_eq(found.status, expected.status, "%s, N = %lu", element, input.length);
+            halted += found.status == CV_OK;
+        }
+    }
+    cr_assert_gt(halted, 0, "%s", element);
+}
+
+Test(tour, one_tour_serves_inputs_of_every_length_even_if_it_is_pinned_again) {
+    static const char *const elements[] = {"x[i]",       "x[2]",         "x[2*i + 1]",
+                                           "x[3*i - 2]", "x[6 - i]",     "x[7 - 3*i]",
+                                           "x[i + 4*j]", "x[5 + j - i]", "x[x[i] + 2]"};
+    for (size_t i = 0; i < CV_COUNT(elements); i++)
+        expect_every_length_served(elements[i]);
 }
 
 // Two tapes lead to each end. So one bit counts the other start, and zeroed registers mark none.
