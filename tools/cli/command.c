@@ -29,6 +29,7 @@ int run_command(Command *command, int argc, char **argv) {
     command->argc = argc;
     command->argv = argv;
     signal(SIGXFSZ, SIG_IGN); // so that a write past a quota fails, and its draft is removed
+    signal(SIGCHLD, SIG_DFL); // if a parent has ignored it, a compiler's exit status is lost
     if (!cv_guard(&ctx, run_guarded, command)) {
         fprintf(stderr, "%s: error: the host has too little memory for this\n", command->name);
         command->status = EXIT_USAGE;

@@ -26,7 +26,15 @@ int cv_spawn_in(pid_t *process, const char *const command[], const char *const e
     posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, output, O_WRONLY | O_CREAT | O_TRUNC,
                                      S_IRUSR | S_IWUSR);
     posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
-    posix_spawnattr_setflags(&attributes, apart ? POSIX_SPAWN_SETPGROUP : 0);
+    // What the caller blocks or ignores must not keep the child from waiting for its own.
+    sigset_t none, restored;
+    sigemptyset(&none);
+    sigemptyset(&restored);
+    sigaddset(&restored, SIGCHLD);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setsigdefault(&attributes, &restored);
+    posix_spawnattr_setflags(&attributes, (short)(POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF |
+                                                  (apart ? POSIX_SPAWN_SETPGROUP : 0)));
     int error = posix_spawnp(process, command[0], &files, &attributes, (char *const *)command,
                              (char *const *)environment);
     posix_spawn_file_actions_destroy(&files);
@@ -43,6 +51,9 @@ void cv_await_process(pid_t process) {
 
 // It is not left the choice of going on, since the caller is about to wait.
 void cv_end_process(pid_t process) {
+    siginfo_t info;
+    if (waitid(P_PID, (id_t)process, &info, WEXITED | WNOHANG | WNOWAIT) != 0)
+        return; // SIGCHLD is ignored and it has ended, so its id may be another's by now
     if (kill(-process, SIGKILL) != 0)
         kill(process, SIGKILL);
     cv_await_process(process);
