@@ -1,4 +1,14 @@
+# GNU's spellings count only on the command line: in the environment they may mean anything.
+given = $(filter command,$(origin $(1)))
+ifneq ($(call given,prefix),)
+PREFIX = $(prefix)
+endif
+ifneq ($(call given,libdir),)
+export LIBDIR = $(libdir)
+endif
 PREFIX ?= /usr/local
+UNHEEDED = $(strip $(foreach name,exec_prefix bindir includedir datarootdir datadir mandir docdir, \
+    $(if $(call given,$(name)),$(name))))
 VERSION := $(shell sed -n 's/^.define CATVM_VERSION "\(.*\)"/\1/p' tools/cli/command.h)
 # The number changes only if a program that uses <catvm.h> would break.
 SONAME := libcatvm.so.0
@@ -13,7 +23,8 @@ $(BUILD)/lib/$(SONAME): $(BUILD)/obj/compiler/drive/catvm.o $(LIBRARY) tools/ins
 
 # The paths travel in the environment, where spaces and quotes need no care.
 install uninstall: export PREFIX := $(PREFIX)
-PLACE = tools/install/place $@ $(BUILD) $(VERSION) $(SONAME) $(notdir $(COMMANDS))
+PLACE = $(if $(UNHEEDED),$(error only prefix, libdir and DESTDIR place the files, not $(UNHEEDED))) \
+    tools/install/place $@ $(BUILD) $(VERSION) $(SONAME) $(notdir $(COMMANDS))
 
 install: all ## install under PREFIX (default /usr/local), staged in DESTDIR if that is set
 	@$(PLACE)
