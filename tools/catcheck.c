@@ -27,6 +27,7 @@ typedef struct {
 } Watcher;
 
 static Cluster cluster;
+static bool owes_part; // this rank has begun a check, so the others will wait to hear from it
 
 static void add_check_options(Command *command, Options *options) {
     ADD_OPTIONS(
@@ -70,12 +71,22 @@ static bool read_shard(Command *command, Options *options) {
            !usage_error(command, "--shard takes K/N with 1 <= K <= N <= 2^30, not '%s'", text);
 }
 
+static bool reads_standard_input(const Command *command, const Options *options) {
+    const Setup *setup = &options->setup;
+    const char *paths[] = {command->arguments.count ? command->arguments.items[0] : NULL,
+                           options->against, setup->input_file, setup->data, setup->graph};
+    for (size_t i = 0; i < CV_COUNT(paths); i++)
+        if (paths[i] && (strcmp(paths[i], "-") == 0 || strcmp(paths[i], "/dev/stdin") == 0))
+            return true;
+    return false;
+}
+
 static bool options_agree(Command *command, Options *options) {
     const char *problem = NULL;
     if (options->exhaustive + options->prove + options->samples.known > 1)
         problem = "give only one of --exhaustive, --prove and --samples";
     else if (options->samples.known &&
-             (options->samples.value == 0 || options->samples.value >> 40))
+             (options->samples.value == 0 || options->samples.value > (CvWide)1 << 40))
         problem = "--samples takes a number from 1 to 2^40";
     else if (options->jobs.known && (options->jobs.value == 0 || options->jobs.value > MOST_JOBS))
         problem = "--jobs takes a number from 1 to 4096";
@@ -83,6 +94,9 @@ static bool options_agree(Command *command, Options *options) {
         problem = "MPI shares out the tapes itself, so leave out --shard";
     else if (options->tape_out && cluster.size > 1)
         problem = "--tape-out needs one process; under MPI, take the tape from --json";
+    else if (cluster.size > 1 && !options->merge && reads_standard_input(command, options))
+        problem =
+            "under MPI only rank 0 has standard input, so give a file that every rank can read";
     if (problem)
         return !usage_error(command, "%s", problem);
     return !options->shard || read_shard(command, options);
@@ -105,7 +119,7 @@ static bool show_progress(void *data, const CvPlan *plan, double done) {
                                 duration(&ctx, done > 0 ? spent / done - spent : expected)));
     }
     cv_context_free(&ctx);
-    return !was_interrupted();
+    return !was_interrupted() && !cluster_has_failed();
 }
 
 static bool prepare(Command *command, Options *options, CvCheck *check) {
@@ -184,8 +198,8 @@ static bool check_program(Command *command, Options *options, Report *report) {
                      .solver = !options->solver                       ? "z3"
                                : strcmp(options->solver, "none") != 0 ? options->solver
                                                                       : NULL,
-                     .jobs = (unsigned)value_or(
-                         options->jobs, cv_max(1, usable_cores() / cluster.on_this_machine)),
+                     .jobs = (unsigned)value_or(options->jobs,
+                                                cv_max(1, usable_cores() / cluster.sharing_cores)),
                      .part = options->shard ? options->part - 1 : cluster.rank,
                      .parts = options->shard ? options->parts : cluster.size,
                      .progress = show_progress,
@@ -228,17 +242,38 @@ static bool merge_files(Command *command, Report *report) {
     return merge_shards(command->ctx, shards, command->arguments.count, report);
 }
 
-// Ranks are shards that hand their parts to rank 0. One that failed hands over nothing.
-static bool join_ranks(CvContext *ctx, Report *report, bool have_part) {
-    json_object *part = have_part ? shard_json(ctx, report, cluster.rank + 1, cluster.size) : NULL;
-    const char **texts = cluster_gather(ctx, part ? json_object_to_json_string(part) : "");
-    ShardText *shards = CV_NEW(ctx, ShardText, cluster.size);
-    for (unsigned rank = 0; texts && rank < cluster.size; rank++)
-        shards[rank] = (ShardText){cv_format(ctx, "rank %u's part", rank), texts[rank]};
-    free_report(report);
-    bool joined = texts && have_part && merge_shards(ctx, shards, cluster.size, report);
+// Ranks are shards that hand their parts to rank 0. True on rank 0, if all had one.
+static bool join_ranks(CvContext *ctx, Report *report) {
+    json_object *part = shard_json(ctx, report, cluster.rank + 1, cluster.size);
+    const char *text = cv_format(ctx, "%s", json_object_to_json_string(part));
     json_object_put(part);
-    return joined;
+    free_report(report);
+    owes_part = false;
+    const RankReport *ranks = cluster_gather(ctx, (RankReport){.text = text});
+    if (!ranks)
+        return false;
+    ShardText *shards = CV_NEW(ctx, ShardText, cluster.size);
+    for (unsigned rank = 0; rank < cluster.size; rank++) {
+        if (ranks[rank].failed) // the first is enough, since the rest tend to repeat it
+            return cv_error(ctx, CV_NOWHERE, "rank %u failed: %s", rank, ranks[rank].text);
+        shards[rank] = (ShardText){cv_format(ctx, "rank %u's part", rank), ranks[rank].text};
+    }
+    return merge_shards(ctx, shards, cluster.size, report);
+}
+
+// A rank that fails hands over its first error in place of a part.
+static void share_failure(Command *command) {
+    if (!owes_part)
+        return;
+    CvContext *ctx = command->ctx;
+    const char *text = NULL;
+    CV_EACH (diag, ctx->diags)
+        if (diag->severity == CV_ERROR && !text)
+            text = diag->origin.source
+                       ? cv_format(ctx, "%s: %s", cv_place_text(ctx, diag->origin), diag->message)
+                       : diag->message;
+    owes_part = false;
+    cluster_gather(ctx, (RankReport){.failed = true, .text = text ? text : "it gave no reason"});
 }
 
 static int run(Command *command) {
@@ -247,10 +282,13 @@ static int run(Command *command) {
     add_check_options(command, &options);
     if (!parse_options(command) || !options_agree(command, &options))
         return command->status;
+    if (options.merge && cluster.rank > 0)
+        return 0;
+    owes_part = cluster.size > 1 && !options.merge;
     bool done =
         options.merge ? merge_files(command, &report) : check_program(command, &options, &report);
-    if (cluster.size > 1 && !options.merge)
-        done = join_ranks(command->ctx, &report, done);
+    if (done && owes_part)
+        done = join_ranks(command->ctx, &report);
     if (!done)
         return EXIT_USAGE;
     if (options.shard && !options.merge)
@@ -272,11 +310,14 @@ int main(int argc, char **argv) {
                  "witness.\n"
                  "With no coverage option it takes the strongest that it can reach in seconds.",
         .ending = "exit: 0 holds, 1 violated, 2 wrong usage or a bad file, 7 unknown",
-        .run = run};
+        .run = run,
+        .on_failure = share_failure,
+        .offers_json = true};
     cluster = cluster_start();
-    // Rank 0 speaks for all.
+    // Rank 0 speaks for all. The standard input of the others may never end.
     if (cluster.rank > 0 &&
-        !(freopen("/dev/null", "w", stdout) && freopen("/dev/null", "w", stderr)))
+        !(freopen("/dev/null", "r", stdin) && freopen("/dev/null", "w", stdout) &&
+          freopen("/dev/null", "w", stderr)))
         return EXIT_USAGE;
     return cluster_finish(run_command(&command, argc, argv));
 }

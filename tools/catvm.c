@@ -47,7 +47,7 @@ static int report(Command *command, const Options *options, const CvState *state
     else if (profile && !write_run_page(ctx, options->page,
                                         cv_base_name(command->arguments.items[0]), &audit, profile))
         return EXIT_USAGE;
-    return interrupted ? EXIT_INTERRUPTED : (int)audit.status;
+    return was_interrupted() ? EXIT_INTERRUPTED : (int)audit.status;
 }
 
 static bool options_agree(Command *command, const Options *options) {
@@ -63,7 +63,7 @@ static bool options_agree(Command *command, const Options *options) {
 }
 
 static int run_once(Command *command, const Options *options, const CvImage *image, CvBits input) {
-    CvEngine *engine = cv_engine_new(command->ctx, image, options->run.engine_kind, false);
+    CvEngine *engine = start_engine(command->ctx, &options->run, image);
     if (!engine)
         return EXIT_USAGE;
     print_diags(command);
@@ -123,6 +123,7 @@ int main(int argc, char **argv) {
         .about = "Runs a catalytic program on one tape, and audits its use of memory.",
         .ending = "exit: 0 ok, 1 not-restored, 2 wrong usage or a bad file, 3 clean-overflow,\n"
                   "      4 cat-bounds, 5 fault, 6 step-limit, 130 interrupted",
-        .run = run};
+        .run = run,
+        .offers_json = true};
     return run_command(&command, argc, argv);
 }

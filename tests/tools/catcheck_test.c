@@ -145,6 +145,29 @@ Test(catcheck, years_of_work_are_refused_and_never_hold) {
     cr_assert_str_eq(json_member(report, "/coverage"), "sampled");
 }
 
+Test(catcheck, force_is_advised_only_where_it_helps) {
+    write_text("p.cas", ".param W = 41\n.input x : W\n.proc main\nhalt x\n.end\n");
+    static const char *const checks[] = {"--exhaustive", "--exhaustive --force",
+                                         "--samples 2^40 --force -D W=40"};
+    for (size_t i = 0; i < CV_COUNT(checks); i++) {
+        const char *why = json_member(
+            expect_exit(7, "catcheck --json --all-inputs %s p.cas", checks[i]).out, "/undecided");
+        ASSERT_CONTAINS(why, "limit of 2^40 inputs");
+        cr_assert_null(strstr(why, "--force"));
+    }
+    ASSERT_CONTAINS(
+        expect_exit(7, "catcheck --json --exhaustive -D W=60 programs/examples/product.cas").out,
+        "--force");
+}
+
+Test(catcheck, a_sample_does_not_read_as_a_proof) {
+    const char *check = "catcheck --samples 5 programs/examples/product.cas";
+    const char *report = expect_exit(0, "%s", check).out;
+    ASSERT_CONTAINS(report, "verdict      only sampled: ");
+    cr_assert_null(strstr(report, "holds"));
+    cr_assert_str_eq(json_member(expect_exit(0, "%s --json", check).out, "/verdict"), "holds");
+}
+
 Test(catcheck, a_terminal_sees_progress_and_ctrl_c_gives_unknown) {
     Shell done = shell("TERM=xterm script -qc 'timeout --foreground -s INT 2 catcheck --exhaustive "
                        "-D W=40 programs/examples/product.cas' /dev/null");

@@ -93,7 +93,10 @@ Test(report, a_sweep_has_a_row_for_each_value) {
     for (size_t i = 0; i < CV_COUNT(cases); i++) {
         Shell run = expect_exit(2, "catvm --sweep %s p.cas", cases[i][0]);
         ASSERT_CONTAINS(run.err, cases[i][1]);
-        cr_assert_str_empty(run.out);
+        if (strstr(cases[i][0], "--json"))
+            cr_assert_str_eq(json_member(run.out, "/status"), "error");
+        else
+            cr_assert_str_empty(run.out);
     }
 }
 
@@ -105,3 +108,18 @@ Test(report, a_sweep_explains_its_first_fault) {
     cr_assert_null(strstr(run.err, "W=6"));
     ASSERT_CONTAINS(read_text("s.html"), "clean-overflow");
 }
+
+#ifndef __SANITIZE_ADDRESS__
+TestSuite(sweep_limits, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 120);
+
+// Each value's input takes a megabyte.
+Test(sweep_limits, a_sweep_needs_the_memory_of_one_run) {
+    write_text(
+        "p.cas",
+        ".param K\n.param E\n.input from[E] : 64\n.input to[E] : 64\n.proc main\nhalt K\n.end\n");
+    expect_exit(0, "seq 65536 | sed 's/$/ 0/' >edges");
+    const char *sweep = "ulimit -v 102400; catvm --graph edges --sweep K=1..200 p.cas";
+    ASSERT_CONTAINS(expect_exit(0, "%s", sweep).out, "\n200,ok,200,");
+    ASSERT_CONTAINS(expect_exit(0, "%s --bound", sweep).out, "\n200,0,");
+}
+#endif

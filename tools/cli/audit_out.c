@@ -217,6 +217,7 @@ void print_audit_json(CvContext *ctx, const CvAudit *audit, bool interrupted) {
         json_object *item = json_append_object(registers);
         json_set_text(item, "name", share->name);
         json_set_count(item, "bits", share->bits);
+        json_set_place(ctx, item, share->origin);
     }
 
     json_object *cat = json_add_object(root, "cat");

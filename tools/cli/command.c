@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "tools/cli/json_out.h"
 #include "tools/cli/terminal.h"
 
 enum { FIRST_LONG_OPTION = 256, HELP_COLUMN = 26 };
@@ -17,10 +18,31 @@ void print_diags(Command *command) {
     }
 }
 
+// Wrong usage may have ended the reading of the options before this one.
+static bool asks_for_json(const Command *command) {
+    for (int i = 1; i < command->argc && strcmp(command->argv[i], "--") != 0; i++)
+        if (strcmp(command->argv[i], "--json") == 0)
+            return command->offers_json;
+    return false;
+}
+
+static void conclude(Command *command) {
+    if (command->status == EXIT_USAGE && command->on_failure)
+        command->on_failure(command);
+    if (command->status == EXIT_USAGE && asks_for_json(command))
+        print_failure_json(command->ctx);
+    print_diags(command);
+}
+
 static void run_guarded(void *data) {
     Command *command = data;
     command->status = command->run(command);
-    print_diags(command);
+    conclude(command);
+}
+
+static void report_lack_of_memory(void *data) {
+    usage_error(data, "the host has too little memory for this");
+    conclude(data);
 }
 
 int run_command(Command *command, int argc, char **argv) {
@@ -31,8 +53,9 @@ int run_command(Command *command, int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); // so that a write past a quota fails, and its draft is removed
     signal(SIGCHLD, SIG_DFL); // if a parent has ignored it, a compiler's exit status is lost
     if (!cv_guard(&ctx, run_guarded, command)) {
-        fprintf(stderr, "%s: error: the host has too little memory for this\n", command->name);
+        cv_context_free(&ctx); // which makes room for the message
         command->status = EXIT_USAGE;
+        cv_guard(&ctx, report_lack_of_memory, command);
     }
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fprintf(stderr, "%s: error: cannot write to standard output: %s\n", command->name,

@@ -33,6 +33,8 @@ typedef struct Command {
     const char *about;  // before the options in --help
     const char *ending; // after them, or NULL
     int (*run)(struct Command *command);
+    void (*on_failure)(struct Command *command); // or NULL; before the errors are printed
+    bool offers_json;                            // then with --json, errors are printed as JSON too
 
     CvContext *ctx;
     int argc;

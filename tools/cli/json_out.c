@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool printed;
+
 void json_set(json_object *object, const char *key, json_object *value) {
     json_object_object_add(object, key, value);
 }
@@ -13,8 +15,17 @@ void json_set_count(json_object *object, const char *key, uint64_t value) {
     json_set(object, key, json_object_new_uint64(value));
 }
 
+// JSON is UTF-8, but the name of a file may be any bytes.
 void json_set_text(json_object *object, const char *key, const char *text) {
-    json_set(object, key, json_object_new_string(text));
+    json_object *string = json_object_new_string(text);
+    char *bytes = (char *)json_object_get_string(string); // our own copy
+    size_t length = (size_t)json_object_get_string_len(string);
+    for (size_t at = 0; at < length; at++) {
+        at += cv_utf8_prefix(bytes + at, length - at);
+        if (at < length)
+            bytes[at] = '?';
+    }
+    json_set(object, key, string);
 }
 
 void json_set_bool(json_object *object, const char *key, bool value) {
@@ -117,4 +128,22 @@ void print_json(json_object *object, const uint64_t *output, uint64_t count) {
     }
     puts("}");
     json_object_put(object);
+    printed = true;
+}
+
+void print_failure_json(CvContext *ctx) {
+    if (printed)
+        return;
+    json_object *root = json_object_new_object();
+    json_set_text(root, "status", "error");
+    json_object *list = json_add_array(root, "diagnostics");
+    CV_EACH (diag, ctx->diags) {
+        json_object *item = json_append_object(list);
+        json_set_text(item, "severity", cv_severity_name(diag->severity));
+        json_set_text(item, "message", diag->message);
+        json_set_place(ctx, item, diag->origin);
+        if (diag->origin.source)
+            json_set_count(item, "column", cv_column_number(diag->origin));
+    }
+    print_json(root, NULL, 0);
 }

@@ -28,4 +28,7 @@ void json_set_place(CvContext *ctx, json_object *object, CvOrigin origin); // "f
 // for it: they may be far too many to build objects of.
 void print_json(json_object *object, const uint64_t *output, uint64_t count);
 
+// The diagnostics, in place of a report. Nothing, if a report is out: there is only one object.
+void print_failure_json(CvContext *ctx);
+
 #endif

@@ -110,6 +110,11 @@ bool read_run_options(Command *command, RunOptions *options, CvLoadRequest *requ
            read_tape_ones(command, options, &options->initial_tape);
 }
 
+CvEngine *start_engine(CvContext *ctx, const RunOptions *options, const CvImage *image) {
+    catch_interrupt(); // from here on there may be a compiler to stop, and its folder to remove
+    return cv_engine_new(ctx, image, options->engine_kind, false);
+}
+
 void start_run(const RunOptions *options, const CvImage *image, CvBits input, CvState *state) {
     cv_state_init(state, image, input);
     cv_fill_into(&options->initial_tape, state->tape);
@@ -143,7 +148,6 @@ bool finish_run(CvEngine *engine, const RunOptions *options, CvState *state) {
     if (options->trace)
         state->observer = &tracer;
     Progress progress = progress_start();
-    catch_interrupt();
     for (uint64_t slice = FIRST_SLICE;
          state->end == CV_RUNNING && state->steps < limit && !was_interrupted();) {
         double before = seconds_now();

@@ -22,6 +22,9 @@ bool read_run_options(Command *command, RunOptions *options, CvLoadRequest *requ
 
 bool tape_fits(Command *command, const RunOptions *options, const CvImage *image);
 
+// The caller must free it. NULL after a report.
+CvEngine *start_engine(CvContext *ctx, const RunOptions *options, const CvImage *image);
+
 // Sets up a state, which the caller must free.
 void start_run(const RunOptions *options, const CvImage *image, CvBits input, CvState *state);
 

@@ -18,8 +18,6 @@ typedef enum { STEPS, PEAK, TAPE, ERRORS, CONTROL, FIGURE_COUNT } Figure;
 
 typedef struct {
     CvWide value;
-    const CvImage *image;
-    CvBits input;
     CvStatus status;
     const char *result;
     uint64_t figures[FIGURE_COUNT];
@@ -28,8 +26,24 @@ typedef struct {
 typedef struct {
     CvName name;
     CV_VEC(Row) rows;
+    Command *command;
+    const CvProgram *program;
+    CvLoadRequest request; // a swept parameter is the last of its defines
+    const RunOptions *options;
+    uint64_t clean_limit;
     bool fault_reported; // only the first is, since the rest tend to repeat it
 } Table;
+
+// One row, loaded in a context of its own, so that a sweep needs the memory of one run.
+typedef struct Visit {
+    Table *table;
+    Row *row;
+    int (*work)(struct Visit *visit); // gives 0, or the exit code with which the sweep ends here
+    CvContext ctx;
+    const CvImage *image;
+    CvBits input;
+    int ending;
+} Visit;
 
 static bool read_values(Command *command, const char *item, Table *table) {
     const char *dots = strstr(item, "..");
@@ -67,53 +81,85 @@ static void note_value(CvContext *ctx, const Table *table, const Row *row) {
             cv_decimal(ctx, row->value));
 }
 
+static bool is_of_tape(const Table *table) {
+    return strcmp(table->name, "C") == 0;
+}
+
+static void load_and_work(void *data) {
+    Visit *visit = data;
+    CvLoadRequest *request = &visit->table->request;
+    if (is_of_tape(visit->table))
+        request->tape_length = (CvGiven){true, visit->row->value};
+    else
+        CV_LAST(request->defines.members).number = visit->row->value;
+    visit->image = cv_load(&visit->ctx, visit->table->program, request, &visit->input);
+    visit->ending = visit->image ? visit->work(visit) : EXIT_USAGE;
+}
+
+static int visit_row(Table *table, Row *row, int (*work)(Visit *visit)) {
+    CvContext *ctx = table->command->ctx;
+    Visit visit = {.table = table, .row = row, .work = work};
+    bool had_memory = cv_guard(&visit.ctx, load_and_work, &visit);
+    cv_copy_diags(ctx, &visit.ctx);
+    cv_context_free(&visit.ctx);
+    if (!had_memory)
+        cv_out_of_memory(ctx);
+    return visit.ending;
+}
+
+// The warnings of loading are given once, when the first value is tried.
+static void drop_warnings(Visit *visit) {
+    visit->ctx.diags.count = 0;
+}
+
+static int try_row(Visit *visit) {
+    Table *table = visit->table;
+    if (visit->row != table->rows.items)
+        drop_warnings(visit);
+    table->clean_limit = visit->image->clean_limit;
+    return tape_fits(table->command, table->options, visit->image) ? 0 : EXIT_USAGE;
+}
+
 // Every value is loaded before any runs, so that a bad one costs no time and leaves no half a
 // table.
-static bool load_rows(Command *command, Table *table, const CvProgram *program,
-                      CvLoadRequest request, const RunOptions *options) {
-    CvContext *ctx = command->ctx;
-    bool of_tape = strcmp(table->name, "C") == 0;
+static bool try_rows(Table *table) {
+    Command *command = table->command;
+    const RunOptions *options = table->options;
     bool from_file = options->tape && options->initial_tape.kind == CV_FILL_GIVEN;
-    if (!of_tape)
-        CV_PUSH(ctx, request.defines.members, {.name = table->name});
     CV_EACH (row, table->rows) {
-        uint32_t diags = ctx->diags.count;
-        if (of_tape &&
+        if (is_of_tape(table) &&
             (row->value < 0 || (from_file && row->value > options->initial_tape.given.length)))
             return !usage_error(command, "the tape cannot have %s bits",
-                                cv_decimal(ctx, row->value));
-        if (of_tape)
-            request.tape_length = (CvGiven){true, row->value};
-        else
-            CV_LAST(request.defines.members).number = row->value;
-        row->image = cv_load(ctx, program, &request, &row->input);
-        if (!row->image || !tape_fits(command, options, row->image)) {
-            note_value(ctx, table, row);
+                                cv_decimal(command->ctx, row->value));
+        if (visit_row(table, row, try_row) != 0) {
+            note_value(command->ctx, table, row);
             return false;
         }
-        if (row != table->rows.items)
-            ctx->diags.count = diags; // the first value has given the same warnings
     }
     return true;
 }
 
-// Gives 0, or the exit code with which the sweep ends here.
-static int measure(CvContext *ctx, Table *table, Row *row, const RunOptions *options) {
-    CvEngine *engine = cv_engine_new(ctx, row->image, options->engine_kind, false);
+static int measure(Visit *visit) {
+    CvContext *ctx = &visit->ctx;
+    Table *table = visit->table;
+    Row *row = visit->row;
+    const RunOptions *options = table->options;
+    drop_warnings(visit);
+    CvEngine *engine = start_engine(ctx, options, visit->image);
     if (!engine)
         return EXIT_USAGE;
     CvState state;
-    start_run(options, row->image, row->input, &state);
+    start_run(options, visit->image, visit->input, &state);
     bool interrupted = finish_run(engine, options, &state);
     cv_engine_free(engine);
     CvAudit audit = cv_audit(ctx, &state, &options->initial_tape);
     row->status = audit.status;
-    row->result = state.end == CV_HALTED ? cv_decimal(ctx, state.result) : "";
+    row->result = state.end == CV_HALTED ? cv_decimal(table->command->ctx, state.result) : "";
     row->figures[STEPS] = state.steps;
     row->figures[PEAK] = state.peak;
-    row->figures[TAPE] = row->image->tape_length;
+    row->figures[TAPE] = visit->image->tape_length;
     row->figures[ERRORS] = audit.errors;
-    row->figures[CONTROL] = cv_control_bits(row->image->program);
+    row->figures[CONTROL] = cv_control_bits(table->program);
     if (state.end != CV_HALTED && state.end != CV_RUNNING && !table->fault_reported) {
         cv_report_fault(ctx, &state);
         note_value(ctx, table, row);
@@ -144,7 +190,7 @@ static void draw_figure(CvText *page, const Table *table, Figure figure, const c
         most = cv_max(most, value);
     }
     chart.logarithmic = figure != PEAK && least && most / least > WIDEST_LINEAR_SPREAD;
-    chart.limit = table->rows.items[0].image->clean_limit;
+    chart.limit = table->clean_limit;
     chart.has_limit = figure == PEAK && chart.limit < CV_MAX_CLEAN_BITS;
     draw_chart(page, &chart);
 }
@@ -180,31 +226,39 @@ static bool write_sweep_page(Command *command, const char *path, Table *table) {
     return write_page(&page, path);
 }
 
-static void print_bounds(CvContext *ctx, const Table *table) {
+static int print_bound_row(Visit *visit) {
+    CvContext *ctx = &visit->ctx;
+    drop_warnings(visit);
+    CvGiven bound = cv_clean_bound(ctx, visit->image, false);
+    printf("%s,%s,%u\n", cv_decimal(ctx, visit->row->value),
+           bound.known ? cv_decimal(ctx, bound.value) : "", cv_control_bits(visit->table->program));
+    return 0;
+}
+
+static int print_bounds(Table *table) {
     printf("%s,bound,control_bits\n", table->name);
-    CV_EACH (row, table->rows) {
-        CvGiven bound = cv_clean_bound(ctx, row->image, false);
-        printf("%s,%s,%u\n", cv_decimal(ctx, row->value),
-               bound.known ? cv_decimal(ctx, bound.value) : "",
-               cv_control_bits(row->image->program));
-    }
+    int ending = 0;
+    for (uint32_t i = 0; i < table->rows.count && !ending; i++)
+        ending = visit_row(table, &table->rows.items[i], print_bound_row);
+    return ending;
 }
 
 int run_sweep(Command *command, const Sweep *sweep, const CvProgram *program, CvLoadRequest request,
               const RunOptions *options) {
-    Table table = {0};
+    Table table = {.command = command, .program = program, .request = request, .options = options};
     int status = 0;
-    if (!read_sweep(command, sweep->text, &table) ||
-        !load_rows(command, &table, program, request, options))
+    if (!read_sweep(command, sweep->text, &table))
+        return EXIT_USAGE;
+    if (!is_of_tape(&table))
+        CV_PUSH(command->ctx, table.request.defines.members, {.name = table.name});
+    if (!try_rows(&table))
         return EXIT_USAGE;
     print_diags(command);
-    if (sweep->bounds_only) {
-        print_bounds(command->ctx, &table);
-        return 0;
-    }
+    if (sweep->bounds_only)
+        return print_bounds(&table);
     printf("%s,status,result,steps,peak_clean,cat_length,errors,control_bits\n", table.name);
     CV_EACH (row, table.rows) {
-        int ending = measure(command->ctx, &table, row, options);
+        int ending = visit_row(&table, row, measure);
         if (ending)
             return ending;
         printf("%s,%s,%s", cv_decimal(command->ctx, row->value), cv_status_name(row->status),

@@ -1,6 +1,7 @@
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 #include "tools/cli/terminal.h"
 
+#include <ctype.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -50,11 +51,34 @@ void print_paragraph(const char *label, const char *text) {
     }
 }
 
+// Printable ASCII for any bytes, since not every shell knows $'...'. A substitution drops the
+// newlines that end it, so those come from IFS, which starts as a space, a tab and a newline.
+static const char *printf_word(CvContext *ctx, const char *text) {
+    size_t length = strlen(text), end = length;
+    while (end > 0 && text[end - 1] == '\n')
+        end--;
+    CvText word = {.ctx = ctx};
+    cv_puts(&word, "\"$(printf '");
+    for (size_t i = 0; i < end; i++) {
+        if (isalnum((uint8_t)text[i]) || strchr("./_ ", text[i]))
+            cv_append(&word, &text[i], 1);
+        else
+            cv_printf(&word, "\\%03o", (uint8_t)text[i]);
+    }
+    cv_puts(&word, "')");
+    for (size_t i = end; i < length; i++)
+        cv_puts(&word, "${IFS#??}");
+    cv_puts(&word, "\"");
+    return word.data;
+}
+
 const char *shell_word(CvContext *ctx, const char *text) {
     static const char plain[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=/.,:@";
     if (*text && !text[strspn(text, plain)])
         return text;
+    if (strcmp(text, cv_printable(ctx, text, strlen(text))) != 0)
+        return printf_word(ctx, text);
     CvText word = {.ctx = ctx};
     cv_puts(&word, "'");
     for (; *text; text++)
@@ -111,6 +135,15 @@ void catch_interrupt(void) {
     struct sigaction action = {.sa_handler = note_interrupt,
                                .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
+
+    // These often come twice, once to the process and once to its group. nohup ignores SIGHUP.
+    static const int requests_to_end[] = {SIGTERM, SIGHUP};
+    action.sa_flags = SA_RESTART;
+    for (size_t i = 0; i < CV_COUNT(requests_to_end); i++) {
+        struct sigaction old;
+        if (sigaction(requests_to_end[i], NULL, &old) == 0 && old.sa_handler != SIG_IGN)
+            sigaction(requests_to_end[i], &action, NULL);
+    }
 }
 
 bool was_interrupted(void) {

@@ -25,7 +25,7 @@ const char *duration(CvContext *ctx, double seconds);                    // 3 mi
 double seconds_now(void);
 unsigned usable_cores(void);
 
-// From then on, the first Ctrl-C sets a flag. The second ends the process as usual.
+// From then on, SIGTERM, SIGHUP and the first Ctrl-C set a flag. A second Ctrl-C ends the process.
 void catch_interrupt(void);
 bool was_interrupted(void);
 

@@ -61,6 +61,12 @@ void cv_closing_note(CvContext *ctx, const char *format, ...) {
     add(ctx, CV_NOTE, CV_NOWHERE, cv_string(&message));
 }
 
+void cv_copy_diags(CvContext *ctx, const CvContext *from) {
+    CV_EACH (diag, from->diags)
+        add(ctx, diag->severity, diag->origin, cv_format(ctx, "%s", diag->message));
+    ctx->errors += from->errors;
+}
+
 static bool comes_before(CvOrigin a, CvOrigin b) {
     a = cv_outermost(a);
     b = cv_outermost(b);
@@ -87,7 +93,7 @@ static bool starts_character(char byte) {
     return (byte & 0xC0) != 0x80;
 }
 
-static uint32_t column_of(CvOrigin origin) {
+uint32_t cv_column_number(CvOrigin origin) {
     uint32_t column = 1;
     for (uint32_t at = cv_whole_line(origin).offset; at < origin.offset; at++)
         column += starts_character(origin.source->text[at]);
@@ -113,15 +119,20 @@ static void render_excerpt(CvText *out, CvOrigin origin, bool colour) {
     cv_puts(out, colour ? "\033[0m\n" : "\n");
 }
 
+const char *cv_severity_name(CvSeverity severity) {
+    static const char *const names[] = {"error", "warning", "note"};
+    return names[severity];
+}
+
 static void render_diag(CvText *out, const CvDiag *diag, const char *command, bool colour) {
-    static const char *const words[] = {"error", "warning", "note"};
     static const char *const colours[] = {"\033[1;31m", "\033[1;35m", "\033[1;36m"};
     if (diag->origin.source)
-        cv_printf(out, "%s:%u", cv_place_text(out->ctx, diag->origin), column_of(diag->origin));
+        cv_printf(out, "%s:%u", cv_place_text(out->ctx, diag->origin),
+                  cv_column_number(diag->origin));
     else
         cv_puts(out, command);
-    cv_printf(out, ": %s%s:%s %s\n", colour ? colours[diag->severity] : "", words[diag->severity],
-              colour ? "\033[0m" : "",
+    cv_printf(out, ": %s%s:%s %s\n", colour ? colours[diag->severity] : "",
+              cv_severity_name(diag->severity), colour ? "\033[0m" : "",
               cv_printable(out->ctx, diag->message, strlen(diag->message)));
     if (diag->origin.source)
         render_excerpt(out, diag->origin, colour);

@@ -29,6 +29,12 @@ bool cv_too_many_errors(const CvContext *ctx);
 // Puts the diagnostics from number `first` on into the order of the text, each with its notes.
 void cv_sort_diags(CvContext *ctx, uint32_t first);
 
+// From a context that is about to end. Their sources must outlive it.
+void cv_copy_diags(CvContext *ctx, const CvContext *from);
+
+const char *cv_severity_name(CvSeverity severity);
+uint32_t cv_column_number(CvOrigin origin); // in characters, from 1
+
 // Renders every diagnostic so far, and forgets them. Each is `file:line:column: error: message`,
 // the line and a caret; one with no origin starts with `command` instead.
 const char *cv_take_diags(CvContext *ctx, const char *command, bool colour);

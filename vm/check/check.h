@@ -27,6 +27,7 @@ typedef struct {
     uint64_t random_tapes, odd_tapes; // sampled
     double work;                      // estimated, in steps
     double refused_work;              // what was asked for, if it was too much; else 0
+    bool uncountable; // it was refused for having more inputs or units than can be numbered
 } CvPlan;
 
 typedef struct {

@@ -85,7 +85,8 @@ CvPlan cv_plan(const CvShared *shared, CvEstimate estimate, CvCoverage coverage)
     // Too much was asked for. A sample may still find a counterexample.
     CvPlan instead = {.every_input = inputs <= INPUTS_PICKED,
                       .inputs = cv_min(plan.inputs, INPUTS_PICKED),
-                      .refused_work = plan.work};
+                      .refused_work = plan.work,
+                      .uncountable = !countable};
     estimate.run_work *= 10; // so that the refusal comes at once
     plan_sampled(&instead, check->image, estimate, 0);
     instead.work *= (double)instead.inputs;

@@ -6,13 +6,22 @@
 
 typedef struct {
     unsigned rank, size;
-    unsigned on_this_machine;
+    unsigned sharing_cores; // the ranks that may run on this one's cores, itself included
 } Cluster;
+
+typedef struct {
+    bool failed;
+    const char *text; // its part of the check, or why it failed
+} RankReport;
 
 Cluster cluster_start(void);
 
-// Every process must call each of these. Rank 0 gets all the texts, and the others NULL.
-const char **cluster_gather(CvContext *ctx, const char *text);
-int cluster_finish(int status); // gives rank 0's status
+// Whether another rank has failed, so that further work is in vain.
+bool cluster_has_failed(void);
+
+// All ranks call this once, or none does. Rank 0 gets every report, and the others NULL.
+const RankReport *cluster_gather(CvContext *ctx, RankReport own);
+
+int cluster_finish(int status); // every rank calls it, and gets rank 0's status
 
 #endif

@@ -21,10 +21,11 @@ static void print_verdict(CvContext *ctx, const Report *report, bool complete) {
                               : status == EXIT_VIOLATED ? STYLE_BAD
                                                         : STYLE_UNSURE,
                               verdict_name(report));
-    if (status == EXIT_HOLDS)
-        print_row("verdict", "%s: %s", name,
-                  complete ? "the promise is kept on every tape"
-                           : "no tape that was tried breaks the promise");
+    if (status == EXIT_HOLDS && complete)
+        print_row("verdict", "%s: the promise is kept on every tape", name);
+    else if (status == EXIT_HOLDS)
+        print_row("verdict", "%s: no tape that was tried breaks the promise, but others may",
+                  styled(ctx, STYLE_UNSURE, "only sampled"));
     else if (status == EXIT_UNKNOWN)
         print_row("verdict", "%s: no violation was found, but that settles nothing", name);
     else

@@ -66,6 +66,8 @@ static json_object *make_scope(CvContext *ctx, const CvCheck *check, const CvFin
     if (plan->refused_work > 0)
         json_set_text(scope, "would_take",
                       duration(ctx, plan->refused_work / CV_NOMINAL_STEPS_PER_SECOND));
+    if (plan->uncountable)
+        json_set_bool(scope, "uncountable", true);
     uint64_t print =
         fingerprint(ctx, image, check->input) ^ cv_splitmix(check->seed, plan->split_bits);
     if (check->plain)
@@ -172,6 +174,17 @@ bool has_one_answer(const Report *report) {
            report->tally.least_answer == report->tally.most_answer;
 }
 
+static const char *refusal_text(CvContext *ctx, json_object *scope) {
+    if (json_count(scope, "uncountable"))
+        return "what was asked is past the limit of 2^40 inputs, or of 2^63 batches of tapes over "
+               "all inputs, so only a sample was tried (give smaller sizes)";
+    return cv_format(
+        ctx,
+        "covering all that was asked would take one core %s, so only a sample was tried "
+        "(--force starts it anyway)",
+        json_text(scope, "would_take"));
+}
+
 const char *doubt_text(CvContext *ctx, const Report *report) {
     const char *const reasons[] = {
         cv_format(ctx, "a path had not halted after %s (--max-steps)",
@@ -182,10 +195,7 @@ const char *doubt_text(CvContext *ctx, const Report *report) {
         "memory ran out",
         "the plain program faults or does not halt",
         "the check was interrupted",
-        cv_format(ctx,
-                  "covering all that was asked would take one core %s, so only a sample was tried "
-                  "(--force starts it anyway)",
-                  json_text(report->scope, "would_take")),
+        refusal_text(ctx, report->scope),
         "memory ran out before every tape was tried",
         json_text(report->scope, "proof_obstacle"),
     };
