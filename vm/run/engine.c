@@ -19,7 +19,29 @@ struct CvEngine {
     const CvLayout *layout;        // NULL if the reference engine does everything
     const CvThreaded *threaded[2]; // without and with a watch
     CvNative native[2];
+    const uint32_t *idle; // by instruction: how many in a row only allocate or free no bits
 };
+
+static const uint32_t *count_idle(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    uint32_t *idle = CV_NEW(ctx, uint32_t, program->code.count);
+    for (uint32_t pc = program->code.count - 1; pc-- > 0;) {
+        CvOpcode op = program->code.items[pc].op;
+        if ((op == CV_ALLOC || op == CV_FREE) && image->live_bits[pc] == image->live_bits[pc + 1])
+            idle[pc] = idle[pc + 1] + 1;
+    }
+    return idle;
+}
+
+// The clean limit does not bound how many registers of no bits a recursion declares, so those
+// steps are taken together. An observer sees each of them.
+static void step_by_reference(const CvEngine *engine, CvState *state, uint64_t until) {
+    uint64_t idle = state->observer ? 0 : cv_min(engine->idle[state->pc], until - state->steps);
+    state->pc += (uint32_t)idle;
+    state->steps += idle;
+    if (!idle)
+        cv_reference_step(state);
+}
 
 static bool demand_native(CvContext *ctx, CvEngine *engine) {
     if (engine->native[0].stage == CV_NATIVE_UNWANTED)
@@ -34,6 +56,8 @@ static bool demand_native(CvContext *ctx, CvEngine *engine) {
             return cv_error(ctx, CV_NOWHERE,
                             "the native engine needs a C compiler, in CC or as cc, but %s",
                             problem);
+        if (engine->native[watched].stage != CV_NATIVE_READY)
+            break; // a signal ended the wait
     }
     return true;
 }
@@ -42,6 +66,7 @@ CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
     CvEngine *engine = CV_NEW(ctx, CvEngine, 1);
     bool compiles = (kind == CV_ENGINE_AUTO || kind == CV_ENGINE_NATIVE) &&
                     image->program->code.count <= CV_LONGEST_NATIVE_PROGRAM;
+    engine->idle = count_idle(ctx, image);
     engine->layout = kind == CV_ENGINE_REFERENCE ? NULL : cv_layout_new(ctx, image);
     for (int watched = 0; engine->layout && watched <= checking; watched++) {
         engine->threaded[watched] = cv_thread(ctx, engine->layout, watched);
@@ -126,7 +151,7 @@ void cv_run(CvEngine *engine, CvState *state, uint64_t until) {
         // What is left is a fault, or the last stretch before the step limit.
         for (int i = 0; i < CV_LONGEST_STRETCH && goes_on(state, until); i++) {
             cv_settle(engine, state);
-            cv_reference_step(state);
+            step_by_reference(engine, state, until);
         }
     }
 }

@@ -18,7 +18,7 @@ static void place_constant(void *data, CvOperand operand) {
 
 uint64_t cv_words_of(const CvImage *image, uint32_t reg) {
     uint64_t bits = cv_register_bits(image, reg);
-    return bits == 0 || bits > image->clean_limit ? 1 : image->registers[reg].length;
+    return bits == 0 ? 0 : bits > image->clean_limit ? 1 : image->registers[reg].length;
 }
 
 static void push_register(CvContext *ctx, Placer *placer, uint32_t reg, uint64_t *top) {
@@ -28,6 +28,23 @@ static void push_register(CvContext *ctx, Placer *placer, uint32_t reg, uint64_t
     *top += cv_words_of(placer->layout->image, reg);
     placer->next = cv_max(placer->next, *top);
     CV_PUSH(ctx, placer->stack, reg);
+}
+
+static void place_empty_registers(CvContext *ctx, CvLayout *layout) {
+    const CvProgram *program = layout->image->program;
+    CvRegSets *sets = &layout->sets;
+    *sets = program->sets;
+    for (uint32_t reg = 0; reg < program->registers.count; reg++) {
+        if (cv_register_bits(layout->image, reg))
+            continue;
+        if (!layout->empty) { // the program's own nodes must not grow
+            sets->nodes.items =
+                cv_copy(ctx, sets->nodes.items, sets->nodes.count, sizeof(uint64_t));
+            sets->nodes.capacity = sets->nodes.count;
+        }
+        layout->empty = cv_set_with(ctx, sets, layout->empty, reg, true);
+        layout->of_register[reg] = CV_EMPTY_WORD;
+    }
 }
 
 static void find_last_live(Placer *placer, const CvProgram *program) {
@@ -84,6 +101,7 @@ const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image) {
         cv_visit_operands(instr, place_constant, &placer);
         most_operands = cv_max(most_operands, instr->op == CV_FREE ? 0 : instr->operand_count);
     }
+    place_empty_registers(ctx, layout);
     find_last_live(&placer, program);
     CV_EACH (proc, program->procs)
         place_registers(ctx, &placer, proc);

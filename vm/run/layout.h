@@ -9,6 +9,7 @@
 enum {
     CV_ZERO_WORD,
     CV_DISCARD_WORD,
+    CV_EMPTY_WORD,      // for every register of no bits, so that no call has to save one
     CV_GF_MODULUS_WORD, // the last modulus that was not a constant, then its reciprocal
     CV_GF_RECIPROCAL_WORD,
     CV_FIRST_CONSTANT_WORD,
@@ -25,6 +26,9 @@ typedef struct {
     CvWordRange *saved;              // by instruction: what a call must save
     uint32_t first_temporary, word_count;
 
+    CvRegSets sets; // the program's, and `empty`
+    CvRegSet empty; // the registers of no bits
+
     // Steps are charged ahead, a stretch at a time. A stretch runs on through branches that are
     // not taken. By instruction: how many are left in its stretch, itself included.
     uint32_t *stretch_left;
@@ -33,7 +37,7 @@ typedef struct {
 // NULL if the words would be too many, so that only the reference engine can run the image.
 const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image);
 
-// An array of no bits needs no words, and one that passes the clean limit is never live.
+// A register of no bits has no words of its own, and one that passes the clean limit is never live.
 uint64_t cv_words_of(const CvImage *image, uint32_t reg);
 
 // The quickest way to do a `gfmul` or `gfmac`: bit by bit; with the processor's multiplier, by a

@@ -148,16 +148,22 @@ static bool call(CvState *state, const CvInstr *instr) {
     Frame caller = top_frame(state),
           frame = {callee->first, state->clean.length + cv_site_bits(callee)};
     Field argument;
-    for (uint32_t i = 0; i < callee->params.count; i++)
-        if (!locate(state, caller, instr->operands[i], &argument))
+    for (uint32_t i = 0; i < callee->params.count; i++) {
+        const CvOperand *operand = &instr->operands[i];
+        bool may_fault = operand->kind == CV_VIEW || operand->index;
+        if (may_fault && !locate(state, caller, *operand, &argument))
             return false;
+    }
     if (!has_room(state, cv_call_bits(state->image, instr)))
         return false;
     if (state->depth == state->calls_capacity && !cv_grow_calls(state))
         return stop(state, CV_HOST_MEMORY);
     cv_field_set(state->clean.words, state->clean.length, cv_site_bits(callee), instr->site);
-    for (uint32_t i = 0; i < callee->params.count; i++) {
+    for (uint64_t i = 0, left = state->image->live_bits[callee->first]; left; i++) {
         uint32_t param = callee->params.items[i];
+        if (!state->image->registers[param].width)
+            continue;
+        left -= state->image->registers[param].width;
         locate(state, caller, instr->operands[i], &argument);
         cv_field_set(state->clean.words, register_start(state, frame, param),
                      state->image->registers[param].width, argument.value);

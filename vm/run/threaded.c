@@ -284,21 +284,24 @@ static void thread_call(Threader *threader, const CvInstr *instr) {
     const CvLayout *layout = threader->layout;
     const CvProc *callee = &image->program->procs.items[instr->target];
     CvOp *arguments = cv_scratch(threader->ctx, callee->params.count * sizeof *arguments);
+    uint32_t passed = 0;
     for (uint32_t i = 0; i < callee->params.count; i++) {
         uint32_t param = callee->params.items[i], word = source(threader, instr->operands[i]);
-        bool overwritten = i > 0 && word >= arguments[0].d && word <= arguments[i - 1].d;
-        arguments[i] = (CvOp){.d = layout->of_register[param],
-                              .a = overwritten ? copy_of(threader, word) : word,
-                              .mask = cv_mask(image->registers[param].width)};
+        if (!image->registers[param].width)
+            continue;
+        bool overwritten = passed > 0 && word >= arguments[0].d && word <= arguments[passed - 1].d;
+        arguments[passed++] = (CvOp){.d = layout->of_register[param],
+                                     .a = overwritten ? copy_of(threader, word) : word,
+                                     .mask = cv_mask(image->registers[param].width)};
     }
     uint64_t live = image->live_bits[threader->pc];
     CvOp op = {.a = layout->saved[threader->pc].first,
                .b = layout->saved[threader->pc].count,
-               .c = callee->params.count,
+               .c = passed,
                .offset = live + cv_site_bits(callee),
                .limit = live + cv_call_bits(image, instr)};
     emit_jump(threader, CV_DO_CALL, op, callee->first);
-    for (uint32_t i = 0; i < callee->params.count; i++)
+    for (uint32_t i = 0; i < passed; i++)
         emit(threader, CV_DO_STOP, arguments[i]);
     CvOperand result =
         instr->has_result ? instr->operands[instr->operand_count - 1] : cv_size_operand(0);
@@ -312,10 +315,12 @@ static void thread_call(Threader *threader, const CvInstr *instr) {
 
 static void thread_alloc(Threader *threader, uint32_t reg) {
     const CvExtent *extent = &threader->image->registers[reg];
+    if (!cv_register_bits(threader->image, reg))
+        return;
     CvOp op = {.d = threader->layout->of_register[reg],
                .c = (uint32_t)extent->length,
                .limit = threader->image->live_bits[threader->pc + 1]};
-    emit(threader, extent->length > 1 && extent->width ? CV_DO_ALLOC_ARRAY : CV_DO_ALLOC, op);
+    emit(threader, extent->length > 1 ? CV_DO_ALLOC_ARRAY : CV_DO_ALLOC, op);
 }
 
 static void thread_instr(Threader *threader, const CvInstr *instr) {

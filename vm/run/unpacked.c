@@ -26,12 +26,14 @@ static uint64_t convert_frame(const CvLayout *layout, CvState *state, uint32_t p
                               CvWordRange saved, uint64_t bit) {
     const CvImage *image = layout->image;
     CvUnpacked *unpacked = &state->unpacked;
-    CV_EACH_MEMBER (reg, &image->program->sets, image->program->code.items[pc].live) {
+    CvRegSet live = image->program->code.items[pc].live;
+    for (uint32_t reg = cv_set_missing(&layout->sets, live, layout->empty); reg != CV_NONE;
+         reg = cv_set_next_missing(&layout->sets, live, layout->empty, reg + 1)) {
         unsigned width = image->registers[reg].width;
         uint32_t word = layout->of_register[reg];
         uint64_t *words = saved.count ? &unpacked->saved[unpacked->saved_count + word - saved.first]
                                       : &unpacked->words[word];
-        for (uint64_t i = 0; i < (width ? image->registers[reg].length : 1); i++, bit += width) {
+        for (uint64_t i = 0; i < image->registers[reg].length; i++, bit += width) {
             if (unpacked->current)
                 cv_field_set(state->clean.words, bit, width, words[i]);
             else

@@ -1,9 +1,13 @@
 // Generated code against the reference engine, and the cache and compiler round it.
+#include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 
 #include "tests/support/checking.h"
 #include "tests/support/random_program.h"
 #include "tests/support/shell.h"
+#include "vm/run/native/build.h"
+#include "vm/run/native/cache.h"
 
 TestSuite(native, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 3000);
 
@@ -212,6 +216,102 @@ Test(native, a_compiler_does_not_outlive_a_killed_run) {
 Test(native, a_run_that_ends_while_compiling_leaves_nothing) {
     write_stuck_run();
     expect_exit(0, STUCK_RUN "kill -INT $!; wait; timeout 20 cat <&3 && rmdir tmp .cache/catvm");
+}
+
+Test(native, a_signal_ends_the_wait_for_a_compiler_and_leaves_nothing) {
+    write_stuck_run();
+    expect_exit(0, "chmod +x stuck; mkfifo pipe; mkdir tmp");
+    static const char *const commands[] = {"catvm", "catcheck"}, *const names[] = {"TERM", "HUP"};
+    for (size_t i = 0; i < CV_COUNT(commands) * CV_COUNT(names); i++)
+        expect_exit(0,
+                    "TMPDIR=$PWD/tmp CC=./stuck %s --engine native p.cas & exec 3< pipe; "
+                    "kill -%s $!; timeout 20 cat <&3 && ! wait $! && "
+                    "test -z \"$(find tmp .cache/catvm -mindepth 1)\"",
+                    commands[i / 2], names[i % 2]);
+}
+
+Test(native, compiles_in_a_process_that_ignores_its_children) {
+    Loaded loaded = load(assemble(counting), "", NULL);
+    signal(SIGCHLD, SIG_IGN);
+    CvEngine *engine = native_engine(loaded, false);
+    signal(SIGCHLD, SIG_DFL);
+    cr_assert_gt(compare(engine, loaded, (RunSetup){.max_steps = 9999}, counting).native_steps, 0);
+    cv_engine_free(engine);
+    expect_exit(0, "env --ignore-signal=CHLD " NATIVE " && ls .cache/catvm/*.so");
+    ASSERT_CONTAINS(expect_exit(2, "CC=false env --ignore-signal=CHLD " NATIVE).err, "failed");
+}
+
+static bool is_cached_for(const char *processor, bool compile) {
+    CvBuild build;
+    cv_build_open(&build, ctx, "void cv_enter(void *visit) {}\n", false, processor);
+    bool cached = build.entry != NULL;
+    if (compile)
+        cv_build_now(&build);
+    cv_build_close(&build);
+    return cached;
+}
+
+Test(native, an_entry_serves_only_the_processor_that_it_was_made_on) {
+    cr_assert(!is_cached_for("newer", true));
+    cr_assert(is_cached_for("newer", false));
+    cr_assert(!is_cached_for("older", false));
+    expect_exit(0, NATIVE " && grep -qF '%s' .cache/catvm/*", cv_processor_name(ctx));
+}
+
+// Mounting takes root, so a dlopen that refuses the cache stands in for `noexec`.
+Test(native, a_cache_that_runs_no_code_still_saves_compiling) {
+    write_text("noexec.c",
+               "#define _GNU_SOURCE\n#include <dlfcn.h>\n#include <string.h>\n"
+               "void *dlopen(const char *path, int mode) {\n"
+               "void *(*real)(const char *, int) = dlsym(RTLD_NEXT, \"dlopen\");\n"
+               "return real(strstr(path, \".cache\") ? \"/dev/null\" : path, mode); }\n");
+    write_text("spy", "#!/bin/sh\necho >> compiled\nexec cc \"$@\"\n");
+    expect_exit(0, "chmod +x spy; mkdir tmp; cc -shared -fPIC noexec.c -o noexec.so -ldl");
+    for (int run = 0; run < 2; run++)
+        expect_exit(0, "ASAN_OPTIONS=verify_asan_link_order=0 LD_PRELOAD=$PWD/noexec.so "
+                       "TMPDIR=$PWD/tmp CC=./spy " NATIVE);
+    cr_assert_str_eq(expect_exit(0, "rmdir tmp && wc -l < compiled").out, "1\n");
+}
+
+typedef struct {
+    CvEngine *engine;
+    CvState state;
+} Run;
+
+static void *run_to_the_end(void *data) {
+    Run *run = data;
+    cv_run(run->engine, &run->state, UINT64_MAX);
+    return NULL;
+}
+
+// A frame here is about a kilobyte, and the stack is musl's default.
+Test(native, deep_recursion_fits_the_stack_of_a_small_thread) {
+    enum { REGISTERS = 120, STACK_BYTES = 128 << 10 };
+    CvText text = {.ctx = ctx};
+    cv_puts(&text, ".proc main\nalloc sum : 64\ncall down, 1500 -> sum\nhalt sum\n.end\n"
+                   ".proc down n : 12\njnz n, more\nret 1\nmore: alloc x : 64\n");
+    for (int i = 0; i < REGISTERS; i++)
+        cv_printf(&text, "alloc r%d : 64\nmac x, x, n\nadd x, %d\nmov r%d, x\n", i, i, i);
+    cv_puts(&text, "sub n, 1\ncall down, n -> x\n");
+    for (int i = 0; i < REGISTERS; i++)
+        cv_printf(&text, "mac x, x, r%d\n", i);
+    cv_puts(&text, "ret x\n.end\n");
+    Loaded loaded = load(assemble(text.data), "", NULL);
+    Run run = {.engine = native_engine(loaded, false)};
+    cv_state_init(&run.state, loaded.image, loaded.input);
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+    cr_assert_eq(pthread_attr_setstacksize(&attributes, STACK_BYTES), 0);
+    cr_assert_eq(pthread_create(&thread, &attributes, run_to_the_end, &run), 0);
+    pthread_join(thread, NULL);
+    pthread_attr_destroy(&attributes);
+    Outcome expected = run_loaded(loaded, (RunSetup){.engine = CV_ENGINE_INTERP});
+    cr_assert(run.state.end == CV_HALTED && run.state.result == expected.result &&
+              run.state.steps == expected.steps);
+    cr_assert_gt(run.state.unpacked.native_steps, expected.steps / 4);
+    cv_state_free(&run.state);
+    cv_engine_free(run.engine);
 }
 
 Test(native, no_user_text_reaches_the_compiler) {

@@ -28,6 +28,25 @@ Test(scale, one_jump_frees_every_third_of_many_registers) {
                      outcome.summary);
 }
 
+// Each call costs one bit, its return site. The step limit falls among the allocs.
+Test(scale, endless_recursion_over_registers_of_no_bits_is_counted_step_by_step) {
+    enum { REGISTERS = 100, CLEAN = 1 << 18 };
+    CvText text = {.ctx = ctx};
+    cv_puts(&text, ".proc main\ncall down, 0\naccept\n.end\n.proc down p : 0\n");
+    for (int i = 0; i < REGISTERS; i++)
+        cv_printf(&text, "alloc r%d%s : 0\n", i, i % 2 ? "[3]" : "");
+    cv_puts(&text, "call down, r1[2]\nret\n.end\n");
+    Loaded loaded = load_with(assemble(text.data), (CvLoadRequest){.clean_limit = {true, CLEAN}});
+    static const CvEngineKind engines[] = {CV_ENGINE_REFERENCE, CV_ENGINE_INTERP, CV_ENGINE_NATIVE};
+    for (size_t i = 0; i < CV_COUNT(engines); i++) {
+        Outcome outcome = run_loaded(loaded, (RunSetup){.engine = engines[i]});
+        cr_assert(outcome.status == CV_CLEAN_OVERFLOW && outcome.peak == CLEAN);
+        cr_assert_eq(outcome.steps, (uint64_t)CLEAN * (REGISTERS + 1));
+        outcome = run_loaded(loaded, (RunSetup){.engine = engines[i], .max_steps = 1050});
+        cr_assert(outcome.steps == 1050 && outcome.peak == 11);
+    }
+}
+
 Test(scale, many_expressions_ask_for_the_same_polynomials) {
     CvText text = {.ctx = ctx};
     for (int i = 0; i < 20000; i++)

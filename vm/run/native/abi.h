@@ -16,7 +16,8 @@ typedef struct CvVisit {
     uint64_t *output, *output_end;
     uint64_t *spill; // grows down, with the words that suspended recursive frames save
     uint32_t *calls, *calls_end;
-    uint64_t base; // the clean bits below the top frame's registers
+    uintptr_t stack_end; // no call is made from a C frame below this
+    uint64_t base;       // the clean bits below the top frame's registers
     uint64_t peak, result;
     int64_t steps_left;
     uint32_t pc;

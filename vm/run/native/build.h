@@ -18,15 +18,20 @@ typedef struct {
     const char *problem;  // once it has failed
 } CvBuild;
 
-// Loads it at once if it is in the cache.
-void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recursive);
+// Loads it at once if it is in the cache, which a cluster's machines may share, for this processor.
+void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recursive,
+                   const char *processor);
 
-// The caller will wait for the compiler; or goes on beside it; or leaves it only idle processors.
-typedef enum { CV_BUILD_AWAITED, CV_BUILD_BESIDE, CV_BUILD_WHEN_IDLE } CvBuildManner;
+// Compiles, and waits. SIGINT, SIGTERM or SIGHUP first stops the compiler and removes its folder,
+// and then has its usual effect. That leaves neither an entry nor a problem.
+void cv_build_now(CvBuild *build);
+
+// The caller goes on beside the compiler, or leaves it only idle processors.
+typedef enum { CV_BUILD_BESIDE, CV_BUILD_WHEN_IDLE } CvBuildManner;
 
 // A compiler that is already running is stopped first.
 void cv_build_start(CvBuild *build, CvBuildManner manner);
-void cv_build_poll(CvBuild *build, bool wait);
+void cv_build_poll(CvBuild *build);
 
 // Stops the compiler if it is still running. All zeros is a build that can be closed.
 void cv_build_close(CvBuild *build);

@@ -9,8 +9,15 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
+
+#ifdef __x86_64__
+#include <cpuid.h>
+#elif defined(__linux__)
+#include <sys/auxv.h>
+#endif
 
 #include "vm/base/file.h"
 #include "vm/base/map.h"
@@ -39,6 +46,28 @@ const char *cv_cache_folder(CvContext *ctx) {
     bool held = (above.st_uid == geteuid() || above.st_uid == 0) &&
                 (!(above.st_mode & S_IWOTH) || above.st_mode & S_ISVTX);
     return held && S_ISDIR(own.st_mode) && is_private(&own) ? folder : NULL;
+}
+
+const char *cv_processor_name(CvContext *ctx) {
+    struct utsname host = {0};
+    uname(&host);
+    CvText name = {.ctx = ctx};
+    cv_puts(&name, host.machine);
+#ifdef __x86_64__
+    // The model, its features, and the registers that the system saves.
+    static const unsigned leaves[][2] = {{1, 0}, {7, 0}, {7, 1}, {0xd, 0}, {0x80000001, 0}};
+    for (size_t i = 0; i < CV_COUNT(leaves); i++) {
+        unsigned a = 0, b = 0, c = 0, d = 0;
+        __get_cpuid_count(leaves[i][0], leaves[i][1], &a, &b, &c, &d);
+        bool names_the_core = leaves[i][0] == 1;
+        cv_printf(&name, " %x:%x:%x:%x", a, names_the_core ? 0 : b, c, d);
+    }
+#elif defined(__linux__)
+    cv_printf(&name, " %lx:%lx", getauxval(AT_HWCAP), getauxval(AT_HWCAP2));
+#else
+    cv_printf(&name, " %s", host.nodename);
+#endif
+    return name.data;
 }
 
 static const char *entry_path(CvContext *ctx, const char *folder, const char *key) {

@@ -9,6 +9,9 @@ enum { CV_CACHE_BYTES = 64 << 20 };
 // Made if need be. NULL if there is none that is safe to load code from.
 const char *cv_cache_folder(CvContext *ctx);
 
+// Tells apart processors that may not run each other's code, as with CC='cc -march=native'.
+const char *cv_processor_name(CvContext *ctx);
+
 // The path of a whole entry that was made from exactly this key, or NULL.
 const char *cv_cache_find(CvContext *ctx, const char *folder, const char *key);
 

@@ -85,7 +85,7 @@ static uint64_t frame_bits(const CvImage *image, const CvProc *proc) {
 static void print_quick_check(CvPrinter *printer, uint32_t id) {
     const CvProc *proc = &printer->image->program->procs.items[id];
     cv_printf(&printer->out,
-              "if (RARELY(base + %s > v->peak || calls == v->calls_end || budget < %u))\n"
+              "if (RARELY(base + %s > v->peak || TOO_DEEP(v, calls) || budget < %u))\n"
               "return call%u(v, budget, base, calls",
               cv_c_number(printer, frame_bits(printer->image, proc)), proc->end - proc->first, id);
     for (uint32_t i = 0; i < proc->params.count; i++)

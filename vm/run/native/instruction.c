@@ -201,8 +201,9 @@ static void print_peak_check(CvPrinter *printer, uint64_t bits, uint32_t next, c
 static void print_alloc(CvPrinter *printer, const CvInstr *alloc) {
     const CvImage *image = printer->image;
     uint32_t reg = alloc->operands[0].id;
-    if (cv_register_bits(image, reg))
-        print_peak_check(printer, image->live_bits[printer->pc + 1], printer->pc + 1, "calls");
+    if (!cv_register_bits(image, reg))
+        return;
+    print_peak_check(printer, image->live_bits[printer->pc + 1], printer->pc + 1, "calls");
     if (cv_words_of(image, reg) == 1)
         CV_LINE(printer, "%s = 0;", cv_c_register(printer, reg));
     else
@@ -248,7 +249,7 @@ static void print_call(CvPrinter *printer, const CvInstr *call) {
     if (call->has_result)
         cv_c_locate(printer, call->operands[call->operand_count - 1], false);
     if (!printer->quick)
-        CV_LINE(printer, "if (RARELY(calls == v->calls_end)) %s", printer->stop);
+        CV_LINE(printer, "if (RARELY(TOO_DEEP(v, calls))) %s", printer->stop);
     CV_LINE(printer, "*calls = %u;", pc);
     print_peak_check(printer, image->live_bits[pc] + cv_call_bits(image, call), callee->first,
                      "calls + 1");

@@ -1,5 +1,7 @@
 #include "vm/run/native/native.h"
 
+#include "vm/run/native/cache.h"
+
 // Compiling starts once interpreting has taken about as long as a quick compilation would. A look
 // in the cache is worth its time much sooner.
 enum { STEPS_BEFORE_COMPILING = 20000000, STEPS_PER_INSTRUCTION = 50000, LOOKUP_SHARE = 8 };
@@ -33,11 +35,13 @@ static void advance(void *data) {
         native->plan =
             cv_plan_native(&native->ctx, native->layout, native->watched, native->spreads);
         cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan),
-                      native->plan->recurses);
+                      native->plan->recurses, cv_processor_name(&native->ctx));
     }
-    if (!build->entry && !build->compiler && (native->at_once || native->interpreted >= worthwhile))
-        cv_build_start(build, native->at_once ? CV_BUILD_AWAITED : CV_BUILD_WHEN_IDLE);
-    cv_build_poll(build, native->at_once);
+    if (!build->entry && native->at_once)
+        cv_build_now(build);
+    else if (!build->entry && !build->compiler && native->interpreted >= worthwhile)
+        cv_build_start(build, CV_BUILD_WHEN_IDLE);
+    cv_build_poll(build);
     if (build->compiler && !native->insists && native->interpreted >= worthwhile * PATIENCE) {
         native->insists = true;
         cv_build_start(build, CV_BUILD_BESIDE);
@@ -47,10 +51,10 @@ static void advance(void *data) {
 static void try_to_advance(CvNative *native) {
     if (!cv_guard(&native->ctx, advance, native))
         native->build.problem = "there is not enough memory";
-    if (native->build.problem)
-        native->stage = CV_NATIVE_UNWANTED;
-    else if (native->build.entry)
+    if (native->build.entry)
         native->stage = CV_NATIVE_READY;
+    else if (native->build.problem || native->at_once)
+        native->stage = CV_NATIVE_UNWANTED;
 }
 
 void cv_native_note(CvNative *native, uint64_t steps) {

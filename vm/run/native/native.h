@@ -34,7 +34,7 @@ void cv_native_free(CvNative *native);
 // starts the compiler, and then sees whether that has finished. It never waits.
 void cv_native_note(CvNative *native, uint64_t steps);
 
-// Gets it now. Returns NULL, or why it cannot.
+// Gets it now. Returns NULL, or why it cannot. If a signal ends the wait, it becomes unwanted.
 const char *cv_native_demand(CvNative *native);
 
 #endif

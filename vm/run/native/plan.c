@@ -34,7 +34,7 @@ static void choose_locals(Planner *planner) {
     for (uint32_t reg = 0; reg < program->registers.count; reg++) {
         CvProcPlan *proc = &plan->procs[program->registers.items[reg].proc];
         uint32_t word = word_of[reg];
-        if (word == CV_ZERO_WORD) // it is never allocated
+        if (word == CV_ZERO_WORD || word == CV_EMPTY_WORD) // it is never allocated, or has no bits
             continue;
         if (!in_memory[word] && !chosen[word] && proc->locals.count < CV_MOST_LOCALS) {
             chosen[word] = true;

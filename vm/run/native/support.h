@@ -7,6 +7,10 @@
 #define APART __attribute__((noinline))
 #define NOWHERE UINT32_MAX
 
+// Only the compiler knows how large a frame is, so the stack itself is looked at.
+#define TOO_DEEP(visit, calls) \
+    ((calls) == (visit)->calls_end || (uintptr_t)__builtin_frame_address(0) < (visit)->stack_end)
+
 static inline uint64_t saturated(CvWide index) {
     return index < 0 || index > UINT64_MAX ? UINT64_MAX : (uint64_t)index;
 }

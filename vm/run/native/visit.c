@@ -3,8 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Deeper calls end the visit, and the next one starts with an empty C stack.
-enum { DEEPEST_VISIT = 500, SPILL_WORDS = DEEPEST_VISIT * CV_MOST_LOCALS };
+// Deeper calls end the visit, and the next one starts with an empty C stack. That stack may be a
+// small one, of a thread that the library did not start.
+enum {
+    MOST_STACK_BYTES = 32 << 10,
+    DEEPEST_VISIT = 500,
+    SPILL_WORDS = DEEPEST_VISIT * CV_MOST_LOCALS
+};
 enum { FREE_RETURNS = 32, STEPS_PER_RETURN = 64 };
 
 static void record_main_peak(CvVisit *visit) {
@@ -171,6 +176,7 @@ bool cv_visit(const CvNativePlan *plan, CvNativeEntry *entry, CvState *state, ui
                      .input = state->input,
                      .seen = state->watch ? state->watch->seen : NULL,
                      .views = (void *const *)(unpacked->native_room + SPILL_WORDS),
+                     .stack_end = (uintptr_t)__builtin_frame_address(0) - MOST_STACK_BYTES,
                      .peak = state->peak,
                      .raise_peak = raise_peak,
                      .draw = draw,
