@@ -180,8 +180,14 @@ Test(prove, unknown_names_the_line_and_a_missing_solver) {
     write_needle("needle.cas", SCRAMBLE);
     const char *report = expect_exit(7, PROVE "--json needle.cas").out;
     expect_mention(report, "/undecided", "needle.cas:13: it is not shown that y is restored");
+    report = expect_exit(
+                 7, "c=$(command -v catcheck); PATH=. $c --prove --engine interp --json needle.cas")
+                 .out;
+    expect_mention(report, "/undecided", "z3, which is not installed");
     report = expect_exit(7, "catcheck --prove --solver ./absent --json needle.cas").out;
-    expect_mention(report, "/undecided", "not installed");
+    expect_mention(report, "/undecided", "the solver './absent' cannot be started: No such file");
+    report = expect_exit(7, "catcheck --prove --solver ./needle.cas --json needle.cas").out;
+    expect_mention(report, "/undecided", "'./needle.cas' cannot be started: Permission denied");
     report = expect_exit(0, "catcheck --solver none --json needle.cas").out;
     expect_member(report, "/coverage", "sampled");
     expect_mention(report, "/scope/proof_obstacle", "needle.cas:13");
@@ -195,6 +201,73 @@ Test(prove, a_wrong_model_from_the_solver_is_not_believed) {
     const char *report =
         expect_exit(7, "chmod +x liar; catcheck --prove --solver ./liar --json needle.cas").out;
     expect_mention(report, "/undecided", "made no sense");
+}
+
+// The solver here asks for the interrupt itself, and would then take ten minutes.
+Test(prove, an_interrupt_ends_the_solver_and_removes_its_folder) {
+    write_needle("needle.cas", SCRAMBLE);
+    write_text("slow", "#!/bin/sh\necho $$ >pid\nls work >seen\nkill -INT $PPID\nexec sleep 600\n");
+    Shell done =
+        shell("chmod +x slow; mkdir work; TMPDIR=$PWD/work "
+              "catcheck --prove --proof-work 50000000000 --solver ./slow --json needle.cas");
+    expect_mention(done.out, "/undecided", "interrupted");
+    ASSERT_CONTAINS(read_text("seen"), "catvm-work-");
+    expect_exit(0, "rmdir work && ! kill -0 $(cat pid)");
+}
+
+Test(prove, the_solver_s_runs_share_one_budget) {
+    write_text("p.cas", ".input a : 5\n.cat x : 64\n.cat y : 64\n.proc main\nalloc p : 64\n"
+                        "alloc q : 64\nand p, x, y\nor q, x, y\nadd p, q\nsub p, x\nsub p, y\n"
+                        "halt p\n.end\n");
+    write_text("dear", "#!/bin/sh\necho >>runs\necho unsat\necho '(:rlimit-count 16000000)'\n");
+    expect_exit(7, "chmod +x dear; catcheck --prove --solver ./dear --all-inputs p.cas");
+    cr_assert_eq(strlen(read_text("runs")), 5);
+}
+
+Test(prove, the_odds_count_every_tape_where_no_coin_is_drawn) {
+    write_text("odds.cas", ".varies\n.input noisy : 1\n.cat x : 16\n.proc main\nalloc coin : 1\n"
+                           "jz noisy, test\nrand coin\ntest: jeq x, 12345, yes\nreject\n"
+                           "yes: accept\n.end\n");
+    const char *report = expect_exit(0, PROVE "--json --input 0 odds.cas").out;
+    expect_member(report, "/accept_probability_exact/min", "0");
+    expect_member(report, "/accept_probability_exact/max", "1");
+    report = expect_exit(7, PROVE "--json --input 0 --proof-work 1 odds.cas").out;
+    cr_assert_null(strstr(report, "accept_probability_exact"), "%s", report);
+}
+
+#define COUNTDOWN(width) \
+    ".proc f n : " #width "\njz n, done\nsub n, 1\ncall f, n\ndone: ret\n.end\n"
+
+Test(prove, a_recursion_that_the_tape_ends_is_proved) {
+    write_text("p.cas", ".cat t : 2\n.proc main\ncall f, t\naccept\n.end\n" COUNTDOWN(2));
+    expect_proof("p.cas", "", 1);
+}
+
+// Each needs few symbolic steps, so a budget that counted only those would not run out.
+Test(prove, the_budget_counts_comparing_deep_paths_and_running_trial_tapes) {
+    write_text("deep.cas", ".cat t : 64\n.proc main\njne t, 12345, skip\ncall f, 5000\n"
+                           "skip: accept\n.end\n" COUNTDOWN(16));
+    expect_proof("deep.cas", "", 1);
+    expect_mention(expect_exit(7, PROVE "--json --proof-work 1000000 deep.cas").out, "/undecided",
+                   "budget of work");
+    write_text("wide.cas", ".input a : 12\n.cat t[1 << 20] : 64\n.proc main\naccept\n.end\n");
+    expect_mention(expect_exit(7, PROVE "--json --all-inputs --proof-work 1000000 wide.cas").out,
+                   "/undecided", "trial tapes");
+}
+
+// The C library takes its default for a thread's stack from this limit.
+Test(prove, native_recursion_does_not_depend_on_the_default_stack) {
+    CvText text = {.ctx = ctx};
+    cv_puts(&text, ".cat t : 64\n.proc main\ncall f, 2000\naccept\n.end\n.proc f n : 16\n");
+    for (int i = 0; i < 24; i++)
+        cv_printf(&text, "alloc r%d : 64\nmul r%d, t, n\nshr r%d, %d\n", i, i, i, i);
+    cv_puts(&text, "jz n, done\nsub n, 1\ncall f, n\n");
+    for (int i = 0; i < 2 * 24; i++)
+        cv_printf(&text, "xor t, r%d\n", i % 24);
+    cv_puts(&text, "done: ret\n.end\n");
+    write_text("deep.cas", text.data);
+    expect_exit(0, "catcheck --engine native --samples 3 deep.cas"); // fills the cache
+    expect_exit(0, "ulimit -S -s 96; catcheck --engine native --samples 3 deep.cas");
 }
 
 Test(prove, every_input_against_a_plain_program) {

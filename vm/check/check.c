@@ -60,7 +60,7 @@ static CvFindings cover_best(CvContext *ctx, CvJob *job) {
         job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
     }
     double work_of_one_tape = job->estimate.run_work * (double)job->plan.inputs;
-    if (work_of_one_tape < (double)job->proof_work / 2 && !job->interrupted) {
+    if (work_of_one_tape < (double)job->proof_work / 2 && !job->shared.interrupted) {
         proof = cv_try_proof(ctx, job);
         if (!proof.tally.doubts && !proof.counterexample.violation)
             return proof;
@@ -76,10 +76,18 @@ static CvFindings cover_best(CvContext *ctx, CvJob *job) {
     return sample;
 }
 
+// A proof that has not gone through has run only a few tapes, so it has no exact odds.
+static CvFindings cover_by_proof(CvContext *ctx, CvJob *job) {
+    CvFindings findings = cv_try_proof(ctx, job);
+    if (findings.tally.doubts || findings.counterexample.violation)
+        findings.tally.has_odds = false;
+    return findings;
+}
+
 static CvFindings cover_as_asked(CvContext *ctx, CvJob *job) {
     CvCoverage coverage = job->shared.check->coverage;
     if (coverage == CV_COVER_PROVED)
-        return cv_try_proof(ctx, job);
+        return cover_by_proof(ctx, job);
     cv_estimate_job(ctx, job);
     job->plan = cv_plan(&job->shared, job->estimate, coverage);
     return coverage == CV_COVER_BEST ? cover_best(ctx, job) : cover_own_part(ctx, job);

@@ -12,7 +12,7 @@ typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED, CV_COVER_PR
 
 // Of a proof that is asked for, and of one that is only tried. A step takes at least 2.
 #define CV_DEFAULT_PROOF_WORK 500000000
-#define CV_QUICK_PROOF_WORK 40000000
+#define CV_QUICK_PROOF_WORK 100000000
 
 // Costs are reckoned in steps, never timed, so that every machine makes the same plan.
 #define CV_NOMINAL_STEPS_PER_SECOND 5e8

@@ -7,7 +7,8 @@
 enum {
     FIRST_CHECKPOINT = 1 << 16,
     LONGEST_SLICE = 1 << 26,
-    STEPS_PER_PROBED_STEP = 1024, // so that looking for cycles slows a run by a few percent
+    STEPS_BETWEEN_INTERRUPTS = 1 << 22, // a fraction of a second on the reference engine too
+    STEPS_PER_PROBED_STEP = 1024,       // so that looking for cycles slows a run by a few percent
     MOST_WATCHED_BITS = 1 << 20,
     COST_OF_A_RUN = 30,
 };
@@ -85,7 +86,10 @@ unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state) {
     uint64_t limit = shared->check->max_steps;
     for (uint64_t until = FIRST_CHECKPOINT;;
          until = state->steps + cv_min(state->steps, LONGEST_SLICE)) {
-        cv_run(engine, state, cv_min(until, limit));
+        uint64_t end = cv_min(until, limit);
+        do
+            cv_run(engine, state, cv_min(end, state->steps + STEPS_BETWEEN_INTERRUPTS));
+        while (goes_on(state) && state->steps < end && !shared->cancelled);
         if (goes_on(state) && comes_back(engine, state, limit))
             return CV_DOUBT_CYCLE;
         if (state->end == CV_HOST_MEMORY) {

@@ -13,8 +13,9 @@ typedef struct {
     bool random, guesses;
     uint64_t first_word, end_word; // the part of the tape that views reach
     uint64_t reachable_bits;       // in views; too many if they overlap
-    atomic_bool cancelled;
-    atomic_bool starved; // the host refused memory, which it might give to fewer threads
+    atomic_bool cancelled;         // the stage in hand is to stop
+    atomic_bool interrupted;       // the user has asked for the report
+    atomic_bool starved;           // the host refused memory, which it might give to fewer threads
 } CvShared;
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include "vm/run/audit.h"
 
 #define WORK_OF_SHRINKING 1e9
+#define WORK_OF_SHRINKING_IN_HASTE 2e7
 #define AND_MORE ", and more"
 
 enum { MOST_FIELDS_TOLD = 6, MOST_OUTPUTS_TOLD = 8 };
@@ -33,9 +34,10 @@ static bool violates(Shrinker *shrinker, CvBits tape) {
 // Tries to give a range of bits the goal's values, and failing that each half of it.
 static bool shrink_range(Shrinker *shrinker, uint64_t first, uint64_t count) {
     CvBits tape = shrinker->found->tape, trial = shrinker->trial;
-    if (shrinker->work > WORK_OF_SHRINKING || shrinker->explorer->shared->cancelled ||
-        cv_bits_next_difference(tape.words, shrinker->goal.words, first, first + count) ==
-            first + count)
+    double allowed =
+        shrinker->explorer->shared->interrupted ? WORK_OF_SHRINKING_IN_HASTE : WORK_OF_SHRINKING;
+    if (shrinker->work > allowed || cv_bits_next_difference(tape.words, shrinker->goal.words, first,
+                                                            first + count) == first + count)
         return false;
     cv_bits_copy(trial.words, first, shrinker->goal.words, first, count);
     if (violates(shrinker, trial)) {

@@ -32,7 +32,7 @@ static CvDyadic *weight_of(CvContext *ctx, CvTally *tally, uint64_t errors) {
     return &bin->weight;
 }
 
-static void widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most) {
+void cv_widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most) {
     if (!tally->has_odds || cv_dyadic_compare(least, tally->least_accepting) < 0)
         cv_dyadic_set(ctx, &tally->least_accepting, least);
     if (cv_dyadic_compare(most, tally->most_accepting) > 0)
@@ -57,7 +57,7 @@ void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, u
         tally->most_result = cv_max(tally->most_result, result->most_result);
     }
     if (result->has_odds)
-        widen_odds(ctx, tally, result->accepting, result->accepting);
+        cv_widen_odds(ctx, tally, result->accepting, result->accepting);
     if (result->halted && depth != CV_UNWEIGHTED)
         cv_dyadic_add(ctx, weight_of(ctx, tally, result->errors), 1, depth);
     if (result->has_odds && depth != CV_UNWEIGHTED) {
@@ -68,7 +68,7 @@ void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, u
 
 void cv_tally_merge(CvContext *ctx, CvTally *into, const CvTally *other) {
     if (other->has_odds)
-        widen_odds(ctx, into, other->least_accepting, other->most_accepting);
+        cv_widen_odds(ctx, into, other->least_accepting, other->most_accepting);
 #define X(name, combine) into->name = combine(into->name, other->name);
     CV_FIGURES(X)
 #undef X

@@ -75,6 +75,7 @@ CvTally cv_empty_tally(void);
 // The tape's weight is 2^-depth.
 void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, uint64_t depth);
 void cv_tally_merge(CvContext *ctx, CvTally *into, const CvTally *other);
+void cv_widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most);
 
 CvDyadic cv_tally_weight(CvContext *ctx, const CvTally *tally); // of the histogram
 double cv_mean_errors(CvContext *ctx, const CvTally *tally);

@@ -10,6 +10,8 @@ enum {
     // Units are taken, and work is reported, about so many steps at a time.
     WORK_OF_A_BATCH = 100000,
     THREADS_CUT_BY = 4,
+    // Native code recurses on the C stack, and a C library's default may be as little as 128 KiB.
+    STACK_BYTES = 8 << 20,
 };
 
 typedef struct {
@@ -189,14 +191,28 @@ static void *work(void *data) {
     return NULL;
 }
 
-static void wait_for_workers(CvJob *job, bool covering) {
+static bool start_thread(Worker *worker) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    bool started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
+                   pthread_create(&worker->thread, &attributes, work, worker) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+// An interrupt cancels every task but `refine`, since half an explanation would be a wrong one.
+static void wait_for_workers(CvJob *job, void (*task)(void *)) {
+    bool covering = task == cover;
     const CvCheck *check = job->shared.check;
     while (job->running) {
         double done = covering ? (double)job->rounds_done / (double)job->rounds : 0;
         if (check->progress &&
-            !check->progress(check->progress_data, covering ? &job->plan : NULL, done) &&
-            !job->interrupted)
-            job->shared.cancelled = job->interrupted = true;
+            !check->progress(check->progress_data, covering ? &job->plan : NULL, done)) {
+            job->shared.interrupted = true;
+            if (task != refine)
+                job->shared.cancelled = true;
+        }
         struct timespec until;
         clock_gettime(CLOCK_REALTIME, &until);
         until.tv_sec += (until.tv_nsec + PROGRESS_NANOSECONDS) / NANOSECONDS;
@@ -214,11 +230,10 @@ static Worker *run_workers(CvContext *ctx, CvJob *job, void (*task)(void *), uns
     for (unsigned i = 0; i < count; i++)
         workers[i] =
             (Worker){.job = job, .task = task, .tally = cv_empty_tally(), .input = UINT64_MAX};
-    while (job->running < count &&
-           pthread_create(&workers[job->running].thread, NULL, work, &workers[job->running]) == 0)
+    while (job->running < count && start_thread(&workers[job->running]))
         job->running++;
     unsigned started = job->running;
-    wait_for_workers(job, task == cover);
+    wait_for_workers(job, task);
     pthread_mutex_unlock(&job->lock);
     for (unsigned i = 0; i < started; i++)
         pthread_join(workers[i].thread, NULL);
@@ -249,7 +264,7 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
     job->parts = parts;
     job->rounds = (job->plan.inputs * job->plan.units_per_input + parts - 1) / parts;
     job->next_round = job->rounds_done = job->work = 0;
-    unsigned count = job->interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), job->rounds);
+    unsigned count = job->shared.interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), job->rounds);
     Worker *workers = count ? run_workers(ctx, job, cover, count) : NULL;
     for (unsigned i = 0; i < count; i++) {
         Worker *worker = &workers[i];
@@ -260,7 +275,7 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
             findings.counterexample = adopt(ctx, worker->found);
         cv_context_free(&worker->ctx);
     }
-    findings.tally.doubts |= (job->interrupted ? CV_DOUBT_INTERRUPTED : 0U) |
+    findings.tally.doubts |= (job->shared.interrupted ? CV_DOUBT_INTERRUPTED : 0U) |
                              (job->plan.refused_work > 0 ? CV_DOUBT_TOO_LONG : 0U);
     return findings;
 }
@@ -268,7 +283,7 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
 // The report must not depend on the threads, so if they exhaust the memory, fewer start afresh.
 CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts) {
     CvFindings findings = try_part(ctx, job, part, parts, job->shared.check->jobs);
-    while (should_use_fewer_threads(job) && !job->interrupted)
+    while (should_use_fewer_threads(job) && !job->shared.interrupted)
         findings = try_part(ctx, job, part, parts, job->threads / THREADS_CUT_BY);
     return findings;
 }
@@ -296,7 +311,6 @@ void cv_estimate_job(CvContext *ctx, CvJob *job) {
 }
 
 void cv_refine_found(CvContext *ctx, CvJob *job) {
-    job->interrupted = true; // shrinking is brief, and half an explanation would be a wrong one
     Worker *worker = run_workers(ctx, job, refine, 1);
     *job->found = adopt(ctx, *job->found);
     release_sole_worker(ctx, worker);

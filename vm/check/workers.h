@@ -17,7 +17,7 @@ typedef struct {
     uint64_t part, parts, rounds; // a part has at most one unit in each round
     uint64_t work_allowed;        // 0 for no limit
     atomic_uint_least64_t next_round, rounds_done, work;
-    bool interrupted, overran;
+    bool overran;
     pthread_mutex_t lock;
     pthread_cond_t finished;
     unsigned threads, running;
@@ -31,7 +31,7 @@ CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job);
 
 CvFindings cv_try_proof(CvContext *ctx, CvJob *job);
 
-// Shrinks and explains `found`. It cannot be interrupted.
+// Shrinks and explains `found`. An interrupt only cuts the shrinking short.
 void cv_refine_found(CvContext *ctx, CvJob *job);
 
 #endif

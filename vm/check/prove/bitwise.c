@@ -32,6 +32,7 @@ static void split_sum(CvTerms *terms, CvSym a, unsigned first, unsigned width, C
 static bool bit_of_monomial(CvTerms *terms, uint64_t id, unsigned position, CvSym *bit) {
     CvMonomial monomial = terms->monomials.items[id];
     unsigned wide = 0;
+    cv_spend_ticks(terms, 2 * (uint64_t)monomial.count);
     for (uint32_t i = 0; i < monomial.count; i++)
         if (terms->all.items[monomial.factors[i].key]->most > 1)
             wide += monomial.factors[i].value == 1 ? 1 : 2;
@@ -72,6 +73,7 @@ static CvSym bit_of_field(CvTerms *terms, const CvFormula *sum, unsigned positio
         CvMonomial monomial = terms->monomials.items[each.monomial];
         bool is_atom =
             monomial.count == 0 || (monomial.count == 1 && monomial.factors[0].value == 1);
+        cv_spend_ticks(terms, cv_sym_width(factor) * (2 + cv_product_ticks(sum->ring)));
         for (unsigned i = 0; i < cv_sym_width(factor); i++)
             if (cv_ring_multiply(sum->ring, each.coefficient, (uint64_t)1 << i) >> position & 1)
                 bit = cv_bit_xor(terms, bit,
@@ -96,6 +98,7 @@ CvSym cv_bit(CvTerms *terms, CvSym a, unsigned position) {
         return cv_argument(terms, a.term, position);
     if (a.term->most == 1 && (a.term->kind != CV_T_SUM || cv_is_sum(a, CV_BOOLEANS)))
         return a;
+    cv_spend_ticks(terms, CV_TICKS_OF_A_LOOKUP);
     // An id is stored as id + 1, which leaves room for the two numbers.
     uint64_t key = (uint64_t)a.term->id * 64 + position;
     uint32_t known = cv_map_get(&terms->bits, &key, sizeof key);
@@ -125,6 +128,7 @@ static CvSym as_vector(CvTerms *terms, const CvSym bits[], unsigned count) {
 }
 
 void cv_take_apart(CvTerms *terms, CvSym a, CvSym bits[64]) {
+    cv_spend_ticks(terms, 2 * (uint64_t)64);
     for (unsigned i = 0; i < 64; i++)
         bits[i] = cv_bit(terms, a, i);
     CvSym vector = a.term ? as_vector(terms, bits, 64) : a;

@@ -29,6 +29,7 @@ void cv_cut_tape(CvSymRun *run) {
 }
 
 static CvTapeStretch cell_at(const CvSymRun *run, uint64_t bit) {
+    cv_spend_ticks(run->terms, 4 + run->stretches.count);
     CV_EACH (stretch, run->stretches) {
         if (bit >= stretch->first && bit < stretch->end) {
             uint64_t first = bit - (bit - stretch->first) % stretch->width;

@@ -1,5 +1,7 @@
 #include "vm/check/prove/claims.h"
 
+enum { WORK_OF_NAMING = 32 };
+
 typedef struct {
     CvSymRun *run;
     CvSym when;
@@ -8,6 +10,7 @@ typedef struct {
 } Audit;
 
 static void add_goal(CvSymRun *run, CvSym when, CvSym bit, uint32_t pc, const char *claim) {
+    cv_spend(run->terms, 1);
     CvSym both = cv_both(run->terms, when, bit);
     if (!cv_is(both, 0))
         CV_PUSH(run->terms->ctx, run->goals, {both, pc, claim});
@@ -27,6 +30,7 @@ static void audit_cell(void *data, uint64_t address, CvCell cell, CvCell unwritt
     }
     if (audit->wrong.count == before)
         return;
+    cv_spend(terms, WORK_OF_NAMING + run->image->program->symbols.count / 4);
     const char *name = cv_tape_field_at(terms->ctx, run->image, address).name;
     if (before == 0)
         audit->first =
@@ -77,7 +81,7 @@ const CvGuarded *cv_claim_promise(CvSymRun *run, const CvAnswer *answer) {
         run->pc = ending->path.pc;
         audit.when = cv_condition_bit(ending->path.condition);
         audit.wrong.count = 0;
-        cv_memory_compare(&ending->path.tape, &(CvMemory){0}, audit_cell, &audit);
+        cv_memory_compare(terms, &ending->path.tape, &(CvMemory){0}, audit_cell, &audit);
         errors[i] =
             (CvGuarded){audit.when, count_ones(terms, audit.wrong.items, audit.wrong.count)};
         if (run->image->allowed_errors)
@@ -98,6 +102,7 @@ const CvEnding *cv_odds_may_vary(const CvSymRun *run) {
     CV_EACH (ending, run->endings) {
         bool varies =
             is_on_tape(ending->result) || is_on_tape(cv_condition_bit(ending->path.condition));
+        cv_spend(run->terms, ending->path.drawn ? 0 : ending->path.output_count);
         for (uint64_t i = 0; !ending->path.drawn && i < ending->path.output_count; i++)
             varies |= is_on_tape(cv_memory_get(&ending->path.output, i).value);
         if (varies)
@@ -114,6 +119,7 @@ bool cv_maximize(CvDecider *decider, CvTerms *terms, const CvGuarded *values, ui
         bound = cv_max(bound, cv_most(values[i].value));
     for (uint64_t tried = bound; *reached < bound; tried = bound - (bound - *reached) / 2) {
         CvSym any = cv_known(0);
+        cv_spend(terms, count);
         for (uint32_t i = 0; i < count; i++)
             any = cv_one_of(terms, any,
                             cv_both(terms, values[i].when,

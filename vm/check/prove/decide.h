@@ -3,15 +3,15 @@
 #define CV_PROVE_DECIDE_H
 
 #include "vm/check/prove/evaluate.h"
+#include "vm/check/prove/solver.h"
 
 typedef enum { CV_NEVER, CV_SOMETIMES, CV_UNDECIDED } CvFinding;
 
 typedef struct {
-    CvCone cone;          // after CV_SOMETIMES, its unknowns have values that make the bit 1
-    const char *solver;   // NULL for none
+    CvCone cone; // after CV_SOMETIMES, its unknowns have values that make the bit 1
+    CvSolver solver;
     unsigned solver_runs; // how many are left
-    uint64_t solver_effort;
-    bool solver_missing, solver_trusted, enumerated;
+    bool solver_trusted, enumerated;
     bool solver_erred; // it did not understand, or its model was none
 } CvDecider;
 

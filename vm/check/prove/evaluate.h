@@ -11,7 +11,8 @@ typedef struct CvCone {
     CV_VEC(const CvFormula *) parts; // oldest first
     CV_VEC(const CvFormula *) unknowns;
     uint64_t *values; // by id
-    uint64_t cost;    // of one evaluation
+    uint64_t cost;    // its size, in the work of one evaluation if all its arithmetic is quick
+    uint64_t ticks;   // what one evaluation spends
 } CvCone;
 
 // The unknowns start as 0. One cone can be opened again and again, and is closed once.

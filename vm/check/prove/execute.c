@@ -9,6 +9,7 @@ enum {
     SLOT_BITS = 27,
     LONGEST_CONDITION = 2048,
     CONDITIONS_PER_PRUNING = 8,
+    FIRST_DEPTH_PRUNED = 64,
 };
 
 typedef struct {
@@ -50,6 +51,14 @@ static bool is_dead(CvSymRun *run, const CvPath *path) {
     if (length > LONGEST_CONDITION)
         cv_lose_track(run->terms, "the tape decides how long this goes on");
     return length % CONDITIONS_PER_PRUNING == 0 &&
+           cv_is_plainly_never(run->terms, cv_condition_bit(path->condition));
+}
+
+// A recursion on the tape may meet only tests that the condition has settled, so that the condition
+// grows no longer. It is looked at each time that the depth has doubled.
+static bool recurses_for_no_tape(CvSymRun *run, const CvPath *path) {
+    uint32_t depth = path->call->depth;
+    return depth >= FIRST_DEPTH_PRUNED && cv_popcount(depth) == 1 &&
            cv_is_plainly_never(run->terms, cv_condition_bit(path->condition));
 }
 
@@ -100,6 +109,7 @@ static bool find_element(CvSymRun *run, CvPath *path, Frame frame, CvOperand ope
         CvWide factor = image->sizes[index->terms[i].factor];
         Field term;
         uint64_t number = 0;
+        cv_spend_ticks(run->terms, 8);
         if (!locate(run, path, frame, index->terms[i].operand, &term) ||
             (factor &&
              !settle(run, path, term.value,
@@ -153,7 +163,7 @@ static void store(CvSymRun *run, CvPath *path, const Field *field, CvSym value) 
 
 static void clear(CvSymRun *run, CvPath *path, Frame frame, uint32_t reg) {
     uint64_t first = slot_of(run, frame, reg), count = cv_words_of(run->image, reg);
-    cv_spend(run->terms, count / 4);
+    cv_spend_ticks(run->terms, 4 * (count + 1));
     for (uint64_t i = 0; i < count; i++)
         set_slot(run, path, first + i, cv_known(0));
 }
@@ -199,6 +209,7 @@ static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
     uint64_t shift = run->layout->saved[path->pc].count ? run->layout->first_temporary : 0;
     Frame frame = {instr->target, caller.first_slot + shift};
     Field argument;
+    cv_spend(run->terms, callee->params.count);
     for (uint32_t i = 0; i < callee->params.count; i++)
         if (!locate(run, path, caller, instr->operands[i], &argument))
             return false;
@@ -221,7 +232,7 @@ static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
     path->rank = run->ranks[path->pc = callee->first];
     path->case_count = 0;
     path->steps++;
-    return true;
+    return !recurses_for_no_tape(run, path);
 }
 
 static bool give_back(CvSymRun *run, CvPath *path, CvSym value) {
@@ -275,6 +286,8 @@ static bool assign(CvSymRun *run, CvPath *path, CvOpcode op, const Field fields[
     if (divisor && !forbid(run, path, cv_equal(run->terms, values[divisor], cv_known(0)),
                            "this divisor is not 0"))
         return false;
+    if (op == CV_GFMUL || op == CV_GFMAC)
+        cv_spend_ticks(run->terms, cv_product_ticks((CvRing){CV_FIELD, cv_most(values[3])}));
     store(run, path, &fields[0], cv_sym_compute(run->terms, op, values, fields[0].width));
     return true;
 }
@@ -335,6 +348,9 @@ void cv_run_symbolically(CvSymRun *run) {
     uint32_t start = run->pc = program->procs.items[program->main].first;
     if (!run->layout)
         cv_lose_track(run->terms, "the program has too many clean fields");
+    // Setting out, with the layout, is paid for by each input's run.
+    cv_spend(run->terms,
+             program->code.count + program->registers.count + 4 * (uint64_t)program->symbols.count);
     cv_cut_tape(run);
     cv_rank_instructions(run);
     CvPath path = {.pc = start,

@@ -40,21 +40,24 @@ void cv_memory_set(CvTerms *terms, CvMemory *memory, uint64_t owner, uint64_t ad
     (*link)->cells[address % FAN] = cell;
 }
 
-static void compare(const Node *a, const Node *b, unsigned level, uint64_t prefix,
+static void compare(CvTerms *terms, const Node *a, const Node *b, unsigned level, uint64_t prefix,
                     CvCellVisitor *visit, void *data) {
     if (a == b)
         return;
+    cv_spend_ticks(terms, 2 * (uint64_t)FAN);
     a = a ? a : &empty;
     b = b ? b : &empty;
     for (unsigned i = 0; i < FAN; i++) {
         if (level)
-            compare(a->children[i], b->children[i], level - 1, prefix * FAN + i, visit, data);
+            compare(terms, a->children[i], b->children[i], level - 1, prefix * FAN + i, visit,
+                    data);
         else if (a->cells[i].writer != b->cells[i].writer ||
                  !cv_same(a->cells[i].value, b->cells[i].value))
             visit(data, prefix * FAN + i, a->cells[i], b->cells[i]);
     }
 }
 
-void cv_memory_compare(const CvMemory *a, const CvMemory *b, CvCellVisitor *visit, void *data) {
-    compare(a->root, b->root, a->levels - 1, 0, visit, data);
+void cv_memory_compare(CvTerms *terms, const CvMemory *a, const CvMemory *b, CvCellVisitor *visit,
+                       void *data) {
+    compare(terms, a->root, b->root, a->levels - 1, 0, visit, data);
 }

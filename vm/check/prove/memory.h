@@ -25,6 +25,7 @@ void cv_memory_set(CvTerms *terms, CvMemory *memory, uint64_t owner, uint64_t ad
 
 // Visits every address at which the two may differ, in rising order. `b` may be empty.
 typedef void CvCellVisitor(void *data, uint64_t address, CvCell a, CvCell b);
-void cv_memory_compare(const CvMemory *a, const CvMemory *b, CvCellVisitor *visit, void *data);
+void cv_memory_compare(CvTerms *terms, const CvMemory *a, const CvMemory *b, CvCellVisitor *visit,
+                       void *data);
 
 #endif

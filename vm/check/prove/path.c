@@ -75,6 +75,7 @@ CvSym cv_given(CvSymRun *run, const CvPath *path, CvSym bit) {
     bit = cv_hide_bit(run->terms, bit);
     CvSym opposite = cv_bit_not(run->terms, bit);
     const CvCondition *condition = path->condition;
+    cv_spend_ticks(run->terms, cv_min(length_of(condition), CONDITIONS_LOOKED_AT));
     for (int i = 0; condition && i < CONDITIONS_LOOKED_AT; i++, condition = condition->outer)
         if (cv_same(condition->last, bit) || cv_same(condition->last, opposite))
             return cv_known(cv_same(condition->last, bit));
@@ -82,6 +83,7 @@ CvSym cv_given(CvSymRun *run, const CvPath *path, CvSym bit) {
 }
 
 CvPath cv_fork(CvSymRun *run, CvPath *path, CvSym bit) {
+    cv_spend(run->terms, 1);
     CvPath copy = *path;
     copy.condition = narrowed(run, path->condition, bit);
     copy.owner = ++run->owners;
@@ -105,6 +107,7 @@ static int compare_places(const CvSymRun *run, const CvPath *a, const CvPath *b)
     const CvOpenCall *x = a->call, *y = b->call;
     uint32_t left = a->rank, right = b->rank;
     int order = (a->pc > b->pc) - (a->pc < b->pc);
+    uint32_t deepest = (uint32_t)cv_max(depth_of(x), depth_of(y));
     for (; depth_of(x) > depth_of(y); x = x->outer, order = 1)
         left = run->ranks[x->pc];
     for (; depth_of(y) > depth_of(x); y = y->outer, order = -1)
@@ -112,14 +115,15 @@ static int compare_places(const CvSymRun *run, const CvPath *a, const CvPath *b)
     for (;; x = x->outer, y = y->outer) {
         order = left == right ? order : left < right ? -1 : 1;
         if (x == y || !x || !y)
-            return order;
+            break;
         left = run->ranks[x->pc];
         right = run->ranks[y->pc];
     }
+    cv_spend_ticks(run->terms, 2 * (uint64_t)(1 + deepest - depth_of(x)));
+    return order;
 }
 
 bool cv_is_behind_all(const CvSymRun *run, const CvPath *path) {
-    cv_spend(run->terms, run->waiting.count / 8);
     CV_EACH (other, run->waiting)
         if (compare_places(run, path, other) >= 0)
             return false;
@@ -158,12 +162,12 @@ static void merge_paths(CvSymRun *run, CvPath *path, const CvPath *other) {
     path->steps = cv_max(path->steps, other->steps);
     Merge merge = {run, &path->registers, path->owner = ++run->owners, cv_reveal_bit(terms, own[0]),
                    false};
-    cv_memory_compare(&before.registers, &other->registers, merge_cell, &merge);
+    cv_memory_compare(terms, &before.registers, &other->registers, merge_cell, &merge);
     merge.into = &path->output;
-    cv_memory_compare(&before.output, &other->output, merge_cell, &merge);
+    cv_memory_compare(terms, &before.output, &other->output, merge_cell, &merge);
     merge.into = &path->tape;
     merge.is_tape = true;
-    cv_memory_compare(&before.tape, &other->tape, merge_cell, &merge);
+    cv_memory_compare(terms, &before.tape, &other->tape, merge_cell, &merge);
 }
 
 // The latest to be parked are merged first, since their conditions share the most.

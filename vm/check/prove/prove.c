@@ -2,13 +2,16 @@
 // answer to be proved. Then run symbolically, and decide what that leaves open.
 #include "vm/check/prove/prove.h"
 
+#include <errno.h>
+#include <string.h>
+
 #include "vm/check/prove/claims.h"
 
 enum {
     TRIAL_TAPES = 6,
     MOST_INPUT_BITS = 16,
     MEMORY_BYTES = 600 << 20,
-    WORK_PER_SOLVER_EFFORT = 30,
+    TRIAL_STEPS_PER_WORK = 8,
     SOLVER_RUNS = 80,
 };
 
@@ -28,6 +31,7 @@ typedef struct {
     CvAnswer plain, zero; // the plain program's answer, and that on the tape of zeros
     CvDecider decider;
     uint64_t work_left;
+    double trial_steps_left; // for the tapes that are run, and the plain program
     CvEntry *stack;
     Figures figures; // over the inputs that have been proved
 
@@ -57,6 +61,7 @@ static bool try_tape(Prover *prover) {
     CvExplorer *explorer = prover->explorer;
     CvContext *ctx = explorer->ctx;
     cv_explore(explorer);
+    prover->trial_steps_left -= (double)explorer->result.work;
     if (judge(prover, explorer)) {
         CvEngine *chosen = explorer->shared->engine;
         cv_settle(chosen, &explorer->state);
@@ -146,6 +151,31 @@ static void find_result_range(Prover *prover) {
     prover->findings->proof.range_unknown |= !exact;
 }
 
+// A program whose `rand` no path reaches accepts each tape with probability 0 or 1. The trial tapes
+// may have shown only one of the two.
+static void find_odds_without_coins(Prover *prover) {
+    CvTerms *terms = &prover->terms;
+    CvSym meets[] = {cv_known(0), cv_known(0)}; // by probability: whether the tape has it
+    CV_EACH (ending, prover->run.endings) {
+        CvSym when = cv_condition_bit(ending->path.condition);
+        CvSym accepts = cv_equal(terms, ending->result, cv_known(1));
+        meets[0] = cv_one_of(terms, meets[0], cv_both(terms, when, cv_bit_not(terms, accepts)));
+        meets[1] = cv_one_of(terms, meets[1], cv_both(terms, when, accepts));
+    }
+    for (uint64_t probability = 0; probability <= 1; probability++) {
+        CvDyadic odds = {0};
+        cv_dyadic_add(terms->ctx, &odds, probability, 0);
+        CvTally *tally = &prover->findings->tally;
+        if (cv_dyadic_compare(odds, probability ? tally->most_accepting : tally->least_accepting) ==
+            0)
+            continue;
+        CvFinding finding = cv_decide(&prover->decider, terms, meets[probability]);
+        prover->findings->proof.odds_unknown |= finding == CV_UNDECIDED;
+        if (finding == CV_SOMETIMES)
+            cv_widen_odds(prover->explorer->ctx, tally, odds, odds);
+    }
+}
+
 static void find_figures(Prover *prover, const CvGuarded *errors, bool one_result) {
     CvSymRun *run = &prover->run;
     CvProof *proof = &prover->findings->proof;
@@ -182,6 +212,8 @@ static void prove_promise(Prover *prover) {
     }
     prover->findings->proof.odds_unknown |= varying != NULL;
     find_figures(prover, errors, draws ? !varying : must_agree);
+    if (!draws && !must_agree && prover->explorer->shared->random)
+        find_odds_without_coins(prover);
     prover->proved = true;
 }
 
@@ -251,7 +283,15 @@ static bool prove_input(Prover *prover, CvState *plain) {
     prover->zero.known = false;
     if (prover->check->plain && !cv_plain_answer(explorer, plain, &prover->plain))
         tally->doubts |= CV_DOUBT_PLAIN;
+    if (prover->check->plain)
+        prover->trial_steps_left -= (double)(plain->steps + cv_words_for(plain->tape.length));
     for (uint64_t trial = 0; trial < TRIAL_TAPES && !tally->doubts; trial++) {
+        if (explorer->shared->cancelled || prover->trial_steps_left <= 0) {
+            prover->obstacle = explorer->shared->cancelled
+                                   ? "the proof was interrupted"
+                                   : "the proof's budget of work ran out on its trial tapes";
+            return false;
+        }
         if (trial < 2)
             cv_set_odd_tape(explorer, trial);
         else
@@ -278,6 +318,17 @@ static void report_figures(const Prover *prover) {
     tally->has_odds &= !proof->odds_unknown;
 }
 
+// It ends a sentence.
+static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
+    const CvSolver *solver = &decider->solver;
+    if (solver->error == ENOENT && strcmp(solver->program, "z3") == 0)
+        return "; z3, which is not installed, might settle it";
+    if (solver->error)
+        return cv_format(ctx, "; the solver '%s' cannot be started: %s", solver->program,
+                         strerror(solver->error));
+    return decider->solver_erred ? "; the solver's answer made no sense" : "";
+}
+
 void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *findings) {
     const CvCheck *check = explorer->shared->check;
     uint64_t input_bits = check->all_inputs ? check->input.length : 0;
@@ -286,15 +337,15 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
                                       .units_per_input = 1,
                                       .every_input = input_bits <= MOST_INPUT_BITS},
                              .tally = cv_empty_tally()};
-    Prover prover = {
-        .explorer = explorer,
-        .check = check,
-        .findings = findings,
-        .decider = {.solver = check->solver,
-                    .solver_effort = 1 + cv_min(work / WORK_PER_SOLVER_EFFORT, INT32_MAX)},
-        .work_left = work,
-        .stack = cv_new_entry_stack(explorer->ctx),
-        .figures.least_result = UINT64_MAX};
+    Prover prover = {.explorer = explorer,
+                     .check = check,
+                     .findings = findings,
+                     .decider = {.solver = cv_solver_for(check->solver, work)},
+                     .work_left = work,
+                     .trial_steps_left =
+                         TRIAL_STEPS_PER_WORK * (double)cv_max(work, CV_QUICK_PROOF_WORK),
+                     .stack = cv_new_entry_stack(explorer->ctx),
+                     .figures.least_result = UINT64_MAX};
     bool proved = findings->plan.every_input;
     if (!proved)
         prover.obstacle = "a proof takes one input at a time, and there are more than 2^16";
@@ -313,10 +364,7 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
     tally->expected_errors = tally->odds_weight = (CvDyadic){0};
     if (!proved && !findings->counterexample.violation && !tally->doubts) {
         tally->doubts = CV_DOUBT_UNPROVED;
-        proof->obstacle = cv_format(
-            explorer->ctx, "%s%s", prover.obstacle,
-            prover.decider.solver_missing ? "; z3, which is not installed, might settle it"
-            : prover.decider.solver_erred ? "; the solver's answer made no sense"
-                                          : "");
+        proof->obstacle = cv_format(explorer->ctx, "%s%s", prover.obstacle,
+                                    solver_trouble(explorer->ctx, &prover.decider));
     }
 }

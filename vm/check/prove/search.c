@@ -4,17 +4,23 @@
 #include "vm/base/bits.h"
 #include "vm/check/prove/decide.h"
 
-enum { TRIES = 48, PUSHES_PER_TRY = 4, DEEPEST_PUSH = 200, WORK_OF_SEARCHING = 1 << 24 };
+enum { TRIES = 48, PUSHES_PER_TRY = 4, DEEPEST_PUSH = 200, WORK_OF_SEARCHING = 1 << 26 };
+enum { PASSES_OF_A_PUSH = 5 }; // what changing a term's value costs, in evaluations of it
 
 typedef struct {
     CvCone *cone;
     uint64_t draws, visits_left;
+    uint64_t work_kept; // it stops when only this is left
     unsigned depth;
     bool seeks_corners;
 } Search;
 
 static uint64_t draw(Search *search) {
     return cv_splitmix(0, search->draws++);
+}
+
+static bool can_afford(const Search *search, uint64_t ticks) {
+    return search->cone->terms->work_left > search->work_kept + ticks / CV_TICKS_PER_WORK;
 }
 
 static void push(Search *search, CvSym a, uint64_t wanted);
@@ -61,6 +67,7 @@ static void push_sum(Search *search, const CvFormula *sum, uint64_t wanted) {
     }
     if (to_the_top || !seen)
         return;
+    cv_spend_ticks(cone->terms, 64 * (4 + 2 * cv_product_ticks(sum->ring))); // for an inverse
     uint64_t change = cv_ring_add(
         sum->ring, wanted,
         cv_ring_multiply(sum->ring, cone->values[sum->id], cv_ring_minus_one(sum->ring)));
@@ -122,13 +129,16 @@ static void push_operation(Search *search, const CvFormula *operation, uint64_t 
 static void push(Search *search, CvSym a, uint64_t wanted) {
     const CvFormula *term = a.term;
     uint64_t *values = search->cone->values;
-    if (!term || search->visits_left <= term->count || search->depth == DEEPEST_PUSH)
+    if (!term || search->visits_left <= term->count || search->depth == DEEPEST_PUSH ||
+        !can_afford(search, PASSES_OF_A_PUSH * term->ticks))
         return;
     search->visits_left -= term->count + 1;
+    cv_spend_ticks(search->cone->terms, 4 + term->ticks);
     values[term->id] = cv_evaluate_part(search->cone, term);
     wanted &= cv_mask(cv_sym_width(a));
     if (values[term->id] == wanted)
         return;
+    cv_spend_ticks(search->cone->terms, (PASSES_OF_A_PUSH - 1) * term->ticks);
     search->depth++;
     if (term->kind == CV_T_UNKNOWN)
         values[term->id] = wanted;
@@ -145,10 +155,11 @@ static void push(Search *search, CvSym a, uint64_t wanted) {
 }
 
 bool cv_search(CvCone *cone) {
-    Search search = {.cone = cone};
-    uint64_t affordable =
-        cv_min(WORK_OF_SEARCHING, cone->terms->work_left / 2) / cone->cost / PUSHES_PER_TRY;
-    for (uint64_t attempt = 0; attempt < cv_min(TRIES, affordable); attempt++) {
+    uint64_t work_left = cone->terms->work_left;
+    Search search = {.cone = cone,
+                     .work_kept = work_left - cv_min(WORK_OF_SEARCHING, work_left / 2)};
+    for (uint64_t attempt = 0; attempt < TRIES && can_afford(&search, PUSHES_PER_TRY * cone->ticks);
+         attempt++) {
         search.seeks_corners = attempt % 4 == 2;
         CV_EACH (unknown, cone->unknowns)
             cone->values[(*unknown)->id] =
@@ -156,6 +167,8 @@ bool cv_search(CvCone *cone) {
         for (int pushes = 0; pushes < PUSHES_PER_TRY; pushes++) {
             if (cv_evaluate_cone(cone))
                 return true;
+            if (!can_afford(&search, cone->ticks))
+                return false;
             search.visits_left = 64 * cone->cost;
             push(&search, cv_term(CV_LAST(cone->parts)), 1);
         }

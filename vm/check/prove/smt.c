@@ -4,12 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "vm/base/file.h"
-#include "vm/base/process.h"
-#include "vm/base/workshop.h"
 #include "vm/check/prove/decide.h"
 
-enum { LONGEST_PROBLEM = 4 << 20, EFFORT_PER_SECOND = 1000000, WORK_OF_A_RUN = 1000000 };
+enum { LONGEST_PROBLEM = 4 << 20, WORK_OF_A_RUN = 1000000 };
 
 typedef struct {
     const char *text;
@@ -225,34 +222,6 @@ static CvText write_problem(CvCone *cone) {
     return writer.out;
 }
 
-// Its effort is counted in its own units, so that every machine gets the same answer. The time
-// limit is only a backstop.
-static const char *run_solver(CvDecider *decider, CvText problem, const char *folder) {
-    CvContext *ctx = &decider->cone.ctx;
-    const char *input = cv_format(ctx, "%s/problem.smt2", folder),
-               *output = cv_format(ctx, "%s/answer", folder);
-    const char *command[] = {
-        decider->solver,
-        "-smt2",
-        "-in",
-        cv_format(ctx, "-T:%" PRIu64, 2 + decider->solver_effort / EFFORT_PER_SECOND),
-        "-memory:800",
-        cv_format(ctx, "rlimit=%" PRIu64, decider->solver_effort),
-        NULL};
-    CvText answer;
-    pid_t process;
-    if (!cv_write_file(ctx, input, problem.data, problem.length))
-        return "";
-    if (cv_spawn(&process, command, input, output, false) != 0) {
-        decider->solver_missing = true;
-        return "";
-    }
-    cv_await_process(process);
-    return cv_read_file(ctx, output, (CvFileLimit){LONGEST_PROBLEM, "a model"}, CV_NOWHERE, &answer)
-               ? answer.data
-               : "";
-}
-
 static bool take_model(CvCone *cone, const char *text) {
     CV_EACH (unknown, cone->unknowns) {
         char *end;
@@ -268,17 +237,17 @@ static bool take_model(CvCone *cone, const char *text) {
 
 CvFinding cv_ask_solver(CvDecider *decider) {
     CvTerms *terms = decider->cone.terms;
-    if (!decider->solver || decider->solver_missing || !decider->solver_runs ||
+    if (!cv_solver_is_ready(&decider->solver) || !decider->solver_runs ||
         terms->work_left < WORK_OF_A_RUN)
         return CV_UNDECIDED;
     cv_spend(terms, WORK_OF_A_RUN); // or every input of --all-inputs could start it for nothing
     CvText problem = write_problem(&decider->cone);
-    const char *folder =
-        problem.length < LONGEST_PROBLEM ? cv_make_workshop(&decider->cone.ctx, NULL) : NULL;
-    if (!folder)
+    cv_spend(terms, cv_min(problem.length, terms->work_left / 2));
+    if (problem.length >= LONGEST_PROBLEM)
         return CV_UNDECIDED;
-    const char *answer = run_solver(decider, problem, folder);
-    cv_remove_workshop(folder);
+    const char *answer =
+        cv_run_solver(&decider->cone.ctx, &decider->solver, problem, terms->cancelled);
+    cv_spend(terms, 0); // an interrupt is what cut it short, if there was one
     decider->solver_runs--;
     if (strncmp(answer, "unsat\n", strlen("unsat\n")) == 0) {
         decider->solver_trusted = true;
@@ -287,7 +256,8 @@ CvFinding cv_ask_solver(CvDecider *decider) {
     bool satisfied = strncmp(answer, "sat\n", strlen("sat\n")) == 0;
     if (satisfied && take_model(&decider->cone, answer))
         return CV_SOMETIMES;
-    decider->solver_erred |= satisfied || (answer[0] == '(' && !strstr(answer, "memory"));
+    decider->solver_erred |= satisfied || (answer[0] == '(' && !strstr(answer, "out of memory") &&
+                                           !strstr(answer, "max. memory"));
     decider->solver_runs = 0; // one that is too hard is seldom alone
     return CV_UNDECIDED;
 }

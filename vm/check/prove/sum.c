@@ -52,12 +52,15 @@ bool cv_fits_ring(CvRing ring, CvSym a) {
 static bool is_field(CvTerms *terms, CvRing ring) {
     if (ring.kind != CV_FIELD || !ring.modulus)
         return false;
-    if (terms->field != ring.modulus)
+    if (terms->field != ring.modulus) {
+        cv_spend_ticks(terms, cv_product_ticks(ring) * cv_product_ticks(ring));
         terms->is_field = cv_is_irreducible(terms->field = ring.modulus);
+    }
     return terms->is_field;
 }
 
 static CvPoly new_poly(CvTerms *terms, CvRing ring, uint64_t room) {
+    cv_spend_ticks(terms, room * cv_product_ticks(ring) / 2); // about half are multiplied
     return (CvPoly){ring, cv_push_entries(terms, room), 0};
 }
 
@@ -131,7 +134,8 @@ static int by_key(const void *a, const void *b) {
 
 CvPoly cv_tidy_poly(CvTerms *terms, CvPoly poly) {
     CvPoly tidy = {poly.ring, poly.entries, 0};
-    cv_spend(terms, poly.count);
+    cv_spend_ticks(terms, (uint64_t)poly.count *
+                              cv_max(CV_TICKS_PER_WORK, 4 * (uint64_t)cv_clog2(poly.count)));
     qsort(poly.entries, poly.count, sizeof(CvEntry), by_key);
     for (uint32_t i = 0; i < poly.count;) {
         CvEntry entry = poly.entries[i++];
@@ -150,16 +154,19 @@ static const CvFormula *lone_atom(const CvTerms *terms, uint64_t monomial) {
 }
 
 // As an integer, or 2^64 if that is less.
-static CvUWide greatest_value(const CvTerms *terms, CvPoly poly) {
+static CvUWide greatest_value(CvTerms *terms, CvPoly poly) {
     const CvUWide too_large = (CvUWide)1 << 64;
     CvUWide total = 0;
     for (uint32_t i = 0; i < poly.count && total < too_large; i++) {
         CvMonomial monomial = terms->monomials.items[poly.entries[i].key];
         CvUWide product = poly.entries[i].value;
+        uint64_t products = 0;
         for (const CvEntry *factor = monomial.factors;
              factor && factor < monomial.factors + monomial.count; factor++)
-            for (uint64_t n = 0; n < cv_min(factor->value, 65) && product < too_large; n++)
+            for (uint64_t n = 0; n < cv_min(factor->value, 65) && product < too_large;
+                 n++, products++)
                 product *= terms->all.items[factor->key]->most;
+        cv_spend_ticks(terms, 2 * products);
         total += product < too_large ? product : too_large;
     }
     return total < too_large ? total : too_large;
@@ -182,6 +189,7 @@ static void settle_field(const CvTerms *terms, CvPoly poly, CvFormula *sum) {
 static bool is_heavy(CvTerms *terms, CvPoly poly) {
     for (uint32_t i = 0; i < poly.count; i++) {
         CvMonomial monomial = terms->monomials.items[poly.entries[i].key];
+        cv_spend_ticks(terms, 1 + monomial.count);
         if (monomial.count > LONGEST_MONOMIAL)
             return true;
         for (uint32_t j = 0; j < monomial.count; j++)
@@ -317,6 +325,7 @@ static CvPoly hidden(CvTerms *terms, CvPoly poly) {
     CvPoly rest = without_constant(poly);
     uint64_t scale = 1;
     if (rest.count && is_field(terms, poly.ring)) {
+        cv_spend_ticks(terms, cv_product_ticks(poly.ring) * cv_product_ticks(poly.ring));
         scale = rest.entries[0].value;
         rest = merged(terms, (CvPoly){poly.ring, NULL, 0},
                       cv_ring_power(poly.ring, scale, greatest_element(poly.ring) - 1), rest);
@@ -383,6 +392,7 @@ CvSym cv_reveal_bit(CvTerms *terms, CvSym bit) {
     for (CvSummands each = {.sum = bit.term};
          cv_is_sum(bit, CV_BOOLEANS) && cv_next_summand(&each);) {
         const CvFormula *atom = lone_atom(terms, each.monomial);
+        cv_spend_ticks(terms, 4);
         if (!cv_is_sum(cv_term(atom), CV_BOOLEANS))
             continue;
         CvEntry alone = {each.monomial / 64, (uint64_t)1 << each.monomial % 64};

@@ -6,6 +6,7 @@
 #include "vm/base/map.h"
 
 enum { STACK_ENTRIES = 1 << 20, FIRST_TABLE_SIZE = 256, MAP_ENTRY_BYTES = 64 };
+enum { BYTES_PER_TICK = 2, TICKS_OF_A_PART = 2 };
 
 CvEntry *cv_new_entry_stack(CvContext *ctx) {
     return CV_NEW(ctx, CvEntry, STACK_ENTRIES);
@@ -37,6 +38,7 @@ void cv_count_memory(CvTerms *terms, size_t bytes) {
     if (bytes > terms->bytes_left)
         cv_lose_track(terms, "the proof's budget of memory ran out");
     terms->bytes_left -= bytes;
+    cv_spend_ticks(terms, bytes / BYTES_PER_TICK);
 }
 
 void *cv_take_memory(CvTerms *terms, size_t bytes) {
@@ -83,10 +85,28 @@ static void inherit(void *data, const CvFormula *part) {
     CvFormula *formula = data;
     formula->depth = (uint32_t)cv_max(formula->depth, part->depth + 1);
     formula->on_tape |= part->on_tape;
+    formula->ticks += TICKS_OF_A_PART;
+}
+
+// What an evaluation costs beyond reading the parts: powers, and products that are slow.
+static uint64_t ticks_of_arithmetic(const CvTerms *terms, const CvFormula *formula) {
+    if (cv_is_operation(cv_term(formula), CV_GFMUL))
+        return cv_product_ticks((CvRing){CV_FIELD, cv_most(cv_argument(terms, formula, 3))});
+    if (formula->kind != CV_T_SUM || formula->ring.kind == CV_BOOLEANS)
+        return 0;
+    uint64_t products = 0, squarings = 0;
+    for (uint32_t i = 0; i < formula->count; i++) {
+        CvMonomial monomial = terms->monomials.items[formula->entries[i].key];
+        products += monomial.count + 1;
+        for (uint32_t j = 0; j < monomial.count; j++)
+            squarings += cv_bit_length(monomial.factors[j].value) - 1;
+    }
+    return (products + 2 * squarings) * cv_product_ticks(formula->ring) + 4 * squarings;
 }
 
 CvSym cv_intern_formula(CvTerms *terms, CvFormula formula) {
     cv_spend(terms, 1);
+    cv_spend_ticks(terms, 4 * (uint64_t)formula.count);
     formula.hash = cv_splitmix(
         cv_hash(formula.entries, formula.count * sizeof(CvEntry)) ^ formula.ring.modulus,
         (uint64_t)formula.detail << 8 | formula.kind << 4 | formula.ring.kind);
@@ -99,6 +119,8 @@ CvSym cv_intern_formula(CvTerms *terms, CvFormula formula) {
     kept->entries = keep(terms, formula.entries, formula.count);
     kept->id = terms->all.count;
     cv_visit_parts(terms, kept, inherit, kept);
+    cv_spend_ticks(terms, kept->ticks);
+    kept->ticks += TICKS_OF_A_PART + ticks_of_arithmetic(terms, kept);
     CV_PUSH(terms->ctx, terms->all, *slot = kept);
     if (terms->all.count > terms->table_size / 2)
         grow_table(terms);
@@ -108,6 +130,7 @@ CvSym cv_intern_formula(CvTerms *terms, CvFormula formula) {
 uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count) {
     if (count == 0)
         return 0;
+    cv_spend_ticks(terms, CV_TICKS_OF_A_LOOKUP + 4 * (uint64_t)count);
     uint32_t *id = cv_map_slot(terms->ctx, &terms->monomial_ids, factors, count * sizeof *factors);
     if (*id == CV_NONE) {
         cv_count_memory(terms, MAP_ENTRY_BYTES + count * sizeof *factors);

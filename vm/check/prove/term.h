@@ -49,6 +49,7 @@ struct CvFormula {
 
     // These follow from the above.
     uint64_t most;
+    uint64_t ticks;     // what one evaluation costs, given the values of its parts
     uint32_t id, depth; // ids count from 1
     bool on_tape;       // it depends on the tape, and not only on a stream
     bool is_product;    // it first arose as one
@@ -78,11 +79,16 @@ typedef struct {
 
     uint32_t largest_expanded; // a factor with more terms is multiplied as one opaque atom
     uint64_t work_left, bytes_left;
+    uint64_t ticks; // spent, and not yet taken from the work
     const atomic_bool *cancelled;
     jmp_buf *escape;
     const char *lost;          // why it has given up
     struct CvCone *spare_cone; // for its owner to close
 } CvTerms;
+
+// A unit of work is about 20 ns, and a tick about one round of a simple loop. Every loop that the
+// program or its terms can make long must spend one or the other, which also notices an interrupt.
+enum { CV_TICKS_PER_WORK = 16, CV_TICKS_OF_A_LOOKUP = 16 };
 
 // A stack is large, so one serves for many sets of terms in turn.
 CvEntry *cv_new_entry_stack(CvContext *ctx);
@@ -96,6 +102,22 @@ void cv_spend(CvTerms *terms, uint64_t work);
 void cv_count_memory(CvTerms *terms, size_t bytes);
 void *cv_take_memory(CvTerms *terms, size_t bytes);
 CvEntry *cv_push_entries(CvTerms *terms, uint64_t count);
+
+static inline void cv_spend_ticks(CvTerms *terms, uint64_t ticks) {
+    terms->ticks += ticks;
+    if (terms->ticks >= CV_TICKS_PER_WORK) {
+        uint64_t work = terms->ticks / CV_TICKS_PER_WORK;
+        terms->ticks %= CV_TICKS_PER_WORK;
+        cv_spend(terms, work);
+    }
+}
+
+// What one product costs beyond a machine's own: a division, or a loop over the modulus's bits.
+static inline uint64_t cv_product_ticks(CvRing ring) {
+    return ring.kind == CV_RESIDUES ? 8
+           : ring.kind == CV_FIELD  ? 2 * cv_bit_length(ring.modulus)
+                                    : 0;
+}
 
 // The shared copy of a formula whose first five members, `most` and the last two flags are set.
 CvSym cv_intern_formula(CvTerms *terms, CvFormula formula);

@@ -140,14 +140,14 @@ Test(algebra, the_solver_reads_every_form_as_it_is_meant) {
             else
                 differs = cv_one_of(terms, differs, cv_bit_not(terms, same));
         }
-        CvDecider decider = {.solver = "z3", .solver_runs = 1, .solver_effort = 100000};
+        CvDecider decider = {.solver = cv_solver_for("z3", 3000000), .solver_runs = 1};
         bool wants_model = seed % 5 == 0;
         cv_open_cone(
             &decider.cone, terms,
             cv_both(terms, fixed, wants_model ? cv_bit_not(terms, differs) : differs).term);
         CvFinding finding = cv_ask_solver(&decider);
         cv_close_cone(&decider.cone);
-        if (decider.solver_missing)
+        if (decider.solver.error)
             cr_skip_test("z3 is not installed");
         cr_assert_neq(finding, wants_model ? CV_NEVER : CV_SOMETIMES, "seed %lu", seed);
         cr_assert(!decider.solver_erred, "seed %lu", seed);

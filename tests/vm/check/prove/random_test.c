@@ -8,6 +8,27 @@ typedef struct {
     unsigned holding, proved, violating, refuted;
 } Shares;
 
+// Every figure of a proof is the true one, or a bound that says so, or absent.
+static bool figures_agree(const CvCheck *check, const CvFindings *proof, const CvTally *exact) {
+    const CvTally *found = &proof->tally;
+    bool has_range = found->least_result <= found->most_result;
+    return (proof->proof.errors_are_bound ? found->errors >= exact->errors
+                                          : found->errors == exact->errors) &&
+           (proof->proof.peak_is_bound ? found->peak >= exact->peak : found->peak == exact->peak) &&
+           (!has_range || (found->least_result == exact->least_result &&
+                           found->most_result == exact->most_result)) &&
+           (check->image->program->varies || (found->least_answer == exact->least_answer &&
+                                              found->most_answer == exact->most_answer)) &&
+           !found->histogram.count && !found->odds_weight.count;
+}
+
+static bool odds_agree(const CvTally *found, const CvTally *exact) {
+    return !found->has_odds ||
+           (exact->has_odds &&
+            cv_dyadic_compare(found->least_accepting, exact->least_accepting) == 0 &&
+            cv_dyadic_compare(found->most_accepting, exact->most_accepting) == 0);
+}
+
 static void compare(CvCheck check, const char *text, uint64_t seed, Shares *shares) {
     CvFindings truth = run_check(check);
     check.coverage = CV_COVER_PROVED;
@@ -18,15 +39,10 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Shares *shar
     if (decided)
         same = strcmp(verdict_of(&proof), verdict_of(&truth)) == 0;
     if (same && decided && !proof.counterexample.violation)
-        same =
-            (proof.proof.errors_are_bound ? found->errors >= exact->errors
-                                          : found->errors == exact->errors) &&
-            (proof.proof.peak_is_bound ? found->peak >= exact->peak : found->peak == exact->peak) &&
-            (proof.proof.range_unknown || (found->least_result == exact->least_result &&
-                                           found->most_result == exact->most_result));
-    if (same && !found->doubts && !proof.counterexample.violation && found->has_odds)
-        same = cv_dyadic_compare(found->least_accepting, exact->least_accepting) == 0 &&
-               cv_dyadic_compare(found->most_accepting, exact->most_accepting) == 0;
+        same = figures_agree(&check, &proof, exact);
+    cr_assert(odds_agree(found, exact), "seed %lu: the odds are not from %s to %s\n%s", seed,
+              cv_dyadic_text(ctx, found->least_accepting),
+              cv_dyadic_text(ctx, found->most_accepting), text);
     if (!same)
         cr_assert_fail("seed %lu: %s with %lu errors, peak %lu, results %lu to %lu; but it is %s, "
                        "%lu, %lu, %lu to %lu\n%s",
@@ -48,8 +64,10 @@ static void agree(uint64_t first_seed, uint64_t count) {
                          .statements = 3 + seed % 14,
                          .procs = seed % 5 % 3,
                          .recursion = seed % 3 == 0,
-                         .rand = seed % 16 == 1,
-                         .guess = seed % 16 == 2,
+                         .rand = seed % 16 == 1 || seed % 8 == 4,
+                         .guess = seed % 16 == 2 || seed % 32 == 3,
+                         .skips_draws = seed % 8 == 4 || seed % 32 == 3,
+                         .short_input = seed % 13 < 2,
                          .wild = seed % 7 < 2};
         recipe.widest = recipe.rand || recipe.guess ? 2 : recipe.widest;
         const char *text = random_program(seed, recipe);

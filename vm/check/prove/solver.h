@@ -1,0 +1,25 @@
+// The solver's process, and the budget that all its runs for one proof share.
+#ifndef CV_PROVE_SOLVER_H
+#define CV_PROVE_SOLVER_H
+
+#include <stdatomic.h>
+
+#include "vm/base/text.h"
+
+// Effort is counted in the solver's own units, so that every machine gets the same answer. The
+// time limit is only a backstop.
+typedef struct {
+    const char *program; // NULL for none
+    uint64_t effort_of_a_run, effort_left;
+    double seconds_left;
+    int error; // the errno with which it failed to start, or 0
+} CvSolver;
+
+CvSolver cv_solver_for(const char *program, uint64_t proof_work);
+bool cv_solver_is_ready(const CvSolver *solver);
+
+// All that it prints for a problem in SMT-LIB, or "". However it ends, no process or file is left.
+const char *cv_run_solver(CvContext *ctx, CvSolver *solver, CvText problem,
+                          const atomic_bool *cancelled);
+
+#endif
