@@ -77,9 +77,9 @@ static void copy_main(Flattener *self) {
             cv_copy_instr(&self->copier, instr);
             continue;
         }
-        self->stack =
-            cv_emit_alloc(builder, cv_intern(builder->ctx, "stack"), instance,
-                          cv_array(cv_number(builder, self->stack_length), cv_number(builder, 1)));
+        CvExprId width = cv_number(builder, 1);
+        self->stack = cv_emit_alloc(builder, cv_intern(builder->ctx, "stack"), instance,
+                                    cv_array(cv_number(builder, self->stack_length), width));
         self->top = cv_emit_alloc(builder, cv_intern(builder->ctx, "top"), instance,
                                   cv_scalar(cv_number(builder, cv_bit_length(self->stack_length))));
         cv_copy_instr(&self->copier, instr);
@@ -93,9 +93,10 @@ static unsigned site_width(const Member *member) {
 }
 
 static void check_room(Flattener *self, uint64_t bits) {
-    if (bits)
-        CV_USE(self->library, "stack_room", self->top,
-               cv_constant(self->builder, self->stack_length), cv_constant(self->builder, bits));
+    if (!bits)
+        return;
+    CvOperand length = cv_constant(self->builder, self->stack_length);
+    CV_USE(self->library, "stack_room", self->top, length, cv_constant(self->builder, bits));
 }
 
 static void move_field(Flattener *self, const char *macro, CvOperand field, unsigned width) {
@@ -109,12 +110,13 @@ static void move_register(Flattener *self, uint32_t reg, bool push) {
     CvOperand operand = self->copier.registers[reg].operand;
     if (!cv_register_bits(self->image, reg) || self->builder->past_limit)
         return;
-    if (self->from->registers.items[reg].shape.length == CV_NONE)
+    if (self->from->registers.items[reg].shape.length == CV_NONE) {
         move_field(self, push ? "stack_push" : "stack_pop", operand, extent->width);
-    else
-        CV_USE(self->library, push ? "stack_push_array" : "stack_pop_array", self->stack, self->top,
-               operand, cv_constant(self->builder, extent->length),
-               cv_constant(self->builder, extent->width));
+        return;
+    }
+    CvOperand length = cv_constant(self->builder, extent->length);
+    CV_USE(self->library, push ? "stack_push_array" : "stack_pop_array", self->stack, self->top,
+           operand, length, cv_constant(self->builder, extent->width));
 }
 
 static CvOperand alloc_result(Flattener *self, const Member *member) {
@@ -291,10 +293,10 @@ CvProgram *cv_flatten(CvContext *ctx, const CvImage *image, uint64_t clean_limit
                       .image = image,
                       .from = program,
                       .copier = cv_copier_new(builder, program, NULL),
-                      .library = cv_open_library(builder, "stack.cas"),
                       .members = CV_NEW(ctx, Member, program->procs.count),
                       .sites = CV_NEW(ctx, uint32_t, program->code.count),
                       .stack_length = limit - cv_min(limit, least_outside_stack(ctx, image))};
+    self.library = cv_open_library(builder, "stack.cas");
     copy_main(&self);
     const uint32_t *ids = program->callees_first;
     for (uint32_t first = 0, end = 0; ids[first] != program->main; first = end) {

@@ -61,10 +61,9 @@ static CvExprId result_width(CvBuilder *builder, const CvProgram *program) {
 }
 
 static CvArgument define_view(CvBuilder *builder, const char *stem, CvShape shape) {
-    return (CvArgument){.operand = {CV_VIEW,
-                                    cv_define(builder, CV_CAT, cv_unused_name(builder, stem),
-                                              cv_number(builder, 0), shape),
-                                    NULL}};
+    CvExprId place = cv_number(builder, 0);
+    uint32_t view = cv_define(builder, CV_CAT, cv_unused_name(builder, stem), place, shape);
+    return (CvArgument){.operand = {CV_VIEW, view, NULL}};
 }
 
 // Each `halt` keeps its result and jumps to `mend`, which frees the body's registers.
@@ -105,8 +104,8 @@ CvProgram *cv_wrap_bch(CvContext *ctx, const CvProgram *program, CvCode code, Cv
         builder->program->tape.value = furthest_view_end(builder, program);
 
     CvExprId length = cv_leaf(builder, CV_X_C), width = result_width(builder, program);
-    CvExprId word =
-        cv_binary(builder, CV_X_MAX, cv_number(builder, 2), cv_unary(builder, CV_X_CLOG2, length));
+    CvExprId position = cv_unary(builder, CV_X_CLOG2, length);
+    CvExprId word = cv_binary(builder, CV_X_MAX, cv_number(builder, 2), position);
     CvArgument arguments[5];
     arguments[0] = define_view(builder, "whole_tape", cv_array(length, cv_number(builder, 1)));
     arguments[1] = define_view(builder, "borrowed_word", cv_scalar(word));

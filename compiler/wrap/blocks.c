@@ -1,6 +1,10 @@
 #include "compiler/wrap/blocks.h"
 
+#include <assert.h>
+
 #include "compiler/pass/copy.h"
+
+enum { MOST_ARGUMENTS = 9 };
 
 // Block number `first + q * stride`.
 typedef struct {
@@ -16,34 +20,51 @@ static CvOperand tape_bits(const CvBlocks *blocks, uint64_t count) {
     return number(blocks, count << blocks->board->block_bits);
 }
 
-#define ON_BLOCK(blocks, macro, block, bit, ...)                                                   \
-    CV_USE((blocks)->library, macro, (blocks)->view, (block).q, tape_bits(blocks, (block).stride), \
-           tape_bits(blocks, (block).first), number(blocks, bit), __VA_ARGS__)
+// Uses a macro on one bit of a block. Its last arguments are `field`, if any, and then `numbers`.
+static void use_on_block(const CvBlocks *blocks, const char *macro, Block block, uint64_t bit,
+                         const CvOperand *field, const uint64_t *numbers, size_t number_count) {
+    CvOperand arguments[MOST_ARGUMENTS] = {blocks->view, block.q};
+    uint32_t count = 2;
+    arguments[count++] = tape_bits(blocks, block.stride);
+    arguments[count++] = tape_bits(blocks, block.first);
+    arguments[count++] = number(blocks, bit);
+    if (field)
+        arguments[count++] = *field;
+    assert(count + number_count <= MOST_ARGUMENTS);
+    for (size_t i = 0; i < number_count; i++)
+        arguments[count++] = number(blocks, numbers[i]);
+    cv_use_macro(blocks->library, macro, arguments, count);
+}
+
+#define ON_BLOCK(blocks, macro, block, bit, field, ...)                       \
+    use_on_block(blocks, macro, block, bit, field, (uint64_t[]){__VA_ARGS__}, \
+                 sizeof((uint64_t[]){__VA_ARGS__}) / sizeof(uint64_t))
 
 CvBlocks cv_blocks_new(CvBuilder *builder, const CvBoard *board, uint64_t used) {
     CvExprId length = cv_number(builder, board->blocks << board->block_bits);
-    uint32_t view = cv_define(builder, CV_CAT, cv_unused_name(builder, "board"),
-                              cv_number(builder, 0), cv_array(length, cv_number(builder, 1)));
+    CvShape shape = cv_array(length, cv_number(builder, 1));
+    CvExprId place = cv_number(builder, 0);
+    uint32_t view = cv_define(builder, CV_CAT, cv_unused_name(builder, "board"), place, shape);
     return (CvBlocks){builder, cv_open_library(builder, "chessboard.cas"), board,
                       (CvOperand){CV_VIEW, view, NULL}, used};
 }
 
 static void fold_all(const CvBlocks *blocks, Block block) {
     for (unsigned bit = 0; bit < blocks->board->block_bits; bit++)
-        ON_BLOCK(blocks, "chess_fold", block, bit, number(blocks, blocks->board->block_bits));
+        ON_BLOCK(blocks, "chess_fold", block, bit, NULL, blocks->board->block_bits);
 }
 
 static void zero_all(const CvBlocks *blocks, Block block) {
     for (unsigned bit = 0; bit < blocks->board->block_bits; bit++)
-        ON_BLOCK(blocks, "chess_write", block, bit, number(blocks, 0), number(blocks, 0));
+        ON_BLOCK(blocks, "chess_write", block, bit, NULL, 0, 0);
 }
 
 static void open_one(const CvBlocks *blocks, Block block) {
     fold_all(blocks, block);
     CvOperand value = cv_temporary_bits(blocks->builder, "value", blocks->board->block_bits);
     for (unsigned bit = 0; bit < blocks->board->block_bits; bit++)
-        ON_BLOCK(blocks, "chess_read", block, bit, value, number(blocks, bit));
-    ON_BLOCK(blocks, "chess_flip", block, 0, value);
+        ON_BLOCK(blocks, "chess_read", block, bit, &value, bit);
+    use_on_block(blocks, "chess_flip", block, 0, &value, NULL, 0);
     CV_EMIT(blocks->builder, CV_FREE, value);
     zero_all(blocks, block); // what that flip does to a folded block
     if (blocks->board->retraced)
@@ -78,11 +99,14 @@ void cv_clear_stored(const CvBlocks *blocks, uint64_t place, uint64_t bits) {
     CvOperand zero = number(blocks, 0);
     for (uint64_t at = place; at < place + cv_min(bits, k); at++) {
         uint64_t count = (place + bits - at + k - 1) / k;
-        if (count == 1)
-            ON_BLOCK(blocks, "chess_write", ((Block){zero, 0, at / k}), at % k, zero, zero);
-        else
-            CV_USE(blocks->library, "chess_clear", blocks->view, tape_bits(blocks, 1),
-                   tape_bits(blocks, at / k), number(blocks, at % k), number(blocks, count));
+        if (count == 1) {
+            ON_BLOCK(blocks, "chess_write", ((Block){zero, 0, at / k}), at % k, NULL, 0, 0);
+            continue;
+        }
+        CvOperand stride = tape_bits(blocks, 1), base = tape_bits(blocks, at / k);
+        CvOperand bit = number(blocks, at % k);
+        CV_USE(blocks->library, "chess_clear", blocks->view, stride, base, bit,
+               number(blocks, count));
     }
 }
 
@@ -95,11 +119,11 @@ static void transfer_bits(const CvBlocks *blocks, Block block, uint64_t place, u
         block.first = (place + at) / k;
         if (blocks->board->retraced) {
             piece = (unsigned)cv_min(bits - at, k - bit);
-            ON_BLOCK(blocks, direction == CV_FETCH ? "chess_scan" : "chess_move", block, bit, copy,
-                     number(blocks, at), number(blocks, piece), number(blocks, k));
+            ON_BLOCK(blocks, direction == CV_FETCH ? "chess_scan" : "chess_move", block, bit, &copy,
+                     at, piece, k);
         } else {
-            ON_BLOCK(blocks, direction == CV_FETCH ? "chess_read" : "chess_write", block, bit, copy,
-                     number(blocks, at));
+            ON_BLOCK(blocks, direction == CV_FETCH ? "chess_read" : "chess_write", block, bit,
+                     &copy, at);
         }
     }
 }

@@ -81,13 +81,18 @@ static void drop_scalar(Lowering *lowering, CvOperand reg) {
     CV_EMIT(lowering->builder, CV_FREE, reg);
 }
 
+static void zero_element(Lowering *lowering, CvOperand array, CvOperand index) {
+    CvBuilder *builder = lowering->builder;
+    CvOperand element = cv_element(builder, array, cv_index_of(builder, index));
+    CV_EMIT(builder, CV_MOV, element, number(lowering, 0));
+}
+
 static void zero_by_counting(Lowering *lowering, CvOperand array, uint64_t length) {
     CvBuilder *builder = lowering->builder;
     CvOperand i = cv_temporary_bits(builder, "element", cv_clog2(length));
     CvLabel next = cv_new_label(builder, NULL), done = cv_new_label(builder, NULL);
     cv_place_label(builder, next);
-    CV_EMIT(builder, CV_MOV, cv_element(builder, array, cv_index_of(builder, i)),
-            number(lowering, 0));
+    zero_element(lowering, array, i);
     CV_EMIT_JUMP(builder, CV_JGE, done, i, number(lowering, length - 1));
     CV_EMIT(builder, CV_ADD, i, i, number(lowering, 1));
     cv_emit_jmp(builder, next);
@@ -109,9 +114,7 @@ static void drop(Lowering *lowering, uint32_t id) {
     if (length > CV_LONGEST_UNROLLED)
         zero_by_counting(lowering, reg, length);
     for (uint64_t i = 0; length <= CV_LONGEST_UNROLLED && i < length; i++)
-        CV_EMIT(builder, CV_MOV,
-                cv_element(builder, reg, cv_index_of(builder, number(lowering, i))),
-                number(lowering, 0));
+        zero_element(lowering, reg, number(lowering, i));
     CV_EMIT(builder, CV_FREE, reg);
 }
 

@@ -63,10 +63,10 @@ static void check_second_modulus(Guard *guard, CvOperand sum) {
     CvOperand check = cv_temporary_bits(builder, "index", 64);
     CV_EMIT(builder, CV_MOV, check,
             cv_constant(builder, (uint64_t)((guard->offset % modulus + modulus) % modulus)));
-    for (const Term *term = guard->terms; term < guard->terms + guard->count; term++)
-        CV_EMIT(builder, CV_MODMAC, check, term->operand,
-                cv_constant(builder, (uint64_t)((term->factor + modulus) % modulus)),
-                cv_constant(builder, UINT64_MAX));
+    for (const Term *term = guard->terms; term < guard->terms + guard->count; term++) {
+        CvOperand factor = cv_constant(builder, (uint64_t)((term->factor + modulus) % modulus));
+        CV_EMIT(builder, CV_MODMAC, check, term->operand, factor, cv_constant(builder, UINT64_MAX));
+    }
     CV_EMIT_JUMP(builder, CV_JNE, guard->bad, check, sum);
     CV_EMIT(builder, CV_FREE, check);
 }
@@ -129,7 +129,7 @@ static void check_input_length(Guard *guard, const CvExtent *view) {
     CV_EMIT(guard->builder, CV_FREE, sum);
 }
 
-// Whether the input may have another length than it has in the image, and this be affected.
+// Whether the operand may fault on one input and not on another of a different length.
 static bool depends_on_input_length(const CvImage *image, CvOperand operand) {
     return cv_is_on(image->program, operand, CV_INPUT) && cv_extent(image, operand)->width &&
            !cv_pins_input_length(image->program);
@@ -177,7 +177,8 @@ void cv_guard_operands(CvCopier *copier, const CvImage *image, const CvInstr *in
     if (!position)
         return;
     CvOperand divisor = instr->operands[position];
-    if (divisor.kind != CV_SIZE || cv_size_value(image, divisor.id) == 0)
-        CV_EMIT_JUMP(copier->builder, CV_JEQ, bad, cv_copy_operand(copier, divisor),
-                     cv_constant(copier->builder, 0));
+    if (divisor.kind == CV_SIZE && cv_size_value(image, divisor.id) != 0)
+        return;
+    CvOperand copy = cv_copy_operand(copier, divisor);
+    CV_EMIT_JUMP(copier->builder, CV_JEQ, bad, copy, cv_constant(copier->builder, 0));
 }

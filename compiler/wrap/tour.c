@@ -55,9 +55,9 @@ static Count new_count(Tour *tour, const char *name) {
     CvArgument high = cv_new_name(builder, name);
     CvOperand low =
         cv_temporary_bits(builder, name, (unsigned)(tour->counter_bits - 64 * high_words(tour)));
-    return (Count){
-        low, cv_emit_alloc(builder, high.name, high.instance,
-                           cv_array(cv_number(builder, high_words(tour)), cv_number(builder, 64)))};
+    CvExprId word = cv_number(builder, 64);
+    CvShape shape = cv_array(cv_number(builder, high_words(tour)), word);
+    return (Count){low, cv_emit_alloc(builder, high.name, high.instance, shape)};
 }
 
 static void copy_count(Tour *tour, Count to, Count from) {
@@ -82,10 +82,11 @@ static void pass_start(CvWalk *walk) {
     CvLabel home = cv_new_label(builder, NULL);
     if (tour->plain_runs && !tour->prints_own)
         print_unless_done(tour);
+    CvOperand words = cv_constant(builder, high_words(tour));
     cv_use_macro_with(tour->library, "tour_count_down",
                       (CvArgument[]){{.operand = tour->count.low},
                                      {.operand = tour->count.high},
-                                     {.operand = cv_constant(builder, high_words(tour))},
+                                     {.operand = words},
                                      cv_label_argument(tour->library, home)},
                       4);
     cv_emit_jmp(builder, walk->after_start);
@@ -224,10 +225,10 @@ CvTour cv_wrap_tour(CvContext *ctx, const CvImage *image, bool retraced) {
     Tour tour = {.builder = builder,
                  .image = image,
                  .copier = cv_copier_new(builder, program, NULL),
-                 .library = cv_open_library(builder, "tour.cas"),
                  .counter_bits =
                      cv_error_pattern_bits(ctx, image->tape_length, image->allowed_errors),
                  .plain_runs = cv_first_use(program, CV_OUT) ? 1U + retraced : 0};
+    tour.library = cv_open_library(builder, "tour.cas");
     tour.prints_own = tour.plain_runs && program->varies;
     uint32_t first_own_instance = builder->instances + 1;
     const CvTourNode *nodes = cv_tour_nodes(ctx, image);

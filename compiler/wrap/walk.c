@@ -182,13 +182,16 @@ static void jump_unless_zero(const Step *step, uint32_t id) {
     CvOperand reg = step->walk->copier->registers[id].operand, zero = cv_constant(builder, 0);
     uint64_t length = cv_register_bits(image, id) ? image->registers[id].length : 0;
     bool is_array = image->program->registers.items[id].shape.length != CV_NONE;
-    if (length > CV_LONGEST_UNROLLED)
+    if (length > CV_LONGEST_UNROLLED) {
+        CvOperand elements = cv_constant(builder, length);
         cv_use_macro_with(step->walk->library, "tour_jump_if_any",
                           (CvArgument[]){{.operand = reg},
-                                         {.operand = cv_constant(builder, length)},
+                                         {.operand = elements},
                                          cv_label_argument(step->walk->library, step->after)},
                           3);
-    for (uint64_t i = 0; length <= CV_LONGEST_UNROLLED && i < length; i++)
+        return;
+    }
+    for (uint64_t i = 0; i < length; i++)
         CV_EMIT_JUMP(builder, CV_JNE, step->after,
                      is_array
                          ? cv_element(builder, reg, cv_index_of(builder, cv_constant(builder, i)))
