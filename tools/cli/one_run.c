@@ -151,7 +151,7 @@ bool finish_run(CvEngine *engine, const RunOptions *options, CvState *state) {
     for (uint64_t slice = FIRST_SLICE;
          state->end == CV_RUNNING && state->steps < limit && !was_interrupted();) {
         double before = seconds_now();
-        cv_run(engine, state, state->steps + cv_min(slice, limit - state->steps));
+        cv_run_slice(engine, state, state->steps + cv_min(slice, limit - state->steps), limit);
         if (seconds_now() - before < SLICE_SECONDS)
             slice *= 2;
         if (!options->trace && progress_is_due(&progress))

@@ -141,17 +141,23 @@ static void run_unpacked(const CvThreaded *threaded, CvNative *native, CvState *
     }
 }
 
-void cv_run(CvEngine *engine, CvState *state, uint64_t until) {
+void cv_run_slice(CvEngine *engine, CvState *state, uint64_t until, uint64_t limit) {
     bool watched = state->watch != NULL;
     const CvThreaded *threaded = state->observer ? NULL : engine->threaded[watched];
+    until = cv_min(until, limit);
+    uint64_t furthest = until + cv_min(limit - until, SURE_BURST);
     state->wanted_bits = 0;
     while (goes_on(state, until)) {
         if (threaded && (state->unpacked.current || cv_unpack(engine->layout, state)))
-            run_unpacked(threaded, &engine->native[watched], state, until);
+            run_unpacked(threaded, &engine->native[watched], state, furthest);
         // What is left is a fault, or the last stretch before the step limit.
         for (int i = 0; i < CV_LONGEST_STRETCH && goes_on(state, until); i++) {
             cv_settle(engine, state);
             step_by_reference(engine, state, until);
         }
     }
+}
+
+void cv_run(CvEngine *engine, CvState *state, uint64_t until) {
+    cv_run_slice(engine, state, until, until);
 }

@@ -24,6 +24,10 @@ void cv_engine_free(CvEngine *engine);
 // Runs until the state ends, pauses at a draw, or has done `until` steps in all. It can be resumed.
 void cv_run(CvEngine *engine, CvState *state, uint64_t until);
 
+// The same, as one slice of a run that may take `limit` steps in all. It may stop a little after
+// `until`, since stopping at an exact step takes time in proportion to the depth of the calls.
+void cv_run_slice(CvEngine *engine, CvState *state, uint64_t until, uint64_t limit);
+
 // Brings `state->clean` up to date, as the audit, a snapshot or another engine needs it.
 void cv_settle(const CvEngine *engine, CvState *state);
 

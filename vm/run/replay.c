@@ -16,7 +16,7 @@ bool cv_replay_until(const CvReplay *replay, CvEngine *engine, CvState *state, u
         if (replay->progress &&
             !replay->progress(replay->data, (double)state->steps / (double)replay->run->steps))
             return false;
-        cv_run(engine, state, state->steps + cv_min(steps - state->steps, STEPS_PER_REPORT));
+        cv_run_slice(engine, state, state->steps + STEPS_PER_REPORT, steps);
     }
     return state->steps == steps;
 }
