@@ -88,7 +88,7 @@ unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state) {
          until = state->steps + cv_min(state->steps, LONGEST_SLICE)) {
         uint64_t end = cv_min(until, limit);
         do
-            cv_run(engine, state, cv_min(end, state->steps + STEPS_BETWEEN_INTERRUPTS));
+            cv_run_slice(engine, state, state->steps + STEPS_BETWEEN_INTERRUPTS, end);
         while (goes_on(state) && state->steps < end && !shared->cancelled);
         if (goes_on(state) && comes_back(engine, state, limit))
             return CV_DOUBT_CYCLE;
