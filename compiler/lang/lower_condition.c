@@ -50,6 +50,11 @@ static void jump_on_value(CvLowering *lowering, const CvTree *tree, bool truth, 
     }
 }
 
+static bool is_one_bit(CvLowering *lowering, const CvTree *tree) {
+    CvExprId one = cv_number(lowering->builder, 1);
+    return cv_no_wider(lowering->builder, cv_width_of(lowering, tree), one);
+}
+
 static void jump_on_comparison(CvLowering *lowering, const CvTree *tree, bool truth,
                                CvLabel target) {
     static const CvOpcode jumps[CV_X_NE + 1][2] = {
@@ -58,9 +63,7 @@ static void jump_on_comparison(CvLowering *lowering, const CvTree *tree, bool tr
     const CvTree *a = tree->parts[0], *b = tree->parts[1];
     if ((tree->op == CV_X_EQ || tree->op == CV_X_NE) && !cv_is_direct(a)) {
         bool equal = (tree->op == CV_X_EQ) == truth, zero = cv_is_literal(lowering, b, 0);
-        if (zero || (cv_is_literal(lowering, b, 1) &&
-                     cv_no_wider(lowering->builder, cv_width_of(lowering, a),
-                                 cv_number(lowering->builder, 1)))) {
+        if (zero || (cv_is_literal(lowering, b, 1) && is_one_bit(lowering, a))) {
             cv_jump_if(lowering, a, equal != zero, target);
             return;
         }

@@ -21,10 +21,8 @@ static void need_field(CvLowering *lowering, CvOperand k, CvOperand p, CvExprId 
         cv_error(lowering->ctx, builder->origin, "%s", problem);
         cv_give_up(lowering);
     } else if (p.kind == CV_SIZE && !(known && cv_known_number(builder, width, &bits))) {
-        cv_require(builder,
-                   cv_fold(builder, CV_X_EQ, cv_fold(builder, CV_X_SHR, p.id, width),
-                           cv_number(builder, 1)),
-                   degree);
+        CvExprId one = cv_number(builder, 1), top = cv_fold(builder, CV_X_SHR, p.id, width);
+        cv_require(builder, cv_fold(builder, CV_X_EQ, top, one), degree);
     }
 }
 

@@ -153,8 +153,9 @@ static bool accumulates(CvLowering *lowering, CvExprOp op, const CvTree *tree) {
 
 static CvOperand power_of_two(CvBuilder *builder, CvExprId exponent) {
     CvExprId word = cv_number(builder, 64);
-    return cv_size_operand(cv_fold(builder, CV_X_SHL, cv_fold(builder, CV_X_LT, exponent, word),
-                                   cv_fold(builder, CV_X_MIN, exponent, word)));
+    CvExprId shift = cv_fold(builder, CV_X_MIN, exponent, word);
+    CvExprId fits = cv_fold(builder, CV_X_LT, exponent, word);
+    return cv_size_operand(cv_fold(builder, CV_X_SHL, fits, shift));
 }
 
 // False if it cannot after all.
@@ -293,9 +294,8 @@ void cv_store(CvLowering *lowering, CvField d, const CvTree *tree) {
     } else if (tree->kind == CV_E_CALL) {
         cv_lower_call(lowering, tree, false, &d);
     } else if (cv_is_test(tree)) {
-        choose(
-            lowering, d, CV_X_COUNT,
-            (const CvTree *[]){tree, cv_literal(lowering, tree, 1), cv_literal(lowering, tree, 0)});
+        const CvTree *one = cv_literal(lowering, tree, 1), *zero = cv_literal(lowering, tree, 0);
+        choose(lowering, d, CV_X_COUNT, (const CvTree *[]){tree, one, zero});
     } else if (tree->kind == CV_E_GFMUL || opcodes[tree->op]) {
         store_operation(lowering, d, tree);
     } else if (tree->op == CV_X_CHOOSE) {

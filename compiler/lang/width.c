@@ -124,6 +124,6 @@ CvExprId cv_size_width(CvBuilder *builder, CvExprOp op, CvExprId size) {
 }
 
 CvExprId cv_all_ones(CvBuilder *builder, CvExprId width) {
-    return cv_fold(builder, CV_X_SHR, cv_number(builder, UINT64_MAX),
-                   cv_fold(builder, CV_X_SUB, cv_number(builder, 64), width));
+    CvExprId spare = cv_fold(builder, CV_X_SUB, cv_number(builder, 64), width);
+    return cv_fold(builder, CV_X_SHR, cv_number(builder, UINT64_MAX), spare);
 }

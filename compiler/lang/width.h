@@ -1,5 +1,8 @@
 // Reasoning about widths, which are size expressions. Numbers are folded and what is evident is
 // left out, so that listings stay readable.
+//
+// Sizes are numbered as they are made, and the numbers reach the bytecode. C leaves the order of
+// arguments open, so at most one argument of a call, or part of an initializer, may make a size.
 #ifndef CV_LANG_WIDTH_H
 #define CV_LANG_WIDTH_H
 
