@@ -124,6 +124,13 @@ static void check_count(Checker *checker, CvTree *call, uint32_t wanted) {
     spoil(checker, call);
 }
 
+static void mark_tested(const CvTree *tree) {
+    if (tree->kind == CV_E_PLACE && tree->decl)
+        tree->decl->is_tested = true;
+    for (uint32_t i = 0; tree->kind == CV_E_APPLY && i < tree->count; i++)
+        mark_tested(tree->parts[i]);
+}
+
 static void check_apply(Checker *checker, CvTree *tree) {
     CvExprId sizes[3] = {0};
     bool all_sizes = tree->kind == CV_E_APPLY;
@@ -132,6 +139,10 @@ static void check_apply(Checker *checker, CvTree *tree) {
         all_sizes &= tree->parts[i]->is_size;
         sizes[i] = tree->parts[i]->size;
     }
+    if (tree->kind == CV_E_APPLY && tree->op >= CV_X_LT && tree->op <= CV_X_NE)
+        mark_tested(tree);
+    else if (cv_applies(tree, CV_X_CHOOSE) || cv_applies(tree, CV_X_BOTH))
+        mark_tested(tree->parts[0]);
     checker->builder->origin = tree->origin;
     if (all_sizes)
         make_size(tree, cv_expr(checker->builder, tree->op, sizes));
@@ -327,9 +338,12 @@ static void check_operation(Checker *checker, const CvStmt *statement) {
     if (statement->other)
         check_value(checker, statement->other);
     check_exit(checker, statement);
+    if (statement->kind == CV_S_IF && statement->value)
+        mark_tested(statement->value);
     bool loops = statement->kind == CV_S_FOR || statement->kind == CV_S_WHILE;
     uint32_t outer = open_scope(checker);
     if (statement->kind == CV_S_FOR) {
+        statement->decl->start = statement->value;
         statement->decl->value = statement->other;
         declare(checker, statement->decl);
     }

@@ -1,12 +1,26 @@
 #include "compiler/lang/effects.h"
 
-#include "vm/base/map.h"
-#include "vm/ir/callgraph.h"
-
-enum { HEAVIEST_INLINED = 300, MOST_SUMMARIZED = 1 << 20, MOST_WORK = 1 << 24 };
+CvAccess cv_access_to(const CvTree *place, bool writes) {
+    return (CvAccess){.decl = cv_meant(place->decl),
+                      .outer = place->decl->alias.indices,
+                      .place = place,
+                      .origin = place->origin,
+                      .writes = writes};
+}
 
 static void note(CvContext *ctx, const CvTree *place, bool writes, CvAccesses *found) {
-    CV_PUSH(ctx, *found, {cv_meant(place->decl), place, place->origin, writes, false});
+    CV_PUSH(ctx, *found, cv_access_to(place, writes));
+}
+
+static void doubt_since(CvAccesses *found, uint32_t first) {
+    for (uint32_t i = first; i < found->count; i++)
+        found->items[i].doubtful = true;
+}
+
+// A value that is cut to another width may lose the bits that change.
+static void doubt_other_widths(CvAccesses *found, uint32_t first, CvExprId width) {
+    for (CvAccess *access = found->items + first; first < found->count; first++, access++)
+        access->doubtful |= access->decl->kind == CV_D_REF || access->decl->shape.width != width;
 }
 
 void cv_find_in_indices(CvContext *ctx, const CvTree *place, CvAccesses *found) {
@@ -33,27 +47,43 @@ static bool may_alias(const CvTree *call) {
     return twice;
 }
 
-static void find_in_call(CvContext *ctx, const CvTree *call, CvAccesses *found) {
-    const CvFunction *callee = call->callee;
+void cv_find_in_arguments(CvContext *ctx, const CvTree *call, CvAccesses *found) {
     for (uint32_t i = 0; i < call->count; i++) {
-        const CvDecl *param = callee->params.items[i];
+        const CvDecl *param = call->callee->params.items[i];
         if (param->kind != CV_D_REF) {
+            uint32_t first = found->count;
             cv_find_in_tree(ctx, call->parts[i], found);
+            doubt_other_widths(found, first, param->shape.width);
             continue;
         }
         cv_find_in_indices(ctx, call->parts[i], found);
         call->parts[i]->decl->is_array |= param->is_array && call->parts[i]->decl->kind == CV_D_REF;
     }
+}
+
+static void find_in_call(CvContext *ctx, const CvTree *call, CvAccesses *found) {
+    const CvFunction *callee = call->callee;
+    cv_find_in_arguments(ctx, call, found);
     bool apart = !may_alias(call);
-    CV_EACH (access, callee->accesses) {
-        const CvTree *argument =
-            access->decl->kind == CV_D_REF ? call->parts[access->decl->slot] : NULL;
-        CV_PUSH(ctx, *found,
-                {argument ? cv_meant(argument->decl) : access->decl,
-                 access->decl->is_array ? NULL : argument,
-                 argument ? argument->origin : call->origin, access->writes,
-                 access->restored && apart});
+    uint32_t first = found->count;
+    CV_EACH (inside, callee->accesses) {
+        CvAccess access = {.decl = inside->decl, .origin = call->origin, .writes = inside->writes};
+        if (inside->decl->kind == CV_D_REF)
+            access = cv_access_to(call->parts[inside->decl->slot], inside->writes);
+        access.inner = inside->inner;
+        access.restored = inside->restored && apart;
+        access.doubtful = inside->doubtful || inside->restored || callee->recursive;
+        access.disturber = inside->disturber;
+        CV_PUSH(ctx, *found, access);
     }
+    if (callee->result_width)
+        doubt_other_widths(found, first, callee->result_width->size);
+}
+
+static bool uses_whole_operands(const CvTree *tree) {
+    return cv_applies(tree, CV_X_ADD) || cv_applies(tree, CV_X_SUB) || cv_applies(tree, CV_X_XOR) ||
+           cv_applies(tree, CV_X_MUL) || cv_applies(tree, CV_X_NEG) ||
+           cv_applies(tree, CV_X_INVERT);
 }
 
 void cv_find_in_tree(CvContext *ctx, const CvTree *tree, CvAccesses *found) {
@@ -65,25 +95,65 @@ void cv_find_in_tree(CvContext *ctx, const CvTree *tree, CvAccesses *found) {
     }
     if (tree->kind == CV_E_PLACE)
         note(ctx, tree, false, found);
+    uint32_t first = found->count;
     cv_find_in_indices(ctx, tree, found);
+    if (!uses_whole_operands(tree))
+        doubt_since(found, first);
 }
 
-// The first block's writes are all taken back, unless the second writes something that it uses.
+static bool is_change(const CvAccess *access) {
+    return access->writes && !access->restored;
+}
+
+static void mark_disturbers(CvContext *ctx, const CvAccess *second, const CvAccess *end) {
+    for (const CvAccess *write = second; write < end; write++) {
+        if (!is_change(write))
+            continue;
+        bool again = write->decl->disturber != NULL;
+        if (!again)
+            write->decl->disturber = cv_copy(ctx, write, 1, sizeof *write);
+        write->decl->disturber->doubtful |= again || write->decl->is_array || write->outer;
+    }
+}
+
+// The inverse of a statement that uses disturbed data disturbs all that the statement changes.
+static void spread_disturbance(const CvAccess *first, const CvAccess *end) {
+    CvAccess *disturber = NULL;
+    for (const CvAccess *access = first; access < end && !disturber; access++)
+        disturber = access->decl->disturber;
+    for (const CvAccess *access = first; access < end; access++)
+        if (is_change(access) && !access->decl->disturber)
+            access->decl->disturber = disturber;
+}
+
+// The first block's writes are taken back, except where the second changes what they depend on.
 static void find_in_within(CvContext *ctx, const CvStmt *within, CvAccesses *found) {
     uint32_t first = found->count;
-    cv_find_in_body(ctx, within->body, found);
+    CV_VEC(uint32_t) starts = {0};
+    bool has_variable = false; // the inverse finds its value early, so all that follows is one step
+    CV_EACH (statement, within->body->statements) {
+        if (!has_variable)
+            CV_PUSH(ctx, starts, found->count);
+        has_variable |= (*statement)->kind == CV_S_VAR;
+        cv_find_in_statement(ctx, *statement, found);
+    }
     uint32_t second = found->count;
     cv_find_in_body(ctx, within->second, found);
-    bool disturbed = false;
-    for (uint32_t i = first; i < second; i++)
-        found->items[i].decl->marked = true;
-    for (uint32_t i = second; i < found->count; i++)
-        disturbed |=
-            found->items[i].writes && !found->items[i].restored && found->items[i].decl->marked;
-    for (uint32_t i = first; i < second; i++) {
-        found->items[i].decl->marked = false;
-        found->items[i].restored |= !disturbed;
+    if (first == second)
+        return;
+    CvAccess *all = found->items;
+    mark_disturbers(ctx, all + second, all + found->count);
+    for (uint32_t i = starts.count, end = second; i-- > 0; end = starts.items[i])
+        spread_disturbance(all + starts.items[i], all + end);
+    for (CvAccess *access = all + first; access < all + second; access++) {
+        if (!is_change(access))
+            continue;
+        access->disturber = access->decl->disturber;
+        access->restored = !access->disturber;
+        access->doubtful |= access->disturber && access->disturber->doubtful;
     }
+    for (uint32_t i = first; i < found->count; i++)
+        all[i].decl->disturber = NULL;
 }
 
 void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *found) {
@@ -91,6 +161,7 @@ void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *f
         find_in_within(ctx, statement, found);
         return;
     }
+    uint32_t first = found->count;
     if (statement->kind == CV_S_VAR)
         cv_find_in_tree(ctx, statement->decl->value, found);
     if (statement->target)
@@ -102,11 +173,35 @@ void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *f
     cv_find_in_tree(ctx, statement->other, found);
     cv_find_in_body(ctx, statement->body, found);
     cv_find_in_body(ctx, statement->second, found);
+    if (statement->body && statement->value) // a condition or a loop
+        doubt_since(found, first);
+}
+
+static bool body_may_leave(const CvBody *body) {
+    for (uint32_t i = 0; body && i < body->statements.count; i++)
+        if (cv_may_leave(body->statements.items[i]))
+            return true;
+    return false;
+}
+
+bool cv_may_leave(const CvStmt *statement) {
+    CvStmtKind kind = statement->kind;
+    return kind == CV_S_RETURN || kind == CV_S_BREAK || kind == CV_S_CONTINUE ||
+           (kind != CV_S_WITHIN &&
+            (body_may_leave(statement->body) || body_may_leave(statement->second)));
 }
 
 void cv_find_in_body(CvContext *ctx, const CvBody *body, CvAccesses *found) {
-    for (uint32_t i = 0; body && i < body->statements.count; i++)
-        cv_find_in_statement(ctx, body->statements.items[i], found);
+    bool skippable = false;
+    for (uint32_t i = 0; body && i < body->statements.count; i++) {
+        const CvStmt *statement = body->statements.items[i];
+        uint32_t first = found->count;
+        cv_find_in_statement(ctx, statement, found);
+        if (skippable)
+            doubt_since(found, first);
+        else if (i + 1 < body->statements.count)
+            skippable = cv_may_leave(statement);
+    }
 }
 
 const CvTree *cv_call_with_effects(const CvTree *tree) {
@@ -118,134 +213,4 @@ const CvTree *cv_call_with_effects(const CvTree *tree) {
     for (uint32_t i = 0; !call && i < tree->count; i++)
         call = cv_call_with_effects(tree->parts[i]);
     return call;
-}
-
-bool cv_prefers_inlining(const CvFunction *function) {
-    return !function->reaches_recursion && function->weight <= HEAVIEST_INLINED;
-}
-
-static uint64_t tree_weight(const CvTree *tree) {
-    if (!tree || tree->is_size)
-        return 0;
-    bool inlined = tree->kind == CV_E_CALL && cv_prefers_inlining(tree->callee);
-    uint64_t weight = inlined ? tree->callee->weight : 0;
-    for (uint32_t i = 0; i < tree->count; i++)
-        weight += tree_weight(tree->parts[i]);
-    return weight;
-}
-
-// Also notes whether the body uses the output or a stream.
-static uint64_t weigh(CvFunction *function, const CvBody *body) {
-    uint64_t weight = 0;
-    for (uint32_t i = 0; body && i < body->statements.count; i++) {
-        const CvStmt *statement = body->statements.items[i];
-        function->uses_streams |= statement->kind == CV_S_SIMPLE && statement->opcode != CV_FAIL;
-        weight += 1 + tree_weight(statement->target) + tree_weight(statement->value) +
-                  tree_weight(statement->other) +
-                  (statement->kind == CV_S_VAR ? tree_weight(statement->decl->value) : 0) +
-                  weigh(function, statement->body) * (statement->kind == CV_S_WITHIN ? 2 : 1) +
-                  weigh(function, statement->second);
-    }
-    return cv_min(weight, CV_MAX_INSTRUCTIONS);
-}
-
-// All that a summary can gain, as a number that only rises.
-static uint64_t progress(const CvFunction *function) {
-    uint64_t count =
-        (uint64_t)function->accesses.count + function->uses_streams + function->lends_locals;
-    CV_EACH (access, function->accesses)
-        count += access->writes && !access->restored;
-    CV_EACH (param, function->params)
-        count += (*param)->is_array;
-    return count;
-}
-
-// True if it learnt anything. `known` finds each access in its summary. A write counts as
-// restored until one is found that is not, which holds through recursion by induction on its depth.
-static bool summarize(CvContext *ctx, CvFunction *function, CvMap *known, CvAccesses *found) {
-    uint64_t before = progress(function);
-    found->count = 0;
-    cv_find_in_body(ctx, function->body, found);
-    cv_find_in_body(ctx, function->written_inverse, found);
-    CV_EACH (access, *found) {
-        CvDeclKind kind = access->decl->kind;
-        access->decl->is_written |= access->writes;
-        if (kind != CV_D_VIEW && kind != CV_D_GLOBAL && kind != CV_D_REF)
-            continue;
-        uint64_t key[] = {(uintptr_t)access->decl, (uint64_t)function->id << 1 | access->writes};
-        uint32_t *slot = cv_map_slot(ctx, known, key, sizeof key);
-        if (*slot == CV_NONE) {
-            *slot = function->accesses.count;
-            CV_PUSH(ctx, function->accesses, *access);
-        }
-        function->accesses.items[*slot].restored &= access->restored;
-        function->has_effects |= access->writes;
-    }
-    CV_EACH (callee, function->callees) {
-        function->lends_locals |= (*callee)->lends_locals && !(*callee)->recursive;
-        function->reaches_recursion |= (*callee)->reaches_recursion;
-        function->uses_streams |= (*callee)->uses_streams;
-    }
-    function->weight =
-        cv_max(weigh(function, function->body), weigh(function, function->written_inverse));
-    function->has_effects |= function->uses_streams;
-    return progress(function) != before;
-}
-
-// A program of nothing but the calls, under a root that calls every procedure.
-static CvProgram call_graph(const CvUnit *unit) {
-    CvProgram graph = {.main = unit->functions.count};
-    for (uint32_t id = 0; id <= graph.main; id++) {
-        const CvFunction *function = id < graph.main ? unit->functions.items[id] : NULL;
-        uint32_t first = graph.code.count;
-        for (uint32_t i = 0; i < (function ? function->callees.count : graph.main); i++)
-            CV_PUSH(unit->ctx, graph.code,
-                    {.op = CV_CALL, .target = function ? function->callees.items[i]->id : i});
-        CV_PUSH(unit->ctx, graph.procs, {.first = first, .end = graph.code.count});
-    }
-    cv_find_components(unit->ctx, &graph);
-    return graph;
-}
-
-static void refuse_writes_to_constants(CvContext *ctx, const CvFunction *function,
-                                       CvAccesses *found) {
-    found->count = 0;
-    cv_find_in_body(ctx, function->body, found);
-    cv_find_in_body(ctx, function->written_inverse, found);
-    CV_EACH (access, *found)
-        if (access->writes && (access->decl->is_input || access->decl->kind == CV_D_COUNTER))
-            cv_error(ctx, access->origin, "'%s' is %s, which is read-only", access->decl->name,
-                     access->decl->is_input ? "input" : "the counter of a 'for'");
-}
-
-bool cv_summarize(CvUnit *unit) {
-    CvProgram graph = call_graph(unit);
-    const CvProc *procs = graph.procs.items;
-    const uint32_t *order = graph.callees_first;
-    CvMap known = {0};
-    uint64_t work = 0;
-    CvAccesses found = {0};
-    CV_EACH (function, unit->functions)
-        (*function)->reaches_recursion = (*function)->recursive = procs[(*function)->id].recursive;
-    for (uint32_t first = 0, end = 0; first < graph.main; first = end) {
-        while (procs[order[end]].component == procs[order[first]].component)
-            end++;
-        // Rounds go each way in turn, so that news crosses a long cycle in few of them.
-        for (bool learnt = true, back = false; learnt;
-             learnt &= procs[order[first]].recursive, back = !back) {
-            learnt = false;
-            for (uint32_t i = first; i < end; i++) {
-                CvFunction *function = unit->functions.items[order[back ? first + end - 1 - i : i]];
-                learnt |= summarize(unit->ctx, function, &known, &found);
-                work += found.count + 1;
-                if (work > MOST_WORK || known.count > MOST_SUMMARIZED)
-                    return cv_error(
-                        unit->ctx, function->origin,
-                        "the program is past the limit on tracing which procedures use which data");
-            }
-        }
-    }
-    CV_EACH (function, unit->functions)
-        refuse_writes_to_constants(unit->ctx, *function, &found);
-    return true;
 }

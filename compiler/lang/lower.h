@@ -53,6 +53,7 @@ typedef struct {
     CV_VEC(CvOperand) live; // variables and temporaries, oldest first
     CV_VEC(CvInstance) instances;
     CvMap instance_ids, names;
+    CvMap overruns; // the indices that have been warned of
     CvAccesses found;
     uint64_t statements;
     uint32_t block_nesting; // round the statement in hand, with the expressions round inlined calls
@@ -83,6 +84,9 @@ bool cv_changes(CvLowering *lowering, CvAccesses accesses, CvOperand operand);
 bool cv_changes_reads(CvLowering *lowering, CvAccesses accesses, CvAccesses read);
 bool cv_tree_changes(CvLowering *lowering, const CvTree *tree, CvOperand operand);
 bool cv_touches(CvLowering *lowering, const CvTree *tree, CvOperand written);
+
+// overrun.c. Warns if the text shows that this index, the next of `row`, leaves the row.
+void cv_check_row_index(CvLowering *lowering, const CvPlace *row, const CvTree *index);
 
 // value_width.c
 CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree);

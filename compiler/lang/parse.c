@@ -85,12 +85,16 @@ void cv_parse_cat(CvUnit *unit, const CvSource *source) {
     cv_run_cat_parser(unit, &scan);
 }
 
+// Refs to parts of one array need not be the same part.
+static const CvDecl *named(const CvTree *tree) {
+    return tree->decl && !tree->decl->alias.indices ? cv_meant(tree->decl) : tree->decl;
+}
+
 bool cv_same_tree(const CvTree *a, const CvTree *b) {
     if (a->is_size || b->is_size)
         return a->is_size && b->is_size && a->size == b->size;
     bool same = a->kind == b->kind && a->kind != CV_E_OPERAND && a->op == b->op &&
-                cv_meant(a->decl) == cv_meant(b->decl) && a->callee == b->callee &&
-                a->count == b->count;
+                named(a) == named(b) && a->callee == b->callee && a->count == b->count;
     for (uint32_t i = 0; same && i < a->count; i++)
         same = cv_same_tree(a->parts[i], b->parts[i]);
     return same;

@@ -165,6 +165,7 @@ static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
         cv_give_up(lowering);
     }
     for (uint32_t i = 0; i < tree->count && !builder->past_limit; i++) {
+        cv_check_row_index(lowering, &place, tree->parts[i]);
         CvIndex index = one_index(lowering, tree, i), sum = place.index;
         place.dimensions++;
         place.rank--;

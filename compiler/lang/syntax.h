@@ -8,6 +8,7 @@
 typedef struct CvDecl CvDecl;
 typedef struct CvStmt CvStmt;
 typedef struct CvFunction CvFunction;
+typedef struct CvAccess CvAccess;
 
 typedef enum {
     CV_E_NUMBER,
@@ -52,6 +53,12 @@ typedef enum {
     CV_D_REF,
 } CvDeclKind;
 
+// What a ref stands for, at a call that gives its procedure the same data under another name too.
+typedef struct {
+    CvDecl *whole;          // the global, or the first such ref; NULL if there is no other name
+    const CvTrees *indices; // of the ref's part of that, if it has only a part
+} CvRefAlias;
+
 struct CvDecl {
     CvDeclKind kind;
     CvName name;
@@ -66,16 +73,20 @@ struct CvDecl {
     uint32_t slot;   // among the program's views and globals, or else its procedure's own names
     uint32_t symbol; // of a view
     bool is_input;
-    bool is_array;   // of a ref: whether it is indexed, here or where it is handed on
-    bool is_written; // anywhere
+    bool is_array;       // of a ref: whether it is indexed, here or where it is handed on
+    bool is_written;     // anywhere
+    bool is_tested;      // anywhere, by a comparison or a condition
+    const CvTree *start; // of a counter
 
     // Set only for the length of one question.
     bool marked;
-    CvDecl *same_as; // of a ref: the global or earlier ref that a call gives it too
+    CvAccess *disturber; // the write in a `within`'s second block that leaves it changed
+    CvRefAlias alias;    // of a ref
 };
 
+// The name that all accesses to this data go by.
 static inline CvDecl *cv_meant(CvDecl *decl) {
-    return decl && decl->same_as ? decl->same_as : decl;
+    return decl->alias.whole ? decl->alias.whole : decl;
 }
 
 typedef CV_VEC(CvDecl *) CvDecls;
@@ -127,14 +138,19 @@ struct CvStmt {
     const char *text;
 };
 
-// A read or a write of data.
-typedef struct {
+// A read or a write of data. Its indices are `outer`, those of `place`, and then `inner`; any of
+// the three may be NULL. An index from another procedure is NULL unless it is a size.
+struct CvAccess {
     CvDecl *decl;
-    const CvTree *place; // NULL where it cannot be seen which element it is
+    const CvTrees *outer; // from the caller, through an alias
+    const CvTree *place;  // as it stands in the procedure in hand
+    const CvTrees *inner; // from a callee
     CvOrigin origin;
     bool writes;
     bool restored; // by the `within` that makes it; in a summary, every such write is
-} CvAccess;
+    bool doubtful; // it may be skipped or cancelled, or only a part of what it reads may matter
+    const CvAccess *disturber; // why its `within` does not restore it
+};
 
 typedef CV_VEC(CvAccess) CvAccesses;
 
@@ -151,9 +167,10 @@ struct CvFunction {
     bool lends_locals; // it, or something that it calls, passes a local by `ref`
 
     // Filled in by cv_summarize.
-    CvAccesses accesses; // to views, globals and its refs, each once
+    CvAccesses accesses; // to views, globals and its refs, each element once
     bool uses_streams;   // or the output
     bool has_effects;    // that, or it writes one of those
+    bool undoes;         // it, or something that it calls, has an `undo` or a `within`
     bool recursive, reaches_recursion;
     uint64_t weight; // statements, with those of the calls that are inlined
     bool must_be_undoable;
