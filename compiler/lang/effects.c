@@ -54,6 +54,8 @@ void cv_find_in_arguments(CvContext *ctx, const CvTree *call, CvAccesses *found)
             uint32_t first = found->count;
             cv_find_in_tree(ctx, call->parts[i], found);
             doubt_other_widths(found, first, param->shape.width);
+            if (!param->is_used)
+                doubt_since(found, first);
             continue;
         }
         cv_find_in_indices(ctx, call->parts[i], found);
@@ -146,6 +148,7 @@ static void find_in_within(CvContext *ctx, const CvStmt *within, CvAccesses *fou
     for (uint32_t i = starts.count, end = second; i-- > 0; end = starts.items[i])
         spread_disturbance(all + starts.items[i], all + end);
     for (CvAccess *access = all + first; access < all + second; access++) {
+        access->doubtful |= !access->writes; // what it steers may be taken back
         if (!is_change(access))
             continue;
         access->disturber = access->decl->disturber;
@@ -173,7 +176,8 @@ void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *f
     cv_find_in_tree(ctx, statement->other, found);
     cv_find_in_body(ctx, statement->body, found);
     cv_find_in_body(ctx, statement->second, found);
-    if (statement->body && statement->value) // a condition or a loop
+    bool is_control = statement->body && statement->value;
+    if (is_control || statement->kind == CV_S_VAR)
         doubt_since(found, first);
 }
 

@@ -99,6 +99,7 @@ static bool summarize(CvContext *ctx, CvFunction *function, Known *known, CvAcce
     CV_EACH (access, *found) {
         CvDeclKind kind = access->decl->kind;
         access->decl->is_written |= access->writes;
+        access->decl->is_used |= !access->writes && !access->doubtful;
         if (kind != CV_D_VIEW && kind != CV_D_GLOBAL && kind != CV_D_REF)
             continue;
         add_to_summary(ctx, function, entries_for(ctx, known, function, access), *access);
@@ -142,6 +143,20 @@ static void refuse_writes_to_constants(CvContext *ctx, const CvFunction *functio
                      access->decl->is_input ? "input" : "the counter of a 'for'");
 }
 
+static void mark_reached(CvUnit *unit) {
+    CV_VEC(CvFunction *) reached = {0};
+    unit->main->is_reached = true;
+    CV_PUSH(unit->ctx, reached, unit->main);
+    for (uint32_t i = 0; i < reached.count; i++) {
+        const CvFunction *caller = reached.items[i];
+        CV_EACH (callee, caller->callees) {
+            if (!(*callee)->is_reached)
+                CV_PUSH(unit->ctx, reached, *callee);
+            (*callee)->is_reached = true;
+        }
+    }
+}
+
 bool cv_summarize(CvUnit *unit) {
     CvProgram graph = call_graph(unit);
     const CvProc *procs = graph.procs.items;
@@ -171,5 +186,6 @@ bool cv_summarize(CvUnit *unit) {
     }
     CV_EACH (function, unit->functions)
         refuse_writes_to_constants(unit->ctx, *function, &found);
+    mark_reached(unit);
     return true;
 }

@@ -75,6 +75,7 @@ struct CvDecl {
     bool is_input;
     bool is_array;       // of a ref: whether it is indexed, here or where it is handed on
     bool is_written;     // anywhere
+    bool is_used;        // of a parameter: its whole value is sure to matter
     bool is_tested;      // anywhere, by a comparison or a condition
     const CvTree *start; // of a counter
 
@@ -172,6 +173,7 @@ struct CvFunction {
     bool has_effects;    // that, or it writes one of those
     bool undoes;         // it, or something that it calls, has an `undo` or a `within`
     bool recursive, reaches_recursion;
+    bool is_reached; // by calls from main
     uint64_t weight; // statements, with those of the calls that are inlined
     bool must_be_undoable;
 };

@@ -415,6 +415,7 @@ static void find_undoing(Judge *judge, const CvBody *body, const CvStmt *within,
 static void judge_case(Judge *judge, Case next) {
     const CvFunction *function = next.function;
     judge->now = next;
+    judge->now.guarded |= !function->is_reached;
     for (uint32_t i = 0; next.aliases && i < function->params.count; i++)
         function->params.items[i]->alias = next.aliases[i];
     if (next.undone) {

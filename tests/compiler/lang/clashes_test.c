@@ -73,6 +73,8 @@ Test(lang_clashes, an_index_that_reads_its_own_array) {
 Test(lang_clashes, a_possible_clash_is_no_error) {
     expect(WARNED, "proc f(v : 4) { a[0] += v; a[0] -= v; }", "undo f(a[0]);");
     expect(WARNED, "proc f(v : 4) { if (v > 15) { a[0] += v; } }", "undo f(a[0]);");
+    expect(WARNED, "proc f(v : 4) { var t : 4 = v; a[0] += 1; }", "undo f(a[0]);");
+    expect(WARNED, "proc f(ref p, ref q) { undo { p += q; } } proc unused() { f(x, x); }", "");
     expect(WARNED, "proc f(v : 1) { a[0] += 2 * v; }", "undo f(a[0]);");
     expect(WARNED, "proc g() -> 4 { return a[0] & 1; }", "undo { a[0] += 2 * g(); }");
     expect(WARNED, "proc f(ref p, ref q, same : 1) { if (same) { return; } undo { p += q; } }",
