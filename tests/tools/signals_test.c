@@ -8,7 +8,7 @@ static const char *const signals[] = {"INT", "TERM", "HUP"};
 static const char stop[] = "#!/bin/sh\nsignal=$1; shift; rm -f started\n"
                            "(until [ -s started ] || ! kill -0 $$; do sleep 0.05; done; kill -s "
                            "$signal $$) >/dev/null 2>&1 &\n"
-                           "exec \"$@\"\n";
+                           "exec env --default-signal \"$@\"\n";
 
 // In place of a compiler or a solver, it never ends.
 static const char slow[] = "#!/bin/sh\necho $$ >\"$HERE/started\"\nexec sleep 100\n";
@@ -48,13 +48,29 @@ Test(signals, a_check_reports_and_leaves_no_compiler) {
             "interrupted");
 }
 
+Test(signals, the_wait_for_a_compiler_ends_too) {
+    ASSERT_CONTAINS(expect_clean_end(130, "TERM", "catvm --engine native busy.cas").out,
+                    "the run so far");
+    ASSERT_CONTAINS(
+        expect_clean_end(7, "HUP", "catcheck --engine native programs/examples/product.cas").out,
+        "interrupted");
+}
+
+Test(signals, a_proof_reports_and_leaves_no_solver) {
+    write_text("sum.cas", ".cat x : 64\n.cat y : 64\n.proc main\nalloc a : 64\nalloc b : 64\n"
+                          "and a, x, y\nor b, x, y\nadd a, b\nsub a, x\nsub a, y\nhalt a\n.end\n");
+    for (size_t i = 0; i < CV_COUNT(signals); i++)
+        ASSERT_CONTAINS(
+            expect_clean_end(7, signals[i], "catcheck --prove --solver ./slow sum.cas").out,
+            "interrupted");
+}
+
 Test(signals, nohup_is_respected) {
-    ASSERT_CONTAINS(expect_exit(0,
-                                "nohup catvm --engine interp --json busy.cas >out & sleep 1; kill "
-                                "-s HUP $!; sleep 0.5; "
-                                "test ! -s out; quiet=$?; kill $!; wait $!; cat out; exit $quiet")
-                        .out,
-                    "interrupted");
+    Shell done =
+        expect_exit(0, "HERE=$PWD CC=$PWD/slow nohup catvm --engine native busy.cas >out & "
+                       "until [ -s started ]; do sleep 0.05; done; kill -s HUP $!; sleep 0.5; "
+                       "test ! -s out; quiet=$?; kill $!; wait $!; cat out; exit $quiet");
+    ASSERT_CONTAINS(done.out, "interrupted");
 }
 
 // On a terminal, the progress line tells when the replay has begun.
