@@ -134,8 +134,51 @@ static void write_register(Listing *listing, uint32_t id) {
                       &listing->program->registers.items[id].shape);
 }
 
+// Whether an array's length is the product of its dimensions, as a size or, once a wrapper has
+// fixed the sizes, as a number. A .cbc may hold any other length.
+static bool is_product_of_dimensions(const CvProgram *program, const CvShape *shape) {
+    if (shape->rank < 2 || shape->length == CV_NONE)
+        return false;
+    const CvExpr *exprs = program->exprs.items;
+    CvExprId rest = shape->length;
+    uint32_t rank = shape->rank;
+    for (; rank > 1 && exprs[rest].op == CV_X_MUL &&
+           exprs[rest].parts[1] == shape->dimensions[rank - 1];
+         rank--)
+        rest = exprs[rest].parts[0];
+    if (rank == 1)
+        return rest == shape->dimensions[0];
+    uint64_t product = 1;
+    for (uint32_t i = 0; i < rank; i++) {
+        const CvExpr *dimension = &exprs[shape->dimensions[i]];
+        if (dimension->op != CV_X_NUMBER ||
+            __builtin_mul_overflow(product, dimension->value, &product))
+            return false;
+    }
+    return cv_is_number(program, rest, product);
+}
+
+// An input view keeps its dimensions, since data files are checked against them.
+static void write_shaped_input(Listing *listing, const CvSymbol *view) {
+    const CvShape *shape = &view->shape;
+    for (uint32_t i = 0; i < shape->rank; i++)
+        prepare(listing, shape->dimensions[i]);
+    prepare(listing, shape->width);
+    prepare(listing, view->value);
+    cv_printf(&listing->out, ".input  %s", view->name);
+    for (uint32_t i = 0; i < shape->rank; i++)
+        write_expr(listing, i ? "][" : "[", shape->dimensions[i]);
+    write_expr(listing, "] : ", shape->width);
+    write_expr(listing, " @ ", view->value);
+    cv_puts(&listing->out, "\n");
+}
+
 static void write_symbol(Listing *listing, const CvSymbol *symbol) {
     static const char *const directives[] = {".param  ", ".const  ", ".input  ", ".cat    "};
+    if (symbol->kind == CV_INPUT && is_product_of_dimensions(listing->program, &symbol->shape)) {
+        write_shaped_input(listing, symbol);
+        return;
+    }
     prepare(listing, symbol->value);
     if (cv_is_view(symbol))
         prepare_shape(listing, &symbol->shape);

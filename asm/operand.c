@@ -233,6 +233,16 @@ CvExprId cv_asm_size(CvAssembler *as, const CvScope *scope, const CvNode *node) 
 }
 
 CvShape cv_asm_shape(CvAssembler *as, const CvScope *scope, const CvNode *declaration) {
-    CvExprId length = declaration->parts ? cv_asm_size(as, scope, declaration->parts) : CV_NONE;
-    return cv_array(length, cv_asm_size(as, scope, declaration->width));
+    CV_VEC(CvExprId) dimensions = {0};
+    const CvNode *first = declaration->parts;
+    CvExprId length = first ? cv_asm_size(as, scope, first) : CV_NONE;
+    if (first && first->next) {
+        CV_PUSH(as->ctx, dimensions, length);
+        for (const CvNode *part = first->next; part; part = part->next) {
+            CV_PUSH(as->ctx, dimensions, cv_asm_size(as, scope, part));
+            length = cv_binary(as->builder, CV_X_MUL, length, CV_LAST(dimensions));
+        }
+    }
+    return (CvShape){cv_asm_size(as, scope, declaration->width), length, dimensions.count,
+                     dimensions.items};
 }

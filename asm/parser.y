@@ -54,8 +54,8 @@ static CvNodeList append(CvNodeList list, CvNode *node) {
 %token ARROW "'->'" SHL "'<<'" SHR "'>>'" LE "'<='" GE "'>='" EQ "'=='" NE "'!='"
 %token BOTH "'&&'" EITHER "'||'"
 
-%nterm <CvNode *> expr field declaration operand operands result place default
-%nterm <CvNodeList> operand_list expr_list
+%nterm <CvNode *> expr field declaration input operand operands result place default
+%nterm <CvNodeList> operand_list expr_list dimensions
 
 %right '?' ':'
 %left EITHER
@@ -81,7 +81,7 @@ line        : NEWLINE
             | NAME operands result NEWLINE              { STATEMENT(INSTRUCTION, ((CvSpan){@1.start, @3.end}), $1, $2, $3); }
             | PARAM NAME default NEWLINE                { STATEMENT(PARAM, @2, $2, NULL, $3); }
             | CONST NAME '=' expr NEWLINE               { STATEMENT(CONST, @2, $2, NULL, $4); }
-            | INPUT declaration place NEWLINE           { STATEMENT(INPUT, @2, $2->name, $2, $3); }
+            | INPUT input place NEWLINE                 { STATEMENT(INPUT, @2, $2->name, $2, $3); }
             | CAT declaration place NEWLINE             { STATEMENT(CAT, @2, $2->name, $2, $3); }
             | REQUIRE expr ',' STRING NEWLINE           { STATEMENT(REQUIRE, @2, $4, $2); }
             | ERRORS expr NEWLINE                       { STATEMENT(ERRORS, @2, NULL, $2); }
@@ -118,6 +118,12 @@ operand     : expr
             | STRING                                    { $$ = NODE(@$, .kind = CV_NODE_STRING, .name = $1); }
             ;
 declaration : field ':' expr                            { $$ = $1; $$->width = $3; }
+            ;
+input       : declaration
+            | NAME '[' expr ']' dimensions ':' expr     { $$ = NODE(((CvSpan){@1.start, @5.end}), .kind = CV_NODE_ELEMENT, .name = $1, .parts = then($3, $5.first), .width = $7); }
+            ;
+dimensions  : '[' expr ']'                              { $$ = (CvNodeList){$2, $2}; }
+            | dimensions '[' expr ']'                   { $$ = append($1, $3); }
             ;
 field       : NAME                                      { $$ = NODE(@$, .kind = CV_NODE_NAME, .name = $1); }
             | NAME '[' expr ']'                         { $$ = NODE(@$, .kind = CV_NODE_ELEMENT, .name = $1, .parts = $3); }

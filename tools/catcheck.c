@@ -155,8 +155,13 @@ static const char *replay_command(Command *command, const Options *options, cons
             options->all_inputs && setup->request.data; // the file itself cannot be passed on
         CV_EACH (define, setup->request.defines.members)
             given |= define->name == symbol->name;
-        if (given && symbol->kind == CV_PARAM && image->symbols[id].known)
-            cv_printf(&text, " -D %s=%s", symbol->name, cv_decimal(ctx, image->symbols[id].value));
+        if (!given || symbol->kind != CV_PARAM || !image->symbols[id].known)
+            continue;
+        // Beside a renumbered graph, a number could be taken for a vertex's name.
+        const char *value = setup->renumber && !options->all_inputs
+                                ? shell_word(ctx, typed_define(setup, symbol->name))
+                                : cv_decimal(ctx, image->symbols[id].value);
+        cv_printf(&text, " -D %s=%s", symbol->name, value);
     }
     const struct {
         const char *name;
@@ -174,7 +179,7 @@ static const char *replay_command(Command *command, const Options *options, cons
     for (size_t i = 0; i < CV_COUNT(inputs) && !options->all_inputs; i++)
         if (inputs[i][1])
             cv_printf(&text, " --%s %s", inputs[i][0], shell_word(ctx, inputs[i][1]));
-    cv_puts(&text, setup->undirected && !options->all_inputs ? " --undirected" : "");
+    cv_puts(&text, options->all_inputs ? "" : graph_options_text(ctx, setup));
     return text.data;
 }
 

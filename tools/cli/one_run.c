@@ -52,6 +52,7 @@ static bool read_tape(Command *command, const char *name, CvFill *fill, CvGiven 
         cv_note(command->ctx, CV_NOWHERE, "--tape takes random, zeros, ones or a file");
         return false;
     }
+    warn_of_typed_bits(command, name, fill->given, "--tape-ones names the bits that are 1");
     if (length->known && fill->given.length < length->value)
         return !usage_error(command,
                             "the tape '%s' has %" PRIu64 " bits, fewer than --cat %" PRIu64, name,

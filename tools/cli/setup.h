@@ -8,8 +8,8 @@
 
 typedef struct {
     Strings defines, folders;
-    const char *input, *input_file, *data, *graph;
-    bool undirected;
+    const char *input, *input_file, *data, *graph, *graph_format;
+    bool directed, undirected, renumber;
     CvLoadRequest request;
 } Setup;
 
@@ -25,6 +25,14 @@ bool read_bit_string(Command *command, const char *option, const char *text, CvB
 
 // Refuses an output that cannot be written, or that would destroy one of the files read so far.
 bool check_output(Command *command, const char *path);
+
+// Warns of a file of raw bits that holds nothing but the characters 0 and 1 and white space.
+void warn_of_typed_bits(Command *command, const char *path, CvBits bits, const char *advice);
+
+// For a command that replays this one: the options that say how the graph is read, each after a
+// space, and the value of a -D option as it was typed, which may be a vertex's name (or NULL).
+const char *graph_options_text(CvContext *ctx, const Setup *setup);
+const char *typed_define(const Setup *setup, const char *parameter);
 
 // Writes a .cbc to `path`, or by default beside the source.
 bool write_program(Command *command, const CvProgram *program, const char *source,

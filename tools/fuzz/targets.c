@@ -6,6 +6,7 @@
 #include "compiler/lang/compile.h"
 #include "tools/fuzz/exercise.h"
 #include "vm/ir/cbc.h"
+#include "vm/load/graph.h"
 
 static void try_program(FuzzTrial *trial, const CvProgram *program) {
     if (fuzz_accepted(trial, program != NULL))
@@ -76,9 +77,17 @@ static void check_graph(FuzzTrial *trial, const CvDataset *graph) {
 
 static void try_graph(FuzzTrial *trial, const char *bytes, size_t count) {
     const CvSource *source = fuzz_source(trial->ctx, "fuzzed.txt", bytes, count);
-    for (int undirected = 0; undirected <= 1; undirected++) {
+    static const CvGraphOptions options[] = {
+        {.direction = CV_AS_THE_FILE_SAYS},
+        {.direction = CV_UNDIRECTED},
+        {.renumber = true},
+        {.has_format = true, .format = CV_GRAPH_MATRIX_MARKET},
+        {.has_format = true, .format = CV_GRAPH_METIS},
+        {.has_format = true, .format = CV_GRAPH_METIS, .direction = CV_DIRECTED},
+    };
+    for (size_t i = 0; i < CV_COUNT(options); i++) {
         CvDataset graph = {0};
-        if (fuzz_accepted(trial, cv_read_graph(trial->ctx, source, undirected, &graph)))
+        if (fuzz_accepted(trial, cv_read_graph(trial->ctx, source, options[i], &graph, NULL)))
             check_graph(trial, &graph);
     }
 }

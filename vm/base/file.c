@@ -27,13 +27,18 @@ bool cv_was_read(CvContext *ctx, const char *path) {
                       sizeof(Identity)) != CV_NONE;
 }
 
+void cv_mark_as_read(CvContext *ctx, const char *path) {
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
+        *cv_map_slot(ctx, &ctx->files_read, &(Identity){status.st_dev, status.st_ino},
+                     sizeof(Identity)) = 0;
+}
+
 // Reads at most `most` bytes. Returns 0 or an errno.
 static int read_up_to(const char *path, uint64_t most, CvText *bytes) {
     struct stat status;
     bool sized = stat(path, &status) == 0 && S_ISREG(status.st_mode);
-    if (sized)
-        *cv_map_slot(bytes->ctx, &bytes->ctx->files_read, &(Identity){status.st_dev, status.st_ino},
-                     sizeof(Identity)) = 0;
+    cv_mark_as_read(bytes->ctx, path);
     size_t room = cv_min(most, sized ? (uint64_t)status.st_size + 1 : FIRST_READ);
     *bytes = (CvText){bytes->ctx, cv_alloc(bytes->ctx, room + PADDING, 1), 0, room + PADDING};
     int file = open(path, O_RDONLY | O_CLOEXEC);

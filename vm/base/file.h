@@ -29,6 +29,7 @@ CvSource *cv_read_source(CvContext *ctx, const char *path, CvFileLimit limit, Cv
 
 // Whether this context has read that regular file, under any name.
 bool cv_was_read(CvContext *ctx, const char *path);
+void cv_mark_as_read(CvContext *ctx, const char *path); // for a file read by other means
 
 // The old file stays as it is unless the new one is written whole. A link stays a link. A device,
 // a pipe or an open file such as /dev/stdout is added to.

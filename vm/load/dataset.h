@@ -16,18 +16,18 @@ typedef struct {
     CvWide number; // within [-2^63, 2^64)
     CvWide length;
     CV_VEC(uint64_t) values;
-    const char *problem; // why it is unusable; completes "'name' ..."
-    bool optional;       // no warning if the program has no use for it
+    uint32_t rank;              // the levels of a JSON list; 0 for a list that has no shape
+    const uint32_t *dimensions; // its length at each level
+    const char *size_advice;    // how to make it smaller, if it makes the tape or input too long
+    const char *problem;        // why it is unusable; completes "'name' ..."
+    bool optional;              // no warning if the program has no use for it
 } CvMember;
 
 typedef struct {
     CV_VEC(CvMember) members;
 } CvDataset;
 
-// Each adds the file's members to `data`, or reports why it cannot.
+// Adds the file's members to `data`, or reports why it cannot.
 bool cv_read_json_data(CvContext *ctx, const CvSource *source, CvDataset *data);
-
-// Gives V, E, from, to and adj, all optional.
-bool cv_read_graph(CvContext *ctx, const CvSource *source, bool undirected, CvDataset *data);
 
 #endif

@@ -48,13 +48,34 @@ static bool has_kind(CvContext *ctx, const CvMember *member, bool list) {
                                                list ? "a list" : "one number");
 }
 
+// The parameter that a size consists of, if it has neither a value nor a default. Otherwise NULL.
+static CvGiven *open_param(CvSizes *sizes, CvExprId size) {
+    const CvExpr *expr = &sizes->program->exprs.items[size];
+    if (expr->op != CV_X_SYMBOL || sizes->params[expr->value].known ||
+        sizes->program->symbols.items[expr->value].value != CV_NONE)
+        return NULL;
+    return &sizes->params[expr->value];
+}
+
 static void take_length(CvSizes *sizes, const CvSymbol *view, const CvMember *member) {
-    const CvExpr *length = &sizes->program->exprs.items[view->shape.length];
-    if (length->op != CV_X_SYMBOL)
-        return;
-    CvGiven *param = &sizes->params[length->value];
-    if (!param->known && sizes->program->symbols.items[length->value].value == CV_NONE)
+    CvGiven *param = open_param(sizes, view->shape.length);
+    if (param)
         *param = (CvGiven){has_kind(sizes->ctx, member, true), member->length};
+}
+
+// An empty list cannot show the levels below it, so it gives only those that it has.
+static void take_dimensions(CvSizes *sizes, const CvSymbol *view, const CvMember *member) {
+    uint32_t rank = view->shape.rank;
+    bool shows_shape = member->rank == rank || (member->length == 0 && member->rank < rank);
+    for (uint32_t level = 0; level < rank; level++) {
+        CvGiven *param = open_param(sizes, view->shape.dimensions[level]);
+        if (param && member->kind == CV_MEMBER_UNUSABLE) {
+            has_kind(sizes->ctx, member, true); // says why the list gives no shape
+            return;
+        }
+        if (param && shows_shape && level < member->rank)
+            *param = (CvGiven){true, member->dimensions[level]};
+    }
 }
 
 void cv_take_params(CvSizes *sizes, const CvMember **members) {
@@ -66,13 +87,44 @@ void cv_take_params(CvSizes *sizes, const CvMember **members) {
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
         if (symbols[id].kind == CV_INPUT && members[id] && symbols[id].shape.length != CV_NONE)
             take_length(sizes, &symbols[id], members[id]);
+    for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
+        if (symbols[id].kind == CV_INPUT && members[id])
+            take_dimensions(sizes, &symbols[id], members[id]);
+}
+
+void cv_advise_on_size(CvContext *ctx, const CvDataset *data) {
+    CV_EACH (member, data->members)
+        if (member->size_advice)
+            cv_note(ctx, CV_NOWHERE, "%s", member->size_advice);
+}
+
+// A list with as many levels as the view must have its lengths, or it is probably transposed. Any
+// other nesting says nothing of the view's rows.
+static bool has_shape(CvContext *ctx, const CvImage *image, CvOperand view,
+                      const CvMember *member) {
+    const CvShape *shape = cv_shape_of(image->program, view);
+    bool both_empty = member->length == 0 && cv_extent(image, view)->length == 0;
+    if (member->rank != shape->rank || both_empty)
+        return true;
+    CvText given = {.ctx = ctx}, wanted = {.ctx = ctx};
+    bool same = true;
+    for (uint32_t level = 0; level < shape->rank; level++) {
+        CvWide length = image->sizes[shape->dimensions[level]];
+        same &= length == member->dimensions[level];
+        cv_printf(&given, "[%u]", member->dimensions[level]);
+        cv_printf(&wanted, "[%s]", cv_decimal(ctx, length));
+    }
+    return same || cv_error(ctx, member->origin,
+                            "'%s' has the shape %s, but the program's view has the shape %s",
+                            member->name, cv_string(&given), cv_string(&wanted));
 }
 
 // Writes the member into zeroed bits, from `place` on.
 static bool write_member(CvContext *ctx, const CvImage *image, CvOperand view,
                          const CvMember *member, uint64_t *words, uint64_t place) {
     const CvExtent *extent = cv_extent(image, view);
-    if (!has_kind(ctx, member, cv_shape_of(image->program, view)->length != CV_NONE))
+    if (!has_kind(ctx, member, cv_shape_of(image->program, view)->length != CV_NONE) ||
+        !has_shape(ctx, image, view, member))
         return false;
     if (is_list(member) && member->length != extent->length)
         return cv_error(ctx, member->origin,

@@ -299,6 +299,8 @@ const CvImage *cv_load(CvContext *ctx, const CvProgram *program, const CvLoadReq
     if (within_limit(&loader, sizes->tape_length, "a tape") &&
         within_limit(&loader, sizes->input_length, "an input"))
         check_needed_sizes(&loader);
+    else if (request->data)
+        cv_advise_on_size(ctx, request->data);
     if (ctx->errors == errors_before && !sizes->tape_length.known)
         cv_error(
             ctx, CV_NOWHERE,

@@ -3,6 +3,7 @@
 #include "compiler/pass/copy.h"
 #include "compiler/pass/simplify.h"
 #include "tests/support/wrapping.h"
+#include "vm/load/graph.h"
 
 TestSuite(pin, .timeout = 60);
 
@@ -48,7 +49,8 @@ Test(pin, refuses_other_sizes_by_name) {
 
 static CvLoadRequest graph_request(const char *edges) {
     CvDataset *data = CV_NEW(ctx, CvDataset, 1);
-    cr_assert(cv_read_graph(ctx, cv_source_new(ctx, "g.txt", edges, strlen(edges)), false, data));
+    cr_assert(cv_read_graph(ctx, cv_source_new(ctx, "g.txt", edges, strlen(edges)),
+                            (CvGraphOptions){0}, data, NULL));
     return (CvLoadRequest){.data = data};
 }
 

@@ -2,12 +2,13 @@
 #include <string.h>
 
 #include "vm/base/file.h"
-#include "vm/load/dataset.h"
+#include "vm/load/graph.h"
 
 enum { V, E, FROM, TO, ADJ };
 
 static CvContext ctx;
 static CvDataset data;
+static CvGraphOptions options; // for all that a test reads from then on
 
 static void free_context(void) {
     cv_context_free(&ctx);
@@ -16,11 +17,11 @@ static void free_context(void) {
 TestSuite(graph, .timeout = 60, .fini = free_context);
 
 // Any diagnostics, then the graph as "V: from>to ...".
-static const char *read_bytes(const char *bytes, size_t count, bool undirected) {
+static const char *read_bytes(const char *bytes, size_t count) {
     data = (CvDataset){0};
     ctx.errors = 0;
     bool read =
-        cv_read_graph(&ctx, cv_source_from_bytes(&ctx, "g", bytes, count), undirected, &data);
+        cv_read_graph(&ctx, cv_source_from_bytes(&ctx, "g", bytes, count), options, &data, NULL);
     cr_assert_eq(read, ctx.errors == 0);
     CvText out = {.ctx = &ctx};
     cv_puts(&out, cv_take_diags(&ctx, "test", false));
@@ -35,12 +36,12 @@ static const char *read_bytes(const char *bytes, size_t count, bool undirected) 
 }
 
 static void gives(const char *text, const char *expected) {
-    const char *result = read_bytes(text, strlen(text), false);
+    const char *result = read_bytes(text, strlen(text));
     cr_expect_str_eq(result, expected, "%s gave %s", text, result);
 }
 
 static void says(const char *text, const char *part) {
-    const char *result = read_bytes(text, strlen(text), false);
+    const char *result = read_bytes(text, strlen(text));
     cr_expect(strstr(result, part), "%s gave %s", text, result);
 }
 
@@ -83,9 +84,10 @@ Test(graph, every_form_gives_the_same_graph) {
 Test(graph, an_undirected_edge_is_two_arcs) {
     gives("p edge 4 2\nn 1 5\ne 1 2\ne 3 3\ns 2\n", "4: 0>1 1>0 2>2 2>2");
     gives("p col 2 1\ne 2 1\n", "2: 1>0 0>1");
+    options.direction = CV_UNDIRECTED;
     const char *forms[] = {"0 1\n", "2\n1\n0 1\n", "p sp 2 1\na 1 2 1\n", "p edge 2 1\ne 1 2\n"};
     for (size_t i = 0; i < CV_COUNT(forms); i++)
-        cr_expect_str_eq(read_bytes(forms[i], strlen(forms[i]), true), "2: 0>1 1>0");
+        gives(forms[i], "2: 0>1 1>0");
 }
 
 Test(graph, empty_graphs) {
@@ -107,7 +109,7 @@ Test(graph, huge_vertex_numbers) {
 }
 
 Test(graph, errors_name_the_place_and_cause) {
-    says("p edge 3 2\ne 1 2\n", "g:1:10: error: the edge count is 2, but the file lists 1");
+    says("p edge 3 3\ne 1 2\n", "g:1:10: error: the edge count is 3, but the file lists 1");
     says("3\n1\n0 1\n1 2\n", "g:2:1: error: the edge count is 1, but the file lists 2");
     says("p edge 3 1\ne 0 1\n", "g:2:3: error: there is no vertex 0");
     says("p edge 3 1\ne 1 4\n", "g:2:5: error: there is no vertex 4");
@@ -123,7 +125,7 @@ Test(graph, errors_name_the_place_and_cause) {
     says("ann bob\nbob eve\n", "g:2:1: error: a second row of text");
     says("0 1\nbob eve\n", "g:2:1: error: expected a vertex number, found 'bob'");
     says("0,1,\"a\n1,2,\"b\n", "g:1:5: error: this quote is not closed");
-    cr_assert(strstr(read_bytes("0 1\n1 2\0 3", 10, false), "g:2:4: error: a zero byte"));
+    cr_assert(strstr(read_bytes("0 1\n1 2\0 3", 10), "g:2:4: error: a zero byte"));
 }
 
 Test(graph, ambiguous_files_are_refused) {
@@ -134,7 +136,6 @@ Test(graph, ambiguous_files_are_refused) {
     says("0\t1\t5\n1\t\t7\n", "g:2:1: error: this row has a spare tab");
     says("id,u,v\n0,1,2\n", "error: this header suggests");
     says("\"u\" \"v\"\n\"1\" 5 6\n", "error: this row has 3 columns and the header 2");
-    says("%%MatrixMarket matrix\n3 3 1\n1 2\n", "error: Matrix Market");
 }
 
 Test(graph, lookalikes_get_a_warning) {
@@ -149,7 +150,188 @@ Test(graph, a_cut_in_a_counted_file_is_never_silent) {
     const char *files[] = {"p edge 3 2\ne 1 2\ne 2 3", "3\n2\n0 1\n1 2"};
     for (size_t i = 0; i < CV_COUNT(files); i++)
         for (size_t length = 0; length < strlen(files[i]); length++)
-            cr_expect(strstr(read_bytes(files[i], length, false), "g:"), "%zu", length);
+            cr_expect(strstr(read_bytes(files[i], length), "g:"), "%zu", length);
+}
+
+static void use_format(CvGraphFormat format) {
+    options = (CvGraphOptions){.has_format = true, .format = format};
+}
+
+Test(graph, a_label_is_no_comment) {
+    gives("colour,from,to\nred,0,1\n\"#00ff00\",1,2\nblue,2,3\n", "4: 0>1 1>2 2>3");
+    gives("label\tfrom\tto\na\t0\t1\nc\t1\t2\ne\t2\t3\n", "4: 0>1 1>2 2>3");
+    gives("label from to\nc 0 1\nc a longer note\np 1 2\n", "3: 0>1 1>2");
+    gives("id,from,to\n\"# a note, quoted\",,\n# it's 6\" long\nx,0,1\n", "2: 0>1");
+    gives("from to\nc a note\n0 1\n", "2: 0>1");
+    gives("\"#\",\"from\",\"to\"\n0,1,2\n", "3: 1>2");
+    says("colour,from,to\n\"#00ff00\",1,x\n", "g:2:13: error: expected a vertex number");
+}
+
+Test(graph, a_comment_that_fits_the_header_gets_a_warning) {
+    const char *text = "colour,from,to\nred,0,1\n#N/A,1,2\n%,2,3\n";
+    says(text, "g:3:1: warning: this row is skipped as a comment, but it fits the header (2 rows");
+    says(text, "\n2: 0>1");
+    says("colour,from,to\n#,1,2\n", "fits the header");
+    gives("colour,from,to\n# red, green, blue\nred,0,1\n", "2: 0>1");
+}
+
+Test(graph, matrix_market) {
+    gives("%%MatrixMarket matrix coordinate real general\n% x\n3 3 2\n1 2 .5\n3 1 -1\n",
+          "3: 0>1 2>0");
+    gives("%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1\n3 3\n", "4: 1>0 0>1 2>2");
+    gives("% MatrixMarket file, made into an edge list\n1 2\n", "3: 1>2");
+    says("%%MatrixMarket matrix array real general\n1 1\n1\n", "not 'array'");
+    says("%%MatrixMarket matrix coordinate real odd\n1 1 0\n", "found 'odd'");
+    says("%%MatrixMarket matrix coordinate real general\n2 3 0\n", "is 2 by 3");
+    says("%%MatrixMarket matrix coordinate real general\n2 2 1\n0 1 1\n", "no vertex 0");
+    says("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n", "the file lists 1");
+}
+
+Test(graph, matrix_market_without_its_banner) {
+    says("5 5 2\n1 2 7\n2 3 4\n",
+         "warning: this row is read as one edge, but it fits as the sizes");
+    use_format(CV_GRAPH_EDGES);
+    gives("5 5 2\n1 2 7\n2 3 4\n", "6: 5>5 1>2 2>3");
+    use_format(CV_GRAPH_MATRIX_MARKET);
+    gives("5 5 2\n1 2 7\n2 3 4\n", "5: 0>1 1>2");
+    says("3 3 1\n2 1\n", "give --undirected or --directed");
+    options.direction = CV_DIRECTED;
+    gives("3 3 1\n2 1\n", "3: 1>0");
+}
+
+Test(graph, konect_and_snap_say_their_direction) {
+    gives("% sym unweighted\n% 2 3 3\n1 2\n2 3\n", "4: 1>2 2>1 2>3 3>2");
+    gives("% asym positive\n1 2 5\n", "3: 1>2");
+    gives("% bip unweighted\n1 1\n2 1\n", "3: 0>2 2>0 1>2 2>1");
+    gives("% bip unweighted\n% 1 3 4\n1 2\n", "7: 0>4 4>0");
+    says("% sym unweighted\n% 2 3 3\n1 2\n", "is it cut short?");
+    says("% bip\n0 1\n", "has a vertex 0");
+    says("% bip\n18446744073709551614 1\n", "past the limit");
+    gives("# Undirected graph: g.txt\n# Nodes: 2\n0\t1\n", "2: 0>1 1>0");
+    gives("# Undirected graph: g.txt\n0\t1\n1\t0\n", "2: 0>1 1>0");
+    gives("# Directed graph: g.txt\n0\t1\n", "2: 0>1");
+}
+
+Test(graph, options_settle_the_direction) {
+    const char *symmetric = "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n";
+    options.direction = CV_UNDIRECTED;
+    gives(symmetric, "2: 1>0 0>1");
+    gives("% sym\n1 0\n", "2: 1>0 0>1");
+    gives("0 1\n1 0\n", "2: 0>1 1>0");
+    gives("0 1\n2 0\n", "3: 0>1 1>0 2>0 0>2");
+    options.direction = CV_DIRECTED;
+    gives(symmetric, "2: 1>0");
+    gives("p edge 2 1\ne 1 2\n", "2: 0>1");
+    gives("# Undirected graph\n0 1\n", "2: 0>1");
+}
+
+Test(graph, metis) {
+    const char *path = "% a path, and a vertex apart\n4 2\n3\n\n1 4\n3\n";
+    const char *triangle = "3 3\n2 3\n1 3\n1 2\n", *weighted = "2 1 1\n2 9\n1 9\n";
+    says(path, "--graph-format metis");
+    says(triangle, "--graph-format metis");
+    says(weighted, "--graph-format metis");
+    says("4 5\n2 3 4\n1 3\n1 2 4\n1 3\n", "--graph-format metis");
+    use_format(CV_GRAPH_METIS);
+    gives(path, "4: 0>2 2>0 2>3 3>2");
+    gives(weighted, "2: 0>1 1>0");
+    gives("3 1 111 2\n1 5 5 2 9\n1 5 5 1 9\n1 5 5\n", "3: 0>1 1>0");
+    gives("3 1\n2\n1", "3: 0>1 1>0");
+    says("2 1\n2\n1\n1\n", "g:4:1: error: this would be the line of vertex 3");
+    says("2 1 1\n2\n1 9\n", "lacks a weight");
+    says("3 1\n2\n3\n", "but this file does not");
+    says("2 1\n2\n", "give --directed");
+    options.direction = CV_DIRECTED;
+    gives("2 1\n2\n", "2: 0>1");
+}
+
+Test(graph, dialects_of_dimacs) {
+    gives("c x\np tw 3 1\n1 3\n", "3: 0>2 2>0");
+    gives("p cep 3 1\n2 3\n", "3: 1>2 2>1");
+    gives("p max 2 1\nn 1 s\nn 2 t\na 1 2 5\n", "2: 0>1");
+    gives("A title\np sp 2 1\na 1 2\n", "2: 0>1");
+    says("p edge 3 4\ne 1 2\ne 2 3\n", "warning: the edge count is 4, but the file lists 2");
+    says("p edge 3 4\ne 1 2\ne 2 3\n", "\n3: 0>1 1>0 1>2 2>1");
+    says("p sp 3 2\na 1 2\n", "error: the edge count is 2");
+    says("c x\n17\np edge 2 1\ne 1 2\n", "g:2:1: error: this line comes before the 'p' line");
+}
+
+Test(graph, renumbering) {
+    says("north south\nsouth east\n", "--renumber");
+    says("0 1\nsouth east\n", "--renumber");
+    options.renumber = true;
+    const char *forms[] = {
+        "north south\nsouth east\n",
+        "7 40\n40.0 1200000\n",
+        "u,v\n7,40\n040,1200000\n",
+        "b c\nc d\n",
+        "a 1\n1 e\n",
+        "p q 3\nq r 4\n",
+        "from,to\nNew York,1st Ave\n1st Ave,\"a,b\"\n",
+        "Washington, DC\tRome\nRome\tParis, TX\n",
+        "a b {'w': 1, 'x': 2}\nb d {'w': 3, 'x': 4}\n",
+        "\"#a\",\"b \"\"x\"\"\"\nb \"x\",d\n",
+        "w;target;source\n0,5;b;a\n1,5;d;b\n",
+        "3\n2\nx y\ny z\n",
+    };
+    for (size_t i = 0; i < CV_COUNT(forms); i++)
+        gives(forms[i], "3: 0>1 1>2");
+    says("u,v\nann,bob\nbob,eve\n", "if it is a header, name its columns");
+    says("ann bob\n1 2\nbob 1\n", "read as a header, but it names a vertex");
+    says("7 40\nc a note\n", "an edge from the vertex 'c'");
+    says("Rome Oslo\nNew York Rome\n", "a name that holds a space");
+    says("p edge 2 0\n", "--renumber is for edge lists");
+    says("% bip\n1 1\n", "would merge the two classes");
+}
+
+Test(graph, other_formats_are_refused_by_name) {
+    says("*Vertices 2\n1 \"a\"\n*Edges\n1 2\n", "error: this is a Pajek file");
+    says("<?xml version=\"1.0\"?>\n<graphml>\n", "GraphML");
+    says("graph [\n  node [\n", "GML");
+    says("Creator \"x\"\ngraph\n[\n", "GML");
+    says("/* x */\n// y\nstrict digraph G\n{\n0 -> 1\n}\n", "Graphviz");
+    says("graph{0 -- 1}", "Graphviz");
+    gives("graph from to\n9 0 1\n", "2: 0>1");
+}
+
+// Whatever its format, a file that is written from a matrix must read back as that matrix.
+Test(graph, random_graphs_survive_each_format) {
+    for (uint64_t seed = 0; seed < 200; seed++) {
+        unsigned size = 1 + seed % 8, edges = 0;
+        uint64_t matrix = 0;
+        CvText pairs = {.ctx = &ctx}, lists = {.ctx = &ctx};
+        for (unsigned a = 0; a < size; a++) {
+            for (unsigned b = 0; b < size; b++) {
+                if (a == b || cv_splitmix(seed, cv_min(a, b) * size + cv_max(a, b)) % 3)
+                    continue;
+                matrix |= (uint64_t)1 << (a * size + b);
+                cv_printf(&lists, "%u ", b + 1);
+                if (a > b) {
+                    cv_printf(&pairs, "%u %u\n", a + 1, b + 1);
+                    edges++;
+                }
+            }
+            cv_puts(&lists, "\n");
+        }
+        const char *files[] = {
+            cv_format(&ctx, "p tw %u %u\n%s", size, edges, cv_string(&pairs)),
+            cv_format(&ctx, "%%%%MatrixMarket matrix coordinate pattern symmetric\n%u %u %u\n%s",
+                      size, size, edges, cv_string(&pairs)),
+            cv_format(&ctx, "%u %u\n%s", size, edges, cv_string(&lists))};
+        CvGraphFormat formats[] = {CV_GRAPH_DIMACS, CV_GRAPH_MATRIX_MARKET, CV_GRAPH_METIS};
+        for (size_t i = 0; i < CV_COUNT(files); i++) {
+            use_format(formats[i]);
+            options.direction = seed / 8 % 2 ? CV_UNDIRECTED : CV_AS_THE_FILE_SAYS;
+            const char *said = read_bytes(files[i], strlen(files[i]));
+            cr_assert_eq(ctx.errors, 0, "%s", said);
+            uint64_t found = 0;
+            CV_EACH (one, data.members.items[ADJ].values)
+                found |= (uint64_t)1 << *one;
+            cr_assert(found == matrix && data.members.items[V].number == size &&
+                          data.members.items[E].number == 2 * (CvWide)edges,
+                      "%s gave %s", files[i], said);
+        }
+    }
 }
 
 static const char *manual_example(const char *heading) {
@@ -163,4 +345,8 @@ static const char *manual_example(const char *heading) {
 Test(graph, examples_in_the_manual) {
     gives(manual_example("### DIMACS"), "3: 0>1 1>0 1>2 2>1");
     gives(manual_example("### Edge lists"), "3: 0>1 1>2");
+    gives(manual_example("### Matrix Market"), "3: 1>0 0>1 2>1 1>2");
+    gives(manual_example("### KONECT"), "3: 0>2 2>0 1>2 2>1");
+    use_format(CV_GRAPH_METIS);
+    gives(manual_example("### METIS"), "3: 0>1 1>0 1>2 2>1");
 }

@@ -91,6 +91,23 @@ Test(json_data, other_values_spoil_only_their_member) {
     value_is("[[], 2]", "ragged: [1] is a number");
 }
 
+Test(json_data, lists_keep_their_shape) {
+    gives("{\"a\": [[[1], [2], [3]], [[4], [5], [6]]], \"b\": [[], []]}", "a=[1 2 3 4 5 6] b=[]");
+    const CvMember *members = data.members.items;
+    cr_assert(members[0].rank == 3 && members[1].rank == 2);
+    cr_assert_arr_eq(members[0].dimensions, ((uint32_t[]){2, 3, 1}), 3 * sizeof(uint32_t));
+    cr_assert_arr_eq(members[1].dimensions, ((uint32_t[]){2, 0}), 2 * sizeof(uint32_t));
+}
+
+Test(json_data, malformed_values_are_errors_even_if_unused) {
+    const char *values[] = {"01",    "1x",    "tru",  "True",   "-",       "1 2",
+                            "[1 2]", "[,]",   "[1}",  "{1: 2}", "{\"b\"}", "\"\\q\"",
+                            "'b'",   "1.2.3", "0x10", "+1",     ""};
+    for (size_t i = 0; i < CV_COUNT(values); i++)
+        says(cv_format(&ctx, "{\"a\": %s}", values[i]), "error: not valid JSON");
+    value_is("\"a\tb\"", "a is a string");
+}
+
 Test(json_data, members_know_their_place) {
     says("{\n\"a\": 1,\n\"b\": [1,\n0.5]}", "a=1");
     cr_assert_eq(cv_line_number(data.members.items[0].origin), 2);
@@ -127,13 +144,13 @@ Test(json_data, example_in_the_manual) {
 
 // AddressSanitizer cannot run in a limited address space.
 #ifndef __SANITIZE_ADDRESS__
-Test(json_data, lack_of_memory_is_an_error) {
+Test(json_data, many_small_values_need_little_memory) {
     CvText text = {.ctx = &ctx};
     cv_puts(&text, "{\"a\": [");
     for (int i = 0; i < 1000000; i++)
         cv_puts(&text, "{},");
     cv_puts(&text, "{}]}");
     cr_assert_eq(setrlimit(RLIMIT_AS, &(struct rlimit){512 << 20, 512 << 20}), 0);
-    cr_assert(strstr(read_bytes(text.data, text.length), "not enough memory to read 'd'"));
+    cr_assert(strstr(read_bytes(text.data, text.length), "a has an object at [0]"));
 }
 #endif
