@@ -13,7 +13,7 @@ LANGUAGE = -std=c11 -D_POSIX_C_SOURCE=200809L -D_XOPEN_SOURCE=700 -I. -I$(BUILD)
 COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(SANITIZE) -fPIC -fno-semantic-interposition \
           -pthread -MMD -MP
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -pthread
-LIBS = -ljson-c -lm -ldl
+LIBS = $(shell pkg-config --libs json-c 2>/dev/null || echo -ljson-c) -lm -ldl
 
 sources = $(sort $(shell find $(1) -name '$(2)'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
