@@ -217,28 +217,37 @@ static void prove_promise(Prover *prover) {
     prover->proved = true;
 }
 
-// If the run itself is lost, the goals that it has set so far may still lead to a counterexample.
-static void attempt(void *data) {
-    Prover *prover = data;
+static void run_symbolically(Prover *prover) {
+    prover->run.layout = cv_layout_new(&prover->ctx, prover->check->image);
+    cv_run_symbolically(&prover->run);
+}
+
+static void seek_counterexample(Prover *prover) {
+    prover->terms.stack_top = 0;
+    prover->terms.bytes_left += MEMORY_BYTES / 16;
+    settle_goals(prover);
+}
+
+// False if the stage loses track. A function that calls setjmp is not inlined, so no caller's
+// variable is clobbered.
+static bool gets_through(Prover *prover, void (*stage)(Prover *)) {
     jmp_buf escape;
-    volatile bool ran = false;
-    cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
     prover->terms.escape = &escape;
     if (setjmp(escape) == 0) {
-        prover->run.layout = cv_layout_new(&prover->ctx, prover->check->image);
-        cv_run_symbolically(&prover->run);
-        ran = true;
-        prove_promise(prover);
-        return;
+        stage(prover);
+        return true;
     }
     if (!prover->obstacle)
         blame(prover, prover->run.pc, prover->terms.lost);
-    if (!ran) {
-        ran = true;
-        prover->terms.stack_top = 0;
-        prover->terms.bytes_left += MEMORY_BYTES / 16;
-        settle_goals(prover);
-    }
+    return false;
+}
+
+// If the run itself is lost, the goals that it has set so far may still lead to a counterexample.
+static void attempt(void *data) {
+    Prover *prover = data;
+    cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
+    bool ran = gets_through(prover, run_symbolically);
+    gets_through(prover, ran ? prove_promise : seek_counterexample);
 }
 
 static void prove_symbolically(Prover *prover) {

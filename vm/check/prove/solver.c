@@ -19,6 +19,7 @@ enum {
     WORK_PER_SECOND = 50000000,
     HARDEST_RUNS = 4, // as many as the effort of a whole proof pays for
     LEAST_SECONDS = 3,
+    MOST_SLOWDOWN = 8,
     LONGEST_LIMIT = 1000000, // seconds; z3 counts milliseconds in 32 bits
     LONGEST_ANSWER = 4 << 20,
     NAP_NANOSECONDS = 1000000,
@@ -36,17 +37,23 @@ bool cv_solver_is_ready(const CvSolver *solver) {
     return solver->program && !solver->error && solver->effort_left && solver->seconds_left > 0;
 }
 
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+// 0 if the clock is gone.
+static double seconds_on(clockid_t clock) {
+    struct timespec now = {0};
+    clock_gettime(clock, &now);
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+// It is charged its processor time, so that a busy machine gives the same verdict. One that only
+// waits, as a script does for its child, is charged a share of the time that passes.
 // False if it had to be ended.
 static bool await_answer(CvSolver *solver, pid_t process, const atomic_bool *cancelled) {
-    double deadline = seconds_now() + solver->seconds_left;
+    double allowed = solver->seconds_left, start = seconds_on(CLOCK_MONOTONIC);
+    clockid_t own_clock;
+    bool has_clock = clock_getcpuclockid(process, &own_clock) == 0;
     while (waitpid(process, NULL, WNOHANG) == 0) {
-        solver->seconds_left = deadline - seconds_now();
+        double least = (seconds_on(CLOCK_MONOTONIC) - start) / MOST_SLOWDOWN;
+        solver->seconds_left = allowed - fmax(least, has_clock ? seconds_on(own_clock) : 0);
         if (*cancelled || solver->seconds_left <= 0) {
             cv_end_process(process);
             return false;
@@ -77,7 +84,7 @@ static void run_in_folder(void *data) {
         "-smt2",
         "-in",
         "-st",
-        cv_format(ctx, "-T:%.0f", fmin(solver->seconds_left + LEAST_SECONDS, LONGEST_LIMIT)),
+        cv_format(ctx, "-T:%.0f", fmin(MOST_SLOWDOWN * solver->seconds_left + 1, LONGEST_LIMIT)),
         "-memory:800",
         cv_format(ctx, "rlimit=%" PRIu64, cv_min(solver->effort_of_a_run, solver->effort_left)),
         NULL};
