@@ -19,22 +19,27 @@ static CvRing ring_for_xor(CvSym a, CvSym b) {
 }
 
 CvSym cv_xor(CvTerms *terms, CvSym a, CvSym b) {
-    if (wider(a, b) <= 1)
-        return cv_bit_xor(terms, cv_bit(terms, a, 0), cv_bit(terms, b, 0));
+    if (wider(a, b) <= 1) {
+        CvSym low = cv_bit(terms, b, 0);
+        return cv_bit_xor(terms, cv_bit(terms, a, 0), low);
+    }
     return cv_sum_add(terms, ring_for_xor(a, b), a, 1, b);
 }
 
 // a + factor * b, mod 2^width.
 static CvSym add_multiple(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width) {
-    if (width == 1)
-        return cv_bit_xor(terms, cv_bit(terms, a, 0),
-                          cv_bit(terms, factor & 1 ? b : cv_known(0), 0));
+    if (width == 1) {
+        CvSym low = cv_bit(terms, factor & 1 ? b : cv_known(0), 0);
+        return cv_bit_xor(terms, cv_bit(terms, a, 0), low);
+    }
     return cv_sum_add(terms, cv_word_ring(width), a, factor, b);
 }
 
 static CvSym product(CvTerms *terms, CvSym a, CvSym b, unsigned width) {
-    if (width == 1 || wider(a, b) == 1)
-        return cv_bit_and(terms, cv_bit(terms, a, 0), cv_bit(terms, b, 0));
+    if (width == 1 || wider(a, b) == 1) {
+        CvSym low = cv_bit(terms, b, 0);
+        return cv_bit_and(terms, cv_bit(terms, a, 0), low);
+    }
     return cv_sum_multiply(terms, cv_word_ring(width), a, b);
 }
 
@@ -119,7 +124,8 @@ static CvSym turn(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned
 }
 
 static CvSym xor_within(CvTerms *terms, CvSym a, CvSym b, unsigned width) {
-    return cv_xor(terms, cv_low_bits(terms, a, width), cv_low_bits(terms, b, width));
+    CvSym low = cv_low_bits(terms, b, width);
+    return cv_xor(terms, cv_low_bits(terms, a, width), low);
 }
 
 static CvSym compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned width) {

@@ -24,7 +24,8 @@ static void audit_cell(void *data, uint64_t address, CvCell cell, CvCell unwritt
     CvSym initial = cv_initial_cell(run, address);
     uint32_t before = audit->wrong.count;
     for (unsigned i = 0; !cv_same(cell.value, initial) && i < cv_sym_width(initial); i++) {
-        CvSym wrong = cv_bit_xor(terms, cv_bit(terms, cell.value, i), cv_bit(terms, initial, i));
+        CvSym right = cv_bit(terms, initial, i);
+        CvSym wrong = cv_bit_xor(terms, cv_bit(terms, cell.value, i), right);
         if (!cv_is(wrong, 0))
             CV_PUSH(terms->ctx, audit->wrong, wrong);
     }
