@@ -1,4 +1,6 @@
 // Each pass alone, and all together, against the original on seeded random programs.
+#include <stdlib.h>
+
 #include "compiler/pass/flatten.h"
 #include "compiler/pass/inline.h"
 #include "compiler/pass/pin.h"
@@ -47,11 +49,20 @@ static bool halted(Outcome outcome) {
     return outcome.status == CV_OK || outcome.status == CV_NOT_RESTORED;
 }
 
+// A `ret` reads its value before it finds its destination, and the `mov` in its place does not.
+static bool is_other_fault_of_ret(const Trial *trial, Outcome found) {
+    if (trial->outcome.status != CV_FAULT || found.status != CV_CAT_BOUNDS)
+        return false;
+    uint64_t pc = strtoull(trial->outcome.summary + strlen("fault at "), NULL, 10);
+    return trial->loaded.image->program->code.items[pc].op == CV_RET;
+}
+
 static Outcome expect_same_run(const Trial *trial, const CvProgram *program) {
     CvLoadRequest request = {.raw_input = &trial->loaded.input};
     Outcome expected = trial->outcome;
     Outcome found = run_loaded(load_with(program, request), setup_for(trial->seed, 100000000));
-    bool same = found.status == expected.status && strcmp(found.output, expected.output) == 0 &&
+    bool same = (found.status == expected.status || is_other_fault_of_ret(trial, found)) &&
+                strcmp(found.output, expected.output) == 0 &&
                 found.coins_used == expected.coins_used &&
                 found.witness_used == expected.witness_used &&
                 (!halted(expected) || found.result == expected.result) &&
