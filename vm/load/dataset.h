@@ -13,14 +13,14 @@ typedef struct {
         CV_MEMBER_BIT_LIST, // `length` zeros, except for a 1 at each position in `values`
         CV_MEMBER_UNUSABLE, // an error only if the program asks for it
     } kind;
-    CvWide number; // within [-2^63, 2^64)
-    CvWide length;
-    CV_VEC(uint64_t) values;
     uint32_t rank;              // the levels of a JSON list; 0 for a list that has no shape
     const uint32_t *dimensions; // its length at each level
-    const char *size_advice;    // how to make it smaller, if it makes the tape or input too long
-    const char *problem;        // why it is unusable; completes "'name' ..."
-    bool optional;              // no warning if the program has no use for it
+    CvWide number;              // within [-2^63, 2^64)
+    CvWide length;
+    CV_VEC(uint64_t) values;
+    const char *size_advice; // how to make it smaller, if it makes the tape or input too long
+    const char *problem;     // why it is unusable; completes "'name' ..."
+    bool optional;           // no warning if the program has no use for it
 } CvMember;
 
 typedef struct {

@@ -180,6 +180,7 @@ Test(graph, matrix_market) {
           "3: 0>1 2>0");
     gives("%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1\n3 3\n", "4: 1>0 0>1 2>2");
     gives("% MatrixMarket file, made into an edge list\n1 2\n", "3: 1>2");
+    says("%%MatrixMarket,matrix\n1 1 0\n", "error: only Matrix Market's");
     says("%%MatrixMarket matrix array real general\n1 1\n1\n", "not 'array'");
     says("%%MatrixMarket matrix coordinate real odd\n1 1 0\n", "found 'odd'");
     says("%%MatrixMarket matrix coordinate real general\n2 3 0\n", "is 2 by 3");
@@ -268,6 +269,7 @@ Test(graph, renumbering) {
         "a 1\n1 e\n",
         "p q 3\nq r 4\n",
         "from,to\nNew York,1st Ave\n1st Ave,\"a,b\"\n",
+        "from,to\n10 20 Street,Oslo\nOslo,Rome\n",
         "Washington, DC\tRome\nRome\tParis, TX\n",
         "a b {'w': 1, 'x': 2}\nb d {'w': 3, 'x': 4}\n",
         "\"#a\",\"b \"\"x\"\"\"\nb \"x\",d\n",
@@ -280,6 +282,7 @@ Test(graph, renumbering) {
     says("ann bob\n1 2\nbob 1\n", "read as a header, but it names a vertex");
     says("7 40\nc a note\n", "an edge from the vertex 'c'");
     says("Rome Oslo\nNew York Rome\n", "a name that holds a space");
+    says("5 5 2\n1 2 7\n2 3 4\n", "--graph-format mtx");
     says("p edge 2 0\n", "--renumber is for edge lists");
     says("% bip\n1 1\n", "would merge the two classes");
 }

@@ -32,6 +32,17 @@ Test(inputs, a_list_with_the_views_levels_has_its_lengths) {
     cr_assert_str_eq(result_of(with_data("{\"w\": [[[1,0],[3,2],[0,1]]]}", "p.cat")), "2");
 }
 
+Test(inputs, a_shape_survives_wrapping_and_listing) {
+    write_text("p.cas", ".param D\n.param G\n.input w[D][G] : 2\n.cat r : 2\n"
+                        ".proc main\nhalt w[3]\n.end\n");
+    const char *rows = "{\"w\": [[1,0,3],[2,0,1]]}", *columns = "{\"w\": [[1,0],[3,2],[0,1]]}";
+    ASSERT_CONTAINS(expect_exit(0, "catasm -d p.cas").out, ".input  w[D][G] : 2\n");
+    expect_exit(0, "echo '%s' | catwrap tour p.cas --data - -o t.cbc && catasm -d t.cbc -o t.cas",
+                rows);
+    cr_assert_str_eq(result_of(with_data(rows, "t.cas")), "2");
+    ASSERT_CONTAINS(expect_exit(2, "%s", with_data(columns, "t.cas")).err, "has the shape [3][2]");
+}
+
 Test(inputs, an_empty_list_fits_any_empty_view) {
     write_taker("input w[0][3] : 2;", "7");
     cr_assert_str_eq(result_of(with_data("{\"w\": []}", "p.cat")), "7");

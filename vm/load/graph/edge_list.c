@@ -51,11 +51,11 @@ static bool holds_names(const CvEdgeList *list, const char *line) {
 static char separator_of(const CvEdgeList *list, const char *line) {
     if (list->fixed_separator)
         return list->fixed_separator;
-    if (!holds_names(list, line))
-        return cv_find_separator(line);
-    if (list->header.width > 1)
+    if (list->reader->options.renumber && list->header.names_ends)
         return list->header.separator;
-    return separator_among_names(line);
+    if (holds_names(list, line))
+        return separator_among_names(line);
+    return cv_find_separator(line);
 }
 
 // Comments

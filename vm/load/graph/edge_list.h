@@ -1,5 +1,4 @@
-// The state of reading an edge list, which edge_list.c builds up and lookalikes.c passes judgement
-// on.
+// The state of reading an edge list. edge_list.c builds it up, and lookalikes.c judges it.
 #ifndef CV_LOAD_GRAPH_EDGE_LIST_H
 #define CV_LOAD_GRAPH_EDGE_LIST_H
 

@@ -5,18 +5,24 @@
 
 #include "vm/load/graph/reader.h"
 
-static const char NAME[] = "MatrixMarket";
+static const char BANNER[] = "%%MatrixMarket";
 
-// The standard has "%%" before the name, but many published files have one '%'. A comment that
-// merely starts with the name is no banner.
+// Many published files have one '%' in place of two. A comment that merely starts with the format's
+// name is no banner.
+static bool is_banner(const char *line) {
+    const char *at = line + strspn(line, "%");
+    return strncasecmp(line, BANNER, strlen(BANNER)) == 0 ||
+           (cv_cell_is(cv_take_word(&at), "MatrixMarket") &&
+            cv_cell_is(cv_take_word(&at), "matrix"));
+}
+
 const char *cv_matrix_market_banner(const char *text) {
-    for (const char *line = text; *line; line = cv_line_after(line)) {
-        const char *start = line + strspn(line, " \t"), *at = start + strspn(start, "%");
-        if (at == start && *start != '\n' && *start != '#')
-            break;
-        if (at > start && cv_cell_is(cv_take_word(&at), NAME) &&
-            (cv_cell_is(cv_take_word(&at), "matrix") || strncasecmp(start, "%%M", 3) == 0))
-            return start;
+    const char *line = text + strspn(text, " \t\n");
+    while (cv_is_comment_mark(*line)) {
+        if (is_banner(line))
+            return line;
+        line = cv_line_after(line);
+        line += strspn(line, " \t\n");
     }
     return NULL;
 }
