@@ -18,7 +18,7 @@ LIBS = $(shell pkg-config --libs json-c 2>/dev/null || echo -ljson-c) -lm -ldl
 sources = $(sort $(shell find $(1) -name '$(2)'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-LIBRARY_SOURCES := $(call sources,vm asm compiler,*.c)
+LIBRARY_SOURCES := $(call sources,vm asm compiler check api,*.c)
 CLI_SOURCES := $(call sources,tools/cli,*.c)
 TEST_SOURCES := $(call sources,tests,*.c)
 GRAMMARS := $(call sources,asm compiler,*.y)
@@ -41,7 +41,7 @@ help: ## list the targets
 demo: ## install what is missing, build, and audit a catalytic algorithm
 	@tools/deps build
 	@$(MAKE) -s -j$(JOBS) all
-	@tools/demo $(BUILD)
+	@tools/dev/demo $(BUILD)
 
 test: ## install what is missing, then run every test, plainly and under sanitizers
 	@tools/deps test
@@ -63,10 +63,10 @@ check-tsan: $(BUILD)/tests ## the checker's tests under ThreadSanitizer
 	CATVM_BIN=$(abspath $(BUILD)/tsan/bin) TSAN_OPTIONS=halt_on_error=1 \
 	    timeout 540 $(BUILD)/tests -j$(JOBS) --filter 'catcheck/*'
 
-HAND_WRITTEN = $(call sources,vm asm compiler tools tests,*.[ch])
+HAND_WRITTEN = $(call sources,vm asm compiler check api tools tests,*.[ch])
 lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes
 	clang-format --dry-run --Werror $(HAND_WRITTEN)
-	tools/check-layers
+	tools/dev/check-layers
 	shellcheck --severity=warning $$(grep -rlE '^#!.*sh$$' tools tests .ci)
 	flake8 --max-line-length=100 tools
 	mypy --strict --cache-dir=$(BUILD)/mypy tools
@@ -113,13 +113,13 @@ $(BUILD)/gen/%.lex.c: %.l
 	@mkdir -p $(@D)
 	flex -o $@ $<
 
-$(BUILD)/gen/built_in.c: tools/embed $(BUILT_IN)
+$(BUILD)/gen/built_in.c: tools/dev/embed $(BUILT_IN)
 	@mkdir -p $(@D)
-	tools/embed cv_built_in_files $(BUILT_IN) >$@
+	tools/dev/embed cv_built_in_files $(BUILT_IN) >$@
 
-$(BUILD)/gen/native_headers.c: tools/embed vm/base/arith.h vm/run/native/abi.h vm/run/native/support.h
+$(BUILD)/gen/native_headers.c: tools/dev/embed vm/base/arith.h vm/run/native/abi.h vm/run/native/support.h
 	@mkdir -p $(@D)
-	tools/embed cv_native_headers $(filter %.h,$^) >$@
+	tools/dev/embed cv_native_headers $(filter %.h,$^) >$@
 
--include $(wildcard tools/*/rules.mk)
+-include $(wildcard tools/*/rules.mk tools/dev/*/rules.mk)
 -include $(shell find $(BUILD)/obj $(BUILD)/gen -name '*.d' 2>/dev/null)

@@ -1,10 +1,10 @@
 // catasm: assembly to bytecode, and back.
-#include "tools/cli/setup.h"
+#include "tools/cli/output.h"
 
 static int run(Command *command) {
     Option listing = {"disassemble", 'd',  NULL,
                       OPTION_FLAG,   NULL, "print assembly that assembles to the same program"};
-    return translate(command, open_program, listing, false);
+    return translate(command, cv_open_program, listing, CV_AS_ASSEMBLY);
 }
 
 int main(int argc, char **argv) {

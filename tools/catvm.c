@@ -1,119 +1,191 @@
 // catvm: run a program once, and audit it.
-#include "tools/cli/audit_out.h"
-#include "tools/cli/page/run_page.h"
-#include "tools/cli/sweep.h"
+#include "api/bound.h"
+#include "api/report/audit.h"
+#include "api/report/page/pages.h"
+#include "tools/cli/options.h"
+#include "tools/cli/output.h"
 #include "tools/cli/terminal.h"
 #include "vm/base/file.h"
 
+// What is asked of this command, beyond the options of the operations.
 typedef struct {
-    Setup setup;
-    RunOptions run;
     const char *tape_out, *page, *sweep;
-    bool json, bound;
-} Options;
+    bool json, bound, trace;
+} Flags;
 
-static bool show_replay(void *data, double done) {
-    char text[80];
-    if (progress_is_due(data)) {
-        snprintf(text, sizeof text, "replaying the run for its details, %.0f%% (Ctrl-C skips)",
-                 done * 100);
-        progress_show(data, text);
-    }
-    return !was_interrupted();
+static void add_flags(Command *command, CvOptions *options, Flags *flags) {
+    add_load_options(command, options);
+    ADD_OPTIONS(
+        command,
+        {"tape", 0, "T", OPTION_TEXT, &options->tape,
+         "the initial tape: random (default), zeros, ones or a file"},
+        {"tape-ones", 0, "LIST", OPTION_TEXT, &options->tape_ones,
+         "or a tape that is 1 only at these bits, as in 3,8-15"},
+        {"seed", 0, "K", OPTION_NUMBER, &options->seed,
+         "for the random tape and the random stream (default 0)"},
+        {"coins", 0, "BITS", OPTION_TEXT, &options->coins,
+         "the random stream, in place of the seeded one"},
+        {"witness", 0, "BITS", OPTION_TEXT, &options->witness, "the witness, for guess"},
+        {"max-steps", 0, "K", OPTION_NUMBER, &options->max_steps, "stop after K steps"},
+        {"trace", 0, NULL, OPTION_FLAG, &flags->trace, "print each step on standard error"});
+    add_engine_flag(command, options);
+    ADD_OPTIONS(command,
+                {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out,
+                 "write the final tape, also after a fault"},
+                {"json", 0, NULL, OPTION_FLAG, &flags->json, "print the audit as one JSON object"},
+                {"report", 0, "F.html", OPTION_TEXT, &flags->page,
+                 "also write the audit as a page with plots"},
+                {"bound", 0, NULL, OPTION_FLAG, &flags->bound,
+                 "do not run: the most clean bits that the text allows"},
+                {"sweep", 0, "P=LIST", OPTION_TEXT, &flags->sweep,
+                 "run for each value, as in P=4,8,16 or C=1..8; print CSV"});
 }
 
-static int report(Command *command, const Options *options, const CvState *state,
-                  bool interrupted) {
-    CvContext *ctx = command->ctx;
-    CvAudit audit = cv_audit(ctx, state, &options->run.initial_tape);
-    Progress progress = progress_start();
-    CvReplay replay = {state, &options->run.initial_tape, options->run.engine_kind, show_replay,
-                       &progress};
-    if (audit.status == CV_NOT_RESTORED)
-        audit.wrong = cv_blame(ctx, &replay);
-    const CvProfile *profile = options->page && !interrupted ? cv_profile(ctx, &replay) : NULL;
-    progress_end(&progress);
-    if (state->end != CV_HALTED && state->end != CV_RUNNING)
-        cv_report_fault(ctx, state);
-    print_diags(command);
-    (options->json ? print_audit_json : print_audit)(ctx, &audit, interrupted);
-    if (options->tape_out && state->tape.words && !interrupted &&
-        !cv_write_file(ctx, options->tape_out, state->tape.words, (state->tape.length + 7) / 8))
-        return EXIT_USAGE;
-    if (options->page && !profile)
-        cv_warning(ctx, CV_NOWHERE,
-                   "the run could not be replayed to its end, so '%s' is not written",
-                   options->page);
-    else if (profile && !write_run_page(ctx, options->page,
-                                        cv_base_name(command->arguments.items[0]), &audit, profile))
-        return EXIT_USAGE;
-    return was_interrupted() ? EXIT_INTERRUPTED : (int)audit.status;
-}
-
-static bool options_agree(Command *command, const Options *options) {
+static bool flags_agree(Command *command, const Flags *flags) {
     const char *problem = NULL;
-    if (options->bound && (options->page || options->tape_out))
+    if (flags->bound && (flags->page || flags->tape_out))
         problem = "--bound does not run the program, so it has no --report and no --tape-out";
-    else if (options->sweep && (options->json || options->tape_out))
+    else if (flags->sweep && (flags->json || flags->tape_out))
         problem = "--sweep prints many runs as CSV, so it has no --json and no --tape-out";
-    else if (options->page && options->tape_out &&
-             cv_same_file(command->ctx, options->page, options->tape_out))
+    else if (flags->page && flags->tape_out &&
+             cv_same_file(command->ctx, flags->page, flags->tape_out))
         problem = "--report and --tape-out name the same file";
     return !problem || !usage_error(command, "%s", problem);
 }
 
-static int run_once(Command *command, const Options *options, const CvImage *image, CvBits input) {
-    CvEngine *engine = start_engine(command->ctx, &options->run, image);
-    if (!engine)
+static void trace_step(void *data, const CvState *state) {
+    (void)data;
+    CvContext ctx = {0};
+    fputs(cv_trace_line(&ctx, state), stderr);
+    cv_context_free(&ctx);
+}
+
+static const CvObserver *observer_for(const Flags *flags) {
+    static const CvObserver tracer = {.step = trace_step};
+    return flags->trace ? &tracer : NULL;
+}
+
+static bool show_progress(void *data, const CvProgress *progress) {
+    Progress *line = data;
+    if (progress_is_due(line)) {
+        CvContext ctx = {0};
+        double rate = (double)progress->steps / (seconds_now() - line->started);
+        progress_show(
+            line, progress->stage == CV_STAGE_REPLAYING
+                      ? cv_format(&ctx, "replaying the run for its details, %.0f%% (Ctrl-C skips)",
+                                  progress->done * 100)
+                      : cv_format(&ctx, "%s steps, %.0f million a second, peak %s (Ctrl-C audits)",
+                                  cv_grouped(&ctx, progress->steps), rate / 1e6,
+                                  cv_grouped(&ctx, progress->peak)));
+        cv_context_free(&ctx);
+    }
+    return !was_interrupted();
+}
+
+// A trace has standard error to itself.
+static CvMonitor start_monitor(const Flags *flags, Progress *line) {
+    *line = flags->trace ? (Progress){0} : progress_start();
+    return (CvMonitor){show_progress, line};
+}
+
+static bool write_page(Command *command, const char *path, CvText page) {
+    return cv_write_file(command->ctx, path, page.data, page.length);
+}
+
+static const char *program_name(const Command *command) {
+    return cv_base_name(command->arguments.items[0]);
+}
+
+static bool write_files(Command *command, const Flags *flags, const CvRunReport *report) {
+    CvContext *ctx = command->ctx;
+    CvBits tape = report->state.tape;
+    if (flags->tape_out && tape.words && report->stop != CV_INTERRUPTED &&
+        !cv_write_file(ctx, flags->tape_out, tape.words, (tape.length + 7) / 8))
+        return false;
+    if (report->profile)
+        return write_page(command, flags->page, cv_run_page(ctx, program_name(command), report));
+    if (flags->page)
+        cv_warning(ctx, CV_NOWHERE,
+                   "the run could not be replayed to its end, so '%s' is not written", flags->page);
+    return true;
+}
+
+static int run_once(Command *command, const Flags *flags, const CvRunRequest *request) {
+    CvContext *ctx = command->ctx;
+    CvLoaded loaded;
+    if (!cv_load_run(ctx, request, &loaded))
+        return EXIT_USAGE;
+    catch_interrupt(); // from here on there may be a compiler to stop, and its folder to remove
+    if (!cv_start_engine(ctx, &loaded))
         return EXIT_USAGE;
     print_diags(command);
-    CvState state;
-    start_run(&options->run, image, input, &state);
-    bool interrupted = finish_run(engine, &options->run, &state);
-    cv_engine_free(engine);
-    int status = report(command, options, &state, interrupted);
-    cv_state_free(&state);
+
+    CvRunReport report;
+    Progress line;
+    CvMonitor monitor = start_monitor(flags, &line);
+    cv_perform_run(ctx, &loaded, &request->start, observer_for(flags), monitor, &report);
+    cv_engine_free(loaded.engine);
+    cv_explain_run(ctx, &report, flags->page != NULL, monitor);
+    progress_end(&line);
+
+    (flags->json ? cv_print_audit_json : cv_print_audit)(start_report(command), &report);
+    show_report(command);
+    int status = write_files(command, flags, &report) ? cv_run_exit_code(&report) : EXIT_USAGE;
+    cv_state_free(&report.state);
     return status;
 }
 
-static int run(Command *command) {
-    Options options = {0};
-    add_setup_options(command, &options.setup);
-    add_run_options(command, &options.run);
-    ADD_OPTIONS(command,
-                {"tape-out", 0, "F", OPTION_TEXT, &options.tape_out,
-                 "write the final tape, also after a fault"},
-                {"json", 0, NULL, OPTION_FLAG, &options.json, "print the audit as one JSON object"},
-                {"report", 0, "F.html", OPTION_TEXT, &options.page,
-                 "also write the audit as a page with plots"},
-                {"bound", 0, NULL, OPTION_FLAG, &options.bound,
-                 "do not run: the most clean bits that the text allows"},
-                {"sweep", 0, "P=LIST", OPTION_TEXT, &options.sweep,
-                 "run for each value, as in P=4,8,16 or C=1..8; print CSV"});
-    if (!parse_options(command))
-        return command->status;
-    if (!options_agree(command, &options))
+static int run_sweep(Command *command, const Flags *flags, const CvRunRequest *request) {
+    CvContext *ctx = command->ctx;
+    CvSweep sweep;
+    if (!cv_plan_sweep(ctx, request, flags->sweep, flags->bound, &sweep))
         return EXIT_USAGE;
-    CvLoadRequest *request = &options.setup.request;
-    const CvProgram *program =
-        open_program(command, only_argument(command, "one program"), options.setup.folders);
-    if (!program || !read_request(command, &options.setup) ||
-        !read_run_options(command, &options.run, request) ||
-        (options.tape_out && !check_output(command, options.tape_out)) ||
-        (options.page && !check_output(command, options.page)))
+    if (!flags->bound)
+        catch_interrupt();
+    cv_print_sweep_heading(start_report(command), &sweep);
+    show_report(command);
+    CV_EACH (row, sweep.rows) {
+        Progress line;
+        bool measured =
+            cv_measure_row(ctx, &sweep, row, observer_for(flags), start_monitor(flags, &line));
+        progress_end(&line);
+        if (!measured)
+            return sweep.interrupted ? CV_EXIT_INTERRUPTED : EXIT_USAGE;
+        cv_print_sweep_row(&command->printer, &sweep, row);
+        show_report(command);
+        print_diags(command);
+    }
+    if (flags->page &&
+        !write_page(command, flags->page, cv_sweep_page(ctx, program_name(command), &sweep)))
         return EXIT_USAGE;
-    request->any_input = options.bound;
-    if (options.sweep)
-        return run_sweep(command, &(Sweep){options.sweep, options.page, options.bound}, program,
-                         *request, &options.run);
-    CvBits input;
-    const CvImage *image = cv_load(command->ctx, program, request, &input);
-    if (!image || !tape_fits(command, &options.run, image))
+    return (int)sweep.status;
+}
+
+static int show_bound(Command *command, const Flags *flags, const CvRunRequest *request) {
+    CvBoundReport report;
+    if (!cv_find_bound(command->ctx, request, &report))
         return EXIT_USAGE;
-    if (!options.bound)
-        return run_once(command, &options, image, input);
-    print_bound(command->ctx, image, options.json);
+    (flags->json ? cv_print_bound_json : cv_print_bound)(start_report(command), &report);
+    show_report(command);
     return 0;
+}
+
+static int run(Command *command) {
+    CvOptions options = {0};
+    Flags flags = {0};
+    add_flags(command, &options, &flags);
+    if (!parse_options(command) || !flags_agree(command, &flags))
+        return command->status;
+    const CvProgram *program = open_argument(command, &options);
+    CvRunRequest request;
+    if (!program || !cv_read_run_request(command->ctx, program, &options, &request) ||
+        (flags.tape_out && !may_write(command, flags.tape_out)) ||
+        (flags.page && !may_write(command, flags.page)))
+        return EXIT_USAGE;
+    if (flags.sweep)
+        return run_sweep(command, &flags, &request);
+    return flags.bound ? show_bound(command, &flags, &request)
+                       : run_once(command, &flags, &request);
 }
 
 int main(int argc, char **argv) {

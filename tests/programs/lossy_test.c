@@ -87,7 +87,7 @@ Test(lossy, nondeterministic) {
 Test(lossy, the_demo_fails_an_audit_and_then_passes_it) {
     const char *shown =
         expect_exit(0, "mkdir built && ln -s \"$(dirname \"$(command -v catvm)\")\" "
-                       "built/bin && \"$ROOT/tools/demo\" built")
+                       "built/bin && \"$ROOT/tools/dev/demo\" built")
             .out;
     ASSERT_CONTAINS(shown, "not-restored");
     ASSERT_CONTAINS(strstr(shown, "$ catwrap"), "0 wrong of 4,096, with 0 allowed");

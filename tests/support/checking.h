@@ -2,8 +2,8 @@
 #ifndef TESTS_CHECKING_H
 #define TESTS_CHECKING_H
 
+#include "check/check.h"
 #include "tests/support/machine.h"
-#include "vm/check/check.h"
 
 // Exhaustive, on one thread, with the default budgets.
 CvCheck check_of(Loaded loaded);

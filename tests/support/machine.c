@@ -3,7 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "compiler/drive/open.h"
+#include "api/open.h"
+#include "api/read/json_data.h"
 #include "vm/base/map.h"
 
 static CvContext context;

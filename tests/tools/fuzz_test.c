@@ -3,7 +3,7 @@
 
 #include "asm/include.h"
 #include "tests/support/machine.h"
-#include "tools/fuzz/targets.h"
+#include "tools/dev/fuzz/targets.h"
 
 TestSuite(fuzz, .timeout = 120);
 

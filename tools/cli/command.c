@@ -6,7 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tools/cli/json_out.h"
+#include "api/catvm.h"
+#include "api/report/json.h"
 #include "tools/cli/terminal.h"
 
 enum { FIRST_LONG_OPTION = 256, HELP_COLUMN = 26 };
@@ -16,6 +17,28 @@ void print_diags(Command *command) {
         fflush(stdout);
         fputs(cv_take_diags(command->ctx, command->name, wants_colour(stderr)), stderr);
     }
+}
+
+static void write_out(CvPrinter *printer) {
+    fwrite(cv_string(&printer->text), 1, printer->text.length, stdout);
+    printer->text.length = 0;
+}
+
+static CvPrinter *new_printer(Command *command) {
+    command->printer =
+        (CvPrinter){.text.ctx = command->ctx, .colour = wants_colour(stdout), .drain = write_out};
+    return &command->printer;
+}
+
+CvPrinter *start_report(Command *command) {
+    print_diags(command);
+    return new_printer(command);
+}
+
+void show_report(Command *command) {
+    write_out(&command->printer);
+    fflush(stdout);
+    command->has_reported = true;
 }
 
 // Wrong usage may have ended the reading of the options before this one.
@@ -29,8 +52,11 @@ static bool asks_for_json(const Command *command) {
 static void conclude(Command *command) {
     if (command->status == EXIT_USAGE && command->on_failure)
         command->on_failure(command);
-    if (command->status == EXIT_USAGE && asks_for_json(command))
-        print_failure_json(command->ctx);
+    // Standard output has one object: the report, or else the errors.
+    if (command->status == EXIT_USAGE && asks_for_json(command) && !command->has_reported) {
+        cv_print_failure_json(new_printer(command));
+        show_report(command);
+    }
     print_diags(command);
 }
 

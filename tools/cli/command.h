@@ -2,13 +2,12 @@
 #ifndef CV_CLI_COMMAND_H
 #define CV_CLI_COMMAND_H
 
-#include "vm/load/sizes.h"
-
-#define CATVM_VERSION "0.1.0"
+#include "api/options.h"
+#include "api/report/printer.h"
 
 enum { EXIT_USAGE = 2, EXIT_INTERRUPTED = 130 };
 
-typedef CV_VEC(const char *) Strings;
+typedef CvStrings Strings;
 
 // `target` points at the type named.
 typedef enum {
@@ -42,6 +41,8 @@ typedef struct Command {
     CV_VEC(Option) options;
     Strings arguments; // what is not an option
     int status;
+    CvPrinter printer; // for standard output
+    bool has_reported;
 } Command;
 
 // The whole of a main function: runs the command, prints its diagnostics, and gives the exit code.
@@ -68,5 +69,9 @@ bool parse_size(Command *command, const char *option, const char *text, bool may
                 CvWide *value);
 
 void print_diags(Command *command);
+
+// Prints the diagnostics so far, and gives the printer. show_report then writes what it holds.
+CvPrinter *start_report(Command *command);
+void show_report(Command *command);
 
 #endif

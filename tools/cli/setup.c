@@ -4,17 +4,18 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "compiler/drive/open.h"
+#include "api/open.h"
+#include "api/read/graph.h"
+#include "api/read/json_data.h"
 #include "vm/base/file.h"
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
-#include "vm/load/graph.h"
 
 enum { TELLING_BITS = 8 * 256 };
 
 static const CvFileLimit data_limit = {256 << 20, "256 MiB for a data or graph file"};
 
-void add_folder_option(Command *command, Strings *folders) {
+static void add_old_folder_option(Command *command, Strings *folders) {
     ADD_OPTIONS(command,
                 {NULL, 'I', "DIR", OPTION_STRINGS, folders, "also look for included files in DIR"});
 }
@@ -43,7 +44,7 @@ void add_setup_options(Command *command, Setup *setup) {
          "take each edge of the graph both ways"},
         {"renumber", 0, NULL, OPTION_FLAG, &setup->renumber,
          "number the vertices as they appear; -D then takes their names"});
-    add_folder_option(command, &setup->folders);
+    add_old_folder_option(command, &setup->folders);
 }
 
 void add_engine_option(Command *command, const char **name) {
@@ -247,25 +248,4 @@ bool write_listing(Command *command, const CvProgram *program, bool show_source,
         return fputs(listing, stdout) >= 0;
     return check_output(command, path) &&
            cv_write_file(command->ctx, path, listing, strlen(listing));
-}
-
-int translate(Command *command, Opener *open, Option listing, bool show_source) {
-    const char *output = NULL;
-    bool lists = false;
-    listing.target = &lists;
-    Strings folders = {0};
-    ADD_OPTIONS(command,
-                {"output", 'o', "F", OPTION_TEXT, &output,
-                 "where to write; by default beside the source, as .cbc"},
-                listing);
-    add_folder_option(command, &folders);
-    if (!parse_options(command))
-        return command->status;
-    const char *path = only_argument(command, "one program");
-    const CvProgram *program = open(command, path, folders);
-    if (!program)
-        return EXIT_USAGE;
-    bool done = lists ? write_listing(command, program, show_source, output)
-                      : write_program(command, program, path, output);
-    return done ? 0 : EXIT_USAGE;
 }

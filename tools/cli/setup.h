@@ -13,7 +13,6 @@ typedef struct {
     CvLoadRequest request;
 } Setup;
 
-void add_folder_option(Command *command, Strings *folders);
 void add_setup_options(Command *command, Setup *setup);
 void add_engine_option(Command *command, const char **name);
 
@@ -40,9 +39,5 @@ bool write_program(Command *command, const CvProgram *program, const char *sourc
 
 // Writes assembly to `path`, or by default to standard output.
 bool write_listing(Command *command, const CvProgram *program, bool show_source, const char *path);
-
-// All of catasm and catc. `listing` is the flag that asks for assembly.
-typedef CvProgram *Opener(Command *command, const char *path, Strings folders);
-int translate(Command *command, Opener *open, Option listing, bool show_source);
 
 #endif

@@ -9,15 +9,15 @@ endif
 PREFIX ?= /usr/local
 UNHEEDED = $(strip $(foreach name,exec_prefix bindir includedir datarootdir datadir mandir docdir, \
     $(if $(call given,$(name)),$(name))))
-VERSION := $(shell sed -n 's/^.define CATVM_VERSION "\(.*\)"/\1/p' tools/cli/command.h)
+VERSION := $(shell sed -n 's/^.define CATVM_VERSION "\(.*\)"/\1/p' api/catvm.h)
 # The number changes only if a program that uses <catvm.h> would break.
 SONAME := libcatvm.so.0
-LINT_INCLUDES += -Icompiler/drive
+LINT_INCLUDES += -Iapi
 
 .PHONY: install uninstall dist check-install
 all: $(BUILD)/lib/$(SONAME)
 
-$(BUILD)/lib/$(SONAME): $(BUILD)/obj/compiler/drive/catvm.o $(LIBRARY) tools/install/exports.map
+$(BUILD)/lib/$(SONAME): $(BUILD)/obj/api/catvm.o $(LIBRARY) tools/install/exports.map
 	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=$(filter %.map,$^) \
 	    -o $@ $(filter-out %.map,$^) $(LIBS)
 

@@ -17,6 +17,10 @@ typedef struct CvBlock {
     max_align_t data[];
 } CvBlock;
 
+CvContext cv_context_within(const CvContext *outer) {
+    return (CvContext){.outer = outer, .host = outer->host, .memory_files = outer->memory_files};
+}
+
 bool cv_guard(CvContext *ctx, void (*work)(void *), void *argument) {
     jmp_buf escape;
     jmp_buf *outer = ctx->escape;

@@ -47,16 +47,33 @@ typedef struct {
     uint32_t count, capacity;
 } CvMap;
 
+// A file that a face holds in memory. It hides any that the host has under the same path.
+typedef struct CvMemoryFile {
+    struct CvMemoryFile *next;
+    const char *path, *bytes;
+    size_t size;
+} CvMemoryFile;
+
+typedef struct CvHost CvHost;
+typedef CV_VEC(struct CvDiag) CvDiags;
+
 typedef struct CvContext {
+    const struct CvContext *outer; // whose names this one shares, or NULL
+    const CvHost *host;            // or NULL, and then nothing but memory is asked of the system
+    const CvMemoryFile *memory_files;
+
     CvArena arena;
     CvArena scratch; // for what one statement needs; see cv_clear_scratch
     CvMap names;
-    CV_VEC(struct CvDiag) diags;
+    CvDiags diags;
     CvMap files_read; // see cv_was_read
     uint32_t errors;
     bool out_of_memory;
     jmp_buf *escape;
 } CvContext;
+
+// For work that ends before `outer` does. It has the same names, host and files.
+CvContext cv_context_within(const CvContext *outer);
 
 // Runs work(argument). False if memory ran out on the way. Outside a guard, that aborts.
 bool cv_guard(CvContext *ctx, void (*work)(void *), void *argument);

@@ -5,7 +5,7 @@
 #include "vm/base/bits.h"
 #include "vm/base/diag.h"
 
-// A table of these, made by tools/embed, ends with a NULL name.
+// A table of these, made by tools/dev/embed, ends with a NULL name.
 typedef struct {
     const char *name, *text;
 } CvEmbeddedFile;

@@ -79,6 +79,13 @@ uint32_t *cv_name_slot(CvContext *ctx, CvMap *map, CvName name, uint64_t scope) 
 }
 
 CvName cv_intern_part(CvContext *ctx, const char *text, size_t length) {
+    for (const CvContext *outer = ctx->outer; outer; outer = outer->outer) {
+        const Entry *known =
+            outer->names.count ? find(&outer->names, text, length, (uint32_t)cv_hash(text, length))
+                               : NULL;
+        if (known && known->key)
+            return known->key;
+    }
     return find_or_add(ctx, &ctx->names, text, length)->key;
 }
 

@@ -27,7 +27,4 @@ typedef struct {
     CV_VEC(CvMember) members;
 } CvDataset;
 
-// Adds the file's members to `data`, or reports why it cannot.
-bool cv_read_json_data(CvContext *ctx, const CvSource *source, CvDataset *data);
-
 #endif

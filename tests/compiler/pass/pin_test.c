@@ -1,9 +1,9 @@
 #include "compiler/pass/pin.h"
 
+#include "api/read/graph.h"
 #include "compiler/pass/copy.h"
 #include "compiler/pass/simplify.h"
 #include "tests/support/wrapping.h"
-#include "vm/load/graph.h"
 
 TestSuite(pin, .timeout = 60);
 

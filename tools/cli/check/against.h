@@ -2,7 +2,7 @@
 #ifndef CV_CLI_CHECK_AGAINST_H
 #define CV_CLI_CHECK_AGAINST_H
 
-#include "vm/check/check.h"
+#include "check/check.h"
 
 // The request, less the defines and data that only `plain` has a use for.
 CvLoadRequest without_plain_names(CvContext *ctx, CvLoadRequest request, const CvProgram *program,

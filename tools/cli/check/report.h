@@ -2,8 +2,8 @@
 #ifndef CV_CLI_CHECK_REPORT_H
 #define CV_CLI_CHECK_REPORT_H
 
+#include "check/check.h"
 #include "tools/cli/json_out.h"
-#include "vm/check/check.h"
 
 enum { EXIT_HOLDS = 0, EXIT_VIOLATED = 1, EXIT_UNKNOWN = 7 };
 

@@ -1,0 +1,52 @@
+#include "api/report/uncharged.h"
+
+#include "api/report/json.h"
+
+enum { PARAMS_WIDTH = 130 }; // so that a report fits one screen
+
+CvUncharged cv_uncharged(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    CvUncharged uncharged = {.instructions = program->code.count,
+                             .control_bits = cv_control_bits(program),
+                             .input_bits = image->input_length};
+    for (uint32_t id = 0; id < program->symbols.count; id++)
+        if (program->symbols.items[id].kind == CV_PARAM && image->symbols[id].known)
+            CV_PUSH(ctx, uncharged.params,
+                    {program->symbols.items[id].name, image->symbols[id].value});
+    return uncharged;
+}
+
+const char *cv_params_text(CvContext *ctx, const CvUncharged *uncharged) {
+    CvText text = {.ctx = ctx};
+    CV_EACH (param, uncharged->params) {
+        if (text.length >= PARAMS_WIDTH) {
+            cv_puts(&text, " ...");
+            break;
+        }
+        cv_printf(&text, " %s=%s", param->name, cv_decimal(ctx, param->value));
+    }
+    return cv_printable(ctx, cv_string(&text), text.length);
+}
+
+void cv_print_params_json(CvPrinter *printer, const CvUncharged *uncharged) {
+    cv_json_object(printer, "params");
+    CV_EACH (param, uncharged->params)
+        cv_json_integer(printer, param->name, param->value);
+    cv_json_end_object(printer);
+}
+
+void cv_print_uncharged(CvPrinter *printer, const CvUncharged *uncharged) {
+    CvContext *ctx = printer->text.ctx;
+    cv_print_row(printer, "not charged", "%s (%s), %s",
+                 cv_counted(ctx, uncharged->control_bits, "control bit"),
+                 cv_counted(ctx, uncharged->instructions, "instruction"),
+                 cv_counted(ctx, uncharged->input_bits, "input bit"));
+    if (uncharged->params.count)
+        cv_print_row(printer, "", "parameters%s", cv_params_text(ctx, uncharged));
+}
+
+void cv_print_peak(CvPrinter *printer, uint64_t peak, uint64_t limit) {
+    CvContext *ctx = printer->text.ctx;
+    cv_print_row(printer, "clean bits", "%s at the peak, of %s allowed", cv_grouped(ctx, peak),
+                 limit == CV_MAX_CLEAN_BITS ? "2^24" : cv_grouped(ctx, limit));
+}

@@ -1,0 +1,83 @@
+// The operation `run`: one program, one input and one tape, and the audit of what happened.
+//
+//     cv_read_run_request -> cv_load_run -> cv_start_engine -> cv_perform_run -> cv_explain_run
+//
+// The stages are apart so that a sweep can load many times, and a handle can run many times.
+#ifndef CV_API_RUN_H
+#define CV_API_RUN_H
+
+#include "api/monitor.h"
+#include "api/options.h"
+#include "vm/run/audit.h"
+
+// What picks one run out of all those of a loaded program.
+typedef struct {
+    CvFill tape;
+    uint64_t named_tape_bits; // the tape must have so many, since --tape-ones names them
+    uint64_t tape_bits_given; // and at most so many, if it is from a file
+    CvStream coins, witness;
+    uint64_t max_steps;
+} CvStart;
+
+typedef struct {
+    const CvProgram *program;
+    CvLoadRequest load;
+    CvEngineKind engine_kind;
+    CvStart start;
+} CvRunRequest;
+
+typedef struct {
+    const CvImage *image;
+    CvBits input;
+    CvEngineKind engine_kind;
+    CvEngine *engine; // NULL until it is started; the owner frees it
+} CvLoaded;
+
+// Why a run that has not ended is not going on.
+typedef enum { CV_AT_STEP_LIMIT, CV_INTERRUPTED, CV_PAUSED } CvStop;
+
+// It points into itself, so it must not be moved. The owner frees `state`.
+typedef struct {
+    CvState state;
+    CvAudit audit;
+    CvStop stop;
+    CvStart start;
+    CvEngineKind engine_kind;
+
+    // Learnt by replaying, and only on request.
+    bool explained;           // `audit.wrong` has been filled
+    const CvProfile *profile; // or NULL
+    bool replay_interrupted;
+} CvRunReport;
+
+// Each of these is false after a report.
+bool cv_read_run_request(CvContext *ctx, const CvProgram *program, const CvOptions *options,
+                         CvRunRequest *request);
+bool cv_load_run(CvContext *ctx, const CvRunRequest *request, CvLoaded *loaded);
+bool cv_start_engine(CvContext *ctx, CvLoaded *loaded);
+
+// Parts of the first two, for a program that is loaded already. `tape_length` is what the user has
+// asked for, and a tape that is given fills it in if that is nothing.
+bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvGiven *tape_length);
+bool cv_start_fits(CvContext *ctx, const CvStart *start, const CvImage *image);
+
+// Runs to the end, the step limit or an interruption, and audits. `observer` may be NULL.
+void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start,
+                    const CvObserver *observer, CvMonitor monitor, CvRunReport *report);
+
+// Its first and last part: a run before its first step, and the audit of a run so far.
+void cv_begin_run(const CvLoaded *loaded, const CvStart *start, CvRunReport *report);
+void cv_audit_run(CvContext *ctx, const CvLoaded *loaded, CvRunReport *report);
+
+// Finds who changed the wrong bits of a run that did not restore its tape, and with `profile` the
+// course of any run.
+void cv_explain_run(CvContext *ctx, CvRunReport *report, bool profile, CvMonitor monitor);
+
+static inline bool cv_has_faulted(const CvState *state) {
+    return state->end != CV_HALTED && state->end != CV_RUNNING;
+}
+
+enum { CV_EXIT_INTERRUPTED = 130 };
+int cv_run_exit_code(const CvRunReport *report);
+
+#endif

@@ -1,0 +1,152 @@
+// The stages of a check, and its choice of coverage: estimate, cover or prove, refine.
+#include <math.h>
+
+#include "check/workers.h"
+
+enum { OVERRUN_ALLOWED = 2 }; // times the work that the plan was chosen to fit
+
+static uint64_t proof_work(const CvCheck *check) {
+    if (check->proof_work)
+        return check->proof_work;
+    return check->coverage == CV_COVER_PROVED ? CV_DEFAULT_PROOF_WORK : CV_QUICK_PROOF_WORK;
+}
+
+// One thread takes the sample in order until the work is spent, so it ends at the same tape on
+// every machine. The plan becomes what was covered.
+static CvFindings cover_start_of_sample(CvContext *ctx, CvJob *job) {
+    job->work_allowed = (uint64_t)(CV_WORK_OF_SECONDS / 2);
+    CvFindings findings = cv_cover_in_order(ctx, job);
+    if (!(findings.tally.doubts & CV_DOUBTS_OF_COVERAGE)) {
+        CvPlan *plan = &job->plan;
+        plan->units_per_input = findings.tally.tapes;
+        plan->odd_tapes = cv_min(plan->odd_tapes, plan->units_per_input);
+        plan->random_tapes = plan->units_per_input - plan->odd_tapes;
+        findings.plan = *plan;
+    }
+    return findings;
+}
+
+// The estimate can miss rare tapes that are dear, so this gives up at a fixed total.
+static bool covers_in_time(CvContext *ctx, CvJob *job, CvFindings *whole) {
+    job->work_allowed = (uint64_t)(OVERRUN_ALLOWED * fmax(job->plan.work, CV_WORK_OF_SECONDS));
+    *whole = cv_cover_part(ctx, job, 0, 1);
+    bool covered = job->work <= job->work_allowed;
+    job->work_allowed = 0;
+    return covered;
+}
+
+static CvFindings cover_own_part(CvContext *ctx, CvJob *job) {
+    return cv_cover_part(ctx, job, job->shared.check->part, cv_max(1, job->shared.check->parts));
+}
+
+static CvFindings cover_sample(CvContext *ctx, CvJob *job) {
+    CvFindings whole;
+    if (job->plan.inputs > 1)
+        return cover_own_part(ctx, job);
+    if (job->overran || !covers_in_time(ctx, job, &whole))
+        whole = cover_start_of_sample(ctx, job);
+    job->work_allowed = 0;
+    return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
+}
+
+// Left to choose, it takes every tape if that is quick, else a proof, else a sample. Each shard
+// goes through all of this, to come to the same plan.
+static CvFindings cover_best(CvContext *ctx, CvJob *job) {
+    CvFindings whole, proof = {0};
+    if (job->plan.coverage == CV_COVER_EXHAUSTIVE) {
+        if (covers_in_time(ctx, job, &whole))
+            return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
+        job->overran = true;
+        job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
+    }
+    double work_of_one_tape = job->estimate.run_work * (double)job->plan.inputs;
+    if (work_of_one_tape < (double)job->proof_work / 2 && !job->shared.interrupted) {
+        proof = cv_try_proof(ctx, job);
+        if (!proof.tally.doubts && !proof.counterexample.violation)
+            return proof;
+    }
+    CvFindings sample = cover_sample(ctx, job);
+    sample.proof.obstacle = proof.proof.obstacle;
+    if (proof.counterexample.violation && !sample.counterexample.violation) {
+        sample.counterexample = proof.counterexample;
+        sample.counterexample.unit = INT64_MAX; // after any that another shard's sample finds
+    }
+    if (proof.counterexample.violation)
+        cv_tally_merge(ctx, &sample.tally, &proof.tally);
+    return sample;
+}
+
+// A proof that has not gone through has run only a few tapes, so it has no exact odds.
+static CvFindings cover_by_proof(CvContext *ctx, CvJob *job) {
+    CvFindings findings = cv_try_proof(ctx, job);
+    if (findings.tally.doubts || findings.counterexample.violation)
+        findings.tally.has_odds = false;
+    return findings;
+}
+
+static CvFindings cover_as_asked(CvContext *ctx, CvJob *job) {
+    CvCoverage coverage = job->shared.check->coverage;
+    if (coverage == CV_COVER_PROVED)
+        return cover_by_proof(ctx, job);
+    cv_estimate_job(ctx, job);
+    job->plan = cv_plan(&job->shared, job->estimate, coverage);
+    return coverage == CV_COVER_BEST ? cover_best(ctx, job) : cover_own_part(ctx, job);
+}
+
+static void find_reach(CvShared *shared, const CvImage *image) {
+    shared->first_word = UINT64_MAX;
+    for (uint32_t id = 0; id < image->program->symbols.count; id++) {
+        const CvExtent *view = &image->views[id];
+        uint64_t bits = image->program->symbols.items[id].kind == CV_CAT
+                            ? view->width * cv_usable_length(image, (CvOperand){CV_VIEW, id, NULL})
+                            : 0;
+        if (bits) {
+            shared->first_word = cv_min(shared->first_word, view->place / 64);
+            shared->end_word = cv_max(shared->end_word, (view->place + bits + 63) / 64);
+            shared->reachable_bits = cv_min(shared->reachable_bits + bits, image->tape_length);
+        }
+    }
+    shared->first_word = cv_min(shared->first_word, shared->end_word);
+}
+
+static bool can_be_checked(CvContext *ctx, const CvCheck *check) {
+    const CvInstr *coin = cv_first_use(check->image->program, CV_RAND),
+                  *guess = cv_first_use(check->image->program, CV_GUESS);
+    if (coin && guess) {
+        cv_error(ctx, guess->origin,
+                 "a program with both 'rand' and 'guess' has no defined answer, so it cannot be "
+                 "checked");
+        cv_note(ctx, coin->origin, "the 'rand' is here");
+        return false;
+    }
+    const CvInstr *draw = check->plain ? cv_first_draw(check->plain->program) : NULL;
+    return !draw ||
+           cv_error(ctx, draw->origin, "the program to check against must be deterministic");
+}
+
+bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
+    if (!can_be_checked(ctx, check))
+        return false;
+    const CvProgram *program = check->image->program;
+    CvJob job = {.shared = {.check = check,
+                            .engine = cv_engine_new(ctx, check->image, check->engine, true),
+                            .random = cv_first_use(program, CV_RAND) != NULL,
+                            .guesses = cv_first_use(program, CV_GUESS) != NULL},
+                 .found = &findings->counterexample,
+                 .proof_work = proof_work(check),
+                 .lock = PTHREAD_MUTEX_INITIALIZER,
+                 .finished = PTHREAD_COND_INITIALIZER};
+    if (job.shared.engine && check->plain)
+        job.shared.plain_engine = cv_engine_new(ctx, check->plain, check->engine, true);
+    if (!job.shared.engine || (check->plain && !job.shared.plain_engine)) {
+        cv_engine_free(job.shared.engine);
+        return false;
+    }
+    find_reach(&job.shared, check->image);
+    *findings = cover_as_asked(ctx, &job);
+    if (findings->counterexample.violation)
+        cv_refine_found(ctx, &job);
+    cv_engine_free(job.shared.engine);
+    cv_engine_free(job.shared.plain_engine);
+    return true;
+}

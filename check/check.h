@@ -1,0 +1,82 @@
+// Checking the catalytic promise over tapes and paths.
+#ifndef CV_CHECK_CHECK_H
+#define CV_CHECK_CHECK_H
+
+#include "check/tally.h"
+#include "vm/run/engine.h"
+
+typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED, CV_COVER_PROVED } CvCoverage;
+
+#define CV_DEFAULT_MAX_STEPS 1000000000
+#define CV_DEFAULT_MAX_BRANCHES (1 << 22)
+
+// Of a proof that is asked for, and of one that is only tried. A step takes at least 2.
+#define CV_DEFAULT_PROOF_WORK 500000000
+#define CV_QUICK_PROOF_WORK 100000000
+
+// Costs are reckoned in steps, never timed, so that every machine makes the same plan.
+#define CV_NOMINAL_STEPS_PER_SECOND 5e8
+
+// How the tapes are cut into units of work, numbered input by input.
+typedef struct {
+    CvCoverage coverage;
+    uint64_t inputs, units_per_input;
+    bool every_input;    // else the inputs after the first are picked, since all would be too many
+    unsigned split_bits; // exhaustive: a unit fixes the first so many bits that a run touches
+    bool touches_all;    // exhaustive: runs seem to touch every bit of the views
+    uint64_t random_tapes, odd_tapes; // sampled
+    double work;                      // estimated, in steps
+    double refused_work;              // what was asked for, if it was too much; else 0
+    bool uncountable; // it was refused for having more inputs or units than can be numbered
+} CvPlan;
+
+typedef struct {
+    const CvImage *image;
+    CvBits input;
+    bool all_inputs;
+    const CvImage *plain; // whose answer must be matched, or NULL
+    CvBits plain_input;   // unless `all_inputs`
+
+    CvCoverage coverage;
+    uint64_t samples, seed;
+    uint64_t max_steps;    // of one path
+    uint64_t max_branches; // values tried at draws, for one tape
+    bool force;            // start even what would take years
+    uint64_t proof_work;   // 0 for the default
+    const char *solver;    // the SMT solver that a proof may run, or NULL
+    CvEngineKind engine;
+    unsigned jobs;
+    uint64_t part, parts; // from 0; 0 parts is the whole
+
+    // Called on the caller's thread, with `done` from 0 to 1. False interrupts the check.
+    bool (*progress)(void *data, const CvPlan *plan, double done);
+    void *progress_data;
+} CvCheck;
+
+typedef struct {
+    CvViolation violation;
+    uint64_t unit; // of two counterexamples, the report gives the one from the earlier unit
+    CvBits tape, other_tape, input;
+    CvBits path; // coins or witness
+    bool has_other_tape, has_path;
+    const char *explanation;
+} CvCounterexample;
+
+typedef struct {
+    const char *obstacle;           // why a proof that was tried has no verdict, or NULL
+    bool enumerated, trusts_solver; // what it needed beyond normal forms
+    // The promise may be proved, and still some figures be out of reach.
+    bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
+} CvProof;
+
+typedef struct {
+    CvPlan plan;
+    CvTally tally;
+    CvCounterexample counterexample;
+    CvProof proof;
+} CvFindings;
+
+// False, after a report, if the program cannot be checked.
+bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings);
+
+#endif

@@ -1,0 +1,94 @@
+// Deciding what can be covered, and cutting it into units.
+#include <math.h>
+
+#include "check/tapes.h"
+
+#define WORK_OF_PROBING 5e7
+#define WORK_OF_A_UNIT 1e5
+#define WORK_OF_A_YEAR (CV_NOMINAL_STEPS_PER_SECOND * 31557600)
+
+enum {
+    MOST_PROBES = 32,
+    MOST_SPLIT_BITS = 20,
+    MOST_INPUT_BITS = 40,
+    LARGEST_EXPONENT = 900, // a double holds it with room to spare
+    INPUTS_PICKED = 64,
+    MOST_DEFAULT_SAMPLES = 100000,
+};
+
+// A random tape on which a run touches d bits estimates the tree at 2^d leaves (Knuth, 1975).
+CvEstimate cv_estimate(CvExplorer *explorer) {
+    CvEstimate sum = {.touches_all = true};
+    CvWatch *watch = explorer->state.watch = &explorer->watch;
+    unsigned probes = 0;
+    for (; probes < MOST_PROBES && sum.run_work < WORK_OF_PROBING; probes++) {
+        cv_set_input(explorer, &(CvPlan){0}, probes + 2);
+        cv_set_random_tape(explorer, probes);
+        cv_explore(explorer);
+        double leaves = ldexp(1, (int)cv_min(watch->count, LARGEST_EXPONENT));
+        sum.run_work += (double)explorer->result.work;
+        sum.tree_work += (double)explorer->result.work * leaves;
+        sum.leaves += leaves;
+        sum.touches_all &= watch->count == explorer->shared->reachable_bits;
+        cv_watch_forget(watch, 0);
+    }
+    explorer->state.watch = NULL;
+    // Laying a fresh tape is part of a sampled run.
+    double laying = (double)(explorer->shared->end_word - explorer->shared->first_word) * 4;
+    return (CvEstimate){sum.run_work / probes + laying, sum.tree_work / probes, sum.leaves / probes,
+                        sum.touches_all};
+}
+
+static void plan_exhaustive(CvPlan *plan, CvEstimate estimate) {
+    double units = fmin(estimate.leaves, estimate.tree_work / WORK_OF_A_UNIT);
+    plan->coverage = CV_COVER_EXHAUSTIVE;
+    plan->split_bits = (unsigned)fmax(0, fmin(MOST_SPLIT_BITS, log2(units)));
+    plan->units_per_input = (uint64_t)1 << plan->split_bits;
+    plan->touches_all = estimate.touches_all;
+    plan->work = estimate.tree_work;
+}
+
+static void plan_sampled(CvPlan *plan, const CvImage *image, CvEstimate estimate,
+                         uint64_t samples) {
+    double affordable = CV_WORK_OF_SECONDS / 2 / estimate.run_work / (double)plan->inputs;
+    plan->coverage = CV_COVER_SAMPLED;
+    plan->random_tapes =
+        samples ? samples : (uint64_t)fmax(1, fmin(MOST_DEFAULT_SAMPLES, affordable));
+    uint64_t odd_affordable = cv_max(cv_max(2, (uint64_t)affordable), plan->random_tapes);
+    plan->odd_tapes = cv_min(cv_odd_tape_count(image), odd_affordable);
+    plan->units_per_input = plan->odd_tapes + plan->random_tapes;
+    plan->work = (double)plan->units_per_input * estimate.run_work;
+}
+
+CvPlan cv_plan(const CvShared *shared, CvEstimate estimate, CvCoverage coverage) {
+    const CvCheck *check = shared->check;
+    uint64_t input_bits = check->all_inputs ? check->input.length : 0;
+    double inputs = ldexp(1, (int)cv_min(input_bits, LARGEST_EXPONENT));
+    CvPlan plan = {.inputs = (uint64_t)1 << cv_min(input_bits, MOST_INPUT_BITS),
+                   .every_input = true};
+    if (coverage == CV_COVER_BEST) {
+        bool no_dearer = estimate.leaves <= 4; // than the least sample
+        coverage = no_dearer || estimate.tree_work * inputs <= CV_WORK_OF_SECONDS
+                       ? CV_COVER_EXHAUSTIVE
+                       : CV_COVER_SAMPLED;
+    }
+    if (coverage == CV_COVER_EXHAUSTIVE)
+        plan_exhaustive(&plan, estimate);
+    else
+        plan_sampled(&plan, check->image, estimate, check->samples);
+    plan.work *= inputs;
+    bool countable =
+        input_bits <= MOST_INPUT_BITS && (CvUWide)plan.inputs * plan.units_per_input <= INT64_MAX;
+    if (countable && (plan.work < WORK_OF_A_YEAR || check->force))
+        return plan;
+
+    // Too much was asked for. A sample may still find a counterexample.
+    CvPlan instead = {.every_input = inputs <= INPUTS_PICKED,
+                      .inputs = cv_min(plan.inputs, INPUTS_PICKED),
+                      .refused_work = plan.work,
+                      .uncountable = !countable};
+    estimate.run_work *= 10; // so that the refusal comes at once
+    plan_sampled(&instead, check->image, estimate, 0);
+    instead.work *= (double)instead.inputs;
+    return instead;
+}

@@ -1,0 +1,107 @@
+// A symbolic run under way: its paths, where each has got to, and what has been found so far.
+//
+// A path stands for the tapes that meet its condition, and no tape is on two. The one that is
+// furthest behind goes first, so that the two sides of a branch meet where they rejoin, and merge.
+#ifndef CV_PROVE_PATH_H
+#define CV_PROVE_PATH_H
+
+#include "check/prove/algebra.h"
+#include "check/prove/memory.h"
+#include "vm/run/layout.h"
+
+// A conjunction. NULL is true.
+typedef struct CvCondition {
+    const struct CvCondition *outer;
+    CvSym last, whole;
+    uint32_t length;
+} CvCondition;
+
+typedef struct CvOpenCall {
+    const struct CvOpenCall *outer; // NULL for one that main has made
+    uint32_t pc, depth;
+    uint64_t first_slot, bits_below; // of the callee's frame
+} CvOpenCall;
+
+enum { CV_MOST_CASES = 16 };
+
+typedef struct {
+    uint32_t pc;
+    uint32_t rank; // how far on it is within its procedure
+    const CvOpenCall *call;
+    const CvCondition *condition;
+    CvMemory registers, tape, output;
+    uint64_t owner, steps, output_count, drawn;
+
+    // The values that the indices of the next instruction have on this path.
+    uint32_t case_count;
+    struct {
+        const CvFormula *term;
+        uint64_t value;
+    } cases[CV_MOST_CASES];
+} CvPath;
+
+// Something that must never happen, and when it does.
+typedef struct {
+    CvSym when;
+    uint32_t pc;
+    const char *claim; // completes "it is not shown that ..."
+} CvGoal;
+
+typedef struct {
+    CvSym when, value;
+} CvGuarded;
+
+typedef struct {
+    CvPath path;
+    CvSym result;
+} CvEnding;
+
+// The tape is cut into cells, which are the fields of views that do not overlap, or single bits.
+typedef struct {
+    uint64_t first, end;
+    unsigned width;
+} CvTapeStretch;
+
+typedef struct {
+    CvTerms *terms;
+    const CvImage *image;
+    const CvLayout *layout;
+    CvBits input;
+    uint64_t max_steps;
+    CV_VEC(CvTapeStretch) stretches;
+    uint32_t *ranks, *latch_ranks; // by instruction: on arriving there forwards, and backwards
+    uint64_t owners;
+    CV_VEC(CvPath) waiting;
+    uint32_t pc; // of the instruction in hand
+
+    CV_VEC(CvGoal) goals;
+    CV_VEC(CvEnding) endings;
+    CV_VEC(CvGuarded) peaks; // those above `sure_peak`
+    uint64_t sure_peak;
+} CvSymRun;
+
+// execute.c. It follows every path to its end, or unwinds to the terms' escape.
+void cv_run_symbolically(CvSymRun *run);
+
+// path.c
+void cv_rank_instructions(CvSymRun *run);
+CvSym cv_condition_bit(const CvCondition *condition);
+CvSym cv_given(CvSymRun *run, const CvPath *path, CvSym bit); // the bit, or its value on this path
+
+// A copy for the tapes on which the bit is 1. Both get new owners.
+CvPath cv_fork(CvSymRun *run, CvPath *path, CvSym bit);
+void cv_move_to(const CvSymRun *run, CvPath *path, uint32_t pc);
+void cv_park(CvSymRun *run, const CvPath *path);
+
+// The path that is furthest behind, with those at the same place merged into it.
+// False if none is left.
+bool cv_next_path(CvSymRun *run, CvPath *path);
+bool cv_is_behind_all(const CvSymRun *run, const CvPath *path);
+
+// cells.c
+void cv_cut_tape(CvSymRun *run);
+CvSym cv_initial_cell(CvSymRun *run, uint64_t first);
+CvSym cv_read_tape(CvSymRun *run, const CvPath *path, uint64_t first, unsigned width);
+void cv_write_tape(CvSymRun *run, CvPath *path, uint64_t first, unsigned width, CvSym value);
+
+#endif

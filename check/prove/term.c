@@ -1,0 +1,193 @@
+#include "check/prove/term.h"
+
+#include <string.h>
+
+#include "vm/base/bits.h"
+#include "vm/base/map.h"
+
+enum { STACK_ENTRIES = 1 << 20, FIRST_TABLE_SIZE = 256, MAP_ENTRY_BYTES = 64 };
+enum { BYTES_PER_TICK = 2, TICKS_OF_A_PART = 2 };
+
+CvEntry *cv_new_entry_stack(CvContext *ctx) {
+    return CV_NEW(ctx, CvEntry, STACK_ENTRIES);
+}
+
+void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack) {
+    terms->ctx = ctx;
+    terms->table = CV_NEW(ctx, const CvFormula *, FIRST_TABLE_SIZE);
+    terms->table_size = FIRST_TABLE_SIZE;
+    terms->stack = stack;
+    CV_PUSH(ctx, terms->all, NULL);
+    CV_PUSH(ctx, terms->monomials, {NULL, 0});
+}
+
+void cv_lose_track(CvTerms *terms, const char *why) {
+    terms->lost = why;
+    longjmp(*terms->escape, 1);
+}
+
+void cv_spend(CvTerms *terms, uint64_t work) {
+    if (work > terms->work_left)
+        cv_lose_track(terms, "the proof's budget of work ran out");
+    if (atomic_load_explicit(terms->cancelled, memory_order_relaxed))
+        cv_lose_track(terms, "the proof was interrupted");
+    terms->work_left -= work;
+}
+
+void cv_count_memory(CvTerms *terms, size_t bytes) {
+    if (bytes > terms->bytes_left)
+        cv_lose_track(terms, "the proof's budget of memory ran out");
+    terms->bytes_left -= bytes;
+    cv_spend_ticks(terms, bytes / BYTES_PER_TICK);
+}
+
+void *cv_take_memory(CvTerms *terms, size_t bytes) {
+    cv_count_memory(terms, bytes);
+    return cv_alloc(terms->ctx, bytes, 1);
+}
+
+CvEntry *cv_push_entries(CvTerms *terms, uint64_t count) {
+    if (count > STACK_ENTRIES - terms->stack_top)
+        cv_lose_track(terms, "a polynomial grew too large");
+    cv_spend(terms, 1 + count / 4);
+    terms->stack_top += (uint32_t)count;
+    return terms->stack + terms->stack_top - count;
+}
+
+static const CvEntry *keep(CvTerms *terms, const CvEntry *entries, uint32_t count) {
+    return count ? memcpy(cv_take_memory(terms, count * sizeof *entries), entries,
+                          count * sizeof *entries)
+                 : NULL;
+}
+
+static bool are_equal(const CvFormula *a, const CvFormula *b) {
+    return a->hash == b->hash && a->kind == b->kind && a->ring.kind == b->ring.kind &&
+           a->ring.modulus == b->ring.modulus && a->detail == b->detail && a->count == b->count &&
+           (!a->count || memcmp(a->entries, b->entries, a->count * sizeof(CvEntry)) == 0);
+}
+
+static const CvFormula **slot_of(const CvTerms *terms, const CvFormula *formula) {
+    uint64_t at = formula->hash;
+    while (terms->table[at &= terms->table_size - 1] && !are_equal(terms->table[at], formula))
+        at++;
+    return &terms->table[at];
+}
+
+static void grow_table(CvTerms *terms) {
+    cv_release(terms->ctx, (void *)terms->table, terms->table_size * sizeof(CvFormula *));
+    terms->table_size *= 2;
+    terms->table = CV_NEW(terms->ctx, const CvFormula *, terms->table_size);
+    for (uint32_t id = 1; id < terms->all.count; id++)
+        *slot_of(terms, terms->all.items[id]) = terms->all.items[id];
+}
+
+static void inherit(void *data, const CvFormula *part) {
+    CvFormula *formula = data;
+    formula->depth = (uint32_t)cv_max(formula->depth, part->depth + 1);
+    formula->on_tape |= part->on_tape;
+    formula->ticks += TICKS_OF_A_PART;
+}
+
+// What an evaluation costs beyond reading the parts: powers, and products that are slow.
+static uint64_t ticks_of_arithmetic(const CvTerms *terms, const CvFormula *formula) {
+    if (cv_is_operation(cv_term(formula), CV_GFMUL))
+        return cv_product_ticks((CvRing){CV_FIELD, cv_most(cv_argument(terms, formula, 3))});
+    if (formula->kind != CV_T_SUM || formula->ring.kind == CV_BOOLEANS)
+        return 0;
+    uint64_t products = 0, squarings = 0;
+    for (uint32_t i = 0; i < formula->count; i++) {
+        CvMonomial monomial = terms->monomials.items[formula->entries[i].key];
+        products += monomial.count + 1;
+        for (uint32_t j = 0; j < monomial.count; j++)
+            squarings += cv_bit_length(monomial.factors[j].value) - 1;
+    }
+    return (products + 2 * squarings) * cv_product_ticks(formula->ring) + 4 * squarings;
+}
+
+CvSym cv_intern_formula(CvTerms *terms, CvFormula formula) {
+    cv_spend(terms, 1);
+    cv_spend_ticks(terms, 4 * (uint64_t)formula.count);
+    formula.hash = cv_splitmix(
+        cv_hash(formula.entries, formula.count * sizeof(CvEntry)) ^ formula.ring.modulus,
+        (uint64_t)formula.detail << 8 | formula.kind << 4 | formula.ring.kind);
+    const CvFormula **slot = slot_of(terms, &formula);
+    if (*slot)
+        return cv_term(*slot);
+    CvFormula *kept = cv_take_memory(terms, sizeof formula);
+    cv_count_memory(terms, MAP_ENTRY_BYTES);
+    *kept = formula;
+    kept->entries = keep(terms, formula.entries, formula.count);
+    kept->id = terms->all.count;
+    cv_visit_parts(terms, kept, inherit, kept);
+    cv_spend_ticks(terms, kept->ticks);
+    kept->ticks += TICKS_OF_A_PART + ticks_of_arithmetic(terms, kept);
+    CV_PUSH(terms->ctx, terms->all, *slot = kept);
+    if (terms->all.count > terms->table_size / 2)
+        grow_table(terms);
+    return cv_term(kept);
+}
+
+uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count) {
+    if (count == 0)
+        return 0;
+    cv_spend_ticks(terms, CV_TICKS_OF_A_LOOKUP + 4 * (uint64_t)count);
+    uint32_t *id = cv_map_slot(terms->ctx, &terms->monomial_ids, factors, count * sizeof *factors);
+    if (*id == CV_NONE) {
+        cv_count_memory(terms, MAP_ENTRY_BYTES + count * sizeof *factors);
+        CV_PUSH(terms->ctx, terms->monomials, {keep(terms, factors, count), count});
+        *id = terms->monomials.count - 1;
+    }
+    return *id;
+}
+
+CvSym cv_unknown(CvTerms *terms, uint64_t first, unsigned width) {
+    if (width == 0)
+        return cv_known(0);
+    return cv_intern_formula(terms, (CvFormula){CV_T_UNKNOWN,
+                                                {.modulus = first},
+                                                width,
+                                                .most = cv_mask(width),
+                                                .on_tape = first < CV_FIRST_STREAM_BIT});
+}
+
+CvSym cv_opaque(CvTerms *terms, CvOpcode op, unsigned width, const CvSym operands[4],
+                uint64_t most) {
+    CvEntry entries[4];
+    for (int i = 0; i < 4; i++)
+        entries[i] = cv_as_argument(operands[i]);
+    most = cv_min(most, cv_mask(width));
+    return most ? cv_intern_formula(
+                      terms,
+                      (CvFormula){CV_T_OPERATION, {.modulus = width}, op, 4, entries, .most = most})
+                : cv_known(0);
+}
+
+bool cv_next_summand(CvSummands *summands) {
+    const CvFormula *sum = summands->sum;
+    if (!summands->pending && summands->next == sum->count)
+        return false;
+    if (sum->ring.kind != CV_BOOLEANS) {
+        summands->monomial = sum->entries[summands->next].key;
+        summands->coefficient = sum->entries[summands->next++].value;
+        return true;
+    }
+    if (!summands->pending)
+        summands->pending = sum->entries[summands->next++].value;
+    summands->monomial =
+        sum->entries[summands->next - 1].key * 64 + (unsigned)__builtin_ctzll(summands->pending);
+    summands->coefficient = 1;
+    summands->pending &= summands->pending - 1;
+    return true;
+}
+
+void cv_visit_parts(const CvTerms *terms, const CvFormula *formula, CvPartVisitor *visit,
+                    void *data) {
+    for (uint32_t i = 0; formula->kind != CV_T_SUM && i < formula->count; i++)
+        if (formula->entries[i].key)
+            visit(data, terms->all.items[formula->entries[i].key]);
+    for (CvSummands each = {.sum = formula}; formula->kind == CV_T_SUM && cv_next_summand(&each);) {
+        CvMonomial monomial = terms->monomials.items[each.monomial];
+        for (uint32_t i = 0; i < monomial.count; i++)
+            visit(data, terms->all.items[monomial.factors[i].key]);
+    }
+}

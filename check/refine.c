@@ -1,0 +1,172 @@
+// From the first tape that violates the promise to one that a person can think about.
+#include <inttypes.h>
+#include <string.h>
+
+#include "check/judge.h"
+#include "vm/run/audit.h"
+
+#define WORK_OF_SHRINKING 1e9
+#define WORK_OF_SHRINKING_IN_HASTE 2e7
+#define AND_MORE ", and more"
+
+enum { MOST_FIELDS_TOLD = 6, MOST_OUTPUTS_TOLD = 8 };
+
+typedef struct {
+    CvExplorer *explorer;
+    CvCounterexample *found;
+    CvAnswer expected;
+    CvBits goal; // the tape to move towards: the other tape, or zeros
+    CvBits trial;
+    double work;
+} Shrinker;
+
+static bool violates(Shrinker *shrinker, CvBits tape) {
+    CvExplorer *explorer = shrinker->explorer;
+    cv_explorer_set_tape(explorer, tape);
+    cv_explore(explorer);
+    shrinker->work += (double)explorer->result.work + (double)tape.length / 16;
+    if (shrinker->expected.known)
+        return !explorer->result.violation && explorer->result.has_answer &&
+               !cv_answer_matches(explorer, &shrinker->expected);
+    return explorer->result.violation == shrinker->found->violation;
+}
+
+// Tries to give a range of bits the goal's values, and failing that each half of it.
+static bool shrink_range(Shrinker *shrinker, uint64_t first, uint64_t count) {
+    CvBits tape = shrinker->found->tape, trial = shrinker->trial;
+    double allowed =
+        shrinker->explorer->shared->interrupted ? WORK_OF_SHRINKING_IN_HASTE : WORK_OF_SHRINKING;
+    if (shrinker->work > allowed || cv_bits_next_difference(tape.words, shrinker->goal.words, first,
+                                                            first + count) == first + count)
+        return false;
+    cv_bits_copy(trial.words, first, shrinker->goal.words, first, count);
+    if (violates(shrinker, trial)) {
+        cv_bits_copy(tape.words, first, trial.words, first, count);
+        return true;
+    }
+    cv_bits_copy(trial.words, first, tape.words, first, count);
+    if (count == 1)
+        return false;
+    bool upper = shrink_range(shrinker, first + count / 2, count - count / 2);
+    return shrink_range(shrinker, first, count / 2) || upper;
+}
+
+// Names the fields in which two tapes differ, with their values in `tape` or, if `both`, in each.
+static const char *differences(CvContext *ctx, const CvImage *image, CvBits base, CvBits tape,
+                               bool both) {
+    CvText text = {.ctx = ctx};
+    unsigned told = 0;
+    for (uint64_t bit = 0;
+         (bit = cv_bits_next_difference(base.words, tape.words, bit, tape.length)) < tape.length;
+         told++) {
+        if (told == MOST_FIELDS_TOLD) {
+            cv_puts(&text, AND_MORE);
+            break;
+        }
+        CvTapeField field = cv_tape_field_at(ctx, image, bit);
+        cv_printf(&text, "%s%s ", told ? ", " : "", field.name);
+        if (both)
+            cv_printf(&text, "goes from %" PRIu64 " to ",
+                      cv_field_get(base.words, field.first, field.width));
+        cv_printf(&text, "%s%" PRIu64, both ? "" : "= ",
+                  cv_field_get(tape.words, field.first, field.width));
+        bit = field.first + field.width;
+    }
+    return cv_string(&text);
+}
+
+static const char *tape_text(CvContext *ctx, const CvImage *image, CvBits tape) {
+    const char *fields = differences(ctx, image, cv_bits_new(ctx, tape.length), tape, false);
+    const char *rest = strstr(fields, AND_MORE) ? "" : " and zeros elsewhere";
+    return *fields ? cv_format(ctx, "the tape with %s%s", fields, rest) : "the tape of zeros";
+}
+
+static const char *answer_text(CvContext *ctx, const CvAnswer *answer, const CvAnswer *other) {
+    CvText text = {.ctx = ctx};
+    if (answer->result != other->result)
+        return cv_format(ctx, "the result %" PRIu64, answer->result);
+    uint32_t first = 0;
+    while (first < answer->output.count && first < other->output.count &&
+           answer->output.items[first] == other->output.items[first])
+        first++;
+    first = first < MOST_OUTPUTS_TOLD ? 0 : first;
+    cv_puts(&text, answer->output.count ? "the output" : "no output");
+    if (first)
+        cv_printf(&text, " (%u equal values)", first);
+    for (uint32_t i = first; i < answer->output.count && i < first + MOST_OUTPUTS_TOLD; i++)
+        cv_printf(&text, " %" PRIu64, answer->output.items[i]);
+    cv_puts(&text, answer->output.count > first + MOST_OUTPUTS_TOLD ? " ..." : "");
+    return text.data;
+}
+
+static const char *explain_answers(Shrinker *shrinker) {
+    CvExplorer *explorer = shrinker->explorer;
+    CvContext *ctx = explorer->ctx;
+    CvAnswer answer = {0};
+    cv_keep_answer(explorer, &answer);
+    const char *given = answer_text(ctx, &answer, &shrinker->expected),
+               *expected = answer_text(ctx, &shrinker->expected, &answer);
+    if (!shrinker->found->has_other_tape)
+        return cv_format(ctx, "the answer is %s, but the plain program gives %s", given, expected);
+    return cv_format(ctx, "the answer is %s, but on %s it is %s", given,
+                     tape_text(ctx, explorer->state.image, shrinker->goal), expected);
+}
+
+static const char *explain_run(CvExplorer *explorer, const CvCounterexample *found) {
+    CvContext *ctx = explorer->ctx;
+    CvState *state = &explorer->state;
+    cv_state_reset(state);
+    state->coins = state->witness =
+        (CvStream){.bits.given = found->path, .length = found->path.length};
+    cv_run(explorer->shared->engine, state, UINT64_MAX);
+    cv_settle(explorer->shared->engine, state);
+    if (state->end != CV_HALTED) {
+        const char *values = cv_values_text(ctx, state);
+        return cv_format(ctx, "the run stops at %s: %s%s%s%s",
+                         cv_place_text(ctx, state->image->program->code.items[state->pc].origin),
+                         cv_fault_text(ctx, state), *values ? " (" : "", values,
+                         *values ? ")" : "");
+    }
+    uint64_t errors = cv_fill_distance(&(CvFill){.given = found->tape}, state->tape);
+    return cv_format(ctx, "the run leaves %" PRIu64 " bit%s wrong, with %" PRIu64 " allowed: %s",
+                     errors, cv_plural(errors), state->image->allowed_errors,
+                     differences(ctx, state->image, found->tape, state->tape, true));
+}
+
+static const char *explain(Shrinker *shrinker) {
+    CvExplorer *explorer = shrinker->explorer;
+    CvCounterexample *found = shrinker->found;
+    if (shrinker->expected.known)
+        return explain_answers(shrinker);
+    if (found->violation == CV_HAS_NO_ANSWER)
+        return cv_format(explorer->ctx,
+                         "no result has probability 2/3 or more; that of the result 1 is %.6g",
+                         cv_dyadic_value(explorer->result.accepting));
+    found->has_path = explorer->shared->random || explorer->shared->guesses;
+    found->path = cv_bits_new(explorer->ctx, explorer->result.drew ? explorer->path_length : 0);
+    cv_bits_copy(found->path.words, 0, explorer->path_words.items, 0, found->path.length);
+    return explain_run(explorer, found);
+}
+
+void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *found) {
+    CvContext *ctx = explorer->ctx;
+    Shrinker shrinker = {.explorer = explorer,
+                         .found = found,
+                         .trial = cv_bits_clone(ctx, found->tape),
+                         .goal = found->has_other_tape ? found->other_tape
+                                                       : cv_bits_new(ctx, found->tape.length)};
+    if (explorer->shared->check->all_inputs)
+        cv_bits_copy(explorer->input.words, 0, found->input.words, 0, found->input.length);
+    if (found->violation == CV_DIFFERS_FROM_PLAIN) {
+        cv_plain_answer(explorer, plain, &shrinker.expected);
+    } else if (found->has_other_tape) {
+        violates(&shrinker, found->other_tape);
+        cv_keep_answer(explorer, &shrinker.expected);
+    }
+    while (shrink_range(&shrinker, 0, found->tape.length)) {
+    }
+    violates(&shrinker, found->tape);
+    const char *what = explain(&shrinker);
+    found->explanation =
+        cv_format(ctx, "On %s, %s.", tape_text(ctx, explorer->state.image, found->tape), what);
+}

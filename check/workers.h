@@ -1,0 +1,37 @@
+// The threads of a check. Each stage runs on threads of its own while the caller's reports
+// progress, and what the stage finds is copied into the caller's context.
+#ifndef CV_CHECK_WORKERS_H
+#define CV_CHECK_WORKERS_H
+
+#include <pthread.h>
+
+#include "check/tapes.h"
+
+typedef struct {
+    CvShared shared;
+    CvEstimate estimate;
+    CvPlan plan;
+    CvCounterexample *found;
+    CvFindings proof;
+    uint64_t proof_work;
+    uint64_t part, parts, rounds; // a part has at most one unit in each round
+    uint64_t work_allowed;        // 0 for no limit
+    atomic_uint_least64_t next_round, rounds_done, work;
+    bool overran;
+    pthread_mutex_t lock;
+    pthread_cond_t finished;
+    unsigned threads, running;
+} CvJob;
+
+void cv_estimate_job(CvContext *ctx, CvJob *job); // sets `estimate`
+
+// One part of the plan on the check's threads; or the whole, unit by unit on one thread.
+CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts);
+CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job);
+
+CvFindings cv_try_proof(CvContext *ctx, CvJob *job);
+
+// Shrinks and explains `found`. An interrupt only cuts the shrinking short.
+void cv_refine_found(CvContext *ctx, CvJob *job);
+
+#endif
