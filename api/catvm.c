@@ -6,6 +6,7 @@
 
 #include "api/open.h"
 #include "api/read/json_data.h"
+#include "api/system/system.h"
 #include "vm/base/file.h"
 #include "vm/base/map.h"
 #include "vm/run/audit.h"
@@ -239,6 +240,7 @@ static bool attempt(Catvm *vm, Call *call) {
     vm->message = NULL;
     call->vm = vm;
     call->ctx = call->ctx ? call->ctx : &passing;
+    call->ctx->host = &cv_system_host;
     vm->lacked_memory = !cv_guard(call->ctx, work_and_report, call);
     cv_engine_free(call->engine);
     cv_context_free(&passing);

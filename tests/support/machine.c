@@ -5,9 +5,10 @@
 
 #include "api/open.h"
 #include "api/read/json_data.h"
+#include "api/system/system.h"
 #include "vm/base/map.h"
 
-static CvContext context;
+static CvContext context = {.host = &cv_system_host};
 CvContext *const ctx = &context;
 
 void fresh_context(void) {

@@ -8,6 +8,7 @@
 
 #include "api/catvm.h"
 #include "api/report/json.h"
+#include "api/system/system.h"
 #include "tools/cli/terminal.h"
 
 enum { FIRST_LONG_OPTION = 256, HELP_COLUMN = 26 };
@@ -72,7 +73,7 @@ static void report_lack_of_memory(void *data) {
 }
 
 int run_command(Command *command, int argc, char **argv) {
-    CvContext ctx = {0};
+    CvContext ctx = {.host = &cv_system_host};
     command->ctx = &ctx;
     command->argc = argc;
     command->argv = argv;

@@ -82,7 +82,7 @@ static void free_arena(CvArena *arena) {
 void cv_context_free(CvContext *ctx) {
     free_arena(&ctx->arena);
     free_arena(&ctx->scratch);
-    *ctx = (CvContext){0};
+    *ctx = (CvContext){.host = ctx->host};
 }
 
 void *cv_alloc(CvContext *ctx, size_t count, size_t size) {

@@ -2,11 +2,12 @@
 #include <string.h>
 
 #include "api/read/graph.h"
+#include "api/system/system.h"
 #include "vm/base/file.h"
 
 enum { V, E, FROM, TO, ADJ };
 
-static CvContext ctx;
+static CvContext ctx = {.host = &cv_system_host};
 static CvDataset data;
 static CvGraphOptions options; // for all that a test reads from then on
 

@@ -3,10 +3,11 @@
 #include <sys/resource.h>
 
 #include "api/read/json_data.h"
+#include "api/system/system.h"
 #include "vm/base/file.h"
 #include "vm/load/dataset.h"
 
-static CvContext ctx;
+static CvContext ctx = {.host = &cv_system_host};
 static CvDataset data;
 
 static void free_context(void) {

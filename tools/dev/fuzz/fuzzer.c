@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/system/system.h"
 #include "tools/dev/fuzz/targets.h"
 #include "vm/base/bits.h"
 
@@ -28,7 +29,7 @@ int LLVMFuzzerInitialize(const int *count, char **const *arguments) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count) {
-    CvContext ctx = {0};
+    CvContext ctx = {.host = &cv_system_host};
     FuzzTrial trial = {.ctx = &ctx};
     target(&trial, (const char *)bytes, count);
     if (trial.fault) {
