@@ -7,7 +7,7 @@ static CvAssembler *new_assembler(CvBuilder *builder, const CvSource *first, CvF
     CvAssembler *as = CV_NEW(builder->ctx, CvAssembler, 1);
     as->ctx = builder->ctx;
     as->builder = builder;
-    as->includes = cv_includes_new(builder->ctx, first, folders);
+    as->includes = cv_includes_new(builder, first, folders);
     return as;
 }
 
@@ -21,9 +21,8 @@ static void read_source(CvAssembler *as, const CvSource *source) {
     uint32_t open_before = as->builder->proc;
     CvScan scan = {.ctx = as->ctx, .source = source};
     cv_asm_parse(as, &scan);
-    as->builder->past_limit |= scan.stopped || as->includes.past_limit;
-    if (cv_asm_stopped(as))
-        return;
+    if (scan.stopped)
+        cv_give_up(as->builder);
     if (as->defining) {
         cv_error(as->ctx, as->defining->origin, "'%s' has no '.endm'", as->defining->name);
         as->defining = NULL;
@@ -104,16 +103,15 @@ static void obey(CvAssembler *as, const CvScope *scope, const CvStatement *state
     }
 }
 
-bool cv_asm_statement(CvAssembler *as, CvScan *scan, CvStatement statement) {
+void cv_asm_statement(CvAssembler *as, CvScan *scan, CvStatement statement) {
     CvScope scope = {.source = scan->source};
-    if (scan->stopped)
-        return false;
+    if (scan->stopped || cv_too_many_errors(as->ctx))
+        cv_give_up(as->builder);
     if (as->defining)
         cv_asm_record(as, &scope, &statement);
     else
         obey(as, &scope, &statement);
     cv_clear_scratch(as->ctx);
-    return !cv_asm_stopped(as);
 }
 
 CvNode *cv_asm_node(CvAssembler *as, CvScan *scan, CvNode node) {
@@ -125,12 +123,18 @@ CvNode *cv_asm_node(CvAssembler *as, CvScan *scan, CvNode node) {
     return kept;
 }
 
+static void read_main_file(void *assembler) {
+    CvAssembler *as = assembler;
+    CvOrigin file = as->builder->origin;
+    read_source(as, file.source);
+    as->builder->origin = file;
+}
+
 CvProgram *cv_assemble(CvContext *ctx, const CvSource *source, CvFolders folders) {
     uint32_t first_diag = ctx->diags.count;
     CvBuilder *builder = cv_builder_new(ctx);
-    read_source(new_assembler(builder, source, folders), source);
     builder->origin = (CvOrigin){.source = source};
-    CvProgram *program = cv_finish(builder);
+    CvProgram *program = cv_build(builder, read_main_file, new_assembler(builder, source, folders));
     cv_sort_diags(ctx, first_diag);
     return program;
 }

@@ -64,10 +64,6 @@ static inline CvOrigin cv_asm_origin(const CvScope *scope, CvSpan span) {
     return (CvOrigin){scope->source, span.start, span.end - span.start, scope->use};
 }
 
-static inline bool cv_asm_stopped(const CvAssembler *as) {
-    return as->builder->past_limit || as->includes.past_limit || cv_too_many_errors(as->ctx);
-}
-
 static inline uint32_t cv_node_count(const CvNode *list) {
     uint32_t count = 0;
     for (; list; list = list->next)

@@ -19,8 +19,10 @@ static bool is_new_file(CvIncludes *includes, const struct stat *status) {
     return is_first_sight(includes, identity, sizeof identity);
 }
 
-CvIncludes cv_includes_new(CvContext *ctx, const CvSource *first, CvFolders folders) {
-    CvIncludes includes = {.ctx = ctx, .folders = folders, .bytes = first ? first->length : 0};
+CvIncludes cv_includes_new(CvBuilder *builder, const CvSource *first, CvFolders folders) {
+    CvContext *ctx = builder->ctx;
+    CvIncludes includes = {
+        .ctx = ctx, .builder = builder, .folders = folders, .bytes = first ? first->length : 0};
     struct stat status;
     if (first && stat(first->path, &status) == 0)
         is_new_file(&includes, &status);
@@ -60,9 +62,8 @@ static const CvSource *include_built_in(CvIncludes *includes, const char *name, 
 const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request) {
     CvContext *ctx = includes->ctx;
     if (includes->depth >= CV_MAX_NESTING) {
-        includes->past_limit = true;
         cv_error(ctx, request, "includes are past the nesting limit of %d", CV_MAX_NESTING);
-        return NULL;
+        cv_give_up(includes->builder);
     }
     const CvSource *includer = request.source;
     bool on_disk =

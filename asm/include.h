@@ -10,14 +10,14 @@ extern const CvFileLimit cv_source_limit;
 
 typedef struct {
     CvContext *ctx;
+    CvBuilder *builder; // gives up if includes nest too deeply
     CvFolders folders;
     CvMap seen;
     uint64_t bytes;
     unsigned depth; // the caller counts it
-    bool past_limit;
 } CvIncludes;
 
-CvIncludes cv_includes_new(CvContext *ctx, const CvSource *first, CvFolders folders);
+CvIncludes cv_includes_new(CvBuilder *builder, const CvSource *first, CvFolders folders);
 
 // The file's text. NULL if it was included before, or after an error. A request from nowhere
 // finds only built-in files.

@@ -1,4 +1,6 @@
 // Defining and expanding macros. Arguments are evaluated once, where they are written.
+#include <assert.h>
+
 #include "asm/assembler.h"
 #include "vm/base/map.h"
 
@@ -60,7 +62,8 @@ void cv_asm_record(CvAssembler *as, const CvScope *scope, const CvStatement *sta
         cv_error(as->ctx, cv_asm_origin(scope, statement->span),
                  "a macro holds only instructions and labels; does '%s' lack its '.endm'?",
                  as->defining->name);
-        as->builder->past_limit |= statement->kind == CV_STATEMENT_PROC;
+        if (statement->kind == CV_STATEMENT_PROC)
+            cv_give_up(as->builder);
         return;
     }
     if (statement->kind == CV_STATEMENT_LABEL)
@@ -89,7 +92,7 @@ static CvMacroCost cost_of(CvAssembler *as, CvMacro *macro, unsigned depth) {
     return macro->cost = cost;
 }
 
-static bool within_limits(CvAssembler *as, CvMacro *macro, uint32_t depth) {
+static void check_limits(CvAssembler *as, CvMacro *macro, uint32_t depth) {
     CvMacroCost cost = cost_of(as, macro, 1);
     const char *limit = NULL;
     if (depth + cost.depth > CV_MAX_NESTING)
@@ -98,15 +101,16 @@ static bool within_limits(CvAssembler *as, CvMacro *macro, uint32_t depth) {
         limit = "the limit of 2^20 instructions";
     else if (as->macro_uses + cost.uses > CV_MAX_MACRO_USES)
         limit = "the limit of 2^24 macro uses";
-    as->builder->past_limit |= limit != NULL;
-    return !limit || cv_error(as->ctx, as->builder->origin, "expanding '%s' goes past %s",
-                              macro->name, limit);
+    if (limit) {
+        cv_error(as->ctx, as->builder->origin, "expanding '%s' goes past %s", macro->name, limit);
+        cv_give_up(as->builder);
+    }
 }
 
 static void check_freed(CvAssembler *as, const CvScope *scope) {
     CV_EACH (name, scope->macro->registers) {
         uint32_t id = cv_live_register(as->builder, *name, scope->instance);
-        if (id != CV_NONE && !cv_asm_stopped(as)) {
+        if (id != CV_NONE) {
             cv_error(as->ctx, as->builder->program->registers.items[id].origin,
                      "the macro '%s' must free '%s'", scope->macro->name, *name);
             CV_EMIT(as->builder, CV_FREE, {CV_REGISTER, id, NULL});
@@ -134,7 +138,8 @@ static bool expand(CvAssembler *as, CvMacro *macro, uint32_t depth, uint32_t arg
     bool fine = argument_count == macro->param_count ||
                 cv_error(as->ctx, origin, "'%s' takes %u argument%s, not %u", macro->name,
                          macro->param_count, cv_plural(macro->param_count), argument_count);
-    if (fine && within_limits(as, macro, depth)) {
+    if (fine) {
+        check_limits(as, macro, depth);
         CvOrigin *use = as->spare_uses.count ? as->spare_uses.items[--as->spare_uses.count]
                                              : CV_NEW(as->ctx, CvOrigin, 1);
         *use = origin;
@@ -143,7 +148,7 @@ static bool expand(CvAssembler *as, CvMacro *macro, uint32_t depth, uint32_t arg
                          origin.source ? use : NULL,   as->arguments.count - argument_count,
                          cv_new_instance(as->builder), depth + 1};
         as->macro_uses++;
-        for (uint32_t i = 0; i < macro->body.count && !cv_asm_stopped(as); i++)
+        for (uint32_t i = 0; i < macro->body.count && !cv_too_many_errors(as->ctx); i++)
             if (!is_idle_label(as, macro, &macro->body.items[i]))
                 cv_asm_code(as, &scope, &macro->body.items[i]);
         macro->used = true;
@@ -186,11 +191,8 @@ static void push_argument(CvAssembler *as, CvArgument argument) {
 
 static void use_by_name(CvAssembler *as, const char *name, uint32_t count) {
     CvMacro *macro = cv_asm_find_macro(as, cv_intern(as->ctx, name));
-    if (!macro)
-        cv_error(as->ctx, as->builder->origin, "the built-in library has no macro '%s'", name);
-    else if (!cv_asm_stopped(as))
-        expand(as, macro, 0, count);
-    as->arguments.count = 0;
+    assert(macro && "the built-in library has this macro");
+    expand(as, macro, 0, count);
 }
 
 void cv_use_macro(CvAssembler *as, const char *name, const CvOperand *arguments, uint32_t count) {

@@ -124,7 +124,7 @@ static CvValue apply(CvAssembler *as, const CvScope *scope, CvExprOp op, const C
         any_bad |= parts[count].kind == CV_VALUE_BAD;
     }
     CvOrigin origin = cv_asm_origin(scope, node->span);
-    if (any_bad || as->builder->past_limit)
+    if (any_bad)
         return bad;
     if (all_sizes)
         return operand_value(cv_size_operand(cv_expr(as->builder, op, sizes)), origin);

@@ -24,7 +24,7 @@
 #define NODE(where, ...) cv_asm_node(as, scan, (CvNode){.span = where, __VA_ARGS__})
 #define APPLY(where, operator, first) NODE(where, .kind = CV_NODE_APPLY, .op = CV_X_##operator, .parts = first)
 #define STATEMENT(what, where, ...) \
-    if (!cv_asm_statement(as, scan, (CvStatement){CV_STATEMENT_##what, where, __VA_ARGS__})) YYABORT
+    cv_asm_statement(as, scan, (CvStatement){CV_STATEMENT_##what, where, __VA_ARGS__})
 
 int cv_asm_yylex(CV_ASM_YYSTYPE *value, CvSpan *span, void *scanner);
 

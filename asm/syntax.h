@@ -56,8 +56,7 @@ typedef struct {
 } CvStatement;
 
 // The parser hands over each statement as it ends, so that no file is ever held as a tree.
-// False stops the parse.
-bool cv_asm_statement(CvAssembler *as, CvScan *scan, CvStatement statement);
+void cv_asm_statement(CvAssembler *as, CvScan *scan, CvStatement statement);
 CvNode *cv_asm_node(CvAssembler *as, CvScan *scan, CvNode node);
 void cv_asm_parse(CvAssembler *as, CvScan *scan);
 

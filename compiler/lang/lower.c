@@ -212,15 +212,15 @@ static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
     }
 }
 
-static bool within_limits(CvLowering *lowering) {
+static void check_limits(CvLowering *lowering) {
     const char *problem = ++lowering->statements > MOST_STATEMENTS ? "limit of 2^24 statements"
                           : lowering->block_nesting > CV_DEEPEST_LOWERING ? "nesting limit"
                                                                           : NULL;
-    if (!problem || lowering->builder->past_limit)
-        return !lowering->builder->past_limit;
+    if (!problem)
+        return;
     cv_error(lowering->ctx, lowering->builder->origin,
              "with its calls and inverses written out, the program is past the %s", problem);
-    return cv_give_up(lowering);
+    cv_give_up(lowering->builder);
 }
 
 static uint32_t deepest_expression(const CvStmt *statement) {
@@ -233,7 +233,8 @@ static uint32_t deepest_expression(const CvStmt *statement) {
 }
 
 static void lower_statements(CvLowering *lowering, const CvBody *body) {
-    for (uint32_t i = 0; i < body->statements.count && within_limits(lowering); i++) {
+    for (uint32_t i = 0; i < body->statements.count; i++) {
+        check_limits(lowering);
         const CvStmt *statement = body->statements.items[i];
         uint32_t mark = lowering->live.count;
         cv_at(lowering, statement->origin);
@@ -280,12 +281,12 @@ void cv_lower_cat(CvUnit *unit, CvBuilder *builder) {
     lower_statements(&lowering, unit->main->body);
     const CvBody *body = unit->main->body;
     if (!body->statements.count || CV_LAST(body->statements)->kind != CV_S_SIMPLE ||
-        builder->past_limit || cv_falls_through(CV_LAST(builder->program->code).op)) {
+        cv_falls_through(CV_LAST(builder->program->code).op)) {
         builder->origin = unit->main->origin;
         CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
     }
     cv_end_proc(builder);
     lowering.live.count = 0;
-    for (uint32_t i = 0; i < lowering.instances.count && !builder->past_limit; i++)
+    for (uint32_t i = 0; i < lowering.instances.count; i++)
         cv_lower_instance(&lowering, lowering.instances.items[i]);
 }

@@ -62,7 +62,6 @@ typedef struct {
 
 // place.c
 void cv_at(CvLowering *lowering, CvOrigin origin);
-bool cv_give_up(CvLowering *lowering); // after an error: stops all further work. Always false
 CvOperand cv_allocate(CvLowering *lowering, const char *name, CvOrigin origin, CvShape shape);
 CvField cv_scratch_for(CvLowering *lowering, const CvTree *tree, CvExprId width);
 void cv_free_range(CvLowering *lowering, uint32_t from, uint32_t to); // of `live`

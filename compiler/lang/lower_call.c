@@ -32,7 +32,7 @@ static bool must_inline(CvLowering *lowering, const CvTree *call) {
                  "'%s' is recursive, so it cannot take a ref to a local of recursive code; make "
                  "'%s' a global, or pass its value",
                  call->name, call->parts[i]->name);
-        return cv_give_up(lowering);
+        cv_give_up(lowering->builder);
     }
     return call->callee->lends_locals && call->callee->reaches_recursion &&
            !call->callee->recursive;
@@ -112,8 +112,7 @@ static void inline_call(CvLowering *lowering, const CvTree *call, bool inverted,
     if (frame.depth >= CV_MAX_NESTING) {
         cv_error(lowering->ctx, use, "calls that must be inlined are past the nesting limit of %d",
                  CV_MAX_NESTING);
-        cv_give_up(lowering);
-        return;
+        cv_give_up(lowering->builder);
     }
     for (uint32_t i = 0; i < call->count; i++)
         frame.places[i] = is_ref(call, i) ? cv_capture(lowering, call->parts[i], accesses)
@@ -227,13 +226,11 @@ void cv_lower_call(CvLowering *lowering, const CvTree *call, bool inverted, cons
     CvAccesses accesses = {0};
     cv_find_in_tree(lowering->ctx, call, &accesses);
     inverted &= callee->has_effects || callee->written_inverse;
-    if (lowering->builder->past_limit)
-        return;
     if (must_inline(lowering, call) ||
         (cv_prefers_inlining(callee) && lowering->frame->depth < CV_MAX_NESTING / 2 &&
          lowering->nesting < CV_DEEPEST_LOWERING / 4))
         inline_call(lowering, call, inverted, result, accesses);
-    else if (!lowering->builder->past_limit)
+    else
         real_call(lowering, call, inverted, result, accesses);
     lowering->builder->origin = origin;
     cv_free_since(lowering, mark);

@@ -19,7 +19,7 @@ static void need_field(CvLowering *lowering, CvOperand k, CvOperand p, CvExprId 
         problem = "this cannot be undone: it multiplies by 0";
     if (problem) {
         cv_error(lowering->ctx, builder->origin, "%s", problem);
-        cv_give_up(lowering);
+        cv_give_up(lowering->builder);
     } else if (p.kind == CV_SIZE && !(known && cv_known_number(builder, width, &bits))) {
         CvExprId one = cv_number(builder, 1), top = cv_fold(builder, CV_X_SHR, p.id, width);
         cv_require(builder, cv_fold(builder, CV_X_EQ, top, one), degree);

@@ -29,8 +29,6 @@ void cv_use_function(CvLowering *lowering, const char *name, const CvOperand ope
                      uint32_t count) {
     CvProgram *program = lowering->builder->program;
     uint32_t code = program->code.count, registers = program->registers.count;
-    if (lowering->builder->past_limit)
-        return;
     if (!lowering->library)
         lowering->library = cv_open_library(lowering->builder, "functions.cas");
     cv_use_macro(lowering->library, name, operands, count);

@@ -66,7 +66,7 @@ CvBody *cv_joined(CvScan *scan, CvBody *first, const CvBody *second) {
     return first;
 }
 
-bool cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name) {
+void cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name) {
     CvOrigin request = cv_span_origin(scan->source, span);
     const CvSource *source = NULL;
     if (cv_ends_with(name, ".cas"))
@@ -77,7 +77,6 @@ bool cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name)
     if (source)
         cv_parse_cat(unit, source);
     unit->includes.depth--;
-    return !unit->includes.past_limit;
 }
 
 void cv_parse_cat(CvUnit *unit, const CvSource *source) {

@@ -14,8 +14,7 @@ CvBody *cv_new_statement(CvScan *scan, CvSpan span, CvStmt statement);
 CvBody *cv_declarations(CvScan *scan, CvStmt pattern, CvDecls decls);
 CvBody *cv_joined(CvScan *scan, CvBody *first, const CvBody *second); // either may be NULL
 
-// False stops the parse.
-bool cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name);
+void cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name);
 void cv_run_cat_parser(CvUnit *unit, CvScan *scan);
 
 #endif

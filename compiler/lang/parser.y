@@ -89,7 +89,7 @@ static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, con
 
 file        : %empty
             | file directive ';'                { cv_joined(scan, &unit->top, $2); }
-            | file INCLUDE STRING ';'           { if (!cv_parse_include(unit, scan, @3, $3)) YYABORT; }
+            | file INCLUDE STRING ';'           { cv_parse_include(unit, scan, @3, $3); }
             | file PROC NAME '(' params ')' result block inverse {
                 CvFunction function = {$3, cv_span_origin(scan->source, @3), $5, $7, $8, $9};
                 CV_PUSH(scan->ctx, unit->functions, cv_copy(scan->ctx, &function, 1, sizeof function));

@@ -8,11 +8,6 @@ void cv_at(CvLowering *lowering, CvOrigin origin) {
     lowering->builder->origin = origin;
 }
 
-bool cv_give_up(CvLowering *lowering) {
-    lowering->builder->past_limit = true;
-    return false;
-}
-
 CvOperand cv_allocate(CvLowering *lowering, const char *name, CvOrigin origin, CvShape shape) {
     CvBuilder *builder = lowering->builder;
     CvOrigin before = builder->origin;
@@ -159,12 +154,12 @@ static CvIndex one_index(CvLowering *lowering, const CvTree *place, uint32_t pos
 static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
     CvPlace place = *cv_binding(lowering, tree->decl);
-    if (tree->count > place.rank && !builder->past_limit) {
+    if (tree->count > place.rank) {
         cv_at(lowering, tree->origin);
         cv_report_rank(lowering->ctx, builder->origin, tree->name, place.rank, tree->count);
-        cv_give_up(lowering);
+        cv_give_up(builder);
     }
-    for (uint32_t i = 0; i < tree->count && !builder->past_limit; i++) {
+    for (uint32_t i = 0; i < tree->count; i++) {
         cv_check_row_index(lowering, &place, tree->parts[i]);
         CvIndex index = one_index(lowering, tree, i), sum = place.index;
         place.dimensions++;
@@ -196,11 +191,11 @@ CvField cv_locate_field(CvLowering *lowering, const CvTree *tree) {
 CvField cv_capture_field(CvLowering *lowering, const CvTree *tree, CvAccesses later) {
     CvBuilder *builder = lowering->builder;
     CvPlace place = cv_capture(lowering, tree, later);
-    if (place.rank && !builder->past_limit) {
+    if (place.rank) {
         cv_at(lowering, tree->origin);
         cv_report_rank(lowering->ctx, builder->origin, tree->name, place.rank + tree->count,
                        tree->count);
-        cv_give_up(lowering);
+        cv_give_up(builder);
     }
     return (CvField){place.in_array ? cv_element(builder, place.base, place.index) : place.base,
                      place.width};

@@ -60,6 +60,13 @@ typedef struct {
     CV_VEC(Entries) entries;
 } Known;
 
+typedef struct {
+    CvUnit *unit;
+    Known known;
+    CvAccesses found;
+    uint64_t work;
+} Summarizer;
+
 static Entries *entries_for(CvContext *ctx, Known *known, const CvFunction *function,
                             const CvAccess *access) {
     uint64_t key[] = {(uintptr_t)access->decl, (uint64_t)function->id << 1 | access->writes};
@@ -157,35 +164,41 @@ static void mark_reached(CvUnit *unit) {
     }
 }
 
-bool cv_summarize(CvUnit *unit) {
+// Repeats until the summaries of procedures that call one another reach a fixpoint. Rounds go each
+// way in turn, so that news crosses a long cycle in few of them.
+static void summarize_component(Summarizer *self, const uint32_t *ids, uint32_t count) {
+    CvUnit *unit = self->unit;
+    bool recursive = unit->functions.items[ids[0]]->recursive, backwards = false, changed;
+    do {
+        changed = false;
+        for (uint32_t i = 0; i < count; i++) {
+            CvFunction *function = unit->functions.items[ids[backwards ? count - 1 - i : i]];
+            changed |= summarize(unit->ctx, function, &self->known, &self->found);
+            self->work += self->found.count + 1;
+            if (self->work > MOST_WORK || self->known.entries.count > MOST_SUMMARIZED) {
+                cv_error(
+                    unit->ctx, function->origin,
+                    "the program is past the limit on tracing which procedures use which data");
+                cv_give_up(unit->builder);
+            }
+        }
+        backwards = !backwards;
+    } while (changed && recursive);
+}
+
+void cv_summarize(CvUnit *unit) {
     CvProgram graph = call_graph(unit);
     const CvProc *procs = graph.procs.items;
     const uint32_t *order = graph.callees_first;
-    Known known = {0};
-    uint64_t work = 0;
-    CvAccesses found = {0};
+    Summarizer self = {.unit = unit};
     CV_EACH (function, unit->functions)
         (*function)->reaches_recursion = (*function)->recursive = procs[(*function)->id].recursive;
     for (uint32_t first = 0, end = 0; first < graph.main; first = end) {
         while (procs[order[end]].component == procs[order[first]].component)
             end++;
-        // Rounds go each way in turn, so that news crosses a long cycle in few of them.
-        for (bool learnt = true, back = false; learnt;
-             learnt &= procs[order[first]].recursive, back = !back) {
-            learnt = false;
-            for (uint32_t i = first; i < end; i++) {
-                CvFunction *function = unit->functions.items[order[back ? first + end - 1 - i : i]];
-                learnt |= summarize(unit->ctx, function, &known, &found);
-                work += found.count + 1;
-                if (work > MOST_WORK || known.entries.count > MOST_SUMMARIZED)
-                    return cv_error(
-                        unit->ctx, function->origin,
-                        "the program is past the limit on tracing which procedures use which data");
-            }
-        }
+        summarize_component(&self, order + first, end - first);
     }
     CV_EACH (function, unit->functions)
-        refuse_writes_to_constants(unit->ctx, *function, &found);
+        refuse_writes_to_constants(unit->ctx, *function, &self.found);
     mark_reached(unit);
-    return true;
 }

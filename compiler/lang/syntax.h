@@ -180,6 +180,7 @@ struct CvFunction {
 
 typedef struct {
     CvContext *ctx;
+    CvBuilder *builder;
     CvIncludes includes;
     CvBody top; // all but the procedures
     CV_VEC(CvFunction *) functions;
@@ -188,10 +189,10 @@ typedef struct {
     CvSpan previous_token; // while it is parsed
 } CvUnit;
 
-// The phases, in order. Each reports what is wrong, and the next needs it to have found nothing.
+// The phases, in order. Each reports what is wrong.
 void cv_parse_cat(CvUnit *unit, const CvSource *source);
 void cv_check_cat(CvUnit *unit, CvBuilder *builder);
-bool cv_summarize(CvUnit *unit); // false only past a limit; the next phase can run after its errors
+void cv_summarize(CvUnit *unit);
 void cv_check_undoing(CvUnit *unit);
 void cv_lower_cat(CvUnit *unit, CvBuilder *builder);
 

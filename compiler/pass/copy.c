@@ -72,15 +72,12 @@ void cv_make_locals_private(CvCopier *copier, const CvProc *proc) {
 
 static CvOperand note_declared(CvCopier *copier, uint32_t reg, CvOperand operand) {
     copier->registers[reg].proc = copier->builder->proc;
-    if (!copier->builder->past_limit)
-        copier->builder->program->registers.items[operand.id].origin =
-            copier->from->registers.items[reg].origin;
+    copier->builder->program->registers.items[operand.id].origin =
+        copier->from->registers.items[reg].origin;
     return copier->registers[reg].operand = operand;
 }
 
 CvOperand cv_copy_alloc_as(CvCopier *copier, uint32_t reg, CvShape shape) {
-    if (copier->builder->past_limit) // frees are no longer noted, so it might seem to be live
-        return copier->registers[reg].operand;
     return note_declared(copier, reg,
                          cv_emit_alloc(copier->builder, copier->from->registers.items[reg].name,
                                        copier->registers[reg].instance, shape));

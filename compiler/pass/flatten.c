@@ -71,7 +71,7 @@ static void copy_main(Flattener *self) {
     uint32_t instance = cv_new_instance(builder);
     cv_copy_heading(&self->copier, proc);
     cv_copy_labels(&self->copier, proc);
-    for (uint32_t pc = proc->first; pc < proc->end && !builder->past_limit; pc++) {
+    for (uint32_t pc = proc->first; pc < proc->end; pc++) {
         const CvInstr *instr = cv_copy_place(&self->copier, pc);
         if (instr->op != CV_CALL || !leads[procs[instr->target].component]) {
             cv_copy_instr(&self->copier, instr);
@@ -108,7 +108,7 @@ static void move_field(Flattener *self, const char *macro, CvOperand field, unsi
 static void move_register(Flattener *self, uint32_t reg, bool push) {
     const CvExtent *extent = &self->image->registers[reg];
     CvOperand operand = self->copier.registers[reg].operand;
-    if (!cv_register_bits(self->image, reg) || self->builder->past_limit)
+    if (!cv_register_bits(self->image, reg))
         return;
     if (self->from->registers.items[reg].shape.length == CV_NONE) {
         move_field(self, push ? "stack_push" : "stack_pop", operand, extent->width);
@@ -121,8 +121,6 @@ static void move_register(Flattener *self, uint32_t reg, bool push) {
 
 static CvOperand alloc_result(Flattener *self, const Member *member) {
     CvBuilder *builder = self->builder;
-    if (builder->past_limit)
-        return self->top;
     return cv_emit_alloc(builder, cv_intern(builder->ctx, "result"), member->result_instance,
                          cv_scalar(cv_number(builder, member->result_width)));
 }
@@ -190,7 +188,7 @@ static void copy_body(Flattener *self, uint32_t id) {
     const CvProc *procs = self->from->procs.items, *proc = &procs[id];
     cv_place_label(self->builder, self->members[id].start);
     cv_copy_labels(&self->copier, proc);
-    for (uint32_t pc = proc->first; pc < proc->end && !self->builder->past_limit; pc++) {
+    for (uint32_t pc = proc->first; pc < proc->end; pc++) {
         const CvInstr *instr = cv_copy_place(&self->copier, pc);
         if (instr->op == CV_CALL && procs[instr->target].component == proc->component)
             emit_call(self, pc);
@@ -265,7 +263,7 @@ static void copy_component(Flattener *self, uint32_t entry, const uint32_t *ids,
     move_field(self, "stack_push", cv_constant(builder, first->resumes.count - 1),
                site_width(first));
     copy_body(self, entry);
-    for (uint32_t i = 0; i < count && !builder->past_limit; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         if (ids[i] == entry)
             continue;
         builder->origin = procs[ids[i]].origin;
@@ -284,9 +282,27 @@ static bool is_entry(const CvProgram *program, const CvProc *proc) {
     return false;
 }
 
+static void emit_program(void *state) {
+    Flattener *self = state;
+    const CvProgram *program = self->from;
+    const CvProc *procs = program->procs.items;
+    self->library = cv_open_library(self->builder, "stack.cas");
+    copy_main(self);
+    const uint32_t *ids = program->callees_first;
+    for (uint32_t first = 0, end = 0; ids[first] != program->main; first = end) {
+        while (procs[ids[end]].component == procs[ids[first]].component)
+            end++;
+        for (uint32_t i = first; i < end; i++) {
+            if (!procs[ids[i]].recursive)
+                cv_copy_proc(&self->copier, &procs[ids[i]]);
+            else if (is_entry(program, &procs[ids[i]]))
+                copy_component(self, ids[i], &ids[first], end - first);
+        }
+    }
+}
+
 CvProgram *cv_flatten(CvContext *ctx, const CvImage *image, uint64_t clean_limit) {
     const CvProgram *program = image->program;
-    const CvProc *procs = program->procs.items;
     CvBuilder *builder = cv_builder_like(ctx, program);
     uint64_t limit = cv_min(clean_limit, CV_MAX_CLEAN_BITS);
     Flattener self = {.builder = builder,
@@ -296,18 +312,5 @@ CvProgram *cv_flatten(CvContext *ctx, const CvImage *image, uint64_t clean_limit
                       .members = CV_NEW(ctx, Member, program->procs.count),
                       .sites = CV_NEW(ctx, uint32_t, program->code.count),
                       .stack_length = limit - cv_min(limit, least_outside_stack(ctx, image))};
-    self.library = cv_open_library(builder, "stack.cas");
-    copy_main(&self);
-    const uint32_t *ids = program->callees_first;
-    for (uint32_t first = 0, end = 0; ids[first] != program->main; first = end) {
-        while (procs[ids[end]].component == procs[ids[first]].component)
-            end++;
-        for (uint32_t i = first; i < end && !builder->past_limit; i++) {
-            if (!procs[ids[i]].recursive)
-                cv_copy_proc(&self.copier, &procs[ids[i]]);
-            else if (is_entry(program, &procs[ids[i]]))
-                copy_component(&self, ids[i], &ids[first], end - first);
-        }
-    }
-    return cv_finish(builder);
+    return cv_build(builder, emit_program, &self);
 }

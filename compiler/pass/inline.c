@@ -87,32 +87,38 @@ static void leave(CvCopier *copier, const Copy *copy) {
     cv_place_label(copier->builder, copy->after);
 }
 
-CvProgram *cv_inline(CvContext *ctx, const CvProgram *program) {
-    if (!can_inline(ctx, program))
-        return NULL;
-    CvBuilder *builder = cv_builder_like(ctx, program);
-    CvCopier copier = cv_copier_new(builder, program, NULL);
+static void emit_main(void *state) {
+    CvCopier *copier = state;
+    const CvProgram *program = copier->from;
+    CvContext *ctx = copier->builder->ctx;
     const CvProc *main_proc = &program->procs.items[program->main];
-    cv_copy_heading(&copier, main_proc);
-    cv_copy_labels(&copier, main_proc);
+    cv_copy_heading(copier, main_proc);
+    cv_copy_labels(copier, main_proc);
     CV_VEC(Copy) open = {0};
     CV_PUSH(ctx, open, {.proc = main_proc, .pc = main_proc->first});
     while (open.count) {
         Copy *copy = &CV_LAST(open);
         if (copy->pc == copy->proc->end) {
             if (copy->call)
-                leave(&copier, copy);
+                leave(copier, copy);
             open.count--;
             continue;
         }
-        const CvInstr *instr = cv_copy_place(&copier, copy->pc++);
+        const CvInstr *instr = cv_copy_place(copier, copy->pc++);
         if (instr->op == CV_CALL)
-            CV_PUSH(ctx, open, enter(&copier, instr));
+            CV_PUSH(ctx, open, enter(copier, instr));
         else if (instr->op == CV_RET && copy->call)
-            give_back(&copier, copy, instr);
+            give_back(copier, copy, instr);
         else
-            cv_copy_instr(&copier, instr);
+            cv_copy_instr(copier, instr);
     }
-    cv_end_proc(builder);
-    return cv_finish(builder);
+    cv_end_proc(copier->builder);
+}
+
+CvProgram *cv_inline(CvContext *ctx, const CvProgram *program) {
+    if (!can_inline(ctx, program))
+        return NULL;
+    CvBuilder *builder = cv_builder_like(ctx, program);
+    CvCopier copier = cv_copier_new(builder, program, NULL);
+    return cv_build(builder, emit_main, &copier);
 }

@@ -172,9 +172,16 @@ static void pin_code(CvCopier *copier, const Makeup *makeups, bool n_is_free) {
     }
 }
 
-CvProgram *cv_pin(CvContext *ctx, const CvImage *image) {
+typedef struct {
+    CvBuilder *builder;
+    const CvImage *image;
+} Pinning;
+
+static void emit_program(void *state) {
+    CvBuilder *builder = ((Pinning *)state)->builder;
+    const CvImage *image = ((Pinning *)state)->image;
     const CvProgram *program = image->program;
-    CvBuilder *builder = cv_builder_new(ctx);
+    CvContext *ctx = builder->ctx;
     CvCopier copier = cv_copier_new(builder, program, image->sizes);
     const Makeup *makeups = find_makeups(ctx, program);
     Needs needs = find_needs(ctx, program, makeups);
@@ -196,5 +203,9 @@ CvProgram *cv_pin(CvContext *ctx, const CvImage *image) {
                                              .origin = program->errors.origin};
     builder->program->varies = program->varies;
     pin_code(&copier, makeups, !needs.input_length);
-    return cv_finish(builder);
+}
+
+CvProgram *cv_pin(CvContext *ctx, const CvImage *image) {
+    CvBuilder *builder = cv_builder_new(ctx);
+    return cv_build(builder, emit_program, &(Pinning){builder, image});
 }

@@ -11,24 +11,34 @@ const CvImage *cv_reload(CvContext *ctx, const CvProgram *pinned, uint64_t input
     return pinned ? cv_load(ctx, pinned, &(CvLoadRequest){.raw_input = &unread}, &input) : NULL;
 }
 
+typedef struct {
+    CvCopier copier;
+    const bool *reached;
+} Pruning;
+
+static void copy_reached_calls(void *state) {
+    CvCopier *copier = &((Pruning *)state)->copier;
+    const bool *reached = ((Pruning *)state)->reached;
+    CV_EACH (proc, copier->from->procs) {
+        cv_copy_heading(copier, proc);
+        cv_copy_labels(copier, proc);
+        for (uint32_t pc = proc->first; pc < proc->end; pc++) {
+            const CvInstr *instr = cv_copy_place(copier, pc);
+            if (instr->op == CV_CALL && !reached[pc])
+                cv_emit_fail(copier->builder, "no run reaches this call");
+            else
+                cv_copy_instr(copier, instr);
+        }
+        cv_end_proc(copier->builder);
+    }
+}
+
 // So recursion that these sizes rule out needs no stack, and nothing is inlined in vain.
 static CvProgram *without_dead_calls(CvContext *ctx, const CvImage *image) {
-    const bool *reached = cv_reachable(ctx, image, true);
     CvBuilder *builder = cv_builder_like(ctx, image->program);
-    CvCopier copier = cv_copier_new(builder, image->program, NULL);
-    CV_EACH (proc, image->program->procs) {
-        cv_copy_heading(&copier, proc);
-        cv_copy_labels(&copier, proc);
-        for (uint32_t pc = proc->first; pc < proc->end; pc++) {
-            const CvInstr *instr = cv_copy_place(&copier, pc);
-            if (instr->op == CV_CALL && !reached[pc])
-                cv_emit_fail(builder, "no run reaches this call");
-            else
-                cv_copy_instr(&copier, instr);
-        }
-        cv_end_proc(builder);
-    }
-    return cv_finish(builder);
+    Pruning pruning = {cv_copier_new(builder, image->program, NULL),
+                       cv_reachable(ctx, image, true)};
+    return cv_build(builder, copy_reached_calls, &pruning);
 }
 
 static const CvProgram *without_recursion(CvContext *ctx, const CvImage *image, CvGiven limit) {

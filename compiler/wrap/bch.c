@@ -85,8 +85,20 @@ static void copy_body(CvCopier *copier, CvArgument result, CvExprId width, CvLab
     cv_copy_frees(copier, copier->from->code.items[main_proc->end - 1].live);
 }
 
-CvProgram *cv_wrap_bch(CvContext *ctx, const CvProgram *program, CvCode code, CvGiven errors) {
-    CvBuilder *builder = cv_builder_like(ctx, program);
+typedef struct {
+    CvBuilder *builder;
+    const CvProgram *program;
+    CvCode code;
+    CvGiven errors;
+} Request;
+
+static void emit_program(void *state) {
+    const Request *request = state;
+    CvBuilder *builder = request->builder;
+    CvContext *ctx = builder->ctx;
+    const CvProgram *program = request->program;
+    CvCode code = request->code;
+    CvGiven errors = request->errors;
     CvCopier copier = cv_copier_new(builder, program, NULL);
     CvAssembler *library = cv_open_library(builder, codes[code].file);
     CvExprId own_errors =
@@ -128,5 +140,9 @@ CvProgram *cv_wrap_bch(CvContext *ctx, const CvProgram *program, CvCode code, Cv
     for (uint32_t id = 0; id < program->procs.count; id++)
         if (id != program->main)
             cv_copy_proc(&copier, &program->procs.items[id]);
-    return cv_finish(builder);
+}
+
+CvProgram *cv_wrap_bch(CvContext *ctx, const CvProgram *program, CvCode code, CvGiven errors) {
+    CvBuilder *builder = cv_builder_like(ctx, program);
+    return cv_build(builder, emit_program, &(Request){builder, program, code, errors});
 }

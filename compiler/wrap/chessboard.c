@@ -316,11 +316,22 @@ static void make_room(CvBuilder *builder, const CvImage *image, const CvBoard *b
         builder, cv_min(image->allowed_errors, UINT64_MAX - board->blocks) + board->blocks);
 }
 
-CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvImage *image, const CvBoard *board,
-                              CvMoves moves) {
+typedef struct {
+    CvBuilder *builder;
+    const CvImage *image;
+    const CvBoard *board;
+    CvMoves moves;
+} Request;
+
+static void emit_program(void *state) {
+    const Request *request = state;
+    CvBuilder *builder = request->builder;
+    CvContext *ctx = builder->ctx;
+    const CvImage *image = request->image;
+    const CvBoard *board = request->board;
+    CvMoves moves = request->moves;
     const CvProgram *program = image->program;
     const CvProc *main_proc = &program->procs.items[program->main];
-    CvBuilder *builder = cv_builder_like(ctx, program);
     make_room(builder, image, board);
     Rewriter rewriter = {.builder = builder,
                          .image = image,
@@ -342,9 +353,14 @@ CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvImage *image, const CvBoar
     if (moves.count)
         cv_open_blocks(&rewriter.blocks);
     cv_copy_labels(&rewriter.copier, main_proc);
-    for (uint32_t pc = 0; pc < program->code.count && !builder->past_limit; pc++)
+    for (uint32_t pc = 0; pc < program->code.count; pc++)
         rewrite(&rewriter, cv_copy_place(&rewriter.copier, pc));
     cv_emit_fail(builder, "unreachable"); // the text may have ended in `free` or `alloc`
     cv_end_proc(builder);
-    return cv_finish(builder);
+}
+
+CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvImage *image, const CvBoard *board,
+                              CvMoves moves) {
+    CvBuilder *builder = cv_builder_like(ctx, image->program);
+    return cv_build(builder, emit_program, &(Request){builder, image, board, moves});
 }

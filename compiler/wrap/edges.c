@@ -246,16 +246,22 @@ static void lower(Lowering *lowering, const CvInstr *instr) {
         cv_copy_instr(&lowering->copier, instr);
 }
 
-const CvImage *cv_lower_to_edges(CvContext *ctx, const CvImage *image) {
-    const CvProgram *program = image->program;
+static void emit_main(void *state) {
+    Lowering *lowering = state;
+    CvBuilder *builder = lowering->builder;
+    const CvProgram *program = lowering->image->program;
     const CvProc *main_proc = &program->procs.items[program->main];
-    CvBuilder *builder = cv_builder_like(ctx, program);
-    Lowering lowering = {builder, image, cv_copier_new(builder, program, NULL)};
-    cv_copy_heading(&lowering.copier, main_proc);
-    cv_copy_labels(&lowering.copier, main_proc);
-    for (uint32_t pc = 0; pc < program->code.count && !builder->past_limit; pc++)
-        lower(&lowering, cv_copy_place(&lowering.copier, pc));
+    cv_copy_heading(&lowering->copier, main_proc);
+    cv_copy_labels(&lowering->copier, main_proc);
+    for (uint32_t pc = 0; pc < program->code.count; pc++)
+        lower(lowering, cv_copy_place(&lowering->copier, pc));
     cv_emit_fail(builder, "unreachable"); // the text may have ended in `alloc`
     cv_end_proc(builder);
-    return cv_reload(ctx, cv_finish(builder), image->input_length);
+}
+
+const CvImage *cv_lower_to_edges(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    CvBuilder *builder = cv_builder_like(ctx, program);
+    Lowering lowering = {builder, image, cv_copier_new(builder, program, NULL)};
+    return cv_reload(ctx, cv_build(builder, emit_main, &lowering), image->input_length);
 }

@@ -32,6 +32,7 @@ typedef struct {
     CvOperand result, runs_done;
     Count saved;
     CV_VEC(CvOperand) carried;
+    const CvTourNode *nodes;
 } Tour;
 
 bool cv_can_tour(CvContext *ctx, const CvImage *image) {
@@ -216,6 +217,14 @@ static double estimate_steps(const CvImage *image, const CvTourNode *nodes) {
     return steps_per_visit * visits;
 }
 
+static void emit_program(void *state) {
+    Tour *tour = state;
+    const CvProgram *program = tour->image->program;
+    cv_copy_heading(&tour->copier, &program->procs.items[program->main]);
+    emit_main(tour, tour->nodes);
+    cv_end_proc(tour->builder);
+}
+
 CvTour cv_wrap_tour(CvContext *ctx, const CvImage *image, bool retraced) {
     image = cv_lower_to_edges(ctx, image);
     if (!image)
@@ -234,9 +243,7 @@ CvTour cv_wrap_tour(CvContext *ctx, const CvImage *image, bool retraced) {
     const CvTourNode *nodes = cv_tour_nodes(ctx, image);
     if (!retraced)
         builder->program->errors.value = cv_number(builder, 0);
-    cv_copy_heading(&tour.copier, &program->procs.items[program->main]);
-    emit_main(&tour, nodes);
-    cv_end_proc(builder);
-    return (CvTour){cv_reload(ctx, cv_finish(builder), image->input_length), tour.counter_bits,
-                    estimate_steps(image, nodes), first_own_instance};
+    tour.nodes = nodes;
+    return (CvTour){cv_reload(ctx, cv_build(builder, emit_program, &tour), image->input_length),
+                    tour.counter_bits, estimate_steps(image, nodes), first_own_instance};
 }

@@ -251,7 +251,7 @@ static void emit_leave(CvWalk *walk, uint32_t pc) {
 void cv_emit_walk(CvWalk *walk) {
     CvBuilder *builder = walk->copier->builder;
     const CvProgram *program = walk->image->program;
-    for (uint32_t pc = 0; pc < program->code.count && !builder->past_limit; pc++) {
+    for (uint32_t pc = 0; pc < program->code.count; pc++) {
         const CvTourNode *node = &walk->nodes[pc];
         if (!node->reached)
             continue;

@@ -1,5 +1,6 @@
 #include "vm/ir/builder.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "vm/base/map.h"
@@ -12,6 +13,23 @@ CvBuilder *cv_builder_new(CvContext *ctx) {
                            .errors_before = ctx->errors};
     builder->program->errors.value = builder->program->tape.value = CV_NONE;
     return builder;
+}
+
+CvProgram *cv_build(CvBuilder *builder, void (*emit)(void *state), void *state) {
+    jmp_buf escape;
+    if (setjmp(escape)) {
+        builder->escape = NULL;
+        return NULL;
+    }
+    builder->escape = &escape;
+    emit(state);
+    builder->escape = NULL;
+    return cv_too_many_errors(builder->ctx) ? NULL : cv_link(builder);
+}
+
+void cv_give_up(CvBuilder *builder) {
+    assert(builder->escape && builder->ctx->errors > 0);
+    longjmp(*builder->escape, 1);
 }
 
 static uint32_t depth_of(const CvBuilder *builder, const CvExpr *expr) {
@@ -57,11 +75,10 @@ static CvExprId intern(CvBuilder *builder, CvExpr expr) {
         return known;
     if (depth_of(builder, &expr) <= CV_MAX_NESTING)
         return append_expr(builder, expr);
-    builder->past_limit = true;
     cv_error(builder->ctx, builder->origin,
              "this expression is past the nesting limit of %d; name a part of it as a constant",
              CV_MAX_NESTING);
-    return intern(builder, (CvExpr){.op = CV_X_NUMBER});
+    cv_give_up(builder);
 }
 
 CvExprId cv_number(CvBuilder *builder, CvWide value) {
@@ -190,7 +207,7 @@ void cv_end_proc(CvBuilder *builder) {
     CvProgram *program = builder->program;
     CV_LAST(program->procs).end = program->code.count;
     for (uint32_t pc = CV_LAST(program->procs).first; pc < program->code.count; pc++)
-        if (cv_is_jump(program->code.items[pc].op) && !builder->past_limit)
+        if (cv_is_jump(program->code.items[pc].op))
             resolve_jump(builder, &program->code.items[pc]);
     builder->labels.count = 0;
     builder->proc = CV_NONE;
@@ -309,11 +326,9 @@ uint32_t cv_callee(CvBuilder *builder, CvName name) {
 void cv_emit(CvBuilder *builder, CvInstr instr) {
     CvProgram *program = builder->program;
     if (program->code.count == CV_MAX_INSTRUCTIONS) {
-        if (!builder->past_limit)
-            cv_error(builder->ctx, builder->origin,
-                     "the program is past the limit of 2^20 instructions");
-        builder->past_limit = true;
-        return;
+        cv_error(builder->ctx, builder->origin,
+                 "the program is past the limit of 2^20 instructions");
+        cv_give_up(builder);
     }
     for (uint32_t i = 0; instr.op == CV_FREE && i < instr.operand_count; i++) {
         const CvRegister *reg = &program->registers.items[instr.operands[i].id];

@@ -1,5 +1,5 @@
 // Every producer of a program goes through here: the assembler, the compiler and the passes.
-// Errors are reported as they arise and building goes on; cv_finish says whether all was well.
+// An error is reported as it arises, and building goes on unless it calls cv_give_up.
 #ifndef CV_IR_BUILDER_H
 #define CV_IR_BUILDER_H
 
@@ -18,7 +18,7 @@ typedef struct {
     CvProgram *program; // so far: jumps hold labels, and calls hold indexes of `callees`
     CvOrigin origin;    // what is built next comes from here
     uint32_t proc;      // the open procedure, or CV_NONE
-    bool past_limit;    // nothing more can be built
+    jmp_buf *escape;    // where cv_give_up goes; NULL outside cv_build
 
     uint32_t errors_before, instances;
     CvMap exprs, symbols, registers, live, procs, callee_names;
@@ -33,8 +33,14 @@ CvBuilder *cv_builder_new(CvContext *ctx);
 // Starts with the sizes, views and directives of `base`, under the same ids, but no procedures.
 CvBuilder *cv_builder_like(CvContext *ctx, const CvProgram *base);
 
-// Links, drops what main cannot reach, and verifies. NULL if anything went wrong since the start.
-CvProgram *cv_finish(CvBuilder *builder);
+// Runs emit(state), which makes the procedures, then links and verifies them. NULL if there has
+// been an error since the builder was made.
+CvProgram *cv_build(CvBuilder *builder, void (*emit)(void *state), void *state);
+CvProgram *cv_link(CvBuilder *builder); // its last step
+
+// After an error that nothing can follow, such as a limit: unwinds to cv_build. Nothing leaks,
+// since all memory is the context's, even that of flex and bison.
+_Noreturn void cv_give_up(CvBuilder *builder);
 
 // Size expressions. Parts past the operator's arity are ignored.
 CvExprId cv_number(CvBuilder *builder, CvWide value);
@@ -65,7 +71,7 @@ CvOperand cv_add_param(CvBuilder *builder, CvName name, uint32_t instance, CvExp
 CvOperand cv_emit_alloc(CvBuilder *builder, CvName name, uint32_t instance, CvShape shape);
 uint32_t cv_live_register(const CvBuilder *builder, CvName name, uint32_t instance); // or CV_NONE
 
-// Stands for main's register of this name until cv_finish, since main may come last.
+// Stands for main's register of this name until linking, since main may come last.
 CvOperand cv_global(CvBuilder *builder, CvName name, uint32_t instance);
 bool cv_is_unresolved(const CvBuilder *builder, CvOperand operand);
 

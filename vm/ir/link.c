@@ -98,11 +98,9 @@ static bool all_reachable(CvContext *ctx, CvProgram *program) {
     return true;
 }
 
-CvProgram *cv_finish(CvBuilder *builder) {
+CvProgram *cv_link(CvBuilder *builder) {
     CvContext *ctx = builder->ctx;
     CvProgram *whole = builder->program;
-    if (builder->past_limit || cv_too_many_errors(ctx))
-        return NULL;
     CV_EACH (instr, whole->code)
         if (instr->op == CV_CALL)
             resolve_call(builder, instr);

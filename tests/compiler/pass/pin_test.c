@@ -84,7 +84,7 @@ Test(pin, a_longer_tape_leaves_the_old_length_in_the_code) {
     CvCopier copier = cv_copier_new(builder, program, NULL);
     cv_pin_tape_length(builder, 100);
     cv_copy_proc(&copier, &program->procs.items[program->main]);
-    const CvProgram *longer = made(cv_finish(builder));
+    const CvProgram *longer = made(cv_link(builder));
     Outcome outcome = run_loaded(load(longer, "", NULL), (RunSetup){0});
 
     cr_assert(outcome.result == 10 && outcome.tape.length == 100);
