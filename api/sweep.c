@@ -100,7 +100,7 @@ static bool try_loading(RowWork *work) {
 }
 
 bool cv_plan_sweep(CvContext *ctx, const CvRunRequest *request, const char *values,
-                   bool bounds_only, CvSweep *sweep) {
+                   bool bounds_only, CvMonitor monitor, CvSweep *sweep) {
     *sweep = (CvSweep){.request = *request,
                        .bounds_only = bounds_only,
                        .control_bits = cv_control_bits(request->program)};
@@ -110,6 +110,10 @@ bool cv_plan_sweep(CvContext *ctx, const CvRunRequest *request, const char *valu
     if (!is_of_tape(sweep))
         CV_PUSH(ctx, sweep->request.load.defines.members, {.name = sweep->name});
     CV_EACH (row, sweep->rows) {
+        sweep->interrupted =
+            !cv_goes_on(monitor, (CvProgress){.stage = CV_STAGE_RUNNING, .done = -1});
+        if (sweep->interrupted)
+            return false;
         if (is_of_tape(sweep) && (row->value < 0 || row->value > request->start.tape_bits_given))
             return cv_error(ctx, CV_NOWHERE, "the tape cannot have %s bits",
                             cv_decimal(ctx, row->value));

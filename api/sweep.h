@@ -26,9 +26,9 @@ typedef struct {
 } CvSweep;
 
 // `values` is like "P=4,8,16" or "P=1..8". Every value is loaded once, so that a bad one costs no
-// time and leaves no half a table. False after a report.
+// time and leaves no half a table. False after a report, or if it was interrupted.
 bool cv_plan_sweep(CvContext *ctx, const CvRunRequest *request, const char *values,
-                   bool bounds_only, CvSweep *sweep);
+                   bool bounds_only, CvMonitor monitor, CvSweep *sweep);
 
 // False after a report, or if it was interrupted. `observer` may be NULL.
 bool cv_measure_row(CvContext *ctx, CvSweep *sweep, CvSweepRow *row, const CvObserver *observer,

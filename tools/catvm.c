@@ -138,14 +138,17 @@ static int run_once(Command *command, const Flags *flags, const CvRunRequest *re
 static int run_sweep(Command *command, const Flags *flags, const CvRunRequest *request) {
     CvContext *ctx = command->ctx;
     CvSweep sweep;
-    if (!cv_plan_sweep(ctx, request, flags->sweep, flags->bound, &sweep))
+    Progress line = {0};
+    catch_interrupt();
+    if (!cv_plan_sweep(ctx, request, flags->sweep, flags->bound, (CvMonitor){show_progress, &line},
+                       &sweep) &&
+        !sweep.interrupted)
         return EXIT_USAGE;
-    if (!flags->bound)
-        catch_interrupt();
     cv_print_sweep_heading(start_report(command), &sweep);
     show_report(command);
     CV_EACH (row, sweep.rows) {
-        Progress line;
+        if (was_interrupted())
+            return CV_EXIT_INTERRUPTED;
         bool measured =
             cv_measure_row(ctx, &sweep, row, observer_for(flags), start_monitor(flags, &line));
         progress_end(&line);

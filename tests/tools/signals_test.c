@@ -39,6 +39,23 @@ Test(signals, a_run_reports_and_leaves_no_compiler) {
                     "C,status");
 }
 
+// `timeout` signals the command, and then its whole group.
+Test(signals, one_that_comes_twice_at_once_is_one_ctrl_c) {
+    for (int i = 0; i < 3; i++)
+        ASSERT_CONTAINS(expect_exit(130, "env --default-signal timeout --preserve-status -s INT 1 "
+                                         "catvm --engine interp busy.cas")
+                            .out,
+                        "the run so far");
+}
+
+Test(signals, a_sweep_can_be_stopped_while_it_tries_its_values) {
+    write_text("wide.cas", ".param K\n.input a[1 << 18] : 8\n.proc main\nl: jmp l\n.end\n");
+    expect_exit(0, "(printf '{\"a\": ['; yes 1, | head -n 262143; echo '1]}') >wide.json");
+    Shell done = expect_exit(130, "timeout --preserve-status 2 catvm wide.cas --data wide.json "
+                                  "--sweep K=1..4096 --engine interp");
+    ASSERT_CONTAINS(done.out, "K,status");
+}
+
 Test(signals, a_check_reports_and_leaves_no_compiler) {
     for (size_t i = 0; i < CV_COUNT(signals); i++)
         ASSERT_CONTAINS(

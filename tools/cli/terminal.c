@@ -2,6 +2,7 @@
 #include "tools/cli/terminal.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -12,6 +13,7 @@
 
 #define PROGRESS_DELAY 0.5
 #define PROGRESS_INTERVAL 0.2
+#define ECHO_SECONDS 0.1
 enum { ROW_WIDTH = 66 };
 
 static atomic_bool interrupted;
@@ -126,19 +128,24 @@ unsigned usable_cores(void) {
     return online > 0 ? (unsigned)online : 1;
 }
 
+// A signal often comes twice at once, to the process and to its group. Only a later Ctrl-C is a
+// person who will not wait for the report.
 static void note_interrupt(int signal_number) {
-    (void)signal_number;
-    interrupted = true;
+    static _Atomic double first_at = HUGE_VAL;
+    if (!atomic_exchange(&interrupted, true)) {
+        first_at = seconds_now();
+    } else if (signal_number == SIGINT && seconds_now() > first_at + ECHO_SECONDS) {
+        signal(SIGINT, SIG_DFL);
+        raise(SIGINT);
+    }
 }
 
 void catch_interrupt(void) {
-    struct sigaction action = {.sa_handler = note_interrupt,
-                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+    sigfillset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
 
-    // These often come twice, once to the process and once to its group. nohup ignores SIGHUP.
-    static const int requests_to_end[] = {SIGTERM, SIGHUP};
-    action.sa_flags = SA_RESTART;
+    static const int requests_to_end[] = {SIGTERM, SIGHUP}; // nohup ignores SIGHUP
     for (size_t i = 0; i < CV_COUNT(requests_to_end); i++) {
         struct sigaction old;
         if (sigaction(requests_to_end[i], NULL, &old) == 0 && old.sa_handler != SIG_IGN)
