@@ -121,5 +121,5 @@ $(BUILD)/gen/native_headers.c: tools/dev/embed vm/base/arith.h vm/run/native/abi
 	@mkdir -p $(@D)
 	tools/dev/embed cv_native_headers $(filter %.h,$^) >$@
 
--include $(wildcard tools/*/rules.mk tools/dev/*/rules.mk)
+-include $(wildcard tests/cases/rules.mk tools/*/rules.mk tools/dev/*/rules.mk)
 -include $(shell find $(BUILD)/obj $(BUILD)/gen -name '*.d' 2>/dev/null)

@@ -31,53 +31,7 @@ Test(assemble, several_errors_come_in_order_with_carets_and_suggestions) {
         "      | \t^~~\n");
 }
 
-Test(assemble, an_error_in_a_macro_shows_the_uses_that_led_there) {
-    const char *errors = errors_of(".macro inner d\nmov d, 0\n.endm\n.macro outer\ninner "
-                                   "3\n.endm\n.proc main\nouter\naccept\n.end\n");
-    ASSERT_CONTAINS(errors, "test.cas:2:5: error: a size cannot be written");
-    ASSERT_CONTAINS(errors, "test.cas:5:1: note: in the macro used here");
-    ASSERT_CONTAINS(errors, "test.cas:8:1: note: in the macro used here");
-}
-
 #define IN_MAIN(body) ".proc main\n" body "\naccept\n.end\n"
-
-Test(assemble, each_mistake_gets_one_error_that_names_it) {
-    static const char *const cases[][2] = {
-        {IN_MAIN("jmp l\nalloc x : 1\nl: out x"), "2:1: error: 'x' is live at the target"},
-        {IN_MAIN("alloc x : 1\nfree x\nout x"), "4:5: error: 'x' is not live here"},
-        {IN_MAIN("alloc x : 1\nfree x, x"), "'x' is not live"},
-        {IN_MAIN("alloc x : 2\nout x + 1"), "'x' is not a size"},
-        {IN_MAIN("alloc x[2] : 2\nout x"), "'x' is an array"},
-        {IN_MAIN("alloc C : 2"), "'C' already names a size"},
-        {IN_MAIN("alloc x : 1") ".cat x : 1\n", "'x' already names a size or a view"},
-        {IN_MAIN("mac 1"), "is written 'mac d, a, b' (d = d + a * b)"},
-        {IN_MAIN("jz 1"), "is written 'jz a, label'"},
-        {IN_MAIN("ret"), "main has no caller"},
-        {IN_MAIN("out 18446744073709551616"), "does not fit in 64 bits"},
-        {IN_MAIN("out 0b12"), "'0b12' is not a number"},
-        {IN_MAIN("out clgo2(8)"), "did you mean 'clog2'?"},
-        {IN_MAIN("out min(8)"), "'min' takes 2 arguments"},
-        {IN_MAIN("out 1 $"), "2:7: error: stray '$'"},
-        {IN_MAIN("fail \"open"), "no closing quote"},
-        {IN_MAIN("fail \"\\n\""), "only the escapes"},
-        {IN_MAIN("call hlper") ".proc helper\nret\n.end\n", "did you mean 'helper'?"},
-        {IN_MAIN("alloc total : 1\ncall f") ".proc f\nout totl\nret\n.end\n",
-         "7:5: error: 'totl' is not defined; did you mean 'total'?"},
-        {IN_MAIN("call f") ".proc f\nout K\nret\n.end\n.const K = 1\n",
-         "'K' is not defined until after this use"},
-        {".parm K\n" IN_MAIN(""), "did you mean '.param'?"},
-        {".errors 1\n.errors 2\n" IN_MAIN(""), "already defined"},
-        {".include \"idiom.cas\"\n" IN_MAIN(""), "did you mean 'idioms.cas'?"},
-        {".macro m\nout 1\n" IN_MAIN(""), "does 'm' lack its '.endm'?"},
-        {".proc main\njmp l\nl:\n.end\n", "no instruction follows the label 'l'"},
-        {"", "there is no procedure 'main'"},
-    };
-    for (size_t i = 0; i < CV_COUNT(cases); i++) {
-        const char *errors = errors_of(cases[i][0]);
-        ASSERT_CONTAINS(errors, cases[i][1]);
-        cr_assert_null(strstr(strstr(errors, "error:") + 1, "error:"), "%s", errors);
-    }
-}
 
 static const char *output_of(const CvProgram *program) {
     return run_loaded(load(program, "", NULL), (RunSetup){.max_steps = 1000}).output;
@@ -93,35 +47,11 @@ Test(assemble, a_macro_sees_neither_the_private_names_of_its_user_nor_their_clas
     cr_assert_str_eq(output_of(assemble(cv_disassemble(ctx, program, true))), "2 7 2 7");
 }
 
-Test(assemble, equal_terms_of_an_index_are_one_term) {
-    const char *text =
-        IN_MAIN("alloc a[9] : 4\nalloc i : 1\nmov i, 1\nmov a[6], 5\ncall f") ".proc f\nout a[i + "
-                                                                              "i + (i + 1) * 2 + i "
-                                                                              "- i]\nret\n.end\n";
-    cr_assert_str_eq(output_of(assemble(text)), "5");
-}
-
-Test(assemble, equal_input_terms_indexed_by_a_global_are_one_term) {
-    const CvProgram *program =
-        assemble(".input to[2] : 2\n"
-                 ".proc f\nout a[to[g] + to[g] + to[g] + to[g] + to[1 - g]]\nret\n.end\n" IN_MAIN(
-                     "alloc g : 1\nalloc a[9] : 4\nmov a[6], 5\ncall f"));
-    Loaded loaded = load(program, "", "{\"to\": [1, 2]}");
-    cr_assert_str_eq(run_loaded(loaded, (RunSetup){0}).output, "5");
-}
-
 Test(assemble, a_listing_keeps_every_sign_in_an_index) {
     const char *text = ".const K = 1\n.cat t[9] : 1\n" IN_MAIN(
         "alloc i : 1\nout t[i + -(-K)]\nout t[i * -(-K)]\nout t[i * -0 + -0]\nout t[-i - K]");
     const char *listing = cv_disassemble(ctx, assemble(text), false);
     cr_assert_str_eq(cv_disassemble(ctx, assemble(listing), false), listing);
-}
-
-Test(assemble, a_macro_with_no_instructions_still_has_its_labels_checked_and_placed) {
-    ASSERT_CONTAINS(errors_of(".macro m\nl:\nl:\n.endm\n" IN_MAIN("m\nm")), "already defined");
-    const char *text =
-        ".macro mark l\nown:\nl:\n.endm\n" IN_MAIN("mark a\njmp b\nout 1\nmark b\nout 2");
-    cr_assert_str_eq(output_of(assemble(text)), "2");
 }
 
 Test(assemble, an_expression_that_macros_double_60_times_has_a_short_listing) {
