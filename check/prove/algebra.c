@@ -56,7 +56,7 @@ static CvSym bit_by_bit(CvTerms *terms, CvOpcode op, CvSym a, CvSym b, unsigned 
     return cv_from_bits(terms, x, width);
 }
 
-static CvSym kept(CvTerms *terms, CvOpcode op, CvSym a, CvSym b, unsigned width, uint64_t most) {
+static CvSym opaque(CvTerms *terms, CvOpcode op, CvSym a, CvSym b, unsigned width, uint64_t most) {
     return cv_opaque(terms, op, width, (CvSym[4]){[1] = a, b}, most);
 }
 
@@ -64,7 +64,7 @@ static CvSym shift_left(CvTerms *terms, CvSym a, CvSym b, unsigned width) {
     if (!b.term)
         return add_multiple(terms, cv_known(0), cv_shl(1, b.number), a, width);
     unsigned reach = (unsigned)cv_min(64, cv_sym_width(a) + cv_min(cv_most(b), 64));
-    return kept(terms, CV_SHL, a, b, width, cv_most(a) ? cv_mask(reach) : 0);
+    return opaque(terms, CV_SHL, a, b, width, cv_most(a) ? cv_mask(reach) : 0);
 }
 
 static CvSym divide(CvTerms *terms, CvOpcode op, CvSym a, CvSym b, unsigned width) {
@@ -74,9 +74,9 @@ static CvSym divide(CvTerms *terms, CvOpcode op, CvSym a, CvSym b, unsigned widt
         return op == CV_DIV ? cv_slice(terms, a, cv_clog2(b.number), width)
                             : cv_low_bits(terms, a, (unsigned)cv_min(width, cv_clog2(b.number)));
     if (op == CV_DIV)
-        return kept(terms, op, a, b, width, cv_most(a) / (b.term ? 1 : b.number));
+        return opaque(terms, op, a, b, width, cv_most(a) / (b.term ? 1 : b.number));
     if (b.term)
-        return kept(terms, op, a, b, width, cv_min(cv_most(a), cv_most(b) - 1));
+        return opaque(terms, op, a, b, width, cv_min(cv_most(a), cv_most(b) - 1));
     return cv_low_bits(terms, cv_sum_add(terms, (CvRing){CV_RESIDUES, b.number}, a, 1, cv_known(0)),
                        width);
 }
@@ -97,8 +97,8 @@ static CvSym field_product(CvTerms *terms, CvSym a, CvSym b, CvSym p) {
     return cv_sum_multiply(terms, ring, factors[0], factors[1]);
 }
 
-// Turns of a field within its run of p values add up, whichever run that is.
-static CvSym turn(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned width) {
+// `modmac` and `modmsub` rotate a field within its run of p values, so their amounts add up mod p.
+static CvSym modular_update(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned width) {
     CvSym d = operands[0], p = operands[3];
     if (p.term)
         return cv_opaque(terms, op, width, operands, UINT64_MAX);
@@ -106,10 +106,10 @@ static CvSym turn(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned
         return p.number ? d : p;
     CvRing ring = {CV_RESIDUES, p.number};
     CvSym amount = cv_known(0);
-    bool turned = cv_is_operation(d, CV_MODMAC) && d.term->ring.modulus == width &&
-                  cv_is(cv_argument(terms, d.term, 2), 1) &&
-                  cv_same(cv_argument(terms, d.term, 3), p);
-    if (turned) {
+    bool updated_before = cv_is_operation(d, CV_MODMAC) && d.term->ring.modulus == width &&
+                          cv_is(cv_argument(terms, d.term, 2), 1) &&
+                          cv_same(cv_argument(terms, d.term, 3), p);
+    if (updated_before) {
         amount = cv_argument(terms, d.term, 1);
         d = cv_argument(terms, d.term, 0);
     }
@@ -131,6 +131,7 @@ static CvSym xor_within(CvTerms *terms, CvSym a, CvSym b, unsigned width) {
 static CvSym compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned width) {
     CvSym d = operands[0], a = operands[1], b = operands[2];
     switch (op) {
+    case CV_MOV: return a;
     case CV_ADD: return add_multiple(terms, a, 1, b, width);
     case CV_SUB: return add_multiple(terms, a, UINT64_MAX, b, width);
     case CV_MUL: return product(terms, a, b, width);
@@ -143,15 +144,17 @@ static CvSym compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsig
     case CV_XOR: return xor_within(terms, a, b, width);
     case CV_SHL: return shift_left(terms, a, b, width);
     case CV_SHR:
-        return b.term ? kept(terms, op, a, b, width, cv_most(a))
+        return b.term ? opaque(terms, op, a, b, width, cv_most(a))
                       : cv_slice(terms, a, b.number, width);
     case CV_FLIP: return xor_within(terms, d, shift_left(terms, cv_known(1), a, width), width);
     case CV_MODMAC:
-    case CV_MODMSUB: return turn(terms, op, operands, width);
+    case CV_MODMSUB: return modular_update(terms, op, operands, width);
     case CV_GFMUL: return field_product(terms, a, b, operands[3]);
     case CV_GFMAC: return xor_within(terms, d, field_product(terms, a, b, operands[3]), width);
-    default: return a;
+    case CV_ANY_BRANCH:
+    case CV_ANY_OTHER: break;
     }
+    abort();
 }
 
 CvSym cv_sym_compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsigned width) {
@@ -206,7 +209,7 @@ CvSym cv_equal(CvTerms *terms, CvSym a, CvSym b) {
     if (b.term && (!(found = add_multiple(terms, a, UINT64_MAX, b, wider(a, b))).term ||
                    !(found = cv_xor(terms, a, b)).term))
         return cv_known(found.number == 0);
-    return kept(terms, CV_JEQ, a, b, 1, 1);
+    return opaque(terms, CV_JEQ, a, b, 1, 1);
 }
 
 CvSym cv_less(CvTerms *terms, CvSym a, CvSym b) {
@@ -216,7 +219,7 @@ CvSym cv_less(CvTerms *terms, CvSym a, CvSym b) {
         return cv_known(1);
     if (cv_is(a, 0) || cv_is(b, 1))
         return a.term ? cv_equal(terms, a, cv_known(0)) : cv_bit_not(terms, cv_equal(terms, b, a));
-    return kept(terms, CV_JLT, a, b, 1, 1);
+    return opaque(terms, CV_JLT, a, b, 1, 1);
 }
 
 CvSym cv_sym_is_taken(CvTerms *terms, CvOpcode op, CvSym a, CvSym b) {
@@ -229,20 +232,23 @@ CvSym cv_sym_is_taken(CvTerms *terms, CvOpcode op, CvSym a, CvSym b) {
     case CV_JGE: return cv_bit_not(terms, cv_less(terms, a, b));
     case CV_JGT: return cv_less(terms, b, a);
     case CV_JLE: return cv_bit_not(terms, cv_less(terms, b, a));
-    default: return cv_sym_compute(terms, CV_SHR, (CvSym[4]){[1] = a, b}, 1);
+    case CV_JBIT: return cv_sym_compute(terms, CV_SHR, (CvSym[4]){[1] = a, b}, 1);
+    case CV_ANY_COMPUTATION:
+    case CV_ANY_OTHER: break;
     }
+    abort();
 }
 
 CvSym cv_both(CvTerms *terms, CvSym a, CvSym b) {
     if (!a.term || !b.term)
         return cv_is(a, 0) || cv_is(b, 1) ? a : b;
-    return kept(terms, CV_AND, a, b, 1, 1);
+    return opaque(terms, CV_AND, a, b, 1, 1);
 }
 
 CvSym cv_one_of(CvTerms *terms, CvSym a, CvSym b) {
     if (!a.term || !b.term)
         return cv_is(a, 1) || cv_is(b, 0) ? a : b;
-    return kept(terms, CV_OR, a, b, 1, 1);
+    return opaque(terms, CV_OR, a, b, 1, 1);
 }
 
 // It is the second value and the bit times their difference, in the ring in which they are alike.

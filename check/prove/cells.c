@@ -1,14 +1,16 @@
 // The symbolic tape. A field that is one cell keeps its normal form. Any other goes bit by bit.
+#include <assert.h>
+
 #include "check/prove/path.h"
 
-enum { MOST_STRETCHES = 256 };
+enum { MOST_REGIONS = 256 };
 
-static void add_stretch(CvSymRun *run, CvTapeStretch stretch) {
-    CV_EACH (other, run->stretches)
-        if (stretch.first < other->end && other->first < stretch.end)
+static void add_region(CvSymRun *run, CvTapeRegion region) {
+    CV_EACH (other, run->regions)
+        if (region.first < other->end && other->first < region.end)
             return;
-    if (stretch.first < stretch.end && run->stretches.count < MOST_STRETCHES)
-        CV_PUSH(run->terms->ctx, run->stretches, stretch);
+    if (region.first < region.end && run->regions.count < MOST_REGIONS)
+        CV_PUSH(run->terms->ctx, run->regions, region);
 }
 
 // Of views that overlap, the one with the widest fields wins.
@@ -20,23 +22,23 @@ void cv_cut_tape(CvSymRun *run) {
             const CvExtent *view = &run->image->views[id];
             CvOperand operand = {CV_VIEW, id, NULL};
             if (used[id] && view->width == width && cv_is_on(program, operand, CV_CAT))
-                add_stretch(run, (CvTapeStretch){view->place,
-                                                 view->place +
-                                                     width * cv_usable_length(run->image, operand),
-                                                 width});
+                add_region(
+                    run, (CvTapeRegion){view->place,
+                                        view->place + width * cv_usable_length(run->image, operand),
+                                        width});
         }
     }
 }
 
-static CvTapeStretch cell_at(const CvSymRun *run, uint64_t bit) {
-    cv_spend_ticks(run->terms, 4 + run->stretches.count);
-    CV_EACH (stretch, run->stretches) {
-        if (bit >= stretch->first && bit < stretch->end) {
-            uint64_t first = bit - (bit - stretch->first) % stretch->width;
-            return (CvTapeStretch){first, first + stretch->width, stretch->width};
+static CvTapeRegion cell_at(const CvSymRun *run, uint64_t bit) {
+    cv_spend_ticks(run->terms, 4 + run->regions.count);
+    CV_EACH (region, run->regions) {
+        if (bit >= region->first && bit < region->end) {
+            uint64_t first = bit - (bit - region->first) % region->width;
+            return (CvTapeRegion){first, first + region->width, region->width};
         }
     }
-    return (CvTapeStretch){bit, bit + 1, 1};
+    return (CvTapeRegion){bit, bit + 1, 1};
 }
 
 CvSym cv_initial_cell(CvSymRun *run, uint64_t first) {
@@ -49,7 +51,7 @@ static CvSym read_cell(CvSymRun *run, const CvPath *path, uint64_t first) {
 }
 
 CvSym cv_read_tape(CvSymRun *run, const CvPath *path, uint64_t first, unsigned width) {
-    CvTapeStretch cell = cell_at(run, first);
+    CvTapeRegion cell = cell_at(run, first);
     if (first + width <= cell.end)
         return cv_slice(run->terms, read_cell(run, path, cell.first), first - cell.first, width);
     CvSym bits[64];
@@ -62,8 +64,9 @@ CvSym cv_read_tape(CvSymRun *run, const CvPath *path, uint64_t first, unsigned w
 }
 
 void cv_write_tape(CvSymRun *run, CvPath *path, uint64_t first, unsigned width, CvSym value) {
+    assert(first + width <= run->image->tape_length);
     for (uint64_t at = first; at < first + width;) {
-        CvTapeStretch cell = cell_at(run, at);
+        CvTapeRegion cell = cell_at(run, at);
         CvSym whole = value;
         if (cell.first != first || cell.width != width) {
             CvSym old[64], new[64];

@@ -14,7 +14,7 @@ const CvGuarded *cv_claim_promise(CvSymRun *run, const CvAnswer *answer);
 const CvEnding *cv_odds_may_vary(const CvSymRun *run);
 
 // Raises `*reached`, which some tape does reach, to the greatest of the values. False if that
-// cannot be settled, and then it is an upper bound.
+// cannot be decided, and then it is an upper bound.
 bool cv_maximize(CvDecider *decider, CvTerms *terms, const CvGuarded *values, uint32_t count,
                  uint64_t *reached);
 

@@ -75,31 +75,45 @@ static uint64_t value_of_booleans(const CvCone *cone, const CvFormula *sum) {
     return value;
 }
 
+static uint64_t value_of_sum(const CvCone *cone, const CvFormula *sum) {
+    uint64_t value = 0;
+    for (CvSummands each = {.sum = sum}; cv_next_summand(&each);) {
+        uint64_t product = cv_monomial_value(cone, sum->ring, each.monomial);
+        value =
+            cv_ring_add(sum->ring, value, cv_ring_multiply(sum->ring, product, each.coefficient));
+    }
+    return value;
+}
+
+static uint64_t argument_value(const CvCone *cone, const CvFormula *part, uint32_t position) {
+    return cv_cone_value(cone, cv_argument(cone->terms, part, position));
+}
+
+static uint64_t value_of_bits(const CvCone *cone, const CvFormula *vector) {
+    uint64_t value = 0;
+    for (uint32_t i = 0; i < vector->count; i++)
+        value |= argument_value(cone, vector, i) << i;
+    return value;
+}
+
+static uint64_t value_of_operation(const CvCone *cone, const CvFormula *operation) {
+    CvOpcode op = (CvOpcode)operation->detail;
+    uint64_t d = argument_value(cone, operation, 0), a = argument_value(cone, operation, 1);
+    uint64_t b = argument_value(cone, operation, 2), p = argument_value(cone, operation, 3);
+    uint64_t mask = cv_mask((unsigned)operation->ring.modulus);
+    return cv_is_jump(op) ? cv_is_taken(op, a, b) : cv_compute(op, d, a, b, p, mask) & mask;
+}
+
 uint64_t cv_evaluate_part(const CvCone *cone, const CvFormula *part) {
-    uint64_t value = 0, operands[4] = {0};
-    if (part->kind == CV_T_UNKNOWN)
-        return cone->values[part->id];
-    if (cv_is_sum(cv_term(part), CV_BOOLEANS))
-        return value_of_booleans(cone, part);
-    if (part->kind == CV_T_SUM) {
-        for (CvSummands each = {.sum = part}; cv_next_summand(&each);)
-            value = cv_ring_add(part->ring, value,
-                                cv_ring_multiply(part->ring,
-                                                 cv_monomial_value(cone, part->ring, each.monomial),
-                                                 each.coefficient));
-        return value;
+    switch (part->kind) {
+    case CV_T_UNKNOWN: return cone->values[part->id];
+    case CV_T_SUM:
+        return part->ring.kind == CV_BOOLEANS ? value_of_booleans(cone, part)
+                                              : value_of_sum(cone, part);
+    case CV_T_BITS: return value_of_bits(cone, part);
+    case CV_T_OPERATION: return value_of_operation(cone, part);
     }
-    for (uint32_t i = 0; i < part->count; i++) {
-        operands[i % 4] = cv_cone_value(cone, cv_argument(cone->terms, part, i));
-        value |= operands[i % 4] << i;
-    }
-    if (part->kind == CV_T_BITS)
-        return value;
-    CvOpcode op = (CvOpcode)part->detail;
-    uint64_t mask = cv_mask((unsigned)part->ring.modulus);
-    return cv_is_jump(op)
-               ? cv_is_taken(op, operands[1], operands[2])
-               : cv_compute(op, operands[0], operands[1], operands[2], operands[3], mask) & mask;
+    abort();
 }
 
 uint64_t cv_evaluate_cone(CvCone *cone) {

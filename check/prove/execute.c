@@ -1,6 +1,7 @@
 // One instruction on one path. It follows vm/run/reference.c, with a goal for each fault.
 #include "check/prove/decide.h"
 #include "check/prove/path.h"
+#include "vm/analysis/operand.h"
 #include "vm/ir/semantics.h"
 
 enum {
@@ -54,7 +55,7 @@ static bool is_dead(CvSymRun *run, const CvPath *path) {
            cv_is_plainly_never(run->terms, cv_condition_bit(path->condition));
 }
 
-// A recursion on the tape may meet only tests that the condition has settled, so that the condition
+// A recursion on the tape may meet only tests that the condition has decided, so that the condition
 // grows no longer. It is looked at each time that the depth has doubled.
 static bool recurses_for_no_tape(CvSymRun *run, const CvPath *path) {
     uint32_t depth = path->call->depth;
@@ -64,7 +65,7 @@ static bool recurses_for_no_tape(CvSymRun *run, const CvPath *path) {
 
 // A term of an index must be a number. If it is not, the path is split into one for each of its
 // values, and those try the instruction again.
-static bool settle(CvSymRun *run, CvPath *path, CvSym value, uint64_t last, uint64_t *number) {
+static bool concretize(CvSymRun *run, CvPath *path, CvSym value, uint64_t last, uint64_t *number) {
     *number = value.number;
     for (uint32_t i = 0; value.term && i < path->case_count; i++)
         if (path->cases[i].term == value.term)
@@ -112,8 +113,8 @@ static bool find_element(CvSymRun *run, CvPath *path, Frame frame, CvOperand ope
         cv_spend_ticks(run->terms, 8);
         if (!locate(run, path, frame, index->terms[i].operand, &term) ||
             (factor &&
-             !settle(run, path, term.value,
-                     term.value.term ? last_useful(image, index, i, length) : 0, &number)))
+             !concretize(run, path, term.value,
+                         term.value.term ? last_useful(image, index, i, length) : 0, &number)))
             return false;
         sum += factor * number;
     }
@@ -169,11 +170,11 @@ static void clear(CvSymRun *run, CvPath *path, Frame frame, uint32_t reg) {
 }
 
 // Dead registers are zeroed, so that a merge has nothing to choose between.
-static void clear_dead(CvSymRun *run, CvPath *path, CvRegSet kept) {
+static void clear_dead(CvSymRun *run, CvPath *path, CvRegSet live_after) {
     const CvProgram *program = run->image->program;
     CvRegSet live = program->code.items[path->pc].live;
-    for (uint32_t reg = cv_set_missing(&program->sets, live, kept); reg != CV_NONE;
-         reg = cv_set_next_missing(&program->sets, live, kept, reg + 1))
+    for (uint32_t reg = cv_set_missing(&program->sets, live, live_after); reg != CV_NONE;
+         reg = cv_set_next_missing(&program->sets, live, live_after, reg + 1))
         clear(run, path, frame_of(run, path->pc, path->call), reg);
 }
 
@@ -229,7 +230,7 @@ static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
                      (path->call ? path->call->bits_below : 0) + image->live_bits[path->pc] +
                          cv_site_bits(callee)};
     path->call = open;
-    path->rank = run->ranks[path->pc = callee->first];
+    path->rank = cv_rank(run, path->pc = callee->first);
     path->case_count = 0;
     path->steps++;
     return !recurses_for_no_tape(run, path);
@@ -308,35 +309,38 @@ static bool step(CvSymRun *run, CvPath *path) {
     for (uint32_t i = 0; i < instr->operand_count; i++)
         if (!locate(run, path, frame, instr->operands[i], &fields[i]))
             return false;
-    switch (instr->op) {
-    case CV_FAIL: return forbid(run, path, cv_known(1), "this is never reached");
-    case CV_RET: return path->call && give_back(run, path, fields[0].value);
-    case CV_LOOP: return count(run, path, &fields[0], fields[1].value);
-    case CV_HALT:
+    switch (cv_class_of(instr->op)) {
+    case CV_CLASS_ALLOC:
+    case CV_CLASS_FREE:
+    case CV_CLASS_CALL: abort(); // done above
+    case CV_CLASS_FAIL: return forbid(run, path, cv_known(1), "this is never reached");
+    case CV_CLASS_RETURN: return path->call && give_back(run, path, fields[0].value);
+    case CV_CLASS_LOOP: return count(run, path, &fields[0], fields[1].value);
+    case CV_CLASS_HALT:
         cv_count_memory(run->terms, 2 * sizeof(CvEnding));
         CV_PUSH(run->terms->ctx, run->endings, {*path, fields[0].value});
         return false;
-    case CV_OUT:
+    case CV_CLASS_OUTPUT:
         if (path->output_count == CV_MAX_OUTPUT_VALUES)
             cv_lose_track(run->terms, "the output is too long");
         cv_memory_set(run->terms, &path->output, path->owner, path->output_count++,
                       (CvCell){fields[0].value, run->pc + 1});
         break;
-    case CV_SWAP:
+    case CV_CLASS_SWAP:
         store(run, path, &fields[0], fields[1].value);
         store(run, path, &fields[1], fields[0].value);
         break;
-    case CV_RAND:
-    case CV_GUESS:
+    case CV_CLASS_DRAW:
         store(run, path, &fields[0],
               cv_unknown(run->terms, CV_FIRST_STREAM_BIT + path->drawn, fields[0].width));
         path->drawn += fields[0].width;
         break;
-    default:
-        if (cv_is_jump(instr->op))
-            return branch(run, path,
-                          cv_sym_is_taken(run->terms, instr->op, fields[0].value, fields[1].value),
-                          NULL, cv_known(0));
+    case CV_CLASS_JUMP: return branch(run, path, cv_known(1), NULL, cv_known(0));
+    case CV_CLASS_BRANCH:
+        return branch(run, path,
+                      cv_sym_is_taken(run->terms, instr->op, fields[0].value, fields[1].value),
+                      NULL, cv_known(0));
+    case CV_CLASS_COMPUTE:
         if (!assign(run, path, instr->op, fields))
             return false;
     }
@@ -352,9 +356,9 @@ void cv_run_symbolically(CvSymRun *run) {
     cv_spend(run->terms,
              program->code.count + program->registers.count + 4 * (uint64_t)program->symbols.count);
     cv_cut_tape(run);
-    cv_rank_instructions(run);
+    run->loops = cv_find_loops(run->terms->ctx, program);
     CvPath path = {.pc = start,
-                   .rank = run->ranks[start],
+                   .rank = cv_rank(run, start),
                    .registers.levels = cv_levels_for(
                        cv_is_recursive(program) ? 1 << SLOT_BITS : run->layout->first_temporary),
                    .tape.levels = cv_levels_for(run->image->tape_length),

@@ -1,54 +1,15 @@
 // Ordering, forking and merging paths.
 #include "check/prove/path.h"
 
+#include <assert.h>
+
 enum { MOST_WAITING = 2048, CONDITIONS_LOOKED_AT = 64 };
 
-// The later one first, so that in plain code the order comes out as the text's.
-static unsigned successors(const CvInstr *instr, uint32_t pc, uint32_t next[2]) {
-    unsigned count = 0;
-    if (cv_is_jump(instr->op) && instr->target > pc)
-        next[count++] = instr->target;
-    if (cv_falls_through(instr->op))
-        next[count++] = pc + 1;
-    if (cv_is_jump(instr->op) && instr->target <= pc)
-        next[count++] = instr->target;
-    return count;
-}
-
-// Reverse postorder, doubled. A path that has jumped back ranks just after the loop's last such
-// jump, so it waits for all others in the same round.
-void cv_rank_instructions(CvSymRun *run) {
-    CvContext *ctx = run->terms->ctx;
-    const CvProgram *program = run->image->program;
-    uint32_t *tried = CV_NEW(ctx, uint32_t, program->code.count), next[2],
-             rank = 2 * program->code.count + 2;
-    run->ranks = CV_NEW(ctx, uint32_t, program->code.count);
-    run->latch_ranks = CV_NEW(ctx, uint32_t, program->code.count);
-    CV_VEC(uint32_t) stack = {0};
-    CV_EACH (proc, program->procs) {
-        CV_PUSH(ctx, stack, proc->first);
-        tried[proc->first] = 1;
-        while (stack.count) {
-            uint32_t pc = CV_LAST(stack);
-            if (tried[pc] > successors(&program->code.items[pc], pc, next)) {
-                run->ranks[stack.items[--stack.count]] = rank -= 2;
-                continue;
-            }
-            uint32_t child = next[tried[pc]++ - 1];
-            if (!tried[child])
-                CV_PUSH(ctx, stack, child);
-            tried[child] = (uint32_t)cv_max(tried[child], 1);
-        }
-    }
-    for (uint32_t pc = 0; pc < program->code.count; pc++)
-        for (unsigned i = successors(&program->code.items[pc], pc, next); i-- > 0;)
-            if (run->ranks[next[i]] <= run->ranks[pc])
-                run->latch_ranks[next[i]] =
-                    (uint32_t)cv_max(run->latch_ranks[next[i]], run->ranks[pc] + 1);
-}
-
+// A path that has jumped back ranks just after the loop's last latch, so it waits for all others in
+// the same round.
 void cv_move_to(const CvSymRun *run, CvPath *path, uint32_t pc) {
-    path->rank = run->ranks[pc] <= run->ranks[path->pc] ? run->latch_ranks[pc] : run->ranks[pc];
+    bool back = run->loops.number[pc] <= run->loops.number[path->pc];
+    path->rank = back ? 2 * run->loops.last_latch[pc] + 1 : cv_rank(run, pc);
     path->pc = pc;
 }
 
@@ -61,6 +22,7 @@ static uint32_t length_of(const CvCondition *condition) {
 }
 
 static const CvCondition *narrowed(CvSymRun *run, const CvCondition *outer, CvSym bit) {
+    assert(cv_most(bit) <= 1);
     if (cv_is(bit, 1))
         return outer;
     CvCondition *condition = cv_take_memory(run->terms, sizeof *condition);
@@ -109,15 +71,15 @@ static int compare_places(const CvSymRun *run, const CvPath *a, const CvPath *b)
     int order = (a->pc > b->pc) - (a->pc < b->pc);
     uint32_t deepest = (uint32_t)cv_max(depth_of(x), depth_of(y));
     for (; depth_of(x) > depth_of(y); x = x->outer, order = 1)
-        left = run->ranks[x->pc];
+        left = cv_rank(run, x->pc);
     for (; depth_of(y) > depth_of(x); y = y->outer, order = -1)
-        right = run->ranks[y->pc];
+        right = cv_rank(run, y->pc);
     for (;; x = x->outer, y = y->outer) {
         order = left == right ? order : left < right ? -1 : 1;
         if (x == y || !x || !y)
             break;
-        left = run->ranks[x->pc];
-        right = run->ranks[y->pc];
+        left = cv_rank(run, x->pc);
+        right = cv_rank(run, y->pc);
     }
     cv_spend_ticks(run->terms, 2 * (uint64_t)(1 + deepest - depth_of(x)));
     return order;
@@ -150,6 +112,7 @@ static void merge_cell(void *data, uint64_t address, CvCell a, CvCell b) {
 // Within what their conditions share, the rest of each excludes the other's, so "or" is "xor".
 static void merge_paths(CvSymRun *run, CvPath *path, const CvPath *other) {
     CvTerms *terms = run->terms;
+    assert(path->pc == other->pc && depth_of(path->call) == depth_of(other->call));
     const CvCondition *sides[] = {path->condition, other->condition};
     CvSym own[] = {cv_known(1), cv_known(1)};
     while (sides[0] != sides[1]) {
@@ -173,7 +136,7 @@ static void merge_paths(CvSymRun *run, CvPath *path, const CvPath *other) {
 // The latest to be parked are merged first, since their conditions share the most.
 bool cv_next_path(CvSymRun *run, CvPath *path) {
     CvPath *waiting = run->waiting.items;
-    uint32_t first = 0, kept = 0;
+    uint32_t first = 0, remaining = 0;
     if (!run->waiting.count)
         return false;
     cv_spend(run->terms, run->waiting.count);
@@ -192,7 +155,7 @@ bool cv_next_path(CvSymRun *run, CvPath *path) {
     }
     for (uint32_t i = 0; i < run->waiting.count; i++)
         if (waiting[i].pc != CV_NONE)
-            waiting[kept++] = waiting[i];
-    run->waiting.count = kept;
+            waiting[remaining++] = waiting[i];
+    run->waiting.count = remaining;
     return true;
 }

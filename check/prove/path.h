@@ -7,6 +7,7 @@
 
 #include "check/prove/algebra.h"
 #include "check/prove/memory.h"
+#include "vm/analysis/flow.h"
 #include "vm/run/layout.h"
 
 // A conjunction. NULL is true.
@@ -60,7 +61,7 @@ typedef struct {
 typedef struct {
     uint64_t first, end;
     unsigned width;
-} CvTapeStretch;
+} CvTapeRegion;
 
 typedef struct {
     CvTerms *terms;
@@ -68,8 +69,8 @@ typedef struct {
     const CvLayout *layout;
     CvBits input;
     uint64_t max_steps;
-    CV_VEC(CvTapeStretch) stretches;
-    uint32_t *ranks, *latch_ranks; // by instruction: on arriving there forwards, and backwards
+    CV_VEC(CvTapeRegion) regions;
+    CvLoops loops;
     uint64_t owners;
     CV_VEC(CvPath) waiting;
     uint32_t pc; // of the instruction in hand
@@ -80,11 +81,15 @@ typedef struct {
     uint64_t sure_peak;
 } CvSymRun;
 
+// Of a path that has arrived at `pc` forwards. Odd ranks are left for those that jump back.
+static inline uint32_t cv_rank(const CvSymRun *run, uint32_t pc) {
+    return 2 * run->loops.number[pc];
+}
+
 // execute.c. It follows every path to its end, or unwinds to the terms' escape.
 void cv_run_symbolically(CvSymRun *run);
 
 // path.c
-void cv_rank_instructions(CvSymRun *run);
 CvSym cv_condition_bit(const CvCondition *condition);
 CvSym cv_given(CvSymRun *run, const CvPath *path, CvSym bit); // the bit, or its value on this path
 

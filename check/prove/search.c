@@ -9,8 +9,8 @@ enum { PASSES_OF_A_PUSH = 5 }; // what changing a term's value costs, in evaluat
 
 typedef struct {
     CvCone *cone;
-    uint64_t draws, visits_left;
-    uint64_t work_kept; // it stops when only this is left
+    uint64_t draws, pushes_left;
+    uint64_t work_reserved; // it stops when only this is left
     unsigned depth;
     bool seeks_corners;
 } Search;
@@ -20,7 +20,7 @@ static uint64_t draw(Search *search) {
 }
 
 static bool can_afford(const Search *search, uint64_t ticks) {
-    return search->cone->terms->work_left > search->work_kept + ticks / CV_TICKS_PER_WORK;
+    return search->cone->terms->work_left > search->work_reserved + ticks / CV_TICKS_PER_WORK;
 }
 
 static void push(Search *search, CvSym a, uint64_t wanted);
@@ -122,17 +122,17 @@ static void push_operation(Search *search, const CvFormula *operation, uint64_t 
     case CV_JLT: push(search, first ? a : b, first ? y - wanted : x + wanted); break;
     case CV_SHR: push(search, a, (x & ~window) | cv_shl(wanted, y)); break;
     case CV_DIV: push(search, a, wanted * y); break;
-    default: push(search, first ? a : b, draw(search));
+    default: push(search, first ? a : b, draw(search)); // a guess suits any operation
     }
 }
 
 static void push(Search *search, CvSym a, uint64_t wanted) {
     const CvFormula *term = a.term;
     uint64_t *values = search->cone->values;
-    if (!term || search->visits_left <= term->count || search->depth == DEEPEST_PUSH ||
+    if (!term || search->pushes_left <= term->count || search->depth == DEEPEST_PUSH ||
         !can_afford(search, PASSES_OF_A_PUSH * term->ticks))
         return;
-    search->visits_left -= term->count + 1;
+    search->pushes_left -= term->count + 1;
     cv_spend_ticks(search->cone->terms, 4 + term->ticks);
     values[term->id] = cv_evaluate_part(search->cone, term);
     wanted &= cv_mask(cv_sym_width(a));
@@ -157,7 +157,7 @@ static void push(Search *search, CvSym a, uint64_t wanted) {
 bool cv_search(CvCone *cone) {
     uint64_t work_left = cone->terms->work_left;
     Search search = {.cone = cone,
-                     .work_kept = work_left - cv_min(WORK_OF_SEARCHING, work_left / 2)};
+                     .work_reserved = work_left - cv_min(WORK_OF_SEARCHING, work_left / 2)};
     for (uint64_t attempt = 0; attempt < TRIES && can_afford(&search, PUSHES_PER_TRY * cone->ticks);
          attempt++) {
         search.seeks_corners = attempt % 4 == 2;
@@ -169,7 +169,7 @@ bool cv_search(CvCone *cone) {
                 return true;
             if (!can_afford(&search, cone->ticks))
                 return false;
-            search.visits_left = 64 * cone->cost;
+            search.pushes_left = 64 * cone->cost;
             push(&search, cv_term(CV_LAST(cone->parts)), 1);
         }
     }

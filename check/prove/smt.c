@@ -1,5 +1,6 @@
 // Hands a cone to an SMT solver, as bit vectors in SMT-LIB. A model is evaluated here before it is
 // believed, so only the answer "unsat" is taken on trust.
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -94,8 +95,10 @@ static unsigned working_width(const CvFormula *sum) {
     switch (sum->ring.kind) {
     case CV_WORDS: return cv_bit_length(sum->most);
     case CV_RESIDUES: return 2 * cv_bit_length(sum->ring.modulus);
-    default: return cv_bit_length(sum->most | sum->ring.modulus);
+    case CV_FIELD:
+    case CV_BOOLEANS: break;
     }
+    return cv_bit_length(sum->most | sum->ring.modulus);
 }
 
 static Vector reduced(Writer *writer, CvRing ring, Vector a) {
@@ -147,18 +150,19 @@ static Vector write_sum(Writer *writer, const CvFormula *sum) {
 }
 
 // As cv_modmac. The vectors are wide enough that nothing wraps.
-static Vector write_turn(Writer *writer, const CvFormula *operation, const Vector operands[4]) {
+static Vector write_modular_update(Writer *writer, const CvFormula *operation,
+                                   const Vector operands[4]) {
     Vector d = operands[0], p = operands[3];
     Vector amount = apply(writer, "bvurem", apply(writer, "bvmul", operands[1], operands[2]), p);
     if (operation->detail == CV_MODMSUB)
         amount = apply(writer, "bvsub", p, amount);
     Vector rest = apply(writer, "bvurem", d, p), base = apply(writer, "bvsub", d, rest);
-    Vector turned = apply(writer, "bvadd", base,
-                          apply(writer, "bvurem", apply(writer, "bvadd", rest, amount), p));
+    Vector updated = apply(writer, "bvadd", base,
+                           apply(writer, "bvurem", apply(writer, "bvadd", rest, amount), p));
     Vector last =
         apply(writer, "bvadd", base, apply(writer, "bvsub", p, literal(writer, 1, p.width)));
     return choice(writer, "bvugt", last,
-                  literal(writer, cv_mask((unsigned)operation->ring.modulus), p.width), d, turned);
+                  literal(writer, cv_mask((unsigned)operation->ring.modulus), p.width), d, updated);
 }
 
 static Vector write_operation(Writer *writer, const CvFormula *operation) {
@@ -166,11 +170,11 @@ static Vector write_operation(Writer *writer, const CvFormula *operation) {
         [CV_DIV] = "bvudiv", [CV_MOD] = "bvurem", [CV_SHL] = "bvshl", [CV_SHR] = "bvlshr",
         [CV_AND] = "bvand",  [CV_OR] = "bvor",    [CV_JEQ] = "=",     [CV_JLT] = "bvult"};
     CvOpcode op = (CvOpcode)operation->detail;
-    bool turns = op == CV_MODMAC || op == CV_MODMSUB;
+    bool modular = op == CV_MODMAC || op == CV_MODMSUB;
     unsigned width = cv_bit_length(operation->most);
     for (uint32_t i = 0; i < 4; i++)
         width = (unsigned)cv_max(width, cv_sym_width(cv_argument(writer->terms, operation, i)));
-    width = turns ? 2 * width + 1 : width;
+    width = modular ? 2 * width + 1 : width;
     Vector operands[4], zero = literal(writer, 0, width), one = literal(writer, 1, width);
     for (uint32_t i = 0; i < 4; i++)
         operands[i] = vector_of(writer, cv_argument(writer->terms, operation, i), width);
@@ -180,8 +184,10 @@ static Vector write_operation(Writer *writer, const CvFormula *operation) {
     if (op == CV_GFMUL)
         return choice(writer, "bvule", p, one, zero,
                       field_product(writer, field_product(writer, one, a, p), b, p));
-    if (turns)
-        return choice(writer, "=", p, zero, zero, write_turn(writer, operation, operands));
+    if (modular)
+        return choice(writer, "=", p, zero, zero,
+                      write_modular_update(writer, operation, operands));
+    assert(functions[op] && "algebra.c leaves no other operation opaque");
     Vector value = apply(writer, functions[op], a, b);
     return op == CV_DIV || op == CV_MOD ? choice(writer, "=", b, zero, zero, value) : value;
 }

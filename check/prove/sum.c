@@ -1,5 +1,6 @@
 #include "check/prove/sum.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "vm/base/gf2.h"
@@ -173,7 +174,7 @@ static CvUWide greatest_value(CvTerms *terms, CvPoly poly) {
 }
 
 // One whose atoms are only xored together belongs to no field in particular.
-static void settle_field(const CvTerms *terms, CvPoly poly, CvFormula *sum) {
+static void normalize_field(const CvTerms *terms, CvPoly poly, CvFormula *sum) {
     uint64_t bits = constant_of(poly);
     poly = without_constant(poly);
     for (uint32_t i = 0; i < poly.count; i++) {
@@ -224,6 +225,8 @@ static CvPoly masks_of(CvTerms *terms, CvPoly poly) {
 }
 
 static CvSym value_of(CvTerms *terms, CvPoly poly, bool is_product) {
+    for (uint32_t i = 1; i < poly.count; i++) // or equal sums would not be one term
+        assert(poly.entries[i - 1].key < poly.entries[i].key);
     if (!without_constant(poly).count)
         return cv_known(constant_of(poly));
     if (poly.ring.kind == CV_BOOLEANS)
@@ -241,7 +244,7 @@ static CvSym value_of(CvTerms *terms, CvPoly poly, bool is_product) {
         return cv_term(atom);
     CvUWide greatest = poly.ring.kind == CV_FIELD ? 0 : greatest_value(terms, poly);
     if (poly.ring.kind == CV_FIELD) {
-        settle_field(terms, poly, &sum);
+        normalize_field(terms, poly, &sum);
     } else if (greatest <= sum.most) {
         sum.ring = cv_word_ring(64);
         sum.detail = 1; // it is exact

@@ -1,5 +1,6 @@
 #include "check/prove/term.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "vm/base/bits.h"
@@ -54,7 +55,7 @@ CvEntry *cv_push_entries(CvTerms *terms, uint64_t count) {
     return terms->stack + terms->stack_top - count;
 }
 
-static const CvEntry *keep(CvTerms *terms, const CvEntry *entries, uint32_t count) {
+static const CvEntry *copy_entries(CvTerms *terms, const CvEntry *entries, uint32_t count) {
     return count ? memcpy(cv_take_memory(terms, count * sizeof *entries), entries,
                           count * sizeof *entries)
                  : NULL;
@@ -83,6 +84,7 @@ static void grow_table(CvTerms *terms) {
 
 static void inherit(void *data, const CvFormula *part) {
     CvFormula *formula = data;
+    assert(part->id < formula->id);
     formula->depth = (uint32_t)cv_max(formula->depth, part->depth + 1);
     formula->on_tape |= part->on_tape;
     formula->ticks += TICKS_OF_A_PART;
@@ -113,18 +115,18 @@ CvSym cv_intern_formula(CvTerms *terms, CvFormula formula) {
     const CvFormula **slot = slot_of(terms, &formula);
     if (*slot)
         return cv_term(*slot);
-    CvFormula *kept = cv_take_memory(terms, sizeof formula);
+    CvFormula *interned = cv_take_memory(terms, sizeof formula);
     cv_count_memory(terms, MAP_ENTRY_BYTES);
-    *kept = formula;
-    kept->entries = keep(terms, formula.entries, formula.count);
-    kept->id = terms->all.count;
-    cv_visit_parts(terms, kept, inherit, kept);
-    cv_spend_ticks(terms, kept->ticks);
-    kept->ticks += TICKS_OF_A_PART + ticks_of_arithmetic(terms, kept);
-    CV_PUSH(terms->ctx, terms->all, *slot = kept);
+    *interned = formula;
+    interned->entries = copy_entries(terms, formula.entries, formula.count);
+    interned->id = terms->all.count;
+    cv_visit_parts(terms, interned, inherit, interned);
+    cv_spend_ticks(terms, interned->ticks);
+    interned->ticks += TICKS_OF_A_PART + ticks_of_arithmetic(terms, interned);
+    CV_PUSH(terms->ctx, terms->all, *slot = interned);
     if (terms->all.count > terms->table_size / 2)
         grow_table(terms);
-    return cv_term(kept);
+    return cv_term(interned);
 }
 
 uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count) {
@@ -134,7 +136,7 @@ uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count) {
     uint32_t *id = cv_map_slot(terms->ctx, &terms->monomial_ids, factors, count * sizeof *factors);
     if (*id == CV_NONE) {
         cv_count_memory(terms, MAP_ENTRY_BYTES + count * sizeof *factors);
-        CV_PUSH(terms->ctx, terms->monomials, {keep(terms, factors, count), count});
+        CV_PUSH(terms->ctx, terms->monomials, {copy_entries(terms, factors, count), count});
         *id = terms->monomials.count - 1;
     }
     return *id;

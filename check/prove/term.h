@@ -125,7 +125,7 @@ uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count);
 
 CvSym cv_unknown(CvTerms *terms, uint64_t first, unsigned width);
 
-// An operation that is kept as it is. `most` bounds its value.
+// An uninterpreted operation, which sums take as an atom. `most` bounds its value.
 CvSym cv_opaque(CvTerms *terms, CvOpcode op, unsigned width, const CvSym operands[4],
                 uint64_t most);
 

@@ -5,6 +5,7 @@
 #include "compiler/pass/copy.h"
 #include "compiler/pass/pin.h"
 #include "compiler/wrap/blocks.h"
+#include "vm/analysis/operand.h"
 #include "vm/base/map.h"
 #include "vm/ir/index.h"
 

@@ -2,6 +2,7 @@
 
 #include "compiler/pass/copy.h"
 #include "compiler/pass/simplify.h"
+#include "vm/analysis/operand.h"
 #include "vm/ir/index.h"
 
 // The elements that an operand can name without a fault.

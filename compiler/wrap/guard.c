@@ -1,6 +1,7 @@
 #include "compiler/wrap/guard.h"
 
 #include "compiler/pass/pin.h"
+#include "vm/analysis/operand.h"
 #include "vm/ir/semantics.h"
 
 typedef struct {

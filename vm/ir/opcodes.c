@@ -1,7 +1,8 @@
 #include "vm/ir/opcodes.h"
 
 const CvOpcodeInfo cv_opcodes[CV_OPCODE_COUNT] = {
-#define X(id, mnemonic, roles, form, meaning) {mnemonic, roles, meaning, CV_FORM_##form},
+#define X(id, mnemonic, roles, form, kind, inverse, divisor, meaning) \
+    {mnemonic, roles, CV_FORM_##form, CV_CLASS_##kind, CV_##inverse, divisor, meaning},
     CV_OPCODES(X)
 #undef X
 };

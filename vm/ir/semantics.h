@@ -2,20 +2,13 @@
 #ifndef CV_IR_SEMANTICS_H
 #define CV_IR_SEMANTICS_H
 
+#include <stdlib.h>
+
 #include "vm/base/arith.h"
 #include "vm/ir/opcodes.h"
 
-// Which operand must not be 0, or 0 if none.
 static inline unsigned cv_divisor_position(CvOpcode op) {
-    switch (op) {
-    case CV_DIV:
-    case CV_MOD: return 2;
-    case CV_MODMAC:
-    case CV_MODMSUB:
-    case CV_GFMUL:
-    case CV_GFMAC: return 3;
-    default: return 0;
-    }
+    return cv_opcodes[op].divisor;
 }
 
 static inline bool cv_is_defined(CvOpcode op, uint64_t b, uint64_t p) {
@@ -27,6 +20,7 @@ static inline bool cv_is_defined(CvOpcode op, uint64_t b, uint64_t p) {
 static inline uint64_t cv_compute(CvOpcode op, uint64_t d, uint64_t a, uint64_t b, uint64_t p,
                                   uint64_t mask) {
     switch (op) {
+    case CV_MOV: return a;
     case CV_ADD: return a + b;
     case CV_SUB: return a - b;
     case CV_MUL: return a * b;
@@ -44,11 +38,12 @@ static inline uint64_t cv_compute(CvOpcode op, uint64_t d, uint64_t a, uint64_t 
     case CV_FLIP: return d ^ cv_shl(1, a);
     case CV_GFMUL: return p ? cv_gfmul(a, b, p) : 0;
     case CV_GFMAC: return p ? d ^ cv_gfmul(a, b, p) : 0;
-    default: return a;
+    case CV_ANY_BRANCH:
+    case CV_ANY_OTHER: break;
     }
+    abort();
 }
 
-// For every jump but `loop`.
 static inline bool cv_is_taken(CvOpcode op, uint64_t a, uint64_t b) {
     switch (op) {
     case CV_JEQ: return a == b;
@@ -58,8 +53,10 @@ static inline bool cv_is_taken(CvOpcode op, uint64_t a, uint64_t b) {
     case CV_JGT: return a > b;
     case CV_JGE: return a >= b;
     case CV_JBIT: return cv_shr(a, b) & 1;
-    default: return true;
+    case CV_ANY_COMPUTATION:
+    case CV_ANY_OTHER: break;
     }
+    abort();
 }
 
 #endif

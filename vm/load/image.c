@@ -9,17 +9,6 @@ uint64_t cv_usable_length(const CvImage *image, CvOperand operand) {
     return cv_min(extent->length, (end - cv_min(end, extent->place)) / extent->width);
 }
 
-CvRange cv_index_range(const CvImage *image, const CvIndex *index) {
-    CvRange range = {image->sizes[index->offset], image->sizes[index->offset]};
-    for (uint32_t i = 0; i < index->term_count; i++) {
-        const CvTerm *term = &index->terms[i];
-        CvWide extreme =
-            image->sizes[term->factor] * cv_mask(cv_operand_width(image, term->operand));
-        *(extreme < 0 ? &range.least : &range.most) += extreme;
-    }
-    return range;
-}
-
 const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element) {
     const CvShape *shape = cv_shape_of(image->program, array);
     const char *indexes = "";

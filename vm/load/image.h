@@ -70,12 +70,6 @@ static inline uint64_t cv_call_bits(const CvImage *image, const CvInstr *call) {
 // How many elements, from 0, can be touched without a fault.
 uint64_t cv_usable_length(const CvImage *image, CvOperand operand);
 
-// The least and greatest value that an index can take, going by widths.
-typedef struct {
-    CvWide least, most;
-} CvRange;
-CvRange cv_index_range(const CvImage *image, const CvIndex *index);
-
 // "R[2]" or "R[1][0]".
 const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element);
 

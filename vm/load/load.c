@@ -1,4 +1,5 @@
 // Program + request -> Image.
+#include <assert.h>
 #include <string.h>
 
 #include "vm/ir/spell.h"
@@ -75,8 +76,8 @@ static CvGiven default_tape_length(Loader *loader) {
     return cv_names_tape_length(loader->program) ? (CvGiven){0} : place_views(loader, CV_CAT);
 }
 
-// C may follow from N, or N from C, so both are tried until nothing more is learnt.
-static void settle_lengths(Loader *loader) {
+// C may follow from N, or N from C, so both are tried until they reach a fixpoint.
+static void find_lengths(Loader *loader) {
     CvSizes *sizes = &loader->sizes;
     for (;;) {
         cv_evaluate(sizes);
@@ -235,6 +236,7 @@ static const CvImage *make_image(Loader *loader) {
     const CvProgram *program = loader->program;
     const CvLoadRequest *request = loader->request;
     const CvSizes *sizes = &loader->sizes;
+    assert(sizes->tape_length.known && sizes->tape_length.value <= CV_MAX_TAPE_BITS);
     CvGiven *symbols = CV_NEW(loader->ctx, CvGiven, program->symbols.count);
     for (uint32_t id = 0; id < program->symbols.count; id++)
         if (!cv_is_view(&program->symbols.items[id]))
@@ -258,6 +260,7 @@ static const CvImage *make_image(Loader *loader) {
                   .clean_limit = request->clean_limit.known ? (uint64_t)request->clean_limit.value
                                                             : CV_MAX_CLEAN_BITS};
     image->live_bits = count_live_bits(loader->ctx, image);
+    assert(image->live_bits[program->procs.items[program->main].first] == 0);
     image->set_bits = weigh_live_sets(loader->ctx, image);
     return image;
 }
@@ -290,7 +293,7 @@ const CvImage *cv_load(CvContext *ctx, const CvProgram *program, const CvLoadReq
     sizes->tape_length = request->tape_length;
     if (request->raw_input || (!members && !request->any_input))
         sizes->input_length = (CvGiven){true, request->raw_input ? request->raw_input->length : 0};
-    settle_lengths(&loader);
+    find_lengths(&loader);
     if (!requirements_hold(&loader) || ctx->errors != errors_before)
         return NULL;
     if (request->clean_limit.known && request->clean_limit.value > CV_MAX_CLEAN_BITS)

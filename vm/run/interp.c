@@ -1,4 +1,5 @@
 // The interpreter: one handler for each operation of threaded.h, joined by computed gotos.
+#include <assert.h>
 #include <string.h>
 
 #include "vm/run/threaded.h"
@@ -117,12 +118,12 @@ static const void *const *run(const CvThreaded *code, CvState *state, int64_t bu
         return handlers;
 
     const CvImage *image = state->image;
-    const uint32_t *stretch_left = code->layout->stretch_left;
+    const uint32_t *superblock_left = code->layout->superblock_left;
     const uint8_t *const memories[] = {
         [CV_ON_TAPE] = (uint8_t *)state->tape.words, [CV_ON_INPUT] = (const uint8_t *)state->input};
     uint8_t *const tape = (uint8_t *)state->tape.words;
     uint64_t *const w = state->unpacked.words;
-    int64_t steps_left = budget - stretch_left[state->pc];
+    int64_t steps_left = budget - superblock_left[state->pc];
     // How large the top frame can grow without setting a new peak.
     uint64_t room = state->peak - (state->clean.length - image->live_bits[state->pc]);
     uint64_t element, bit, bytes, value, skipped;
@@ -352,14 +353,15 @@ do_HALT:
     steps_left--;
     // Falls through.
 
-do_STOP: // before the instruction of `op`, so its stretch is refunded
+do_STOP: // before the instruction of `op`, so its superblock is refunded
     state->pc = op->pc;
-    state->steps += (uint64_t)(budget - steps_left - stretch_left[op->pc]);
+    state->steps += (uint64_t)(budget - steps_left - superblock_left[op->pc]);
     state->clean.length = state->peak - room + image->live_bits[op->pc];
     return NULL;
 }
 
 void cv_interpret(const CvThreaded *code, CvState *state, uint64_t budget) {
+    assert(state->unpacked.current && state->end == CV_RUNNING);
     run(code, state, (int64_t)cv_min(budget, INT64_MAX / 2));
 }
 

@@ -1,11 +1,13 @@
 #include "vm/run/layout.h"
 
+#include "vm/analysis/live.h"
+
 enum { MAX_WORDS = 1 << 26, TEMPORARIES_PER_OPERAND = 16 };
 
 typedef struct {
     CvLayout *layout;
     uint64_t next;
-    uint32_t *last_live; // by register: the last instruction at which it is live
+    const CvLiveRange *live; // by register
     CV_VEC(uint32_t) stack;
 } Placer;
 
@@ -47,15 +49,8 @@ static void place_empty_registers(CvContext *ctx, CvLayout *layout) {
     }
 }
 
-static void find_last_live(Placer *placer, const CvProgram *program) {
-    for (uint32_t reg = 0; reg < program->registers.count; reg++)
-        placer->last_live[reg] = CV_NONE;
-    for (uint32_t pc = 0; pc < program->code.count; pc++) {
-        const CvInstr *instr = &program->code.items[pc];
-        if (instr->op == CV_ALLOC || instr->op == CV_FREE)
-            for (uint32_t i = 0; i < instr->operand_count; i++)
-                placer->last_live[instr->operands[i].id] = instr->op == CV_FREE ? pc : CV_NONE;
-    }
+static bool is_dead_from(const Placer *placer, uint32_t reg, uint32_t pc) {
+    return CV_LAST(placer->live[reg]).to <= pc;
 }
 
 // Words are handed out like a stack, and taken back once a register is never live again.
@@ -67,7 +62,7 @@ static void place_registers(CvContext *ctx, Placer *placer, const CvProc *proc) 
         push_register(ctx, placer, *param, &top);
     for (uint32_t pc = proc->first; pc < proc->end; pc++) {
         const CvInstr *instr = &image->program->code.items[pc];
-        while (placer->stack.count && placer->last_live[CV_LAST(placer->stack)] < pc)
+        while (placer->stack.count && is_dead_from(placer, CV_LAST(placer->stack), pc))
             top -= cv_words_of(image, placer->stack.items[--placer->stack.count]);
         if (instr->op == CV_ALLOC)
             push_register(ctx, placer, instr->operands[0].id, &top);
@@ -77,11 +72,11 @@ static void place_registers(CvContext *ctx, Placer *placer, const CvProc *proc) 
     }
 }
 
-static void measure_stretches(CvLayout *layout, const CvProgram *program) {
+static void measure_superblocks(CvLayout *layout, const CvProgram *program) {
     for (uint32_t pc = program->code.count, left = 0; pc-- > 0;) {
         CvOpcode op = program->code.items[pc].op;
         bool ends = !cv_falls_through(op) || op == CV_CALL || left == CV_LONGEST_STRETCH;
-        layout->stretch_left[pc] = left = ends ? 1 : left + 1;
+        layout->superblock_left[pc] = left = ends ? 1 : left + 1;
     }
 }
 
@@ -92,20 +87,18 @@ const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image) {
                          .of_size = CV_NEW(ctx, uint32_t, program->exprs.count),
                          .of_register = CV_NEW(ctx, uint32_t, program->registers.count),
                          .saved = CV_NEW(ctx, CvWordRange, program->code.count),
-                         .stretch_left = CV_NEW(ctx, uint32_t, program->code.count)};
-    Placer placer = {.layout = layout,
-                     .next = CV_FIRST_CONSTANT_WORD,
-                     .last_live = CV_NEW(ctx, uint32_t, program->registers.count)};
+                         .superblock_left = CV_NEW(ctx, uint32_t, program->code.count)};
+    Placer placer = {
+        .layout = layout, .next = CV_FIRST_CONSTANT_WORD, .live = cv_live_ranges(ctx, program)};
     uint64_t most_operands = 1;
     CV_EACH (instr, program->code) {
         cv_visit_operands(instr, place_constant, &placer);
         most_operands = cv_max(most_operands, instr->op == CV_FREE ? 0 : instr->operand_count);
     }
     place_empty_registers(ctx, layout);
-    find_last_live(&placer, program);
     CV_EACH (proc, program->procs)
         place_registers(ctx, &placer, proc);
-    measure_stretches(layout, program);
+    measure_superblocks(layout, program);
     uint64_t word_count = placer.next + most_operands * TEMPORARIES_PER_OPERAND;
     layout->first_temporary = (uint32_t)placer.next;
     layout->word_count = (uint32_t)word_count;

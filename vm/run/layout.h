@@ -29,9 +29,9 @@ typedef struct {
     CvRegSets sets; // the program's, and `empty`
     CvRegSet empty; // the registers of no bits
 
-    // Steps are charged ahead, a stretch at a time. A stretch runs on through branches that are
-    // not taken. By instruction: how many are left in its stretch, itself included.
-    uint32_t *stretch_left;
+    // Steps are charged ahead, a superblock at a time: straight code, which runs on through
+    // branches that are not taken. By instruction: how many are left in it, itself included.
+    uint32_t *superblock_left;
 } CvLayout;
 
 // NULL if the words would be too many, so that only the reference engine can run the image.

@@ -3,6 +3,8 @@
 // that length is what the audit reports. Nothing else passes from one step to the next.
 #include "vm/run/reference.h"
 
+#include <assert.h>
+
 #include "vm/ir/semantics.h"
 
 // A field that has been located.
@@ -118,10 +120,10 @@ static void go_to(CvState *state, uint32_t target) {
     for (uint32_t reg = cv_set_missing(sets, before, after), next; reg != CV_NONE; reg = next) {
         next = cv_set_next_missing(sets, before, after, reg + 1);
         uint64_t bits = cv_register_bits(state->image, reg);
-        uint64_t kept = register_start(state, frame, reg) + bits;
+        uint64_t above = register_start(state, frame, reg) + bits;
         uint64_t end = next == CV_NONE ? state->clean.length : register_start(state, frame, next);
         freed += bits;
-        cv_bits_copy(state->clean.words, kept - freed, state->clean.words, kept, end - kept);
+        cv_bits_copy(state->clean.words, above - freed, state->clean.words, above, end - above);
     }
     state->clean.length -= freed;
     state->pc = target;
@@ -232,31 +234,34 @@ static bool execute(CvState *state, const CvInstr *instr) {
     for (uint32_t i = 0; i < instr->operand_count; i++)
         if (!locate(state, top_frame(state), instr->operands[i], &fields[i]))
             return false;
-    switch (instr->op) {
-    case CV_FAIL: return stop(state, CV_FAILED);
-    case CV_RET: return give_back(state, fields[0].value);
-    case CV_LOOP: return count(state, instr, &fields[0], fields[1].value);
-    case CV_HALT:
+    switch (cv_class_of(instr->op)) {
+    case CV_CLASS_ALLOC:
+    case CV_CLASS_FREE:
+    case CV_CLASS_CALL: abort(); // done above
+    case CV_CLASS_FAIL: return stop(state, CV_FAILED);
+    case CV_CLASS_RETURN: return give_back(state, fields[0].value);
+    case CV_CLASS_JUMP: return branch(state, instr, true);
+    case CV_CLASS_BRANCH:
+        return branch(state, instr, cv_is_taken(instr->op, fields[0].value, fields[1].value));
+    case CV_CLASS_LOOP: return count(state, instr, &fields[0], fields[1].value);
+    case CV_CLASS_HALT:
         state->result = fields[0].value;
         state->end = CV_HALTED;
         return true;
-    case CV_OUT:
+    case CV_CLASS_OUTPUT:
         if (state->output_count == state->output_capacity && !cv_grow_output(state))
             return stop(state, CV_HOST_MEMORY);
         state->output[state->output_count++] = fields[0].value;
         break;
-    case CV_SWAP:
+    case CV_CLASS_SWAP:
         store(state, &fields[0], fields[1].value);
         store(state, &fields[1], fields[0].value);
         break;
-    case CV_RAND:
-    case CV_GUESS:
+    case CV_CLASS_DRAW:
         if (!draw(state, instr->op == CV_RAND ? &state->coins : &state->witness, &fields[0]))
             return false;
         break;
-    default:
-        if (cv_is_jump(instr->op))
-            return branch(state, instr, cv_is_taken(instr->op, fields[0].value, fields[1].value));
+    case CV_CLASS_COMPUTE:
         if (!assign(state, instr->op, fields))
             return false;
     }
@@ -265,10 +270,12 @@ static bool execute(CvState *state, const CvInstr *instr) {
 }
 
 void cv_reference_step(CvState *state) {
+    assert(!state->unpacked.current);
     if (state->observer && state->observer->step)
         state->observer->step(state->observer->data, state);
     if (!execute(state, instr_at(state, state->pc)))
         return;
+    assert(state->clean.length <= state->image->clean_limit);
     state->steps++;
     if (state->clean.length > state->peak)
         cv_record_peak(state, state->clean.length, state->pc);

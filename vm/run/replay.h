@@ -32,7 +32,7 @@ CvBlame cv_blame(CvContext *ctx, const CvReplay *replay);
 
 enum { CV_MOST_MOMENTS = 300, CV_MOST_REGIONS = 4096 };
 
-// The extremes over a stretch of steps, before and after each.
+// The extremes over a range of steps, before and after each.
 typedef struct {
     uint64_t least_clean, most_clean, least_wrong, most_wrong;
 } CvMoment;

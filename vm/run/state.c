@@ -93,8 +93,8 @@ void cv_watch_field(CvWatch *watch, uint64_t first, unsigned width) {
     }
 }
 
-void cv_watch_forget(CvWatch *watch, uint64_t kept) {
-    while (watch->count > kept) {
+void cv_watch_forget(CvWatch *watch, uint64_t count) {
+    while (watch->count > count) {
         uint64_t position = watch->order[--watch->count];
         watch->seen[position / 64] ^= (uint64_t)1 << position % 64;
     }

@@ -138,7 +138,7 @@ static inline void cv_record_peak(CvState *state, uint64_t bits, uint32_t pc) {
 }
 
 void cv_watch_field(CvWatch *watch, uint64_t first, unsigned width);
-void cv_watch_forget(CvWatch *watch, uint64_t kept); // all but the first so many
+void cv_watch_forget(CvWatch *watch, uint64_t count); // all but the first so many
 
 static inline void cv_watch_flip(CvWatch *watch, uint64_t position) {
     watch->tapes[0][position / 64] ^= (uint64_t)1 << position % 64;

@@ -1,6 +1,10 @@
 // Image -> threaded code.
 #include "vm/run/threaded.h"
 
+#include <assert.h>
+
+#include "vm/analysis/operand.h"
+
 typedef struct {
     uint32_t op, target;
 } Jump;
@@ -24,7 +28,7 @@ static void emit(Threader *threader, CvHandler handler, CvOp op) {
 }
 
 static void emit_jump(Threader *threader, CvHandler handler, CvOp op, uint32_t target) {
-    const uint32_t *left = threader->layout->stretch_left;
+    const uint32_t *left = threader->layout->superblock_left;
     op.charge = (int32_t)left[target] - (int32_t)(left[threader->pc] - 1);
     CV_PUSH(threader->ctx, threader->jumps, {threader->ops.count, target});
     emit(threader, handler, op);
@@ -46,15 +50,9 @@ static uint32_t copy_of(Threader *threader, uint32_t word) {
 
 static uint32_t source(Threader *threader, CvOperand operand);
 
-// Arithmetic mod 2^64 will do if no value of the index can wrap round to one that passes.
-static bool cannot_wrap(const CvImage *image, const CvIndex *index, uint64_t limit) {
-    CvRange range = cv_index_range(image, index);
-    return range.most <= UINT64_MAX && range.least >= (CvWide)limit - ((CvWide)1 << 64);
-}
-
 static void compute_index(Threader *threader, const CvIndex *index, CvOp *access) {
     const CvImage *image = threader->image;
-    if (!cannot_wrap(image, index, access->limit)) {
+    if (cv_range_may_wrap(cv_index_range(image, index), access->limit)) {
         access->a = threader->next_temporary++;
         emit(threader, CV_DO_EXACT_INDEX, (CvOp){.d = access->a, .index = index});
         return;
@@ -160,8 +158,10 @@ static CvHandler handler_of(const Threader *threader, const CvInstr *instr, CvOp
         [CV_FLIP] = CV_DO_FLIP};
     if (instr->op == CV_GFMUL || instr->op == CV_GFMAC)
         return gf_handler(threader, instr, op);
-    if (instr->op != CV_RAND && instr->op != CV_GUESS)
+    if (cv_class_of(instr->op) == CV_CLASS_COMPUTE) {
+        assert(plain[instr->op] != CV_DO_STOP && "every computation has a handler");
         return plain[instr->op];
+    }
     op->b = instr->op == CV_GUESS;
     op->c = cv_operand_width(threader->image, instr->operands[0]);
     return CV_DO_DRAW;
@@ -271,6 +271,7 @@ static void thread_branch(Threader *threader, const CvInstr *instr) {
                .b = mirrored ? a : b,
                .limit = cv_mask(cv_operand_width(threader->image, instr->operands[0]))};
     CvHandler handler = handlers[instr->op];
+    assert(handler != CV_DO_STOP && "every branch has a handler");
     if (instr->op == CV_LOOP && instr->operands[1].kind == CV_SIZE) {
         uint64_t last = cv_max(cv_size_value(threader->image, instr->operands[1].id), 1) - 1;
         handler = last <= op.limit ? CV_DO_LOOP_FIXED : CV_DO_LOOP;
@@ -308,7 +309,7 @@ static void thread_call(Threader *threader, const CvInstr *instr) {
     op.c = !has_own_word(result);
     op.d = instr->has_result && !op.c ? own_word(threader, result) : CV_DISCARD_WORD;
     op.mask = instr->has_result ? cv_mask(cv_operand_width(image, result)) : 0;
-    op.charge = (int32_t)layout->stretch_left[threader->pc + 1];
+    op.charge = (int32_t)layout->superblock_left[threader->pc + 1];
     emit(threader, CV_DO_STOP, op);
     cv_clear_scratch(threader->ctx);
 }
@@ -324,16 +325,16 @@ static void thread_alloc(Threader *threader, uint32_t reg) {
 }
 
 static void thread_instr(Threader *threader, const CvInstr *instr) {
-    switch (instr->op) {
-    case CV_ALLOC: thread_alloc(threader, instr->operands[0].id); break;
-    case CV_FREE: break;
-    case CV_SWAP: thread_swap(threader, instr); break;
-    case CV_JMP: emit_jump(threader, CV_DO_JMP, (CvOp){0}, instr->target); break;
-    case CV_CALL: thread_call(threader, instr); break;
-    case CV_FAIL: emit(threader, CV_DO_STOP, (CvOp){0}); break;
-    case CV_RET:
-    case CV_HALT:
-    case CV_OUT: {
+    switch (cv_class_of(instr->op)) {
+    case CV_CLASS_ALLOC: thread_alloc(threader, instr->operands[0].id); break;
+    case CV_CLASS_FREE: break;
+    case CV_CLASS_SWAP: thread_swap(threader, instr); break;
+    case CV_CLASS_JUMP: emit_jump(threader, CV_DO_JMP, (CvOp){0}, instr->target); break;
+    case CV_CLASS_CALL: thread_call(threader, instr); break;
+    case CV_CLASS_FAIL: emit(threader, CV_DO_STOP, (CvOp){0}); break;
+    case CV_CLASS_RETURN:
+    case CV_CLASS_HALT:
+    case CV_CLASS_OUTPUT: {
         CvOp op = {.a = instr->operand_count ? source(threader, instr->operands[0]) : CV_ZERO_WORD};
         emit(threader,
              instr->op == CV_RET    ? CV_DO_RET
@@ -342,10 +343,14 @@ static void thread_instr(Threader *threader, const CvInstr *instr) {
              op);
         break;
     }
-    default:
-        if (cv_is_jump(instr->op) && !thread_element_branch(threader, instr))
+    case CV_CLASS_BRANCH:
+    case CV_CLASS_LOOP:
+        if (!thread_element_branch(threader, instr))
             thread_branch(threader, instr);
-        else if (!cv_is_jump(instr->op) && !thread_direct(threader, instr))
+        break;
+    case CV_CLASS_COMPUTE:
+    case CV_CLASS_DRAW:
+        if (!thread_direct(threader, instr))
             thread_assignment(threader, instr);
     }
 }
@@ -382,10 +387,11 @@ static void thread_program(void *data) {
         threader->starts[threader->pc] = threader->ops.count;
         threader->next_temporary = layout->first_temporary;
         thread_instr(threader, instr);
-        if (layout->stretch_left[threader->pc++] == 1 && cv_falls_through(instr->op) &&
+        assert(threader->next_temporary <= layout->word_count);
+        if (layout->superblock_left[threader->pc++] == 1 && cv_falls_through(instr->op) &&
             instr->op != CV_CALL)
             emit(threader, CV_DO_CHARGE,
-                 (CvOp){.charge = (int32_t)layout->stretch_left[threader->pc]});
+                 (CvOp){.charge = (int32_t)layout->superblock_left[threader->pc]});
     }
 }
 

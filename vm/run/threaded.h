@@ -1,6 +1,16 @@
 // The interpreter's code. An instruction becomes a few operations on words: loads into
 // temporaries, the work itself, and a store. Every check comes before the first effect, so on
 // anything unusual the interpreter can just stop, and the reference engine does that instruction.
+//
+// Each operation holds the address of its handler, which ends by jumping to the next one's. With
+// 8-bit registers `sum` and `i` in the words 6 and 7, and a tape array T of ten 8-bit fields:
+//
+//     next: add sum, T[i]       LOAD_FIELD  w[8] = T[w[7]], or stop unless w[7] < 10
+//                               ADD         w[6] = (w[6] + w[8]) & 255
+//           loop i, 10, next    LOOP_FIXED  if w[7] < 9, raise it and go to the LOAD_FIELD
+//
+// The ADD reads what the load has just written, so the two are fused into LOAD_FIELD_THEN_ADD.
+// Only the jump counts steps: it charges 2, for the two instructions that it is about to repeat.
 #ifndef CV_RUN_THREADED_H
 #define CV_RUN_THREADED_H
 
@@ -10,6 +20,7 @@
 // the word c + element, and in the memory b (tape or input) the c bits at place + element * c.
 // clang-format off
 #define CV_HANDLERS(X) \
+    X(STOP)                         /* first, so that a gap in a table is never a computation */ \
     X(MOV) X(ADD) X(SUB) X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(XOR) X(SHL) X(SHR) /* w[d] = w[a] op w[b] */ \
     X(MAC) X(MSUB) X(MODMAC) X(MODMSUB) X(FLIP) /* w[d] changes by w[a], w[b] and w[c] */ \
     X(GF) X(GF_VARYING) X(GF_FIXED) /* w[d] = w[offset] ^ w[a] * w[b] mod w[c]; place = 1/w[c] */ \
@@ -23,9 +34,9 @@
     X(JMP) X(JEQ) X(JNE) X(JLT) X(JLE) X(JBIT) X(LOOP) \
     X(LOOP_FIXED)                   /* a loop whose counter can reach its last value, `limit` */ \
     X(JEQ_BIT) X(JNE_BIT) X(JEQ_WORD) X(JNE_WORD)        /* compare the element with w[d] */ \
-    X(CHARGE)                       /* run on into the next stretch */ \
+    X(CHARGE)                       /* run on into the next superblock */ \
     X(ALLOC) X(ALLOC_ARRAY)         /* clear c words at d; the frame grows to `limit` bits */ \
-    X(CALL) X(RET) X(HALT) X(OUT) X(DRAW) X(STOP)
+    X(CALL) X(RET) X(HALT) X(OUT) X(DRAW)
 
 // A fused handler does its own operation and the next. The next keeps its own handler too, so a
 // jump may land on it and a run may stop between the two.

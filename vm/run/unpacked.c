@@ -1,4 +1,5 @@
 // A state's clean bits as words: changing form, and the slow paths that the fast engines share.
+#include <assert.h>
 #include <stdlib.h>
 
 #include "vm/run/layout.h"
@@ -58,7 +59,8 @@ static bool convert(const CvLayout *layout, CvState *state) {
         cv_field_set(state->clean.words, bit, site_bits, call->site);
         bit += site_bits;
     }
-    convert_frame(layout, state, state->pc, (CvWordRange){0}, bit);
+    bit = convert_frame(layout, state, state->pc, (CvWordRange){0}, bit);
+    assert(bit == state->clean.length && "the frames hold just the bits that were counted");
     state->unpacked.current = !state->unpacked.current;
     return true;
 }

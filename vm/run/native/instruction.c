@@ -18,8 +18,8 @@ static const CvProc *proc_of(const CvPrinter *printer, uint32_t pc) {
     return &printer->image->program->procs.items[instr_at(printer, pc)->proc];
 }
 
-// The label from which the variables that may be live at `pc` are written out.
-static uint32_t kept_at(const CvPrinter *printer, uint32_t pc) {
+// The label from which the variables that may be live at `pc` are spilled.
+static uint32_t spill_label(const CvPrinter *printer, uint32_t pc) {
     const CvInstr *instr = instr_at(printer, pc);
     const CvProcPlan *proc = &printer->plan->procs[instr->proc];
     uint32_t top = 0, count = 0;
@@ -32,7 +32,7 @@ static uint32_t kept_at(const CvPrinter *printer, uint32_t pc) {
 }
 
 const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc) {
-    return cv_format(printer->ctx, "{ pc = %u; goto keep%u; }", pc, kept_at(printer, pc));
+    return cv_format(printer->ctx, "{ pc = %u; goto keep%u; }", pc, spill_label(printer, pc));
 }
 
 static Operands read_operands(CvPrinter *printer, const CvInstr *instr) {
@@ -86,8 +86,18 @@ static const char *new_value(CvPrinter *printer, const CvInstr *instr, const Ope
     case CV_FLIP: return cv_format(ctx, "%s ^ cv_shl(1, %s)", d, a);
     case CV_GFMUL: return field_product(printer, instr, operands);
     case CV_GFMAC: return cv_format(ctx, "%s ^ %s", d, field_product(printer, instr, operands));
-    default: return cv_format(ctx, "%s %s %s", a, operators[op], b);
+    case CV_ADD:
+    case CV_SUB:
+    case CV_MUL:
+    case CV_DIV:
+    case CV_MOD:
+    case CV_AND:
+    case CV_OR:
+    case CV_XOR: return cv_format(ctx, "%s %s %s", a, operators[op], b);
+    case CV_ANY_BRANCH:
+    case CV_ANY_OTHER: break;
     }
+    abort();
 }
 
 static uint64_t greatest_result(CvOpcode op, const CvLocated located[]) {
@@ -101,8 +111,20 @@ static uint64_t greatest_result(CvOpcode op, const CvLocated located[]) {
     case CV_OR:
     case CV_XOR: return cv_mask(cv_bit_length(a | b));
     case CV_GFMUL: return cv_mask(cv_bit_length(located[3].most >> 1));
-    default: return UINT64_MAX;
+    case CV_ADD:
+    case CV_SUB:
+    case CV_MUL:
+    case CV_SHL:
+    case CV_MAC:
+    case CV_MSUB:
+    case CV_MODMAC:
+    case CV_MODMSUB:
+    case CV_FLIP:
+    case CV_GFMAC: return UINT64_MAX;
+    case CV_ANY_BRANCH:
+    case CV_ANY_OTHER: break;
     }
+    abort();
 }
 
 static void print_assignment(CvPrinter *printer, const CvInstr *instr, const Operands *operands) {
@@ -172,7 +194,7 @@ static unsigned print_branch(CvPrinter *printer, const CvInstr *jump, const Oper
         CV_LINE(printer, "if (%s) %s", taken, jump_to(printer, jump->target));
         return 1;
     }
-    const char *done = cv_c_keep(
+    const char *done = cv_c_temporary(
         printer, of_bit && jump->op == CV_JEQ ? a : cv_format(printer->ctx, "!(%s)", taken));
     Operands update = read_operands(printer, jump + 1);
     update.values[2] = cv_format(printer->ctx, "(%s & -%s)", update.values[2], done);
@@ -261,7 +283,8 @@ static void print_call(CvPrinter *printer, const CvInstr *call) {
             proc_of(printer, pc)->end - pc - 1);
     if (saved)
         CV_LINE(printer, "to = v->spill -= %u;", saved);
-    CV_LINE(printer, "pc = NOWHERE; goto keep%u; }\nbudget = back.budget;", kept_at(printer, pc));
+    CV_LINE(printer, "pc = NOWHERE; goto keep%u; }\nbudget = back.budget;",
+            spill_label(printer, pc));
     if (call->has_result) {
         printer->stop = "__builtin_unreachable();";
         CvLocated result = cv_c_locate(printer, call->operands[call->operand_count - 1], true);
@@ -272,37 +295,38 @@ static void print_call(CvPrinter *printer, const CvInstr *call) {
 static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
     Operands operands = read_operands(printer, instr);
     const char *first = operands.values[0];
-    switch (instr->op) {
-    case CV_JMP: CV_LINE(printer, "%s", jump_to(printer, instr->target)); break;
-    case CV_LOOP: print_loop(printer, instr, &operands); break;
-    case CV_RET:
+    switch (cv_class_of(instr->op)) {
+    case CV_CLASS_JUMP: CV_LINE(printer, "%s", jump_to(printer, instr->target)); break;
+    case CV_CLASS_LOOP: print_loop(printer, instr, &operands); break;
+    case CV_CLASS_RETURN:
         CV_LINE(printer, "if (RARELY(entry != NOWHERE)) { v->result = %s; v->returning = 1; %s }",
                 first, printer->stop);
         CV_LINE(printer, "return (CvReturned){%s, budget + %u};", first,
                 proc_of(printer, printer->pc)->end - printer->pc - 1);
         break;
-    case CV_HALT:
+    case CV_CLASS_HALT:
         CV_LINE(printer, "v->result = %s; v->halted = 1; budget--; %s", first, printer->stop);
         break;
-    case CV_OUT:
+    case CV_CLASS_OUTPUT:
         CV_LINE(printer, "if (RARELY(v->output == v->output_end)) %s\n*v->output++ = %s;",
                 printer->stop, first);
         break;
-    case CV_RAND:
-    case CV_GUESS:
+    case CV_CLASS_DRAW:
         CV_LINE(printer, "if (RARELY(!v->draw(v, %d, %u))) %s", instr->op == CV_GUESS,
                 cv_operand_width(printer->image, instr->operands[0]), printer->stop);
         cv_c_store(printer, &operands.located[0], "v->drawn", 0);
         break;
-    case CV_SWAP:
-        first = cv_c_keep(printer, first);
+    case CV_CLASS_SWAP:
+        first = cv_c_temporary(printer, first);
         cv_c_store(printer, &operands.located[0], operands.values[1], 0);
         cv_c_store(printer, &operands.located[1], first, 0);
         break;
-    default:
-        if (cv_is_jump(instr->op))
-            return print_branch(printer, instr, &operands);
-        print_assignment(printer, instr, &operands);
+    case CV_CLASS_BRANCH: return print_branch(printer, instr, &operands);
+    case CV_CLASS_COMPUTE: print_assignment(printer, instr, &operands); break;
+    case CV_CLASS_ALLOC:
+    case CV_CLASS_FREE:
+    case CV_CLASS_CALL:
+    case CV_CLASS_FAIL: abort(); // cv_c_instruction prints these
     }
     return 1;
 }

@@ -1,4 +1,5 @@
 // C for operands. A check is left out where widths and loop bounds show that it cannot fail.
+#include "vm/analysis/operand.h"
 #include "vm/run/native/printer.h"
 #include "vm/run/threaded.h"
 
@@ -11,31 +12,14 @@ const char *cv_c_register(CvPrinter *printer, uint32_t reg) {
                      printer->plan->layout->of_register[reg]);
 }
 
-const char *cv_c_keep(CvPrinter *printer, const char *expression) {
+const char *cv_c_temporary(CvPrinter *printer, const char *expression) {
     const char *name = cv_format(printer->ctx, "t%u", printer->temporaries++);
     CV_LINE(printer, "const uint64_t %s = %s;", name, expression);
     return name;
 }
 
-static uint64_t most_of(const CvPrinter *printer, CvOperand operand) {
-    if (operand.kind == CV_SIZE)
-        return cv_size_value(printer->image, operand.id);
-    return operand.kind == CV_REGISTER ? printer->plan->most[operand.id]
-                                       : cv_mask(cv_operand_width(printer->image, operand));
-}
-
-static CvRange range_of(const CvPrinter *printer, const CvIndex *index) {
-    const CvWide *sizes = printer->image->sizes;
-    CvRange range = {index ? sizes[index->offset] : 0, index ? sizes[index->offset] : 0};
-    for (uint32_t i = 0; index && i < index->term_count; i++) {
-        CvWide extreme = sizes[index->terms[i].factor] * most_of(printer, index->terms[i].operand);
-        *(extreme < 0 ? &range.least : &range.most) += extreme;
-    }
-    return range;
-}
-
 static bool stays_inside(const CvPrinter *printer, CvOperand operand) {
-    CvRange range = range_of(printer, operand.index);
+    CvRange range = cv_index_range_given(printer->image, printer->plan->most, operand.index);
     return operand.kind == CV_SIZE ||
            (range.least >= 0 && range.most < cv_usable_length(printer->image, operand));
 }
@@ -55,10 +39,9 @@ static const char *summand(CvPrinter *printer, CvExprId size, bool exact) {
                      cv_c_number(printer, (uint64_t)(value < 0 ? -value : value)));
 }
 
-// Arithmetic mod 2^64 will do if no value of the index can wrap round to one that passes.
 static const char *element_of(CvPrinter *printer, const CvIndex *index, uint64_t length) {
-    CvRange range = range_of(printer, index);
-    bool exact = range.most > UINT64_MAX || range.least < (CvWide)length - ((CvWide)1 << 64);
+    CvRange range = cv_index_range_given(printer->image, printer->plan->most, index);
+    bool exact = cv_range_may_wrap(range, length);
     const char *sum = summand(printer, index->offset, exact);
     for (uint32_t i = 0; i < index->term_count; i++) {
         CvLocated term = cv_c_locate(printer, index->terms[i].operand, true);
@@ -66,7 +49,7 @@ static const char *element_of(CvPrinter *printer, const CvIndex *index, uint64_t
             cv_format(printer->ctx, "%s + %s * %s", sum,
                       summand(printer, index->terms[i].factor, exact), cv_c_value(printer, &term));
     }
-    return cv_c_keep(printer, exact ? cv_format(printer->ctx, "saturated(%s)", sum) : sum);
+    return cv_c_temporary(printer, exact ? cv_format(printer->ctx, "saturated(%s)", sum) : sum);
 }
 
 static const char *first_bit(CvPrinter *printer, const CvLocated *located) {
@@ -76,7 +59,8 @@ static const char *first_bit(CvPrinter *printer, const CvLocated *located) {
 }
 
 CvLocated cv_c_locate(CvPrinter *printer, CvOperand operand, bool touches) {
-    CvLocated located = {operand, "0ull", most_of(printer, operand)};
+    CvLocated located = {operand, "0ull",
+                         cv_greatest_value(printer->image, printer->plan->most, operand)};
     if (operand.kind == CV_SIZE)
         return located;
     uint64_t length = cv_usable_length(printer->image, operand);

@@ -1,5 +1,8 @@
 #include "vm/run/native/plan.h"
 
+#include "vm/analysis/flow.h"
+#include "vm/analysis/operand.h"
+
 enum { MOST_SPREAD_ITEMS = 1 << 20, MOST_VIEWS_COMPARED = 256 };
 
 typedef struct {
@@ -51,33 +54,14 @@ static void choose_locals(Planner *planner) {
     }
 }
 
-static uint64_t most_written(const CvImage *image, const CvInstr *instr) {
-    if (instr->op != CV_MOV && instr->op != CV_LOOP)
-        return UINT64_MAX;
-    CvOperand source = instr->operands[1];
-    uint64_t most = source.kind == CV_SIZE ? cv_size_value(image, source.id)
-                                           : cv_mask(cv_operand_width(image, source));
-    return instr->op == CV_LOOP && most ? most - 1 : most;
-}
-
 // A visit can start where the interpreter tends to stop: at a jump back, and either side of a call.
 static void survey(Planner *planner, uint32_t pc) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;
     const CvInstr *instr = &program->code.items[pc];
-    for (uint32_t i = 0; i < instr->operand_count; i++) {
-        CvOperand operand = instr->operands[i];
-        if (!cv_is_written(cv_role(instr, i)))
-            continue;
-        if (operand.kind == CV_VIEW)
-            planner->written[operand.id] = true;
-        else
-            plan->most[operand.id] =
-                cv_min(cv_max(plan->most[operand.id], most_written(planner->image, instr)),
-                       cv_mask(cv_operand_width(planner->image, operand)));
-    }
-    if (cv_is_jump(instr->op))
-        plan->is_target[instr->target] = true;
+    for (uint32_t i = 0; i < instr->operand_count; i++)
+        if (instr->operands[i].kind == CV_VIEW && cv_is_written(cv_role(instr, i)))
+            planner->written[instr->operands[i].id] = true;
     if (cv_is_jump(instr->op) && instr->target <= pc)
         plan->is_entry[pc] = plan->is_entry[instr->target] = true;
     if (instr->op != CV_CALL)
@@ -87,16 +71,17 @@ static void survey(Planner *planner, uint32_t pc) {
         planner->takes_result[instr->operands[instr->operand_count - 1].id] = true;
 }
 
+static CvRange bits_of_view(const CvImage *image, uint32_t symbol) {
+    const CvExtent *view = &image->views[symbol];
+    return cv_bits_of_elements(view, (CvRange){0, (CvWide)view->length - 1});
+}
+
 static bool overlaps_another(const Planner *planner, uint32_t symbol) {
     const CvImage *image = planner->image;
-    const CvExtent *a = &image->views[symbol];
-    for (uint32_t id = 0; id < image->program->symbols.count; id++) {
-        const CvExtent *b = &image->views[id];
+    for (uint32_t id = 0; id < image->program->symbols.count; id++)
         if (id != symbol && planner->used[id] && image->program->symbols.items[id].kind == CV_CAT &&
-            a->place < b->place + (CvWide)b->length * b->width &&
-            b->place < a->place + (CvWide)a->length * a->width)
+            cv_ranges_overlap(bits_of_view(image, symbol), bits_of_view(image, id)))
             return true;
-    }
     return false;
 }
 
@@ -129,8 +114,8 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
                            .recurses = cv_is_recursive(program),
                            .procs = CV_NEW(ctx, CvProcPlan, program->procs.count),
                            .is_local = CV_NEW(ctx, bool, program->registers.count),
-                           .most = CV_NEW(ctx, uint64_t, program->registers.count),
-                           .is_target = CV_NEW(ctx, bool, program->code.count),
+                           .most = cv_register_maxima(ctx, image),
+                           .is_target = cv_jump_targets(ctx, program),
                            .is_entry = CV_NEW(ctx, bool, program->code.count),
                            .spread_as = CV_NEW(ctx, uint32_t, program->symbols.count)};
     Planner planner = {ctx,
@@ -140,9 +125,6 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
                        CV_NEW(ctx, bool, program->symbols.count),
                        CV_NEW(ctx, bool, program->symbols.count)};
     choose_locals(&planner);
-    CV_EACH (proc, program->procs)
-        CV_EACH (param, proc->params)
-            plan->most[*param] = cv_mask(image->registers[*param].width);
     for (uint32_t pc = 0; pc < program->code.count; pc++)
         survey(&planner, pc);
     plan->is_entry[program->procs.items[program->main].first] = true;

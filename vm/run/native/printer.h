@@ -36,8 +36,8 @@ const char *cv_c_number(CvPrinter *printer, uint64_t number);
 const char *cv_c_register(CvPrinter *printer, uint32_t reg);
 bool cv_c_may_fault(const CvPrinter *printer, CvOperand operand);
 CvLocated cv_c_locate(CvPrinter *printer, CvOperand operand, bool touches);
-const char *cv_c_value(CvPrinter *printer, const CvLocated *located); // an expression
-const char *cv_c_keep(CvPrinter *printer, const char *expression);    // as a new constant
+const char *cv_c_value(CvPrinter *printer, const CvLocated *located);   // an expression
+const char *cv_c_temporary(CvPrinter *printer, const char *expression); // as a new constant
 
 // `most` is the greatest that the value can be.
 void cv_c_store(CvPrinter *printer, const CvLocated *located, const char *value, uint64_t most);

@@ -1,5 +1,6 @@
 #include "vm/run/native/visit.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -137,6 +138,7 @@ static void enter(CvNativeEntry *entry, CvVisit *visit, uint64_t budget) {
     }
     state->calls_as_at_peak = cv_min(state->calls_as_at_peak, state->depth);
     entry(visit);
+    assert(visit->steps_left >= 0 && visit->spill >= unpacked->native_room);
     record_main_peak(visit);
     for (const uint64_t *word = visit->spill; word < spill_end; word++)
         unpacked->saved[unpacked->saved_count++] = *word;
