@@ -9,6 +9,7 @@ from pathlib import Path
 
 import constructions
 import gallery
+import lemmas
 import pages
 from audits import Lab
 
@@ -22,6 +23,7 @@ EXPERIMENTS = (
     constructions.element_widths,
     gallery.round_trips,
     gallery.against_savitch,
+    lemmas.peaks,
 )
 
 
