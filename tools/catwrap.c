@@ -36,10 +36,9 @@ static void offer_chessboard(Command *command, CvOptions *options) {
 static void offer_tour(Command *command) {
     command->usage = "tour [--errors E] PROGRAM -o OUT.cbc";
     command->about =
-        "Trades errors for clean bits with no code: the new program walks round the "
-        "configurations\n"
-        "that lead to the same end, and back to its own start. That takes time exponential in the\n"
-        "clean bits. It serves only the sizes given here.";
+        "Trades errors for clean bits without an error-correcting code. The new program visits\n"
+        "every configuration that leads to the same end, and finds its way back to its own start.\n"
+        "That takes time exponential in the clean bits. It serves only the sizes given here.";
 }
 
 static int wrap(Command *command, CvConstruction construction) {
