@@ -1,7 +1,5 @@
 #include "api/request.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "api/read/graph.h"
@@ -70,24 +68,8 @@ static bool is_standard_input(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
 
-// Reads the stream itself, since /dev/stdin cannot be opened when it is a socket.
-static const CvSource *read_standard_input(CvContext *ctx) {
-    CvText bytes = {.ctx = ctx};
-    char block[BUFSIZ];
-    cv_mark_as_read(ctx, "/dev/stdin");
-    while (bytes.length <= data_limit.bytes && !feof(stdin) && !ferror(stdin))
-        cv_append(&bytes, block, fread(block, 1, sizeof block, stdin));
-    if (ferror(stdin))
-        cv_error(ctx, CV_NOWHERE, "cannot read standard input: %s", strerror(errno));
-    else if (bytes.length > data_limit.bytes)
-        cv_error(ctx, CV_NOWHERE, "standard input is past the limit of %s", data_limit.name);
-    else
-        return cv_source_from_bytes(ctx, "<stdin>", cv_string(&bytes), bytes.length);
-    return NULL;
-}
-
 static const CvSource *read_data_file(CvContext *ctx, const char *path) {
-    return is_standard_input(path) ? read_standard_input(ctx)
+    return is_standard_input(path) ? cv_read_standard_input(ctx, data_limit)
                                    : cv_read_source(ctx, path, data_limit, CV_NOWHERE);
 }
 

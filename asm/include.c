@@ -1,7 +1,6 @@
 #include "asm/include.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 #include "vm/base/map.h"
 
@@ -14,18 +13,13 @@ static bool is_first_sight(CvIncludes *includes, const void *key, size_t size) {
     return first;
 }
 
-static bool is_new_file(CvIncludes *includes, const struct stat *status) {
-    uint64_t identity[] = {status->st_dev, status->st_ino};
-    return is_first_sight(includes, identity, sizeof identity);
-}
-
 CvIncludes cv_includes_new(CvBuilder *builder, const CvSource *first, CvFolders folders) {
     CvContext *ctx = builder->ctx;
     CvIncludes includes = {
         .ctx = ctx, .builder = builder, .folders = folders, .bytes = first ? first->length : 0};
-    struct stat status;
-    if (first && stat(first->path, &status) == 0)
-        is_new_file(&includes, &status);
+    CvFileStatus status;
+    if (first && cv_find_file(ctx, first->path, &status))
+        is_first_sight(&includes, status.identity, sizeof status.identity);
     return includes;
 }
 
@@ -66,15 +60,15 @@ const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin requ
         cv_give_up(includes->builder);
     }
     const CvSource *includer = request.source;
-    bool on_disk =
+    bool is_users_file =
         includer && strncmp(includer->path, CV_BUILT_IN_FOLDER, strlen(CV_BUILT_IN_FOLDER)) != 0;
-    for (uint32_t i = 0; on_disk && i <= includes->folders.count; i++) {
+    for (uint32_t i = 0; is_users_file && i <= includes->folders.count; i++) {
         const char *path = i == 0 ? cv_beside(ctx, includer->path, name)
                                   : cv_format(ctx, "%s/%s", includes->folders.items[i - 1], name);
-        struct stat status;
-        if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
+        CvFileStatus status;
+        if (!cv_find_file(ctx, path, &status))
             continue;
-        if (!is_new_file(includes, &status))
+        if (!is_first_sight(includes, status.identity, sizeof status.identity))
             return NULL;
         return read_included(includes, path, i == 0 ? cv_beside(ctx, includer->name, name) : name,
                              request);

@@ -7,6 +7,8 @@
 #include "asm/parser.tab.h"
 #include "vm/base/map.h"
 
+#define YY_INPUT(buffer, result, size) ((result) = 0) // the text is in memory, and no file is read
+
 #define YYSTYPE CV_ASM_YYSTYPE
 #define YYLTYPE CvSpan
 #define YY_USER_ACTION *yylloc = cv_scan_advance(yyextra, (size_t)yyleng);

@@ -228,8 +228,11 @@ static Worker *run_workers(CvContext *ctx, CvJob *job, void (*task)(void *), uns
     job->threads = count;
     pthread_mutex_lock(&job->lock);
     for (unsigned i = 0; i < count; i++)
-        workers[i] =
-            (Worker){.job = job, .task = task, .tally = cv_empty_tally(), .input = UINT64_MAX};
+        workers[i] = (Worker){.job = job,
+                              .ctx.host = ctx->host,
+                              .task = task,
+                              .tally = cv_empty_tally(),
+                              .input = UINT64_MAX};
     while (job->running < count && start_thread(&workers[job->running]))
         job->running++;
     unsigned started = job->running;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/system/write.h"
 #include "tools/cli/check/against.h"
 #include "tools/cli/check/cluster.h"
 #include "tools/cli/check/shard.h"

@@ -2,6 +2,7 @@
 #include "api/bound.h"
 #include "api/report/audit.h"
 #include "api/report/page/pages.h"
+#include "api/system/write.h"
 #include "tools/cli/options.h"
 #include "tools/cli/output.h"
 #include "tools/cli/terminal.h"

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "vm/base/host.h"
 #include "vm/base/map.h"
 
 typedef struct {
@@ -9,7 +10,7 @@ typedef struct {
     const CvSource *source;
     const char *next;
     const char *last_end; // of the last token, before any white space
-    CvText token;         // the last one that the library decoded
+    CvText token;         // the last one that the host decoded
     CvJson *json;
 } Parser;
 
@@ -73,7 +74,7 @@ static bool parse_token(Parser *p) {
     if (!is_plain_integer(start, end)) {
         p->token.length = 0;
         cv_append(&p->token, start, (size_t)(end - start));
-        const char *problem = cv_decode_json_token(&p->token);
+        const char *problem = p->ctx->host->decode_json_token(&p->token);
         if (problem)
             return cv_error(p->ctx, cv_origin_in(p->source, start, (size_t)(end - start)),
                             "not valid JSON: %s", problem);
@@ -133,6 +134,9 @@ static bool parse_value(Parser *p, unsigned depth) {
 bool cv_parse_json_object(CvContext *ctx, const CvSource *source, CvJson *json) {
     Parser p = {ctx, source, source->text, source->text, {.ctx = ctx}, json};
     *json = (CvJson){0};
+    if (!CV_HOST_HAS(ctx->host, decode_json_token))
+        return cv_error(ctx, CV_NOWHERE, "cannot read '%s': there is no JSON reader here",
+                        source->path);
     const char *zero = memchr(source->text, 0, source->length);
     if (zero)
         return cv_error(ctx, cv_origin_in(source, zero, 1), "a zero byte: this is not a text file");

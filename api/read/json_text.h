@@ -1,7 +1,7 @@
 // JSON text as an outline: where each value stands, and what holds what.
 //
 // A JSON library's tree will not do. It keeps no positions, drops repeated names, and clamps or
-// rounds numbers. So the outline points into the text, and the library judges only single tokens.
+// rounds numbers. So the outline points into the text, and the host judges only single tokens.
 #ifndef CV_READ_JSON_TEXT_H
 #define CV_READ_JSON_TEXT_H
 
@@ -28,10 +28,5 @@ typedef struct {
 
 // The text must be one object. False after a report.
 bool cv_parse_json_object(CvContext *ctx, const CvSource *source, CvJson *json);
-
-// All that is asked of the host's JSON library; json_token.c asks it of json-c. `token` is one
-// string with its quotes, or one word such as 2.5e3 or null. Gives NULL if it is valid, and then
-// a string has been replaced by its content, which is never longer. Otherwise gives the reason.
-const char *cv_decode_json_token(CvText *token);
 
 #endif

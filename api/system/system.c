@@ -1,8 +1,13 @@
 #include "api/system/system.h"
 
-#include "api/system/threads.h"
+#include "api/system/members.h"
 
 const CvHost cv_system_host = {
+    .find_file = cv_system_find_file,
+    .read_file = cv_system_read_file,
     .usable_cores = cv_system_usable_cores,
     .run_threads = cv_system_run_threads,
+    .run_solver = cv_system_run_solver,
+    .native = &cv_system_native,
+    .decode_json_token = cv_system_decode_json_token,
 };

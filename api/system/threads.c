@@ -1,11 +1,11 @@
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
-#include "api/system/threads.h"
-
 #include <pthread.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
+
+#include "api/system/members.h"
 
 enum {
     TICK_NANOSECONDS = 50000000,

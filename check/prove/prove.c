@@ -330,6 +330,8 @@ static void report_figures(const Prover *prover) {
 // It ends a sentence.
 static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
     const CvSolver *solver = &decider->solver;
+    if (solver->error == ENOSYS)
+        return "; no SMT solver can be run here, and one might settle it";
     if (solver->error == ENOENT && strcmp(solver->program, "z3") == 0)
         return "; z3, which is not installed, might settle it";
     if (solver->error)
@@ -349,7 +351,7 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
     Prover prover = {.explorer = explorer,
                      .check = check,
                      .findings = findings,
-                     .decider = {.solver = cv_solver_for(check->solver, work)},
+                     .decider = {.solver = cv_solver_for(explorer->ctx->host, check->solver, work)},
                      .work_left = work,
                      .trial_steps_left =
                          TRIAL_STEPS_PER_WORK * (double)cv_max(work, CV_QUICK_PROOF_WORK),

@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "api/system/write.h"
 #include "vm/base/file.h"
 
 static char sandbox[] = "/tmp/catvm-test-XXXXXX";

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/system/write.h"
 #include "tools/cli/options.h"
 #include "vm/base/file.h"
 

@@ -7,6 +7,7 @@
 #include "api/open.h"
 #include "api/read/graph.h"
 #include "api/read/json_data.h"
+#include "api/system/write.h"
 #include "vm/base/file.h"
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"

@@ -1,7 +1,7 @@
 #include "vm/run/engine.h"
 
+#include "vm/base/host.h"
 #include "vm/run/native/native.h"
-#include "vm/run/native/visit.h"
 #include "vm/run/reference.h"
 #include "vm/run/threaded.h"
 
@@ -16,9 +16,10 @@ enum {
 };
 
 struct CvEngine {
-    const CvLayout *layout;        // NULL if the reference engine does everything
-    const CvThreaded *threaded[2]; // without and with a watch
-    CvNative native[2];
+    const CvLayout *layout;         // NULL if the reference engine does everything
+    const CvThreaded *threaded[2];  // without and with a watch
+    CvNative *native[2];            // likewise; NULL if the program is only interpreted
+    const CvNativeEngine *compiler; // the host's, or NULL
     const uint32_t *idle; // by instruction: how many in a row only allocate or free no bits
 };
 
@@ -44,19 +45,22 @@ static void step_by_reference(const CvEngine *engine, CvState *state, uint64_t u
 }
 
 static bool demand_native(CvContext *ctx, CvEngine *engine) {
-    if (engine->native[0].stage == CV_NATIVE_UNWANTED)
+    if (!engine->compiler)
+        return cv_error(ctx, CV_NOWHERE,
+                        "the native engine needs a C compiler, and none can be run here; the "
+                        "engine 'auto' needs none");
+    if (!engine->native[0])
         cv_warning(ctx, CV_NOWHERE,
                    "the native engine takes up to %d instructions and 2^26 clean fields, so this "
                    "program is interpreted",
                    CV_LONGEST_NATIVE_PROGRAM);
-    for (int watched = 0; watched < 2 && engine->native[watched].stage == CV_NATIVE_AWAITED;
-         watched++) {
-        const char *problem = cv_native_demand(&engine->native[watched]);
+    for (int watched = 0; watched < 2 && engine->native[watched]; watched++) {
+        const char *problem = engine->compiler->demand(engine->native[watched]);
         if (problem)
             return cv_error(ctx, CV_NOWHERE,
                             "the native engine needs a C compiler, in CC or as cc, but %s",
                             problem);
-        if (engine->native[watched].stage != CV_NATIVE_READY)
+        if (engine->native[watched]->stage != CV_NATIVE_READY)
             break; // a signal ended the wait
     }
     return true;
@@ -64,14 +68,16 @@ static bool demand_native(CvContext *ctx, CvEngine *engine) {
 
 CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking) {
     CvEngine *engine = CV_NEW(ctx, CvEngine, 1);
-    bool compiles = (kind == CV_ENGINE_AUTO || kind == CV_ENGINE_NATIVE) &&
+    engine->compiler = ctx->host ? ctx->host->native : NULL;
+    bool compiles = engine->compiler && (kind == CV_ENGINE_AUTO || kind == CV_ENGINE_NATIVE) &&
                     image->program->code.count <= CV_LONGEST_NATIVE_PROGRAM;
     engine->idle = count_idle(ctx, image);
     engine->layout = kind == CV_ENGINE_REFERENCE ? NULL : cv_layout_new(ctx, image);
     for (int watched = 0; engine->layout && watched <= checking; watched++) {
         engine->threaded[watched] = cv_thread(ctx, engine->layout, watched);
         if (compiles)
-            cv_native_init(&engine->native[watched], engine->layout, watched, !checking);
+            engine->native[watched] =
+                engine->compiler->open(ctx, engine->layout, watched, !checking);
     }
     if (kind != CV_ENGINE_NATIVE || demand_native(ctx, engine))
         return engine;
@@ -81,7 +87,8 @@ CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
 
 void cv_engine_free(CvEngine *engine) {
     for (int watched = 0; engine && watched < 2; watched++)
-        cv_native_free(&engine->native[watched]);
+        if (engine->native[watched])
+            engine->compiler->close(engine->native[watched]);
 }
 
 void cv_settle(const CvEngine *engine, CvState *state) {
@@ -95,12 +102,13 @@ static bool goes_on(const CvState *state, uint64_t until) {
 
 // Gives the next burst. It doubles while visits are too short to pay, and varies, so that the
 // interpreter cannot keep stopping at a place where no visit starts.
-static uint64_t try_native(const CvNative *native, CvState *state, uint64_t until, uint64_t burst) {
+static uint64_t try_native(const CvEngine *engine, const CvNative *native, CvState *state,
+                           uint64_t until, uint64_t burst) {
     uint64_t before = state->steps, cost = native->plan->spread_items * STEPS_PER_SPREAD_ITEM;
     CvUnpacked *unpacked = &state->unpacked;
     if (before + SURE_BURST < unpacked->next_visit)
         return unpacked->next_visit - before;
-    if (!cv_visit(native->plan, native->build.entry, state, until - before))
+    if (!engine->compiler->visit(native, state, until - before))
         return cv_min(burst + burst / 4 + 1, LONGEST_BURST);
     if (state->steps - before >= cost) {
         unpacked->visit_pause = 0;
@@ -113,28 +121,30 @@ static uint64_t try_native(const CvNative *native, CvState *state, uint64_t unti
                : cv_max(cost, cv_min(2 * burst + 1, LONGEST_BURST));
 }
 
-static void note_interpreted(CvNative *native, CvUnpacked *unpacked, uint64_t steps) {
+static void note_interpreted(const CvEngine *engine, CvNative *native, CvUnpacked *unpacked,
+                             uint64_t steps) {
     if ((unpacked->unnoted_steps += steps) < STEPS_PER_NOTE)
         return;
-    cv_native_note(native, unpacked->unnoted_steps);
+    engine->compiler->note(native, unpacked->unnoted_steps);
     unpacked->unnoted_steps = 0;
 }
 
 // Runs as far as the fast engines can take it.
-static void run_unpacked(const CvThreaded *threaded, CvNative *native, CvState *state,
-                         uint64_t until) {
+static void run_unpacked(const CvEngine *engine, bool watched, CvState *state, uint64_t until) {
+    CvNative *native = engine->native[watched];
     for (uint64_t burst = SHORTEST_BURST;;) {
-        CvNativeStage stage = atomic_load_explicit(&native->stage, memory_order_acquire);
+        CvNativeStage stage = native ? atomic_load_explicit(&native->stage, memory_order_acquire)
+                                     : CV_NATIVE_UNWANTED;
         if (stage == CV_NATIVE_READY)
-            burst = try_native(native, state, until, burst);
+            burst = try_native(engine, native, state, until, burst);
         else
             burst = stage == CV_NATIVE_AWAITED ? STEPS_PER_NOTE : UINT64_MAX;
         if (!goes_on(state, until))
             return;
         uint64_t before = state->steps, left = until - before;
-        cv_interpret(threaded, state, cv_min(burst, left));
+        cv_interpret(engine->threaded[watched], state, cv_min(burst, left));
         if (stage == CV_NATIVE_AWAITED)
-            note_interpreted(native, &state->unpacked, state->steps - before);
+            note_interpreted(engine, native, &state->unpacked, state->steps - before);
         if (burst >= left || !goes_on(state, until) ||
             (state->steps == before && burst >= SURE_BURST))
             return;
@@ -143,13 +153,13 @@ static void run_unpacked(const CvThreaded *threaded, CvNative *native, CvState *
 
 void cv_run_slice(CvEngine *engine, CvState *state, uint64_t until, uint64_t limit) {
     bool watched = state->watch != NULL;
-    const CvThreaded *threaded = state->observer ? NULL : engine->threaded[watched];
+    bool can_unpack = !state->observer && engine->threaded[watched];
     until = cv_min(until, limit);
     uint64_t furthest = until + cv_min(limit - until, SURE_BURST);
     state->wanted_bits = 0;
     while (goes_on(state, until)) {
-        if (threaded && (state->unpacked.current || cv_unpack(engine->layout, state)))
-            run_unpacked(threaded, &engine->native[watched], state, furthest);
+        if (can_unpack && (state->unpacked.current || cv_unpack(engine->layout, state)))
+            run_unpacked(engine, watched, state, furthest);
         // What is left is a fault, or the last stretch before the step limit.
         for (int i = 0; i < CV_LONGEST_STRETCH && goes_on(state, until); i++) {
             cv_settle(engine, state);

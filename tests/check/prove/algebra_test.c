@@ -140,7 +140,7 @@ Test(algebra, the_solver_reads_every_form_as_it_is_meant) {
             else
                 differs = cv_one_of(terms, differs, cv_bit_not(terms, same));
         }
-        CvDecider decider = {.solver = cv_solver_for("z3", 3000000), .solver_runs = 1};
+        CvDecider decider = {.solver = cv_solver_for(ctx->host, "z3", 3000000), .solver_runs = 1};
         bool wants_model = seed % 5 == 0;
         cv_open_cone(
             &decider.cone, terms,

@@ -3,11 +3,11 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "api/system/build.h"
+#include "api/system/cache.h"
 #include "tests/support/checking.h"
 #include "tests/support/random_program.h"
 #include "tests/support/shell.h"
-#include "vm/run/native/build.h"
-#include "vm/run/native/cache.h"
 
 TestSuite(native, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 3000);
 

@@ -1,11 +1,9 @@
-// An image's native code, and when to get it. Threads may share one.
+// The native engine, as the other engines see it. The host supplies it, since it needs a compiler.
 #ifndef CV_NATIVE_NATIVE_H
 #define CV_NATIVE_NATIVE_H
 
-#include <pthread.h>
 #include <stdatomic.h>
 
-#include "vm/run/native/build.h"
 #include "vm/run/native/plan.h"
 
 // Past this, a compiler would take minutes.
@@ -13,28 +11,26 @@ enum { CV_LONGEST_NATIVE_PROGRAM = 20000 };
 
 typedef enum { CV_NATIVE_UNWANTED, CV_NATIVE_AWAITED, CV_NATIVE_READY } CvNativeStage;
 
+// An image's native code. Threads may share one.
 typedef struct {
     _Atomic CvNativeStage stage;
-    const CvNativePlan *plan; // this and the build's entry may be read once it is ready
-    CvBuild build;
-
-    const CvLayout *layout;
-    bool watched, spreads;
-    CvContext ctx; // its own, since any thread may come to use it
-    pthread_mutex_t lock;
-    uint64_t interpreted; // steps so far
-    bool at_once, insists;
+    const CvNativePlan *plan; // may be read once it is ready
 } CvNative;
 
-// All zeros is one that is unwanted. This makes it awaited, and does no work yet.
-void cv_native_init(CvNative *native, const CvLayout *layout, bool watched, bool spreads);
-void cv_native_free(CvNative *native);
+typedef struct CvNativeEngine {
+    // Gives one that is awaited, and does no work yet.
+    CvNative *(*open)(CvContext *ctx, const CvLayout *layout, bool watched, bool spreads);
+    void (*close)(CvNative *native);
 
-// Says that more steps have been interpreted. Once they are enough, it looks in the cache, later
-// starts the compiler, and then sees whether that has finished. It never waits.
-void cv_native_note(CvNative *native, uint64_t steps);
+    // Says that more steps have been interpreted. Once they are enough, it looks in the cache,
+    // later starts the compiler, and then sees whether that has finished. It never waits.
+    void (*note)(CvNative *native, uint64_t steps);
 
-// Gets it now. Returns NULL, or why it cannot. If a signal ends the wait, it becomes unwanted.
-const char *cv_native_demand(CvNative *native);
+    // Gets it now. Returns NULL, or why it cannot. If a signal ends the wait, it becomes unwanted.
+    const char *(*demand)(CvNative *native);
+
+    // Runs code that is ready, as cv_visit does.
+    bool (*visit)(const CvNative *native, CvState *state, uint64_t budget);
+} CvNativeEngine;
 
 #endif

@@ -1,4 +1,4 @@
-#include "vm/base/process.h"
+#include "api/system/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,13 +10,8 @@
 
 extern char **environ;
 
-int cv_spawn(pid_t *process, const char *const command[], const char *input, const char *output,
-             bool apart) {
-    return cv_spawn_in(process, command, (const char *const *)environ, input, output, apart);
-}
-
-int cv_spawn_in(pid_t *process, const char *const command[], const char *const environment[],
-                const char *input, const char *output, bool apart) {
+int cv_spawn(pid_t *process, const char *const command[], const char *const environment[],
+             const char *input, const char *output) {
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&files);
@@ -34,19 +29,14 @@ int cv_spawn_in(pid_t *process, const char *const command[], const char *const e
     posix_spawnattr_setsigmask(&attributes, &none);
     posix_spawnattr_setsigdefault(&attributes, &restored);
     posix_spawnattr_setflags(&attributes, (short)(POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF |
-                                                  (apart ? POSIX_SPAWN_SETPGROUP : 0)));
+                                                  POSIX_SPAWN_SETPGROUP));
     int error = posix_spawnp(process, command[0], &files, &attributes, (char *const *)command,
-                             (char *const *)environment);
+                             environment ? (char *const *)environment : environ);
     posix_spawn_file_actions_destroy(&files);
     posix_spawnattr_destroy(&attributes);
     if (error)
         *process = 0;
     return error;
-}
-
-void cv_await_process(pid_t process) {
-    while (waitpid(process, NULL, 0) < 0 && errno == EINTR)
-        ;
 }
 
 // It is not left the choice of going on, since the caller is about to wait.
@@ -56,5 +46,6 @@ void cv_end_process(pid_t process) {
         return; // SIGCHLD is ignored and it has ended, so its id may be another's by now
     if (kill(-process, SIGKILL) != 0)
         kill(process, SIGKILL);
-    cv_await_process(process);
+    while (waitpid(process, NULL, 0) < 0 && errno == EINTR)
+        ;
 }

@@ -1,6 +1,14 @@
+// When to get an image's native code from the cache or the compiler.
 #include "vm/run/native/native.h"
 
-#include "vm/run/native/cache.h"
+#include <assert.h>
+#include <pthread.h>
+
+#include "api/system/build.h"
+#include "api/system/cache.h"
+#include "api/system/members.h"
+#include "api/system/system.h"
+#include "vm/run/native/visit.h"
 
 // Compiling starts once interpreting has taken about as long as a quick compilation would. A look
 // in the cache is worth its time much sooner.
@@ -10,32 +18,46 @@ enum { STEPS_BEFORE_COMPILING = 20000000, STEPS_PER_INSTRUCTION = 50000, LOOKUP_
 // share. It must start again for that, since a process cannot be given its priority back.
 enum { PATIENCE = 100 };
 
-void cv_native_init(CvNative *native, const CvLayout *layout, bool watched, bool spreads) {
+typedef struct {
+    CvNative code; // first, so that a pointer to it is a pointer to the whole
+    CvBuild build;
+    const CvLayout *layout;
+    bool watched, spreads;
+    CvContext ctx; // its own, since any thread may come to use it
+    pthread_mutex_t lock;
+    uint64_t interpreted; // steps so far
+    bool at_once, insists;
+} Native;
+
+static CvNative *open_native(CvContext *ctx, const CvLayout *layout, bool watched, bool spreads) {
+    Native *native = CV_NEW(ctx, Native, 1);
     native->layout = layout;
     native->watched = watched;
     native->spreads = spreads;
+    native->ctx.host = &cv_system_host;
     pthread_mutex_init(&native->lock, NULL);
-    native->stage = CV_NATIVE_AWAITED;
+    native->code.stage = CV_NATIVE_AWAITED;
+    return &native->code;
 }
 
-void cv_native_free(CvNative *native) {
-    if (!native->layout)
-        return;
+static void close_native(CvNative *code) {
+    Native *native = (Native *)code;
     cv_build_close(&native->build);
     cv_context_free(&native->ctx);
     pthread_mutex_destroy(&native->lock);
 }
 
 static void advance(void *data) {
-    CvNative *native = data;
+    Native *native = data;
     CvBuild *build = &native->build;
     uint64_t worthwhile = STEPS_BEFORE_COMPILING + (uint64_t)STEPS_PER_INSTRUCTION *
                                                        native->layout->image->program->code.count;
-    if (!native->plan && (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE)) {
-        native->plan =
+    if (!native->code.plan &&
+        (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE)) {
+        native->code.plan =
             cv_plan_native(&native->ctx, native->layout, native->watched, native->spreads);
-        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->plan),
-                      native->plan->recurses, cv_processor_name(&native->ctx));
+        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->code.plan),
+                      native->code.plan->recurses, cv_processor_name(&native->ctx));
     }
     if (!build->entry && native->at_once)
         cv_build_now(build);
@@ -48,26 +70,35 @@ static void advance(void *data) {
     }
 }
 
-static void try_to_advance(CvNative *native) {
+static void try_to_advance(Native *native) {
     if (!cv_guard(&native->ctx, advance, native))
         native->build.problem = "there is not enough memory";
     if (native->build.entry)
-        native->stage = CV_NATIVE_READY;
+        native->code.stage = CV_NATIVE_READY;
     else if (native->build.problem || native->at_once)
-        native->stage = CV_NATIVE_UNWANTED;
+        native->code.stage = CV_NATIVE_UNWANTED;
 }
 
-void cv_native_note(CvNative *native, uint64_t steps) {
+static void note(CvNative *code, uint64_t steps) {
+    Native *native = (Native *)code;
     if (pthread_mutex_trylock(&native->lock) != 0)
         return;
     native->interpreted += steps;
-    if (native->stage == CV_NATIVE_AWAITED)
+    if (code->stage == CV_NATIVE_AWAITED)
         try_to_advance(native);
     pthread_mutex_unlock(&native->lock);
 }
 
-const char *cv_native_demand(CvNative *native) {
+static const char *demand(CvNative *code) {
+    Native *native = (Native *)code;
+    assert(code->stage == CV_NATIVE_AWAITED);
     native->at_once = true;
     try_to_advance(native);
     return native->build.problem;
 }
+
+static bool visit(const CvNative *code, CvState *state, uint64_t budget) {
+    return cv_visit(code->plan, ((const Native *)code)->build.entry, state, budget);
+}
+
+const CvNativeEngine cv_system_native = {open_native, close_native, note, demand, visit};

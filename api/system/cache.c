@@ -1,6 +1,6 @@
 // An entry is a shared library, then its whole key, then a checksum of both. The loader ignores
 // what follows a library. So neither a clash of hashes nor a damaged file can run the wrong code.
-#include "vm/run/native/cache.h"
+#include "api/system/cache.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -19,9 +19,10 @@
 #include <sys/auxv.h>
 #endif
 
+#include "api/system/workshop.h"
+#include "api/system/write.h"
 #include "vm/base/file.h"
 #include "vm/base/map.h"
-#include "vm/base/workshop.h"
 
 #define ENTRY_ENDING ".so"
 enum { ABANDONED_SECONDS = 24 * 60 * 60 };

@@ -1,6 +1,6 @@
 // Compiled programs, kept in a folder that only their user can write to.
-#ifndef CV_NATIVE_CACHE_H
-#define CV_NATIVE_CACHE_H
+#ifndef CV_SYSTEM_CACHE_H
+#define CV_SYSTEM_CACHE_H
 
 #include "vm/base/context.h"
 

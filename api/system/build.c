@@ -1,4 +1,4 @@
-#include "vm/run/native/build.h"
+#include "api/system/build.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -11,10 +11,11 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "api/system/cache.h"
+#include "api/system/process.h"
+#include "api/system/workshop.h"
+#include "api/system/write.h"
 #include "vm/base/file.h"
-#include "vm/base/process.h"
-#include "vm/base/workshop.h"
-#include "vm/run/native/cache.h"
 
 extern char **environ;
 
@@ -99,7 +100,7 @@ static int spawn_on_lifeline(CvBuild *build, const char *const command[]) {
     if (pipe(ends) != 0)
         return errno;
     fcntl(ends[1], F_SETFD, FD_CLOEXEC);
-    int error = cv_spawn_in(&build->compiler, command, environment, NULL, log, true);
+    int error = cv_spawn(&build->compiler, command, environment, NULL, log);
     if (error)
         close(ends[1]);
     else if (fcntl(ends[0], F_SETOWN, -build->compiler) == 0)

@@ -1,6 +1,6 @@
 // A temporary folder for the files of one run of a compiler or a solver.
-#ifndef CV_BASE_WORKSHOP_H
-#define CV_BASE_WORKSHOP_H
+#ifndef CV_SYSTEM_WORKSHOP_H
+#define CV_SYSTEM_WORKSHOP_H
 
 #include "vm/base/context.h"
 

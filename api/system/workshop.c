@@ -1,4 +1,4 @@
-#include "vm/base/workshop.h"
+#include "api/system/workshop.h"
 
 #include <dirent.h>
 #include <stdlib.h>

@@ -4,9 +4,9 @@
 #include <json-c/json.h>
 #include <string.h>
 
-#include "api/read/json_text.h"
+#include "api/system/members.h"
 
-const char *cv_decode_json_token(CvText *token) {
+const char *cv_system_decode_json_token(CvText *token) {
     json_tokener *tokener = json_tokener_new();
     if (!tokener)
         cv_out_of_memory(token->ctx);

@@ -1,6 +1,6 @@
 // From C text to a loaded function, through the cache or the user's compiler. No shell is involved.
-#ifndef CV_NATIVE_BUILD_H
-#define CV_NATIVE_BUILD_H
+#ifndef CV_SYSTEM_BUILD_H
+#define CV_SYSTEM_BUILD_H
 
 #include <sys/types.h>
 

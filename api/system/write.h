@@ -1,0 +1,16 @@
+// Replacing files whole. It is no part of the host, since the library's operations write no file.
+#ifndef CV_SYSTEM_WRITE_H
+#define CV_SYSTEM_WRITE_H
+
+#include "vm/base/context.h"
+
+// The old file stays as it is unless the new one is written whole. A link stays a link. A device,
+// a pipe or an open file such as /dev/stdout is added to.
+bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count);
+
+// Reports now what would stop cv_write_file later.
+bool cv_check_writable(CvContext *ctx, const char *path);
+
+bool cv_same_file(CvContext *ctx, const char *a, const char *b); // which need not exist yet
+
+#endif
