@@ -8,8 +8,8 @@
 #include "compiler/pass/simplify.h"
 #include "compiler/wrap/chessboard.h"
 #include "compiler/wrap/tour.h"
+#include "vm/analysis/bound.h"
 #include "vm/base/binomial.h"
-#include "vm/load/bound.h"
 
 enum { MOST_BLOCK_BITS = 34, MOST_DECIMALS = 18, LONG_SECONDS = 3600 };
 

@@ -102,16 +102,6 @@ void cv_copy_frees(CvCopier *copier, CvRegSet set) {
                 (CvInstr){.op = CV_FREE, .operands = freed.items, .operand_count = freed.count});
 }
 
-void cv_change_live_set(CvCopier *copier, CvRegSet from, CvRegSet to) {
-    const CvRegSets *sets = &copier->from->sets;
-    for (uint32_t reg = cv_set_missing(sets, from, to); reg != CV_NONE;
-         reg = cv_set_next_missing(sets, from, to, reg + 1))
-        CV_EMIT(copier->builder, CV_FREE, copier->registers[reg].operand);
-    for (uint32_t reg = cv_set_missing(sets, to, from); reg != CV_NONE;
-         reg = cv_set_next_missing(sets, to, from, reg + 1))
-        cv_copy_alloc(copier, reg);
-}
-
 void cv_copy_heading(CvCopier *copier, const CvProc *proc) {
     copier->builder->origin = proc->origin;
     cv_begin_proc(copier->builder, proc->name);

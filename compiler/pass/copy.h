@@ -36,9 +36,6 @@ CvOperand cv_copy_alloc_as(CvCopier *copier, uint32_t reg, CvShape shape);
 void cv_copy_allocs(CvCopier *copier, CvRegSet set);
 void cv_copy_frees(CvCopier *copier, CvRegSet set);
 
-// Frees and allocates, in text that cannot run, so that the next block has its own live set.
-void cv_change_live_set(CvCopier *copier, CvRegSet from, CvRegSet to);
-
 // Starts a procedure with the same name and parameters.
 void cv_copy_heading(CvCopier *copier, const CvProc *proc);
 

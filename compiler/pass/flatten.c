@@ -5,7 +5,7 @@
 #include "compiler/pass/flatten.h"
 
 #include "asm/assemble.h"
-#include "compiler/pass/copy.h"
+#include "compiler/pass/block.h"
 #include "vm/base/map.h"
 
 // A procedure within the copy of its component that is being made.
@@ -179,8 +179,7 @@ static void emit_ret(Flattener *self, const CvInstr *ret) {
     CvOperand result = alloc_result(self, member);
     if (ret->operand_count)
         CV_EMIT(self->builder, CV_MOV, result, cv_copy_operand(&self->copier, ret->operands[0]));
-    cv_emit_jmp(self->builder, member->back);
-    CV_EMIT(self->builder, CV_FREE, result);
+    cv_jump_with(self->builder, member->back, CV_CARRIED(result));
 }
 
 // The parameters are live before it, and nothing is after it.
@@ -211,12 +210,10 @@ static void emit_way_back(Flattener *self, uint32_t id) {
     move_field(self, "stack_pop", site, site_width(member));
     for (uint32_t i = 0; i + 1 < member->resumes.count; i++)
         CV_EMIT_JUMP(builder, CV_JEQ, member->resumes.items[i], site, cv_constant(builder, i));
-    if (CV_LAST(member->resumes) == CV_NONE) {
+    if (CV_LAST(member->resumes) == CV_NONE)
         CV_EMIT(builder, CV_RET, result);
-    } else {
-        cv_emit_jmp(builder, CV_LAST(member->resumes));
-        CV_EMIT(builder, CV_FREE, site, result);
-    }
+    else
+        cv_jump_with(builder, CV_LAST(member->resumes), CV_CARRIED(site, result));
 }
 
 // No more than a `ret` can give, and no more than a call can take.

@@ -1,5 +1,7 @@
 #include "compiler/pass/pin.h"
 
+#include <assert.h>
+
 #include "compiler/pass/copy.h"
 
 // What the program's behaviour depends on.
@@ -65,9 +67,8 @@ static const Makeup *find_makeups(CvContext *ctx, const CvProgram *program) {
 // Whether this is a branch that compares a field with a size made of N and numbers.
 static bool compares_with_n(const Makeup *makeups, const CvInstr *instr) {
     const CvOperand *operands = instr->operands;
-    return cv_is_jump(instr->op) && instr->op != CV_JMP && instr->op != CV_LOOP &&
-           operands[0].kind != CV_SIZE && operands[1].kind == CV_SIZE &&
-           makeups[operands[1].id] == NUMBERS_AND_N;
+    return cv_class_of(instr->op) == CV_CLASS_BRANCH && operands[0].kind != CV_SIZE &&
+           operands[1].kind == CV_SIZE && makeups[operands[1].id] == NUMBERS_AND_N;
 }
 
 static Needs find_needs(CvContext *ctx, const CvProgram *program, const Makeup *makeups) {
@@ -126,17 +127,29 @@ static void add_tape_length(CvBuilder *builder, uint64_t length) {
     builder->origin = origin;
 }
 
+// Which requirement of a pinned program is `C == number` or `N == number`, or CV_NONE.
+static uint32_t requirement_on(const CvProgram *pinned, CvExprOp c_or_n) {
+    const CvExpr *exprs = pinned->exprs.items;
+    for (uint32_t i = 0; i < pinned->requirements.count; i++) {
+        const CvExpr *condition = &exprs[pinned->requirements.items[i].value];
+        assert(condition->op == CV_X_EQ);
+        if (exprs[condition->parts[0]].op == c_or_n)
+            return i;
+    }
+    return CV_NONE;
+}
+
 void cv_pin_tape_length(CvBuilder *builder, uint64_t length) {
-    builder->program->requirements.count--;
+    CvProgram *program = builder->program;
+    uint32_t old = requirement_on(program, CV_X_C);
+    assert(old != CV_NONE);
+    program->requirements.items[old] = CV_LAST(program->requirements);
+    program->requirements.count--;
     add_tape_length(builder, length);
 }
 
 bool cv_pins_input_length(const CvProgram *pinned) {
-    const CvExpr *exprs = pinned->exprs.items;
-    CV_EACH (requirement, pinned->requirements)
-        if (exprs[exprs[requirement->value].parts[0]].op == CV_X_N)
-            return true;
-    return false;
+    return requirement_on(pinned, CV_X_N) != CV_NONE;
 }
 
 // `copies` is by expression, and holds the new id plus 1 of each that has been copied.

@@ -7,7 +7,7 @@
 
 // Every size becomes a number, and every tape view gets a placement. Parameters keep their names
 // and take their values as defaults. Those that the program needs are required to have these
-// values, and so is N if it is needed. The last requirement is always the one on C.
+// values, and so is N if it is needed. C always is.
 // Constants go, so the ids of symbols change.
 //
 // N stays free if all that names it are sizes, made of N and numbers, which a branch compares with

@@ -1,14 +1,24 @@
 #include "compiler/pass/simplify.h"
 
+#include <assert.h>
+
 #include "compiler/pass/copy.h"
 #include "compiler/pass/flatten.h"
 #include "compiler/pass/inline.h"
 #include "compiler/pass/pin.h"
-#include "vm/load/bound.h"
+#include "vm/analysis/flow.h"
 
 const CvImage *cv_reload(CvContext *ctx, const CvProgram *pinned, uint64_t input_length) {
     CvBits unread = {.length = input_length}, input;
     return pinned ? cv_load(ctx, pinned, &(CvLoadRequest){.raw_input = &unread}, &input) : NULL;
+}
+
+// A pass makes a program from an image. It gives NULL after a report.
+typedef CvProgram *Pass(CvContext *ctx, const CvImage *image, CvGiven clean_limit);
+
+static CvProgram *pin(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
+    (void)clean_limit;
+    return cv_pin(ctx, image);
 }
 
 typedef struct {
@@ -34,31 +44,34 @@ static void copy_reached_calls(void *state) {
 }
 
 // So recursion that these sizes rule out needs no stack, and nothing is inlined in vain.
-static CvProgram *without_dead_calls(CvContext *ctx, const CvImage *image) {
+static CvProgram *remove_dead_calls(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
+    (void)clean_limit;
     CvBuilder *builder = cv_builder_like(ctx, image->program);
     Pruning pruning = {cv_copier_new(builder, image->program, NULL),
                        cv_reachable(ctx, image, true)};
     return cv_build(builder, copy_reached_calls, &pruning);
 }
 
-static const CvProgram *without_recursion(CvContext *ctx, const CvImage *image, CvGiven limit) {
+static CvProgram *remove_calls(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
     CV_EACH (proc, image->program->procs) {
         if (!proc->recursive)
             continue;
-        if (limit.known)
-            return cv_flatten(ctx, image, (uint64_t)limit.value);
-        cv_error(ctx, proc->origin, "'%s' is recursive, so --clean S is needed to bound its depth",
-                 proc->name);
-        return NULL;
+        if (!clean_limit.known) {
+            cv_error(ctx, proc->origin,
+                     "'%s' is recursive, so --clean S is needed to bound its depth", proc->name);
+            return NULL;
+        }
+        const CvProgram *flat = cv_flatten(ctx, image, (uint64_t)clean_limit.value);
+        return flat ? cv_inline(ctx, flat) : NULL;
     }
-    return image->program;
+    return cv_inline(ctx, image->program);
 }
 
 const CvImage *cv_simplify(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
+    static Pass *const passes[] = {pin, remove_dead_calls, remove_calls};
     uint64_t input_length = image->input_length;
-    const CvImage *pinned = cv_reload(ctx, cv_pin(ctx, image), input_length);
-    const CvImage *pruned =
-        pinned ? cv_reload(ctx, without_dead_calls(ctx, pinned), input_length) : NULL;
-    const CvProgram *flat = pruned ? without_recursion(ctx, pruned, clean_limit) : NULL;
-    return flat ? cv_reload(ctx, cv_inline(ctx, flat), input_length) : NULL;
+    for (size_t i = 0; image && i < CV_COUNT(passes); i++)
+        image = cv_reload(ctx, passes[i](ctx, image, clean_limit), input_length);
+    assert(!image || image->program->procs.count == 1);
+    return image;
 }

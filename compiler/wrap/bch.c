@@ -3,7 +3,7 @@
 #include "compiler/wrap/bch.h"
 
 #include "asm/assemble.h"
-#include "compiler/pass/copy.h"
+#include "compiler/pass/block.h"
 #include "vm/base/map.h"
 
 static const struct {
@@ -79,8 +79,7 @@ static void copy_body(CvCopier *copier, CvArgument result, CvExprId width, CvLab
         }
         CvOperand kept = cv_emit_alloc(builder, result.name, result.instance, cv_scalar(width));
         CV_EMIT(builder, CV_MOV, kept, cv_copy_operand(copier, instr->operands[0]));
-        cv_emit_jmp(builder, mend);
-        CV_EMIT(builder, CV_FREE, kept);
+        cv_jump_with(builder, mend, CV_CARRIED(kept));
     }
     cv_copy_frees(copier, copier->from->code.items[main_proc->end - 1].live);
 }

@@ -2,7 +2,7 @@
 // stored just after. What stays clean of a moved register keeps the register's name.
 #include "compiler/wrap/chessboard.h"
 
-#include "compiler/pass/copy.h"
+#include "compiler/pass/block.h"
 #include "compiler/pass/pin.h"
 #include "compiler/wrap/blocks.h"
 #include "vm/analysis/operand.h"
@@ -356,8 +356,7 @@ static void emit_program(void *state) {
     cv_copy_labels(&rewriter.copier, main_proc);
     for (uint32_t pc = 0; pc < program->code.count; pc++)
         rewrite(&rewriter, cv_copy_place(&rewriter.copier, pc));
-    cv_emit_fail(builder, "unreachable"); // the text may have ended in `free` or `alloc`
-    cv_end_proc(builder);
+    cv_end_blocks(builder);
 }
 
 CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvImage *image, const CvBoard *board,

@@ -1,65 +1,23 @@
 #include "compiler/wrap/edges.h"
 
-#include "compiler/pass/copy.h"
+#include "compiler/pass/block.h"
 #include "compiler/pass/simplify.h"
 #include "vm/analysis/operand.h"
 #include "vm/ir/index.h"
 
-// The elements that an operand can name without a fault.
-static CvRange elements_of(const CvImage *image, CvOperand operand) {
-    CvRange range = operand.index ? cv_index_range(image, operand.index) : (CvRange){0, 0};
-    CvWide last = (CvWide)cv_usable_length(image, operand) - 1;
-    return (CvRange){range.least < 0 ? 0 : range.least, range.most > last ? last : range.most};
-}
-
-static bool may_overlap(const CvImage *image, CvOperand a, CvOperand b) {
-    bool on_tape = cv_is_on(image->program, a, CV_CAT) && cv_is_on(image->program, b, CV_CAT);
-    if (!on_tape && !(a.kind == CV_REGISTER && b.kind == CV_REGISTER && a.id == b.id))
-        return false;
-    CvRange bits[2];
-    for (int i = 0; i < 2; i++) {
-        const CvExtent *extent = cv_extent(image, i ? b : a);
-        CvRange elements = elements_of(image, i ? b : a);
-        if (elements.least > elements.most)
-            return false;
-        bits[i] = (CvRange){extent->place + elements.least * extent->width,
-                            extent->place + (elements.most + 1) * extent->width - 1};
-    }
-    return bits[0].least <= bits[1].most && bits[1].least <= bits[0].most;
-}
-
-static bool depends_on(const CvImage *image, CvOperand operand, CvOperand written);
-
-static bool index_depends_on(const CvImage *image, CvOperand operand, CvOperand written) {
-    for (uint32_t i = 0; operand.index && i < operand.index->term_count; i++)
-        if (depends_on(image, operand.index->terms[i].operand, written))
-            return true;
-    return false;
-}
-
-static bool depends_on(const CvImage *image, CvOperand operand, CvOperand written) {
-    return may_overlap(image, operand, written) || index_depends_on(image, operand, written);
-}
-
-bool cv_is_assignment(CvOpcode op) {
-    return op >= CV_MOV && op <= CV_GFMAC;
-}
-
 CvWayBack cv_way_back(const CvImage *image, const CvInstr *instr, CvOpcode *inverse) {
-    static const CvOpcode opposites[CV_OPCODE_COUNT] = {
-        [CV_ADD] = CV_SUB,  [CV_SUB] = CV_ADD,        [CV_MAC] = CV_MSUB,
-        [CV_MSUB] = CV_MAC, [CV_MODMAC] = CV_MODMSUB, [CV_MODMSUB] = CV_MODMAC};
     const CvOperand *operands = instr->operands;
     CvOpcode op = instr->op;
     unsigned dependent = 0;
     for (uint32_t i = 1; i < instr->operand_count; i++)
-        dependent += depends_on(image, operands[i], operands[0]);
-    *inverse = opposites[op] ? opposites[op] : op;
-    if (op == CV_SWAP || (!dependent && cv_role(instr, 0) == CV_UPDATED))
+        dependent += cv_depends_on(image, operands[i], operands[0]);
+    *inverse = cv_opcodes[op].inverse;
+    bool updates = cv_role(instr, 0) == CV_UPDATED, has_inverse = *inverse != CV_ONE_WAY;
+    if (op == CV_SWAP || (!dependent && updates && has_inverse))
         return CV_INVERTIBLE;
-    if (!dependent)
+    if (!dependent && !updates)
         return CV_ERASING;
-    if (dependent > 1 || (op != CV_ADD && op != CV_SUB && op != CV_XOR))
+    if (dependent > 1 || updates || !has_inverse)
         return CV_SEARCHED;
     if (cv_same_operand(operands[0], operands[1]))
         return CV_INVERTIBLE;
@@ -162,7 +120,7 @@ static void lower_loop(Lowering *lowering, const CvInstr *loop, const CvOperand 
     uint64_t most = cv_mask(cv_operand_width(image, loop->operands[0]));
     CvLabel again = cv_new_label(builder, NULL), narrow = cv_new_label(builder, NULL);
     CvLabel last = cv_new_label(builder, NULL);
-    bool copied = depends_on(image, loop->operands[1], loop->operands[0]);
+    bool copied = cv_depends_on(image, loop->operands[1], loop->operands[0]);
     if (copied) {
         n = cv_temporary_bits(builder, "rounds", cv_operand_width(image, loop->operands[1]));
         CV_EMIT(builder, CV_XOR, n, n, operands[1]);
@@ -181,9 +139,7 @@ static void lower_loop(Lowering *lowering, const CvInstr *loop, const CvOperand 
     if (copied)
         drop_scalar(lowering, n);
     go(lowering, loop);
-    if (copied)
-        cv_redeclare(builder, n);
-    cv_place_label(builder, narrow);
+    cv_begin_block(builder, narrow, copied ? CV_CARRIED(n) : (CvCarried){0});
     cv_emit_fail(builder, "the counter of this loop is too narrow");
     cv_place_label(builder, last);
     if (copied)
@@ -202,16 +158,21 @@ static void lower_swap(Lowering *lowering, const CvInstr *swap, const CvOperand 
     const CvImage *image = lowering->image;
     const CvOperand *old = swap->operands;
     const CvExtent *a = cv_extent(image, old[0]), *b = cv_extent(image, old[1]);
-    bool second_moves = index_depends_on(image, old[1], old[0]);
-    bool one_moves = second_moves || index_depends_on(image, old[0], old[1]);
-    bool in_part = a->width && may_overlap(image, old[0], old[1]) &&
+    bool first_moves = cv_index_depends_on(image, old[0], old[1]);
+    bool second_moves = cv_index_depends_on(image, old[1], old[0]);
+    bool one_moves = first_moves || second_moves;
+    bool in_part = a->width && cv_may_overlap(image, old[0], old[1]) &&
                    a->place % a->width != b->place % a->width;
     if (!one_moves && !in_part) {
         CV_EMIT(builder, CV_SWAP, operands[0], operands[1]);
         return;
     }
-    CvOperand first = operands[one_moves && !second_moves];
-    CvOperand second = operands[!one_moves || second_moves];
+    // If one operand is in the other's index, it goes first, and its copy takes its place there.
+    CvOperand first = operands[0], second = operands[1];
+    if (first_moves && !second_moves) {
+        first = operands[1];
+        second = operands[0];
+    }
     CvOperand copy = cv_temporary_bits(builder, "swapped", a->width);
     CV_EMIT(builder, CV_XOR, copy, copy, first);
     if (one_moves) {
@@ -237,7 +198,7 @@ static void lower(Lowering *lowering, const CvInstr *instr) {
         go(lowering, instr);
     else if (instr->op == CV_LOOP)
         lower_loop(lowering, instr, operands);
-    else if (cv_is_jump(instr->op))
+    else if (cv_class_of(instr->op) == CV_CLASS_BRANCH)
         lower_branch(lowering, instr, operands);
     else if (instr->op == CV_SWAP)
         lower_swap(lowering, instr, operands);
@@ -256,8 +217,7 @@ static void emit_main(void *state) {
     cv_copy_labels(&lowering->copier, main_proc);
     for (uint32_t pc = 0; pc < program->code.count; pc++)
         lower(lowering, cv_copy_place(&lowering->copier, pc));
-    cv_emit_fail(builder, "unreachable"); // the text may have ended in `alloc`
-    cv_end_proc(builder);
+    cv_end_blocks(builder);
 }
 
 const CvImage *cv_lower_to_edges(CvContext *ctx, const CvImage *image) {

@@ -19,7 +19,9 @@ typedef enum {
     CV_SEARCHED,   // each has to be tried
 } CvWayBack;
 
-bool cv_is_assignment(CvOpcode op);
+static inline bool cv_is_assignment(CvOpcode op) {
+    return cv_class_of(op) == CV_CLASS_COMPUTE || op == CV_SWAP;
+}
 
 // For an assignment. `inverse` is set if it is invertible.
 CvWayBack cv_way_back(const CvImage *image, const CvInstr *instr, CvOpcode *inverse);

@@ -2,7 +2,6 @@
 
 #include "compiler/pass/pin.h"
 #include "vm/analysis/operand.h"
-#include "vm/ir/semantics.h"
 
 typedef struct {
     CvOperand operand; // in the new program
@@ -25,13 +24,9 @@ static CvWide floor_divide(CvWide a, CvWide b) {
 // Of the index without one term, or with all if that is CV_NONE.
 static CvRange range_without(const Guard *guard, uint32_t left_out) {
     CvRange range = {guard->offset, guard->offset};
-    for (uint32_t i = 0; i < guard->count; i++) {
-        const Term *term = &guard->terms[i];
-        if (i == left_out)
-            continue;
-        range.least += term->factor * (term->factor < 0 ? term->values.most : term->values.least);
-        range.most += term->factor * (term->factor < 0 ? term->values.least : term->values.most);
-    }
+    for (uint32_t i = 0; i < guard->count; i++)
+        if (i != left_out)
+            range = cv_range_add(range, guard->terms[i].factor, guard->terms[i].values);
     return range;
 }
 
@@ -48,12 +43,14 @@ static bool narrow(Guard *guard, uint32_t which) {
     CvWide low = -rest.most, high = guard->length - 1 - rest.least; // for factor * value
     CvWide least = -floor_divide(-(term->factor > 0 ? low : high), term->factor);
     CvWide most = floor_divide(term->factor > 0 ? high : low, term->factor);
-    if (least > most || least > term->values.most || most < term->values.least)
+    CvRange good = cv_range_intersection(term->values, (CvRange){least, most});
+    if (cv_range_is_empty(good))
         return false;
-    if (least > term->values.least)
-        jump_if(guard, CV_JLT, term->operand, term->values.least = least);
-    if (most < term->values.most)
-        jump_if(guard, CV_JGT, term->operand, term->values.most = most);
+    if (good.least > term->values.least)
+        jump_if(guard, CV_JLT, term->operand, good.least);
+    if (good.most < term->values.most)
+        jump_if(guard, CV_JGT, term->operand, good.most);
+    term->values = good;
     return true;
 }
 
@@ -160,7 +157,7 @@ void cv_guard_operand(CvCopier *copier, const CvImage *image, CvOperand operand,
     for (uint32_t i = 0; possible && i < guard.count; i++)
         possible = narrow(&guard, i);
     CvRange range = range_without(&guard, CV_NONE);
-    if (!possible || range.most < 0 || range.least >= guard.length) {
+    if (!possible || !cv_ranges_overlap(range, (CvRange){0, guard.length - 1})) {
         cv_emit_jmp(guard.builder, bad);
         return;
     }
@@ -174,7 +171,7 @@ void cv_guard_operands(CvCopier *copier, const CvImage *image, const CvInstr *in
                        CvLabel bad) {
     for (uint32_t i = first; i < instr->operand_count; i++)
         cv_guard_operand(copier, image, instr->operands[i], bad);
-    unsigned position = cv_divisor_position(instr->op);
+    unsigned position = cv_opcodes[instr->op].divisor;
     if (!position)
         return;
     CvOperand divisor = instr->operands[position];

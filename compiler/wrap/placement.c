@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-#include "vm/load/bound.h"
+#include "vm/analysis/flow.h"
+#include "vm/analysis/live.h"
 
 enum {
     MOST_CANDIDATES = 16,
@@ -14,11 +15,7 @@ enum {
 };
 
 typedef struct {
-    uint32_t from, to; // live before these instructions, `to` excluded
-} Span;
-
-typedef struct {
-    CV_VEC(Span) spans;
+    CvLiveRange spans;
     CV_VEC(uint32_t) uses;
     CvMove move; // of no bits while the register stays
 } Life;
@@ -83,16 +80,13 @@ static void note_use(void *data, CvOperand operand) {
 
 static void trace_lives(Chooser *chooser) {
     const CvProgram *program = chooser->image->program;
-    for (uint32_t pc = 0; pc < program->code.count; pc++) {
-        const CvInstr *instr = &program->code.items[pc];
-        chooser->pc = pc;
-        if (instr->op == CV_ALLOC)
-            CV_PUSH(chooser->ctx, chooser->lives[instr->operands[0].id].spans,
-                    {pc + 1, program->code.count});
-        else if (instr->op != CV_FREE)
+    const CvLiveRange *ranges = cv_live_ranges(chooser->ctx, program);
+    for (uint32_t reg = 0; reg < program->registers.count; reg++)
+        chooser->lives[reg].spans = ranges[reg];
+    for (chooser->pc = 0; chooser->pc < program->code.count; chooser->pc++) {
+        const CvInstr *instr = &program->code.items[chooser->pc];
+        if (instr->op != CV_ALLOC && instr->op != CV_FREE)
             cv_visit_operands(instr, note_use, chooser);
-        for (uint32_t i = 0; instr->op == CV_FREE && i < instr->operand_count; i++)
-            CV_LAST(chooser->lives[instr->operands[i].id].spans).to = pc + 1;
     }
 }
 

@@ -1,13 +1,14 @@
 // The new main is the walk out, the walk back, and for a program that prints, a plain copy of it.
 #include "compiler/wrap/tour.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "compiler/pass/simplify.h"
 #include "compiler/wrap/edges.h"
 #include "compiler/wrap/walk.h"
+#include "vm/analysis/bound.h"
 #include "vm/base/binomial.h"
-#include "vm/load/bound.h"
 
 typedef struct {
     CvOperand low, high;
@@ -18,6 +19,7 @@ typedef struct {
     const CvImage *image;
     CvCopier copier;
     CvAssembler *library;
+    const CvTourNode *nodes;
     CvWalk out, back;
     CvRegSet live;
     uint64_t counter_bits;
@@ -31,8 +33,7 @@ typedef struct {
     // What the way back has beside the count.
     CvOperand result, runs_done;
     Count saved;
-    CV_VEC(CvOperand) carried;
-    const CvTourNode *nodes;
+    CvCarried carried;
 } Tour;
 
 bool cv_can_tour(CvContext *ctx, const CvImage *image) {
@@ -99,12 +100,6 @@ static void pass_start(CvWalk *walk) {
     CV_EMIT(builder, CV_HALT, tour->result);
 }
 
-static void free_carried(Tour *tour) {
-    cv_emit(tour->builder, (CvInstr){.op = CV_FREE,
-                                     .operands = tour->carried.items,
-                                     .operand_count = tour->carried.count});
-}
-
 static void turn_round(CvWalk *walk, uint32_t pc) {
     Tour *tour = walk->data;
     CV_EACH (reg, tour->carried)
@@ -113,8 +108,7 @@ static void turn_round(CvWalk *walk, uint32_t pc) {
             cv_copy_operand(&tour->copier, tour->image->program->code.items[pc].operands[0]));
     if (tour->prints_own)
         copy_count(tour, tour->saved, tour->count);
-    cv_emit_jmp(tour->builder, tour->back.enter[pc]);
-    free_carried(tour);
+    cv_jump_with(tour->builder, tour->back.enter[pc], tour->carried);
 }
 
 static void overshoot(CvWalk *walk, uint32_t pc) {
@@ -154,15 +148,20 @@ static void name_carried(Tour *tour) {
         CV_PUSH(builder->ctx, tour->carried, tour->saved.low);
         CV_PUSH(builder->ctx, tour->carried, tour->saved.high);
     }
-    free_carried(tour);
+    cv_emit(builder, (CvInstr){.op = CV_FREE,
+                               .operands = tour->carried.items,
+                               .operand_count = tour->carried.count});
 }
 
-static void emit_main(Tour *tour, const CvTourNode *nodes) {
+static void emit_main(void *state) {
+    Tour *tour = state;
     CvBuilder *builder = tour->builder;
+    const CvProgram *program = tour->image->program;
+    cv_copy_heading(&tour->copier, &program->procs.items[program->main]);
     tour->out = tour->back = (CvWalk){.copier = &tour->copier,
                                       .image = tour->image,
                                       .library = tour->library,
-                                      .nodes = nodes,
+                                      .nodes = tour->nodes,
                                       .live = &tour->live,
                                       .at_start = count_start,
                                       .at_root = turn_round,
@@ -183,7 +182,7 @@ static void emit_main(Tour *tour, const CvTourNode *nodes) {
     cv_emit_walk(&tour->back);
     if (tour->plain_runs)
         emit_plain_copy(tour);
-    cv_emit_fail(builder, "unreachable");
+    cv_end_blocks(builder);
 }
 
 // The way back counts through such a field's old values, even where no run overwrites it.
@@ -217,15 +216,8 @@ static double estimate_steps(const CvImage *image, const CvTourNode *nodes) {
     return steps_per_visit * visits;
 }
 
-static void emit_program(void *state) {
-    Tour *tour = state;
-    const CvProgram *program = tour->image->program;
-    cv_copy_heading(&tour->copier, &program->procs.items[program->main]);
-    emit_main(tour, tour->nodes);
-    cv_end_proc(tour->builder);
-}
-
 CvTour cv_wrap_tour(CvContext *ctx, const CvImage *image, bool retraced) {
+    assert(image->program->procs.count == 1 && !cv_first_draw(image->program));
     image = cv_lower_to_edges(ctx, image);
     if (!image)
         return (CvTour){0};
@@ -235,15 +227,15 @@ CvTour cv_wrap_tour(CvContext *ctx, const CvImage *image, bool retraced) {
                  .image = image,
                  .copier = cv_copier_new(builder, program, NULL),
                  .counter_bits =
-                     cv_error_pattern_bits(ctx, image->tape_length, image->allowed_errors),
-                 .plain_runs = cv_first_use(program, CV_OUT) ? 1U + retraced : 0};
+                     cv_error_pattern_bits(ctx, image->tape_length, image->allowed_errors)};
+    if (cv_first_use(program, CV_OUT))
+        tour.plain_runs = retraced ? 2 : 1;
     tour.library = cv_open_library(builder, "tour.cas");
     tour.prints_own = tour.plain_runs && program->varies;
     uint32_t first_own_instance = builder->instances + 1;
-    const CvTourNode *nodes = cv_tour_nodes(ctx, image);
+    tour.nodes = cv_tour_nodes(ctx, image);
     if (!retraced)
         builder->program->errors.value = cv_number(builder, 0);
-    tour.nodes = nodes;
-    return (CvTour){cv_reload(ctx, cv_build(builder, emit_program, &tour), image->input_length),
-                    tour.counter_bits, estimate_steps(image, nodes), first_own_instance};
+    return (CvTour){cv_reload(ctx, cv_build(builder, emit_main, &tour), image->input_length),
+                    tour.counter_bits, estimate_steps(image, tour.nodes), first_own_instance};
 }

@@ -1,27 +1,22 @@
 #include "compiler/wrap/walk.h"
 
+#include <assert.h>
+
 #include "compiler/wrap/edges.h"
 #include "compiler/wrap/guard.h"
+#include "vm/analysis/flow.h"
 #include "vm/ir/index.h"
-#include "vm/ir/semantics.h"
 
 enum { MOST_OPERANDS = 4, MOST_JUMPS_SKIPPED = 16 };
 
 // Where control really goes: plain jumps, and branches on sizes, are no steps of the walk.
 static uint32_t landing(const CvImage *image, uint32_t pc) {
     for (int skipped = 0; skipped < MOST_JUMPS_SKIPPED; skipped++) {
-        const CvInstr *instr = &image->program->code.items[pc];
-        const CvOperand *operands = instr->operands;
-        if (instr->op == CV_JMP)
-            pc = instr->target;
-        else if (cv_is_jump(instr->op) && operands[0].kind == CV_SIZE &&
-                 operands[1].kind == CV_SIZE)
-            pc = cv_is_taken(instr->op, cv_size_value(image, operands[0].id),
-                             cv_size_value(image, operands[1].id))
-                     ? instr->target
-                     : pc + 1;
-        else
+        CvSuccessors ways = cv_successors_by_sizes(image, pc);
+        if (!cv_is_jump(image->program->code.items[pc].op) ||
+            (ways.next != CV_NONE && ways.target != CV_NONE))
             break;
+        pc = ways.next != CV_NONE ? ways.next : ways.target;
     }
     return pc;
 }
@@ -30,17 +25,16 @@ const CvTourNode *cv_tour_nodes(CvContext *ctx, const CvImage *image) {
     const CvProgram *program = image->program;
     CvTourNode *nodes = CV_NEW(ctx, CvTourNode, program->code.count);
     CV_VEC(CvEdge) edges = {0};
-    CV_PUSH(ctx, edges, {CV_NONE, false});
+    CV_PUSH(ctx, edges, {.from = CV_NONE, .to = 0});
     for (uint32_t i = 0; i < edges.count; i++) {
         CvEdge edge = edges.items[i];
-        uint32_t pc = landing(image, edge.from == CV_NONE ? 0
-                                     : edge.taken         ? program->code.items[edge.from].target
-                                                          : edge.from + 1);
+        uint32_t pc = landing(image, edge.to);
+        CvSuccessors ways = cv_successors(program, pc);
         CV_PUSH(ctx, nodes[pc].incoming, edge);
-        if (!nodes[pc].reached && cv_falls_through(program->code.items[pc].op))
-            CV_PUSH(ctx, edges, {pc, false});
-        if (!nodes[pc].reached && cv_is_jump(program->code.items[pc].op))
-            CV_PUSH(ctx, edges, {pc, true});
+        if (!nodes[pc].reached && ways.next != CV_NONE)
+            CV_PUSH(ctx, edges, {.from = pc, .to = ways.next});
+        if (!nodes[pc].reached && ways.target != CV_NONE)
+            CV_PUSH(ctx, edges, {.from = pc, .to = ways.target, .taken = true});
         nodes[pc].reached = true;
     }
     return nodes;
@@ -49,7 +43,7 @@ const CvTourNode *cv_tour_nodes(CvContext *ctx, const CvImage *image) {
 void cv_label_walk(CvWalk *walk) {
     CvBuilder *builder = walk->copier->builder;
     uint32_t count = walk->image->program->code.count;
-    CvLabel **tables[] = {&walk->enter, &walk->leave, &walk->after[0], &walk->after[1]};
+    CvLabel **tables[] = {&walk->enter, &walk->leave, &walk->after_falling, &walk->after_jumping};
     for (size_t i = 0; i < CV_COUNT(tables); i++) {
         *tables[i] = CV_NEW(builder->ctx, CvLabel, count);
         for (uint32_t pc = 0; pc < count; pc++)
@@ -73,7 +67,9 @@ static Step step_of(CvWalk *walk, CvEdge edge) {
                  .instr = &walk->image->program->code.items[edge.from],
                  .child = walk->enter[edge.from],
                  .leave = walk->leave[edge.from],
-                 .after = walk->after[edge.taken][edge.from]};
+                 .after =
+                     edge.taken ? walk->after_jumping[edge.from] : walk->after_falling[edge.from]};
+    assert(step.instr->operand_count <= MOST_OPERANDS && step.instr->op != CV_LOOP);
     bool declares = step.instr->op == CV_ALLOC || step.instr->op == CV_FREE;
     for (uint32_t i = 0; !declares && i < step.instr->operand_count; i++)
         step.operands[i] = cv_copy_operand(walk->copier, step.instr->operands[i]);
@@ -143,8 +139,7 @@ static void emit_search(const Step *step) {
     cv_place_label(builder, test);
     guard(step, 1, next);
     compare_outcome(step, CV_JEQ, sought, step->child);
-    cv_emit_jmp(builder, next);
-    CV_EMIT(builder, CV_FREE, sought);
+    cv_jump_with(builder, next, CV_CARRIED(sought));
     cv_place_label(builder, step->leave);
     cv_redeclare(builder, sought);
     compute_into(step, sought);
@@ -199,10 +194,9 @@ static void jump_unless_zero(const Step *step, uint32_t id) {
                      zero);
 }
 
-static void jump_with(const Step *step, uint32_t reg, CvLabel target) {
+static void alloc_and_jump(const Step *step, uint32_t reg, CvLabel target) {
     CvOperand allocated = cv_copy_alloc(step->walk->copier, reg);
-    cv_emit_jmp(step->builder, target);
-    CV_EMIT(step->builder, CV_FREE, allocated);
+    cv_jump_with(step->builder, target, CV_CARRIED(allocated));
 }
 
 static void emit_try(CvWalk *walk, CvEdge edge) {
@@ -211,9 +205,9 @@ static void emit_try(CvWalk *walk, CvEdge edge) {
     if (cv_is_assignment(op)) {
         emit_assignment(&step);
     } else if (op == CV_FREE) {
-        jump_with(&step, step.instr->operands[0].id, step.child);
+        alloc_and_jump(&step, step.instr->operands[0].id, step.child);
     } else {
-        bool branches = cv_is_jump(op) && op != CV_JMP;
+        bool branches = cv_class_of(op) == CV_CLASS_BRANCH;
         if (op == CV_ALLOC)
             jump_unless_zero(&step, step.instr->operands[0].id);
         else
@@ -228,19 +222,19 @@ static void emit_try(CvWalk *walk, CvEdge edge) {
 }
 
 static void emit_leave(CvWalk *walk, uint32_t pc) {
-    Step step = step_of(walk, (CvEdge){pc, false});
+    Step step = step_of(walk, (CvEdge){.from = pc});
     CvInstr instr = *step.instr;
     if (cv_is_assignment(instr.op)) {
         cv_emit_jmp(step.builder, step.leave);
     } else if (instr.op == CV_HALT) {
         walk->at_root(walk, pc);
     } else if (instr.op == CV_ALLOC) {
-        jump_with(&step, instr.operands[0].id, step.after);
+        alloc_and_jump(&step, instr.operands[0].id, step.after);
     } else {
         if (instr.op == CV_OUT)
             cv_emit_touch(step.builder, step.operands[0]);
         instr.operands = step.operands;
-        instr.target = walk->after[true][pc];
+        instr.target = walk->after_jumping[pc];
         if (cv_is_jump(instr.op) || instr.op == CV_FAIL)
             cv_emit(step.builder, instr);
         if (cv_falls_through(instr.op))
