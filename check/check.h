@@ -55,12 +55,17 @@ typedef struct {
 
 typedef struct {
     CvViolation violation;
-    uint64_t unit; // of two counterexamples, the report gives the one from the earlier unit
+    uint64_t unit;
     CvBits tape, other_tape, input;
     CvBits path; // coins or witness
     bool has_other_tape, has_path;
     const char *explanation;
 } CvCounterexample;
+
+// Of two counterexamples, a report gives the one from the earlier unit, whoever found it.
+static inline bool cv_comes_first(const CvCounterexample *found, const CvCounterexample *other) {
+    return found->violation && (!other->violation || found->unit < other->unit);
+}
 
 typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL

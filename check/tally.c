@@ -95,9 +95,6 @@ double cv_mean_errors(CvContext *ctx, const CvTally *tally) {
     return cv_dyadic_ratio(errors, weight);
 }
 
-const char *cv_violation_name(CvViolation violation) {
-    static const char *const names[] = {
-        "",      "not-restored", "clean-overflow", "cat-bounds",
-        "fault", "no-answer",    "answers-differ", "differs-from-plain"};
-    return names[violation];
-}
+const char *const cv_violation_names[] = {
+    "",      "not-restored", "clean-overflow", "cat-bounds",
+    "fault", "no-answer",    "answers-differ", "differs-from-plain"};

@@ -80,6 +80,6 @@ void cv_widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most
 CvDyadic cv_tally_weight(CvContext *ctx, const CvTally *tally); // of the histogram
 double cv_mean_errors(CvContext *ctx, const CvTally *tally);
 
-const char *cv_violation_name(CvViolation violation);
+extern const char *const cv_violation_names[CV_DIFFERS_FROM_PLAIN + 1];
 
 #endif

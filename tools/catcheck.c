@@ -1,25 +1,21 @@
 // catcheck: check the catalytic promise over tapes, coins and witnesses.
-#include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "api/check.h"
 #include "api/system/write.h"
-#include "tools/cli/check/against.h"
 #include "tools/cli/check/cluster.h"
-#include "tools/cli/check/shard.h"
-#include "tools/cli/setup.h"
+#include "tools/cli/options.h"
+#include "tools/cli/output.h"
 #include "tools/cli/terminal.h"
 #include "vm/base/file.h"
 
-enum { MOST_JOBS = 4096, MOST_PARTS = 1 << 30, BAR_WIDTH = 24, SECONDS_WORTH_A_NOTE = 120 };
+enum { BAR_WIDTH = 24, SECONDS_WORTH_A_NOTE = 120 };
 
 typedef struct {
-    Setup setup;
-    CvGiven samples, seed, max_steps, max_branches, proof_work, jobs;
-    const char *against, *shard, *engine, *tape_out, *solver;
-    bool exhaustive, prove, all_inputs, force, merge, json;
-    uint64_t part, parts; // from --shard; 0 parts without it
-} Options;
+    CvOptions options;
+    const char *tape_out;
+    bool merge, json;
+} Flags;
 
 typedef struct {
     Progress line;
@@ -30,7 +26,8 @@ typedef struct {
 static Cluster cluster;
 static bool owes_part; // this rank has begun a check, so the others will wait to hear from it
 
-static void add_check_options(Command *command, Options *options) {
+static void add_check_options(Command *command, Flags *flags) {
+    CvOptions *options = &flags->options;
     ADD_OPTIONS(
         command, {"exhaustive", 0, NULL, OPTION_FLAG, &options->exhaustive, "cover every tape"},
         {"prove", 0, NULL, OPTION_FLAG, &options->prove, "cover every tape by one symbolic run"},
@@ -41,7 +38,7 @@ static void add_check_options(Command *command, Options *options) {
         {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
         {"against", 0, "PROGRAM", OPTION_TEXT, &options->against,
          "the answer must equal this deterministic program's"});
-    add_setup_options(command, &options->setup);
+    add_load_options(command, options);
     ADD_OPTIONS(
         command,
         {"seed", 0, "K", OPTION_NUMBER, &options->seed, "for the random tapes (default 0)"},
@@ -55,216 +52,109 @@ static void add_check_options(Command *command, Options *options) {
          "start even work that would take a core years"},
         {"jobs", 'j', "J", OPTION_NUMBER, &options->jobs, "threads (default all cores)"},
         {"shard", 0, "K/N", OPTION_TEXT, &options->shard, "do part K of N, and print it as JSON"},
-        {"merge", 0, NULL, OPTION_FLAG, &options->merge,
+        {"merge", 0, NULL, OPTION_FLAG, &flags->merge,
          "join the parts that are given as arguments"},
-        {"tape-out", 0, "F", OPTION_TEXT, &options->tape_out, "write a counterexample's tape"},
-        {"json", 0, NULL, OPTION_FLAG, &options->json, "print the report as one JSON object"});
-    add_engine_option(command, &options->engine);
+        {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out, "write a counterexample's tape"},
+        {"json", 0, NULL, OPTION_FLAG, &flags->json, "print the report as one JSON object"});
+    add_engine_flag(command, options);
 }
 
-static bool read_shard(Command *command, Options *options) {
-    const char *text = options->shard, *slash = strchr(text, '/');
-    bool fine =
-        slash && cv_parse_number(text, (size_t)(slash - text), &options->part) == CV_NUMBER_OK &&
-        cv_parse_number(slash + 1, strlen(slash + 1), &options->parts) == CV_NUMBER_OK &&
-        options->part >= 1 && options->part <= options->parts && options->parts <= MOST_PARTS;
-    return fine ||
-           !usage_error(command, "--shard takes K/N with 1 <= K <= N <= 2^30, not '%s'", text);
-}
-
-static bool reads_standard_input(const Command *command, const Options *options) {
-    const Setup *setup = &options->setup;
+static bool reads_standard_input(const Command *command, const CvOptions *options) {
     const char *paths[] = {command->arguments.count ? command->arguments.items[0] : NULL,
-                           options->against, setup->input_file, setup->data, setup->graph};
+                           options->against, options->input_file, options->data, options->graph};
     for (size_t i = 0; i < CV_COUNT(paths); i++)
         if (paths[i] && (strcmp(paths[i], "-") == 0 || strcmp(paths[i], "/dev/stdin") == 0))
             return true;
     return false;
 }
 
-static bool options_agree(Command *command, Options *options) {
+static bool suits_many_ranks(Command *command, const Flags *flags) {
     const char *problem = NULL;
-    if (options->exhaustive + options->prove + options->samples.known > 1)
-        problem = "give only one of --exhaustive, --prove and --samples";
-    else if (options->samples.known &&
-             (options->samples.value == 0 || options->samples.value > (CvWide)1 << 40))
-        problem = "--samples takes a number from 1 to 2^40";
-    else if (options->jobs.known && (options->jobs.value == 0 || options->jobs.value > MOST_JOBS))
-        problem = "--jobs takes a number from 1 to 4096";
-    else if (options->shard && cluster.size > 1)
+    if (flags->options.shard)
         problem = "MPI shares out the tapes itself, so leave out --shard";
-    else if (options->tape_out && cluster.size > 1)
+    else if (flags->tape_out)
         problem = "--tape-out needs one process; under MPI, take the tape from --json";
-    else if (cluster.size > 1 && !options->merge && reads_standard_input(command, options))
+    else if (!flags->merge && reads_standard_input(command, &flags->options))
         problem =
             "under MPI only rank 0 has standard input, so give a file that every rank can read";
-    if (problem)
-        return !usage_error(command, "%s", problem);
-    return !options->shard || read_shard(command, options);
+    return !problem || !usage_error(command, "%s", problem);
 }
 
-static bool show_progress(void *data, const CvPlan *plan, double done) {
+static bool show_progress(void *data, const CvProgress *progress) {
     Watcher *watcher = data;
     CvContext ctx = {0};
-    double expected = plan ? plan->work / CV_NOMINAL_STEPS_PER_SECOND / watcher->parallel : 0;
+    double done = progress->done, expected = progress->core_seconds / watcher->parallel;
     if (expected > SECONDS_WORTH_A_NOTE && !watcher->noted && cluster.rank == 0) {
         progress_end(&watcher->line);
-        fprintf(stderr, "catcheck: note: this may take %s\n", duration(&ctx, expected));
+        fprintf(stderr, "catcheck: note: this may take %s\n", cv_duration(&ctx, expected));
         watcher->noted = true;
     }
-    if (plan && progress_is_due(&watcher->line)) {
+    if (done >= 0 && progress_is_due(&watcher->line)) {
         double spent = seconds_now() - watcher->line.started;
         progress_show(&watcher->line,
                       cv_format(&ctx, "[%-*.*s] %3.0f%%, %s left (Ctrl-C reports)", BAR_WIDTH,
                                 (int)(done * BAR_WIDTH), "########################", done * 100,
-                                duration(&ctx, done > 0 ? spent / done - spent : expected)));
+                                cv_duration(&ctx, done > 0 ? spent / done - spent : expected)));
     }
     cv_context_free(&ctx);
     return !was_interrupted() && !cluster_has_failed();
 }
 
-static bool prepare(Command *command, Options *options, CvCheck *check) {
+static bool check_program(Command *command, const Flags *flags, CvCheck *check,
+                          CvCheckReport *report) {
     CvContext *ctx = command->ctx;
-    Setup *setup = &options->setup;
-    const CvProgram *program =
-        open_program(command, only_argument(command, "one program"), setup->folders);
-    const CvProgram *plain =
-        program ? open_program(command, options->against, setup->folders) : NULL;
-    if (!program || (options->against && !plain) || !read_request(command, setup) ||
-        !read_engine(command, options->engine, &check->engine) ||
-        (options->tape_out && !check_output(command, options->tape_out)))
-        return false;
-    setup->request.any_input = options->all_inputs;
-    CvLoadRequest request =
-        plain ? without_plain_names(ctx, setup->request, program, plain) : setup->request;
-    check->image = cv_load(ctx, program, &request, &check->input);
-    return check->image && (!plain || load_plain(ctx, setup->request, plain, check));
-}
-
-// The catvm command that runs the same program at the same sizes.
-static const char *replay_command(Command *command, const Options *options, const CvImage *image) {
-    CvContext *ctx = command->ctx;
-    const Setup *setup = &options->setup;
-    CvText text = {.ctx = ctx};
-    const char *path = command->arguments.items[0];
-    cv_printf(&text, "catvm %s%s", path[0] == '-' ? "./" : "", shell_word(ctx, path));
-    CV_EACH (folder, setup->folders)
-        cv_printf(&text, " -I %s", shell_word(ctx, *folder));
-    for (uint32_t id = 0; id < image->program->symbols.count; id++) {
-        const CvSymbol *symbol = &image->program->symbols.items[id];
-        bool given =
-            options->all_inputs && setup->request.data; // the file itself cannot be passed on
-        CV_EACH (define, setup->request.defines.members)
-            given |= define->name == symbol->name;
-        if (!given || symbol->kind != CV_PARAM || !image->symbols[id].known)
-            continue;
-        // Beside a renumbered graph, a number could be taken for a vertex's name.
-        const char *value = setup->renumber && !options->all_inputs
-                                ? shell_word(ctx, typed_define(setup, symbol->name))
-                                : cv_decimal(ctx, image->symbols[id].value);
-        cv_printf(&text, " -D %s=%s", symbol->name, value);
-    }
-    const struct {
-        const char *name;
-        CvGiven value;
-    } numbers[] = {{"clean", setup->request.clean_limit},
-                   {"cat", setup->request.tape_length},
-                   {"errors", setup->request.allowed_errors}};
-    for (size_t i = 0; i < CV_COUNT(numbers); i++)
-        if (numbers[i].value.known)
-            cv_printf(&text, " --%s %s", numbers[i].name, cv_decimal(ctx, numbers[i].value.value));
-    const char *const inputs[][2] = {{"input", setup->input},
-                                     {"input-file", setup->input_file},
-                                     {"data", setup->data},
-                                     {"graph", setup->graph}};
-    for (size_t i = 0; i < CV_COUNT(inputs) && !options->all_inputs; i++)
-        if (inputs[i][1])
-            cv_printf(&text, " --%s %s", inputs[i][0], shell_word(ctx, inputs[i][1]));
-    cv_puts(&text, options->all_inputs ? "" : graph_options_text(ctx, setup));
-    return text.data;
-}
-
-static uint64_t value_or(CvGiven given, uint64_t otherwise) {
-    return given.known ? (uint64_t)given.value : otherwise;
-}
-
-static bool check_program(Command *command, Options *options, Report *report) {
+    const CvOptions *options = &flags->options;
     Watcher watcher = {.line = progress_start()};
-    CvCheck check = {.all_inputs = options->all_inputs,
-                     .coverage = options->exhaustive      ? CV_COVER_EXHAUSTIVE
-                                 : options->prove         ? CV_COVER_PROVED
-                                 : options->samples.known ? CV_COVER_SAMPLED
-                                                          : CV_COVER_BEST,
-                     .samples = value_or(options->samples, 0),
-                     .seed = value_or(options->seed, 0),
-                     .max_steps = value_or(options->max_steps, CV_DEFAULT_MAX_STEPS),
-                     .max_branches = value_or(options->max_branches, CV_DEFAULT_MAX_BRANCHES),
-                     .force = options->force,
-                     .proof_work = value_or(options->proof_work, 0),
-                     .solver = !options->solver                       ? "z3"
-                               : strcmp(options->solver, "none") != 0 ? options->solver
-                                                                      : NULL,
-                     .jobs = (unsigned)value_or(options->jobs,
-                                                cv_max(1, usable_cores() / cluster.sharing_cores)),
-                     .part = options->shard ? options->part - 1 : cluster.rank,
-                     .parts = options->shard ? options->parts : cluster.size,
-                     .progress = show_progress,
-                     .progress_data = &watcher};
-    if (!prepare(command, options, &check))
+    const CvProgram *program = open_argument(command, options);
+    if (!program || !cv_load_check(ctx, program, options, check) ||
+        (flags->tape_out && !may_write(command, flags->tape_out)))
         return false;
-    print_diags(command);
-    watcher.parallel = (double)check.jobs * (double)check.parts;
+    if (!options->jobs.known)
+        check->jobs = (unsigned)cv_max(1, check->jobs / cluster.sharing_cores);
+    if (cluster.size > 1) {
+        check->part = cluster.rank;
+        check->parts = cluster.size;
+    }
+    start_report(command); // so warnings come before the wait, and notes after the report
+    watcher.parallel = (double)check->jobs * (double)cv_max(1, check->parts);
     catch_interrupt();
-    CvFindings findings;
-    bool checked = cv_check(command->ctx, &check, &findings);
+    bool checked = cv_run_check(ctx, check, command->arguments.items[0], flags->tape_out, options,
+                                (CvMonitor){show_progress, &watcher}, report);
     progress_end(&watcher.line);
-    if (!checked)
-        return false;
-    if (findings.counterexample.violation == CV_VIOLATES_BY_FAULT && check.input.length == 0 &&
-        cv_has_views(check.image->program, CV_INPUT))
-        cv_note(command->ctx, CV_NOWHERE,
-                "the input is empty; give one, or cover them all with --all-inputs");
-    CvBits tape = findings.counterexample.tape;
-    if (options->tape_out && findings.counterexample.violation &&
-        !cv_write_file(command->ctx, options->tape_out, tape.words, (tape.length + 7) / 8))
-        return false;
-    *report = make_report(command->ctx, &check, &findings,
-                          replay_command(command, options, check.image), options->tape_out);
-    return true;
+    if (!checked || !flags->tape_out || !report->counterexample.violation)
+        return checked;
+    CvBits tape = report->counterexample.tape;
+    return cv_write_file(ctx, flags->tape_out, tape.words, (tape.length + 7) / 8);
 }
 
-static bool merge_files(Command *command, Report *report) {
+static bool merge_files(Command *command, CvCheckReport *report) {
     static const CvFileLimit limit = {1 << 30, "1 GiB for a part of a check"};
-    ShardText *shards = CV_NEW(command->ctx, ShardText, command->arguments.count);
-    if (command->arguments.count == 0)
-        return !usage_error(command, "give the files of the parts to merge");
+    CvShardFile *files = CV_NEW(command->ctx, CvShardFile, command->arguments.count);
     for (uint32_t i = 0; i < command->arguments.count; i++) {
-        const CvSource *source =
-            cv_read_source(command->ctx, command->arguments.items[i], limit, CV_NOWHERE);
-        if (!source)
+        files[i].name = command->arguments.items[i];
+        if (!cv_read_file(command->ctx, files[i].name, limit, CV_NOWHERE, &files[i].bytes))
             return false;
-        shards[i] = (ShardText){source->path, source->text};
     }
-    return merge_shards(command->ctx, shards, command->arguments.count, report);
+    start_report(command);
+    return cv_merge_shards(command->ctx, files, command->arguments.count, report);
 }
 
 // Ranks are shards that hand their parts to rank 0. True on rank 0, if all had one.
-static bool join_ranks(CvContext *ctx, Report *report) {
-    json_object *part = shard_json(ctx, report, cluster.rank + 1, cluster.size);
-    const char *text = cv_format(ctx, "%s", json_object_to_json_string(part));
-    json_object_put(part);
-    free_report(report);
+static bool join_ranks(CvContext *ctx, CvCheckReport *report) {
+    CvPrinter part = {.text.ctx = ctx};
+    cv_print_check_json(&part, report);
     owes_part = false;
-    const RankReport *ranks = cluster_gather(ctx, (RankReport){.text = text});
+    const RankReport *ranks = cluster_gather(ctx, (RankReport){.text = part.text.data});
     if (!ranks)
         return false;
-    ShardText *shards = CV_NEW(ctx, ShardText, cluster.size);
+    CvShardFile *files = CV_NEW(ctx, CvShardFile, cluster.size);
     for (unsigned rank = 0; rank < cluster.size; rank++) {
         if (ranks[rank].failed) // the first is enough, since the rest tend to repeat it
             return cv_error(ctx, CV_NOWHERE, "rank %u failed: %s", rank, ranks[rank].text);
-        shards[rank] = (ShardText){cv_format(ctx, "rank %u's part", rank), ranks[rank].text};
+        files[rank] = (CvShardFile){cv_format(ctx, "rank %u's part", rank), {.ctx = ctx}};
+        cv_puts(&files[rank].bytes, ranks[rank].text);
     }
-    return merge_shards(ctx, shards, cluster.size, report);
+    return cv_merge_shards(ctx, files, cluster.size, report);
 }
 
 // A rank that fails hands over its first error in place of a part.
@@ -283,29 +173,30 @@ static void share_failure(Command *command) {
 }
 
 static int run(Command *command) {
-    Options options = {0};
-    Report report = {0};
-    add_check_options(command, &options);
-    if (!parse_options(command) || !options_agree(command, &options))
+    Flags flags = {0};
+    CvCheck check;
+    CvCheckReport report;
+    add_check_options(command, &flags);
+    if (!parse_options(command))
         return command->status;
-    if (options.merge && cluster.rank > 0)
+    if (!cv_read_check_options(command->ctx, &flags.options, &check) ||
+        (cluster.size > 1 && !suits_many_ranks(command, &flags)))
+        return EXIT_USAGE;
+    if (flags.merge && cluster.rank > 0)
         return 0;
-    owes_part = cluster.size > 1 && !options.merge;
-    bool done =
-        options.merge ? merge_files(command, &report) : check_program(command, &options, &report);
+    owes_part = cluster.size > 1 && !flags.merge;
+    bool done = flags.merge ? merge_files(command, &report)
+                            : check_program(command, &flags, &check, &report);
     if (done && owes_part)
         done = join_ranks(command->ctx, &report);
     if (!done)
         return EXIT_USAGE;
-    if (options.shard && !options.merge)
-        print_json(shard_json(command->ctx, &report, options.part, options.parts), NULL, 0);
-    else if (options.json)
-        print_json(report_json(command->ctx, &report), NULL, 0);
+    if (flags.json || report.parts)
+        cv_print_check_json(&command->printer, &report);
     else
-        print_report(command->ctx, &report);
-    int status = report_status(&report);
-    free_report(&report);
-    return status;
+        cv_print_check(&command->printer, &report);
+    show_report(command);
+    return (int)cv_verdict(&report);
 }
 
 int main(int argc, char **argv) {

@@ -1,4 +1,4 @@
-#include "tools/cli/check/against.h"
+#include "api/check/against.h"
 
 static bool declares(const CvProgram *program, CvName name, CvSymbolKind kind) {
     uint32_t id = cv_symbol_named(program, name);
@@ -18,8 +18,8 @@ static CvDataset not_only_for(CvContext *ctx, const CvDataset *all, const CvProg
     return kept;
 }
 
-CvLoadRequest without_plain_names(CvContext *ctx, CvLoadRequest request, const CvProgram *program,
-                                  const CvProgram *plain) {
+CvLoadRequest cv_without_plain_names(CvContext *ctx, CvLoadRequest request,
+                                     const CvProgram *program, const CvProgram *plain) {
     request.defines = not_only_for(ctx, &request.defines, program, plain);
     if (request.data) {
         CvDataset data = not_only_for(ctx, request.data, program, plain);
@@ -41,7 +41,7 @@ static bool names_every_view(const CvDataset *data, const CvProgram *plain) {
 
 // A file that names all of the plain program's views fills them by name, so that one graph can
 // serve a program that reads edges and one that reads a matrix. Otherwise it gets the same bits.
-bool load_plain(CvContext *ctx, CvLoadRequest request, const CvProgram *plain, CvCheck *check) {
+bool cv_load_plain(CvContext *ctx, CvLoadRequest request, const CvProgram *plain, CvCheck *check) {
     const CvImage *image = check->image;
     bool by_name = request.data && !request.raw_input && !check->all_inputs &&
                    names_every_view(request.data, plain) && cv_has_views(plain, CV_INPUT);

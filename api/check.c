@@ -1,0 +1,154 @@
+#include "api/check.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "api/check/against.h"
+#include "api/check/replay.h"
+#include "api/open.h"
+#include "api/request.h"
+#include "vm/base/host.h"
+#include "vm/base/map.h"
+#include "vm/ir/cbc.h"
+
+enum { MOST_JOBS = 4096, MOST_PARTS = 1 << 30 };
+
+static bool read_shard(CvContext *ctx, const char *text, CvCheck *check) {
+    const char *slash = strchr(text, '/');
+    uint64_t part = 0;
+    bool fine = slash && cv_parse_number(text, (size_t)(slash - text), &part) == CV_NUMBER_OK &&
+                cv_parse_number(slash + 1, strlen(slash + 1), &check->parts) == CV_NUMBER_OK &&
+                part >= 1 && part <= check->parts && check->parts <= MOST_PARTS;
+    check->part = part - 1;
+    return fine ||
+           cv_error(ctx, CV_NOWHERE, "--shard takes K/N with 1 <= K <= N <= 2^30, not '%s'", text);
+}
+
+static bool is_outside(CvGiven given, CvWide most) {
+    return given.known && (given.value < 1 || given.value > most);
+}
+
+bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *check) {
+    if (options->exhaustive + options->prove + options->samples.known > 1)
+        return cv_error(ctx, CV_NOWHERE, "give only one of --exhaustive, --prove and --samples");
+    if (is_outside(options->samples, (CvWide)1 << 40))
+        return cv_error(ctx, CV_NOWHERE, "--samples takes a number from 1 to 2^40");
+    if (is_outside(options->jobs, MOST_JOBS))
+        return cv_error(ctx, CV_NOWHERE, "--jobs takes a number from 1 to 4096");
+    const char *solver = options->solver ? options->solver : "z3";
+    unsigned cores = ctx->host && ctx->host->usable_cores ? ctx->host->usable_cores() : 1;
+    *check = (CvCheck){.all_inputs = options->all_inputs,
+                       .coverage = options->exhaustive      ? CV_COVER_EXHAUSTIVE
+                                   : options->prove         ? CV_COVER_PROVED
+                                   : options->samples.known ? CV_COVER_SAMPLED
+                                                            : CV_COVER_BEST,
+                       .samples = cv_given_or(options->samples, 0),
+                       .seed = cv_given_or(options->seed, 0),
+                       .max_steps = cv_given_or(options->max_steps, CV_DEFAULT_MAX_STEPS),
+                       .max_branches = cv_given_or(options->max_branches, CV_DEFAULT_MAX_BRANCHES),
+                       .force = options->force,
+                       .proof_work = cv_given_or(options->proof_work, 0),
+                       .solver = strcmp(solver, "none") == 0 ? NULL : solver,
+                       .jobs = (unsigned)cv_given_or(options->jobs, cores)};
+    return !options->shard || read_shard(ctx, options->shard, check);
+}
+
+bool cv_load_check(CvContext *ctx, const CvProgram *program, const CvOptions *options,
+                   CvCheck *check) {
+    const CvProgram *plain =
+        options->against ? cv_open_program(ctx, options->against, options->folders) : NULL;
+    CvLoadRequest request;
+    if ((options->against && !plain) || !cv_read_request(ctx, options, &request) ||
+        !cv_parse_engine(ctx, options->engine, &check->engine))
+        return false;
+    request.any_input = options->all_inputs;
+    CvLoadRequest own = plain ? cv_without_plain_names(ctx, request, program, plain) : request;
+    check->image = cv_load(ctx, program, &own, &check->input);
+    return check->image && (!plain || cv_load_plain(ctx, request, plain, check));
+}
+
+static uint64_t image_fingerprint(CvContext *ctx, const CvImage *image, CvBits input) {
+    CvText bytes = cv_encode(ctx, image->program);
+    for (uint32_t id = 0; id < image->program->symbols.count; id++)
+        cv_append(&bytes, &image->symbols[id].value, sizeof(CvWide));
+    return cv_hash(bytes.data, bytes.length) ^
+           cv_splitmix(cv_hash(input.words, (input.length + 7) / 8), image->tape_length);
+}
+
+// Two checks with the same fingerprint run the same programs at the same sizes, in the same units.
+static const char *fingerprint(CvContext *ctx, const CvCheck *check, const CvPlan *plan) {
+    uint64_t print = image_fingerprint(ctx, check->image, check->input) ^
+                     cv_splitmix(check->seed, plan->split_bits);
+    if (check->plain)
+        print ^= cv_splitmix(image_fingerprint(ctx, check->plain, check->plain_input), 0);
+    return cv_format(ctx, "%016" PRIx64, print);
+}
+
+static CvCheckScope scope_of(CvContext *ctx, const CvCheck *check, const CvFindings *findings) {
+    const CvPlan *plan = &findings->plan;
+    const CvImage *image = check->image;
+    double refused_seconds = plan->refused_work / CV_NOMINAL_STEPS_PER_SECOND;
+    assert(plan->coverage != CV_COVER_BEST);
+    return (CvCheckScope){.method = plan->coverage,
+                          .uncharged = cv_uncharged(ctx, image),
+                          .tape_bits = image->tape_length,
+                          .clean_limit = image->clean_limit,
+                          .allowed_errors = image->allowed_errors,
+                          .max_steps = check->max_steps,
+                          .max_branches = check->max_branches,
+                          .draws = cv_first_use(image->program, CV_RAND)    ? CV_DRAWS_COINS
+                                   : cv_first_use(image->program, CV_GUESS) ? CV_DRAWS_WITNESS
+                                                                            : CV_DRAWS_NOTHING,
+                          .varies = image->program->varies,
+                          .against = check->plain != NULL,
+                          .all_inputs = check->all_inputs,
+                          .inputs = plan->inputs,
+                          .random_tapes = plan->random_tapes,
+                          .extreme_tapes = plan->odd_tapes,
+                          .seed = check->seed,
+                          .proof = findings->proof,
+                          .would_take =
+                              refused_seconds > 0 ? cv_duration(ctx, refused_seconds) : NULL,
+                          .uncountable = plan->uncountable,
+                          .fingerprint = fingerprint(ctx, check, plan)};
+}
+
+static bool tell_monitor(void *monitor, const CvPlan *plan, double done) {
+    return cv_goes_on(
+        *(CvMonitor *)monitor,
+        (CvProgress){.stage = CV_STAGE_CHECKING,
+                     .done = plan ? done : -1,
+                     .core_seconds = plan ? plan->work / CV_NOMINAL_STEPS_PER_SECOND : 0});
+}
+
+bool cv_run_check(CvContext *ctx, const CvCheck *check, const char *program_path,
+                  const char *tape_file, const CvOptions *options, CvMonitor monitor,
+                  CvCheckReport *report) {
+    CvCheck monitored = *check;
+    monitored.progress = tell_monitor;
+    monitored.progress_data = &monitor;
+    CvFindings findings;
+    if (!cv_check(ctx, &monitored, &findings))
+        return false;
+    *report = (CvCheckReport){.scope = scope_of(ctx, check, &findings),
+                              .tally = findings.tally,
+                              .counterexample = findings.counterexample,
+                              .part = check->part + 1,
+                              .parts = check->parts};
+    if (findings.counterexample.violation)
+        cv_add_replays(ctx, program_path, tape_file, options, report);
+    if (findings.counterexample.violation == CV_VIOLATES_BY_FAULT && check->input.length == 0 &&
+        cv_has_views(check->image->program, CV_INPUT))
+        cv_note(ctx, CV_NOWHERE,
+                "the input is empty; give one, or cover them all with --all-inputs");
+    return true;
+}
+
+bool cv_perform_check(CvContext *ctx, const CvProgram *program, const char *program_path,
+                      const CvOptions *options, CvMonitor monitor, CvCheckReport *report) {
+    CvCheck check = {0};
+    return cv_read_check_options(ctx, options, &check) &&
+           cv_load_check(ctx, program, options, &check) &&
+           cv_run_check(ctx, &check, program_path, NULL, options, monitor, report);
+}

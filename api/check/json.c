@@ -1,0 +1,215 @@
+// A check's report as JSON.
+#include "api/report/json.h"
+#include "api/check/stored.h"
+#include "vm/ir/cbc.h"
+
+// A tape takes a byte for each bit in JSON, and a shard must stay within 1 GiB.
+enum { LONGEST_TAPE_SPELLED = 1 << 26 };
+
+static const char *const method_names[] = {"", "exhaustive", "sampled", "proved"};
+static const char *const draw_names[] = {"", "rand", "guess"};
+
+static void walk_optional_text(CvNode *node, const char *key, const char **text) {
+    if (cv_walk_has(node, key, *text != NULL))
+        cv_walk_text(node, key, text);
+}
+
+static void walk_params(CvNode *scope, CvUncharged *uncharged) {
+    CvNode node = cv_walk_object(scope, "params");
+    CV_EACH (stored, node.json.members)
+        CV_PUSH(scope->walk->ctx, uncharged->params, {.name = stored->name});
+    CV_EACH (param, uncharged->params)
+        cv_walk_integer(&node, param->name, &param->value);
+    cv_walk_end(&node);
+}
+
+uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
+    CvNode node = cv_walk_object(root, "scope");
+    scope->method =
+        cv_walk_choice(&node, "method", scope->method, method_names, CV_COUNT(method_names));
+    cv_walk_count(&node, "control_bits", &scope->uncharged.control_bits);
+    cv_walk_count(&node, "instructions", &scope->uncharged.instructions);
+    walk_params(&node, &scope->uncharged);
+    cv_walk_count(&node, "input_bits", &scope->uncharged.input_bits);
+    cv_walk_count(&node, "tape_bits", &scope->tape_bits);
+    cv_walk_count(&node, "clean_limit", &scope->clean_limit);
+    cv_walk_count(&node, "allowed_errors", &scope->allowed_errors);
+    cv_walk_count(&node, "max_steps", &scope->max_steps);
+    cv_walk_count(&node, "max_branches", &scope->max_branches);
+    if (!cv_walk_null(&node, "draws", scope->draws == CV_DRAWS_NOTHING))
+        scope->draws =
+            cv_walk_choice(&node, "draws", scope->draws, draw_names, CV_COUNT(draw_names));
+    cv_walk_flag(&node, "varies", &scope->varies);
+    cv_walk_flag(&node, "against", &scope->against);
+    cv_walk_flag(&node, "all_inputs", &scope->all_inputs);
+    cv_walk_count(&node, "inputs", &scope->inputs);
+    if (scope->method == CV_COVER_SAMPLED) {
+        cv_walk_count(&node, "random_tapes", &scope->random_tapes);
+        cv_walk_count(&node, "odd_tapes", &scope->extreme_tapes);
+        cv_walk_count(&node, "seed", &scope->seed);
+    }
+    walk_optional_text(&node, "proof_obstacle", &scope->proof.obstacle);
+    if (scope->method == CV_COVER_PROVED) {
+        cv_walk_flag(&node, "proof_enumerated", &scope->proof.enumerated);
+        cv_walk_flag(&node, "proof_trusts_solver", &scope->proof.trusts_solver);
+        cv_walk_flag(&node, "max_errors_is_bound", &scope->proof.errors_are_bound);
+        cv_walk_flag(&node, "peak_clean_is_bound", &scope->proof.peak_is_bound);
+    }
+    walk_optional_text(&node, "would_take", &scope->would_take);
+    if (cv_walk_has(&node, "uncountable", scope->uncountable))
+        cv_walk_flag(&node, "uncountable", &scope->uncountable);
+    cv_walk_text(&node, "fingerprint", &scope->fingerprint);
+    return cv_walk_end(&node);
+}
+
+static void walk_bits(CvNode *node, const char *key, CvBits *bits) {
+    CvWalk *walk = node->walk;
+    const char *text = walk->printer ? cv_bits_text(walk->ctx, *bits) : NULL;
+    cv_walk_text(node, key, &text);
+    walk->damaged |= !walk->printer && !cv_bits_parse(walk->ctx, text, bits);
+}
+
+// One that was too long to store is read as a tape with no words.
+static void walk_tape(CvNode *node, const char *key, CvBits *tape) {
+    if (!cv_walk_null(node, key, !tape->words || tape->length > LONGEST_TAPE_SPELLED))
+        walk_bits(node, key, tape);
+}
+
+uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
+    CvCounterexample *found = &report->counterexample;
+    if (cv_walk_null(root, "counterexample", !found->violation))
+        return 0;
+    CvNode node = cv_walk_object(root, "counterexample");
+    const char *path_key = report->scope.draws == CV_DRAWS_COINS ? "coins" : "witness";
+    found->has_other_tape = cv_walk_has(&node, "other_tape", found->has_other_tape);
+    found->has_path = cv_walk_has(&node, path_key, found->has_path);
+    walk_tape(&node, "tape", &found->tape);
+    found->violation = cv_walk_choice(&node, "reason", found->violation, cv_violation_names,
+                                      CV_COUNT(cv_violation_names));
+    if (found->has_other_tape)
+        walk_tape(&node, "other_tape", &found->other_tape);
+    if (report->scope.all_inputs)
+        walk_bits(&node, "input", &found->input);
+    if (found->has_path)
+        walk_bits(&node, path_key, &found->path);
+    cv_walk_text(&node, "explanation", &found->explanation);
+    cv_walk_text(&node, "replay", &report->replay);
+    walk_optional_text(&node, "other_replay", &report->other_replay);
+    return cv_walk_end(&node);
+}
+
+static void walk_dyadic(CvNode *node, const char *key, CvDyadic *digits) {
+    CvNode list = cv_walk_list(node, key);
+    for (uint32_t i = 0; cv_walk_has(&list, NULL, i < digits->count); i++) {
+        if (i == digits->count)
+            CV_PUSH(node->walk->ctx, *digits, 0);
+        cv_walk_count(&list, NULL, &digits->items[i]);
+    }
+    cv_walk_end(&list);
+}
+
+static void walk_tally(CvNode *shard, CvTally *tally) {
+    CvNode node = cv_walk_object(shard, "tally");
+#define X(name, combine) cv_walk_count(&node, #name, &tally->name);
+    CV_FIGURES(X)
+#undef X
+    walk_dyadic(&node, "least_accepting", &tally->least_accepting);
+    walk_dyadic(&node, "most_accepting", &tally->most_accepting);
+    walk_dyadic(&node, "expected_errors", &tally->expected_errors);
+    walk_dyadic(&node, "odds_weight", &tally->odds_weight);
+    CvNode list = cv_walk_list(&node, "histogram");
+    for (uint32_t i = 0; cv_walk_has(&list, NULL, i < tally->histogram.count); i++) {
+        if (i == tally->histogram.count)
+            CV_PUSH(shard->walk->ctx, tally->histogram, {0});
+        CvNode bin = cv_walk_object(&list, NULL);
+        cv_walk_count(&bin, "errors", &tally->histogram.items[i].errors);
+        walk_dyadic(&bin, "weight", &tally->histogram.items[i].weight);
+        cv_walk_end(&bin);
+    }
+    cv_walk_end(&list);
+    cv_walk_end(&node);
+}
+
+uint64_t cv_walk_shard(CvNode *root, CvCheckReport *report, uint32_t scope_sum,
+                       uint32_t counterexample_sum) {
+    CvNode node = cv_walk_object(root, "shard");
+    uint64_t version = CV_SHARD_VERSION;
+    cv_walk_count(&node, "version", &version);
+    cv_walk_count(&node, "part", &report->part);
+    cv_walk_count(&node, "parts", &report->parts);
+    cv_walk_count(&node, "counterexample_unit", &report->counterexample.unit);
+    walk_tally(&node, &report->tally);
+    uint32_t sums[] = {node.sum, scope_sum, counterexample_sum};
+    uint64_t checksum = cv_checksum(sums, sizeof sums), stored = checksum;
+    cv_walk_count(&node, "checksum", &stored);
+    root->walk->damaged |= stored != checksum;
+    cv_walk_end(&node);
+    return version;
+}
+
+static void print_errors(CvPrinter *printer, const CvTally *tally) {
+    CvDyadic total = cv_tally_weight(printer->text.ctx, tally);
+    cv_json_integer(printer, "max_errors", tally->errors);
+    if (total.count)
+        cv_json_real(printer, "mean_errors", cv_mean_errors(printer->text.ctx, tally));
+    else
+        cv_json_null(printer, "mean_errors");
+    if (tally->odds_weight.count)
+        cv_json_real(printer, "expected_errors",
+                     cv_dyadic_ratio(tally->expected_errors, tally->odds_weight));
+    cv_json_array(printer, "histogram");
+    CV_EACH (bin, tally->histogram) {
+        cv_json_object(printer, NULL);
+        cv_json_integer(printer, "errors", bin->errors);
+        cv_json_real(printer, "share", cv_dyadic_ratio(bin->weight, total));
+        cv_json_end_object(printer);
+    }
+    cv_json_end_array(printer);
+}
+
+static void print_answer(CvPrinter *printer, const CvCheckReport *report) {
+    const CvTally *tally = &report->tally;
+    cv_json_integer_if(printer, "result", cv_has_one_answer(report), tally->least_answer);
+    if (tally->least_result <= tally->most_result) {
+        cv_json_object(printer, "result_range");
+        cv_json_integer(printer, "min", tally->least_result);
+        cv_json_integer(printer, "max", tally->most_result);
+        cv_json_end_object(printer);
+    } else {
+        cv_json_null(printer, "result_range");
+    }
+    if (tally->has_odds) {
+        cv_json_object(printer, "accept_probability");
+        cv_json_real(printer, "min", cv_dyadic_value(tally->least_accepting));
+        cv_json_real(printer, "max", cv_dyadic_value(tally->most_accepting));
+        cv_json_end_object(printer);
+        cv_json_object(printer, "accept_probability_exact");
+        cv_json_text(printer, "min", cv_dyadic_text(printer->text.ctx, tally->least_accepting));
+        cv_json_text(printer, "max", cv_dyadic_text(printer->text.ctx, tally->most_accepting));
+        cv_json_end_object(printer);
+    } else if (report->scope.draws == CV_DRAWS_COINS) {
+        cv_json_null(printer, "accept_probability");
+    }
+}
+
+void cv_print_check_json(CvPrinter *printer, const CvCheckReport *report) {
+    CvCheckReport walked = *report; // a walk takes no const, though this one changes nothing
+    CvWalk walk = {.ctx = printer->text.ctx, .printer = printer};
+    CvNode root = {.walk = &walk};
+    cv_json_object(printer, NULL);
+    cv_json_text(printer, "verdict", cv_verdict_name(cv_verdict(report)));
+    cv_json_text(printer, "coverage", method_names[cv_coverage_reached(report)]);
+    if (report->tally.doubts)
+        cv_json_text(printer, "undecided", cv_doubt_text(walk.ctx, report));
+    cv_json_integer(printer, "peak_clean", report->tally.peak);
+    cv_json_integer(printer, "control_bits", report->scope.uncharged.control_bits);
+    print_errors(printer, &report->tally);
+    print_answer(printer, report);
+    uint32_t counterexample_sum = cv_walk_counterexample(&root, &walked);
+    cv_json_integer(printer, "tapes_run", report->tally.tapes);
+    cv_json_integer(printer, "steps", report->tally.steps);
+    uint32_t scope_sum = cv_walk_scope(&root, &walked.scope);
+    if (report->parts)
+        cv_walk_shard(&root, &walked, scope_sum, counterexample_sum);
+    cv_json_end_report(printer);
+}

@@ -1,0 +1,54 @@
+// What a check's findings amount to.
+#include "api/check.h"
+
+CvVerdict cv_verdict(const CvCheckReport *report) {
+    if (report->counterexample.violation)
+        return CV_VIOLATED;
+    return report->tally.doubts ? CV_UNKNOWN : CV_HOLDS;
+}
+
+const char *cv_verdict_name(CvVerdict verdict) {
+    return verdict == CV_HOLDS ? "holds" : verdict == CV_VIOLATED ? "violated" : "unknown";
+}
+
+CvCoverage cv_coverage_reached(const CvCheckReport *report) {
+    return report->tally.doubts & CV_DOUBTS_OF_COVERAGE ? CV_COVER_SAMPLED : report->scope.method;
+}
+
+bool cv_has_one_answer(const CvCheckReport *report) {
+    return !report->scope.varies && !report->scope.all_inputs &&
+           report->tally.least_answer == report->tally.most_answer;
+}
+
+static const char *refusal_text(CvContext *ctx, const CvCheckScope *scope) {
+    if (scope->uncountable)
+        return "what was asked is past the limit of 2^40 inputs, or of 2^63 batches of tapes over "
+               "all inputs, so only a sample was tried (give smaller sizes)";
+    return cv_format(
+        ctx,
+        "covering all that was asked would take one core %s, so only a sample was tried "
+        "(--force starts it anyway)",
+        scope->would_take ? scope->would_take : "");
+}
+
+const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report) {
+    // In the order of the bits of CvDoubt.
+    const char *const reasons[] = {
+        cv_format(ctx, "a path had not halted after %s (--max-steps)",
+                  cv_counted(ctx, report->scope.max_steps, "step")),
+        "a path goes round a cycle, so it need never halt",
+        cv_format(ctx, "one tape's draws take more than %s values (--max-branches)",
+                  cv_grouped(ctx, report->scope.max_branches)),
+        "memory ran out",
+        "the plain program faults or does not halt",
+        "the check was interrupted",
+        refusal_text(ctx, &report->scope),
+        "memory ran out before every tape was tried",
+        report->scope.proof.obstacle ? report->scope.proof.obstacle : "",
+    };
+    CvText text = {.ctx = ctx};
+    for (size_t i = 0; i < CV_COUNT(reasons); i++)
+        if (report->tally.doubts >> i & 1)
+            cv_printf(&text, "%s%s", text.length ? "; " : "", reasons[i]);
+    return cv_string(&text);
+}
