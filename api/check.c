@@ -1,6 +1,5 @@
 #include "api/check.h"
 
-#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -37,7 +36,7 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
     if (is_outside(options->jobs, MOST_JOBS))
         return cv_error(ctx, CV_NOWHERE, "--jobs takes a number from 1 to 4096");
     const char *solver = options->solver ? options->solver : "z3";
-    unsigned cores = ctx->host && ctx->host->usable_cores ? ctx->host->usable_cores() : 1;
+    unsigned cores = CV_HOST_HAS(ctx->host, usable_cores) ? ctx->host->usable_cores() : 1;
     *check = (CvCheck){.all_inputs = options->all_inputs,
                        .coverage = options->exhaustive      ? CV_COVER_EXHAUSTIVE
                                    : options->prove         ? CV_COVER_PROVED
@@ -89,7 +88,6 @@ static CvCheckScope scope_of(CvContext *ctx, const CvCheck *check, const CvFindi
     const CvPlan *plan = &findings->plan;
     const CvImage *image = check->image;
     double refused_seconds = plan->refused_work / CV_NOMINAL_STEPS_PER_SECOND;
-    assert(plan->coverage != CV_COVER_BEST);
     return (CvCheckScope){.method = plan->coverage,
                           .uncharged = cv_uncharged(ctx, image),
                           .tape_bits = image->tape_length,
@@ -105,7 +103,7 @@ static CvCheckScope scope_of(CvContext *ctx, const CvCheck *check, const CvFindi
                           .all_inputs = check->all_inputs,
                           .inputs = plan->inputs,
                           .random_tapes = plan->random_tapes,
-                          .extreme_tapes = plan->odd_tapes,
+                          .extreme_tapes = plan->extreme_tapes,
                           .seed = check->seed,
                           .proof = findings->proof,
                           .would_take =

@@ -1,4 +1,15 @@
-// The stages of a check, and its choice of coverage: estimate, cover or prove, refine.
+// A check goes through these stages. workers.c runs each of them.
+//
+// 1. Estimate: run a few random tapes, to learn what one costs and how many there are to tell
+// apart.
+// 2. Plan: choose the coverage, and cut the tapes into numbered units of work.
+// 3. Cover: run the units, or prove the promise. With --prove, this is the first stage.
+// 4. Refine: shrink the counterexample, if there is one, and explain it.
+//
+// Where the user names no coverage, stage 3 takes the first of these that fits a few seconds: every
+// tape, a proof, a sample, the start of that sample. Time is counted in steps, and every shard
+// makes the whole of each attempt before it covers its own part, so all come to the same plan.
+#include <assert.h>
 #include <math.h>
 
 #include "check/workers.h"
@@ -19,14 +30,14 @@ static CvFindings cover_start_of_sample(CvContext *ctx, CvJob *job) {
     if (!(findings.tally.doubts & CV_DOUBTS_OF_COVERAGE)) {
         CvPlan *plan = &job->plan;
         plan->units_per_input = findings.tally.tapes;
-        plan->odd_tapes = cv_min(plan->odd_tapes, plan->units_per_input);
-        plan->random_tapes = plan->units_per_input - plan->odd_tapes;
+        plan->extreme_tapes = cv_min(plan->extreme_tapes, plan->units_per_input);
+        plan->random_tapes = plan->units_per_input - plan->extreme_tapes;
         findings.plan = *plan;
     }
     return findings;
 }
 
-// The estimate can miss rare tapes that are dear, so this gives up at a fixed total.
+// The estimate can miss rare tapes that are costly, so this gives up at a fixed total.
 static bool covers_in_time(CvContext *ctx, CvJob *job, CvFindings *whole) {
     job->work_allowed = (uint64_t)(OVERRUN_ALLOWED * fmax(job->plan.work, CV_WORK_OF_SECONDS));
     *whole = cv_cover_part(ctx, job, 0, 1);
@@ -49,8 +60,6 @@ static CvFindings cover_sample(CvContext *ctx, CvJob *job) {
     return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
 }
 
-// Left to choose, it takes every tape if that is quick, else a proof, else a sample. Each shard
-// goes through all of this, to come to the same plan.
 static CvFindings cover_best(CvContext *ctx, CvJob *job) {
     CvFindings whole, proof = {0};
     if (job->plan.coverage == CV_COVER_EXHAUSTIVE) {
@@ -133,9 +142,7 @@ bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
                             .random = cv_first_use(program, CV_RAND) != NULL,
                             .guesses = cv_first_use(program, CV_GUESS) != NULL},
                  .found = &findings->counterexample,
-                 .proof_work = proof_work(check),
-                 .lock = PTHREAD_MUTEX_INITIALIZER,
-                 .finished = PTHREAD_COND_INITIALIZER};
+                 .proof_work = proof_work(check)};
     if (job.shared.engine && check->plain)
         job.shared.plain_engine = cv_engine_new(ctx, check->plain, check->engine, true);
     if (!job.shared.engine || (check->plain && !job.shared.plain_engine)) {
@@ -144,6 +151,7 @@ bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
     }
     find_reach(&job.shared, check->image);
     *findings = cover_as_asked(ctx, &job);
+    assert(findings->plan.coverage != CV_COVER_BEST);
     if (findings->counterexample.violation)
         cv_refine_found(ctx, &job);
     cv_engine_free(job.shared.engine);

@@ -24,9 +24,9 @@ typedef struct {
     bool every_input;    // else the inputs after the first are picked, since all would be too many
     unsigned split_bits; // exhaustive: a unit fixes the first so many bits that a run touches
     bool touches_all;    // exhaustive: runs seem to touch every bit of the views
-    uint64_t random_tapes, odd_tapes; // sampled
-    double work;                      // estimated, in steps
-    double refused_work;              // what was asked for, if it was too much; else 0
+    uint64_t random_tapes, extreme_tapes; // sampled
+    double work;                          // estimated, in steps
+    double refused_work;                  // what was asked for, if it was too much; else 0
     bool uncountable; // it was refused for having more inputs or units than can be numbered
 } CvPlan;
 

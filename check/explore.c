@@ -89,7 +89,8 @@ unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state) {
         uint64_t end = cv_min(until, limit);
         do
             cv_run_slice(engine, state, state->steps + STEPS_BETWEEN_INTERRUPTS, end);
-        while (goes_on(state) && state->steps < end && !shared->cancelled);
+        while (goes_on(state) && state->steps < end &&
+               !cv_is_cancelled(&shared->cancel, STEPS_BETWEEN_INTERRUPTS));
         if (goes_on(state) && comes_back(engine, state, limit))
             return CV_DOUBT_CYCLE;
         if (state->end == CV_HOST_MEMORY) {
@@ -100,7 +101,7 @@ unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state) {
             return 0;
         if (state->steps >= limit)
             return CV_DOUBT_STEPS;
-        if (shared->cancelled)
+        if (shared->cancel.requested)
             return CV_DOUBT_INTERRUPTED;
     }
 }
@@ -127,7 +128,9 @@ uint64_t cv_take_changes(CvExplorer *explorer) {
         for (uint64_t word = shared->first_word; word < shared->end_word; word++)
             errors += take_word(explorer, word);
     }
-    explorer->result.work += COST_OF_A_RUN + words + explorer->state.steps;
+    uint64_t work = COST_OF_A_RUN + words + explorer->state.steps;
+    cv_is_cancelled(&explorer->shared->cancel, work); // every run ends here, so this polls for all
+    explorer->result.work += work;
     explorer->result.steps += explorer->state.steps;
     explorer->result.peak = cv_max(explorer->result.peak, explorer->state.peak);
     return errors;

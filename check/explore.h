@@ -2,9 +2,8 @@
 #ifndef CV_CHECK_EXPLORE_H
 #define CV_CHECK_EXPLORE_H
 
-#include <stdatomic.h>
-
 #include "check/check.h"
+#include "vm/base/cancel.h"
 
 // What the threads of a check share.
 typedef struct {
@@ -13,7 +12,7 @@ typedef struct {
     bool random, guesses;
     uint64_t first_word, end_word; // the part of the tape that views reach
     uint64_t reachable_bits;       // in views; too many if they overlap
-    atomic_bool cancelled;         // the stage in hand is to stop
+    CvCancel cancel;               // of the stage in hand
     atomic_bool interrupted;       // the user has asked for the report
     atomic_bool starved;           // the host refused memory, which it might give to fewer threads
 } CvShared;

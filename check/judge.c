@@ -1,5 +1,6 @@
 #include "check/judge.h"
 
+#include <assert.h>
 #include <string.h>
 
 static void keep_output(CvContext *ctx, const CvState *state, CvAnswer *answer) {
@@ -31,6 +32,30 @@ bool cv_answer_matches(const CvExplorer *explorer, const CvAnswer *answer) {
                                            state->output_count * sizeof(uint64_t)) == 0);
 }
 
+CvViolation cv_judge(const CvExplorer *explorer, const CvAnswer *plain, const CvAnswer *other) {
+    const CvTapeResult *result = &explorer->result;
+    if (result->violation)
+        return result->violation;
+    // With `.varies` a tape need have no answer, unless it is to match the plain program's.
+    if (!result->has_answer)
+        return result->has_odds && plain ? CV_HAS_NO_ANSWER : CV_NO_VIOLATION;
+    if (plain && plain->known && !cv_answer_matches(explorer, plain))
+        return CV_DIFFERS_FROM_PLAIN;
+    bool must_agree = !explorer->state.image->program->varies && other->known;
+    return must_agree && !cv_answer_matches(explorer, other) ? CV_ANSWERS_DIFFER : CV_NO_VIOLATION;
+}
+
+CvCounterexample cv_counterexample(const CvExplorer *explorer, const CvAnswer *other) {
+    CvContext *ctx = explorer->ctx;
+    bool differ = explorer->result.violation == CV_ANSWERS_DIFFER;
+    assert(explorer->result.violation && (!differ || other->tape.words));
+    return (CvCounterexample){.violation = explorer->result.violation,
+                              .tape = cv_bits_clone(ctx, explorer->tape),
+                              .input = cv_bits_clone(ctx, explorer->input),
+                              .has_other_tape = differ,
+                              .other_tape = differ ? cv_bits_clone(ctx, other->tape) : (CvBits){0}};
+}
+
 void cv_plain_init(CvExplorer *explorer, CvState *plain) {
     const CvCheck *check = explorer->shared->check;
     if (!check->plain)
@@ -44,6 +69,7 @@ bool cv_plain_answer(CvExplorer *explorer, CvState *plain, CvAnswer *answer) {
     cv_state_reset(plain);
     cv_fill_into(&(CvFill){.kind = CV_FILL_ZEROS}, plain->tape);
     cv_advance(explorer->shared, explorer->shared->plain_engine, plain);
+    cv_is_cancelled(&explorer->shared->cancel, plain->steps + cv_words_for(plain->tape.length));
     answer->known = answer->has_output = plain->end == CV_HALTED;
     answer->result = plain->result;
     keep_output(explorer->ctx, plain, answer);

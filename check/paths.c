@@ -149,7 +149,7 @@ static void branch(Graph *graph, uint32_t id, uint32_t value) {
 
 static unsigned spent_budget(const Graph *graph) {
     const CvExplorer *explorer = graph->explorer;
-    if (explorer->shared->cancelled)
+    if (explorer->shared->cancel.requested)
         return CV_DOUBT_INTERRUPTED;
     if (graph->keys.count > MOST_KEY_WORDS)
         return CV_DOUBT_MEMORY;
@@ -187,7 +187,7 @@ static void sample_paths(CvExplorer *explorer) {
     uint64_t errors;
     for (uint64_t i = 0;
          i < PATHS_SAMPLED && explorer->result.steps - steps_before < CV_DEFAULT_MAX_STEPS &&
-         !explorer->shared->cancelled;
+         !explorer->shared->cancel.requested;
          i++) {
         CvFill fill = {.kind = i == 0   ? CV_FILL_ZEROS
                                : i == 1 ? CV_FILL_ONES

@@ -54,9 +54,9 @@ static void plan_sampled(CvPlan *plan, const CvImage *image, CvEstimate estimate
     plan->coverage = CV_COVER_SAMPLED;
     plan->random_tapes =
         samples ? samples : (uint64_t)fmax(1, fmin(MOST_DEFAULT_SAMPLES, affordable));
-    uint64_t odd_affordable = cv_max(cv_max(2, (uint64_t)affordable), plan->random_tapes);
-    plan->odd_tapes = cv_min(cv_odd_tape_count(image), odd_affordable);
-    plan->units_per_input = plan->odd_tapes + plan->random_tapes;
+    uint64_t extreme_affordable = cv_max(cv_max(2, (uint64_t)affordable), plan->random_tapes);
+    plan->extreme_tapes = cv_min(cv_extreme_tape_count(image), extreme_affordable);
+    plan->units_per_input = plan->extreme_tapes + plan->random_tapes;
     plan->work = (double)plan->units_per_input * estimate.run_work;
 }
 
@@ -67,8 +67,8 @@ CvPlan cv_plan(const CvShared *shared, CvEstimate estimate, CvCoverage coverage)
     CvPlan plan = {.inputs = (uint64_t)1 << cv_min(input_bits, MOST_INPUT_BITS),
                    .every_input = true};
     if (coverage == CV_COVER_BEST) {
-        bool no_dearer = estimate.leaves <= 4; // than the least sample
-        coverage = no_dearer || estimate.tree_work * inputs <= CV_WORK_OF_SECONDS
+        bool costs_no_more = estimate.leaves <= 4; // than the least sample
+        coverage = costs_no_more || estimate.tree_work * inputs <= CV_WORK_OF_SECONDS
                        ? CV_COVER_EXHAUSTIVE
                        : CV_COVER_SAMPLED;
     }

@@ -14,8 +14,8 @@ enum { MOST_FIELDS_TOLD = 6, MOST_OUTPUTS_TOLD = 8 };
 typedef struct {
     CvExplorer *explorer;
     CvCounterexample *found;
-    CvAnswer expected;
-    CvBits goal; // the tape to move towards: the other tape, or zeros
+    CvAnswer expected; // the plain program's or the other tape's, if the answer is what is wrong
+    CvBits goal;       // the tape to move towards: the other tape, or zeros
     CvBits trial;
     double work;
 } Shrinker;
@@ -25,10 +25,9 @@ static bool violates(Shrinker *shrinker, CvBits tape) {
     cv_explorer_set_tape(explorer, tape);
     cv_explore(explorer);
     shrinker->work += (double)explorer->result.work + (double)tape.length / 16;
-    if (shrinker->expected.known)
-        return !explorer->result.violation && explorer->result.has_answer &&
-               !cv_answer_matches(explorer, &shrinker->expected);
-    return explorer->result.violation == shrinker->found->violation;
+    CvViolation sought = shrinker->found->violation;
+    const CvAnswer *plain = sought == CV_DIFFERS_FROM_PLAIN ? &shrinker->expected : NULL;
+    return cv_judge(explorer, plain, &shrinker->expected) == sought;
 }
 
 // Tries to give a range of bits the goal's values, and failing that each half of it.

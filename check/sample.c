@@ -1,4 +1,4 @@
-// Random tapes, and the odd ones that tend to break programs.
+// Random tapes, and the extreme ones that tend to break programs.
 #include "check/tapes.h"
 
 enum { DENSITIES = 8, WHOLE_TAPES = 2 + 2 * DENSITIES, MOST_FIELDS = 4096 };
@@ -34,7 +34,7 @@ static uint64_t field_count(const CvImage *image) {
     return count;
 }
 
-uint64_t cv_odd_tape_count(const CvImage *image) {
+uint64_t cv_extreme_tape_count(const CvImage *image) {
     uint64_t fields = field_count(image);
     return fields ? WHOLE_TAPES + fields * CV_COUNT(patterns) : 0;
 }
@@ -71,7 +71,7 @@ static void set_extreme_field(CvExplorer *explorer, uint64_t number) {
                  patterns[pattern].complement ? ~value : value);
 }
 
-void cv_set_odd_tape(CvExplorer *explorer, uint64_t number) {
+void cv_set_extreme_tape(CvExplorer *explorer, uint64_t number) {
     if (number < 2)
         lay_ground(explorer, number ? ONES : ZEROS, 0, 0, false);
     else if (number < WHOLE_TAPES)

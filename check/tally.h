@@ -67,7 +67,7 @@ typedef struct {
     CvDyadic expected_errors, odds_weight; // a weighted sum, and the sum of its weights
 } CvTally;
 
-// The weight of a tape that was picked for being odd, and so belongs in no mean.
+// The weight of a tape that was picked for being extreme, and so belongs in no mean.
 #define CV_UNWEIGHTED UINT64_MAX
 
 CvTally cv_empty_tally(void);

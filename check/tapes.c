@@ -50,13 +50,13 @@ bool cv_visit_unit(CvExplorer *explorer, const CvPlan *plan, uint64_t unit, CvTa
                    void *data) {
     if (plan->coverage == CV_COVER_EXHAUSTIVE)
         return visit_subtree(explorer, plan, unit, visit, data);
-    bool odd = unit < plan->odd_tapes;
-    if (odd)
-        cv_set_odd_tape(explorer, unit);
+    bool extreme = unit < plan->extreme_tapes;
+    if (extreme)
+        cv_set_extreme_tape(explorer, unit);
     else
-        cv_set_random_tape(explorer, unit - plan->odd_tapes);
+        cv_set_random_tape(explorer, unit - plan->extreme_tapes);
     cv_explore(explorer);
-    return visit(data, explorer, odd ? CV_UNWEIGHTED : 0);
+    return visit(data, explorer, extreme ? CV_UNWEIGHTED : 0);
 }
 
 void cv_set_input(CvExplorer *explorer, const CvPlan *plan, uint64_t number) {

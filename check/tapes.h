@@ -13,9 +13,9 @@ bool cv_visit_unit(CvExplorer *explorer, const CvPlan *plan, uint64_t unit, CvTa
 
 void cv_set_input(CvExplorer *explorer, const CvPlan *plan, uint64_t number);
 
-// sample.c. The odd tapes come in order of promise, so any first few are a good choice.
-uint64_t cv_odd_tape_count(const CvImage *image);
-void cv_set_odd_tape(CvExplorer *explorer, uint64_t number);
+// sample.c. The likeliest extreme tapes come first, so any first few are a good choice.
+uint64_t cv_extreme_tape_count(const CvImage *image);
+void cv_set_extreme_tape(CvExplorer *explorer, uint64_t number);
 void cv_set_random_tape(CvExplorer *explorer, uint64_t number);
 
 // plan.c. It runs a few tapes to learn what they cost.

@@ -1,31 +1,30 @@
 #include "check/workers.h"
 
+#include <assert.h>
+#include <math.h>
 #include <time.h>
 
 #include "check/prove/prove.h"
+#include "vm/base/host.h"
+
+#define PROGRESS_SECONDS 0.05
 
 enum {
-    PROGRESS_NANOSECONDS = 50000000,
-    NANOSECONDS = 1000000000,
     // Units are taken, and work is reported, about so many steps at a time.
     WORK_OF_A_BATCH = 100000,
     THREADS_CUT_BY = 4,
-    // Native code recurses on the C stack, and a C library's default may be as little as 128 KiB.
-    STACK_BYTES = 8 << 20,
 };
 
 typedef struct {
     CvJob *job;
     void (*task)(void *worker);
-    pthread_t thread;
     CvContext ctx;
     CvExplorer explorer, scout;
     CvState plain;
     CvTally tally;
     CvCounterexample found;
     uint64_t unit, input;
-    CvAnswer expected[2]; // for this input: the first answer, and the first that has an output
-    CvAnswer plain_answer;
+    CvAnswer first, first_with_output, plain_answer; // for this input
     uint64_t unreported_work;
     char apart[128]; // so that no two workers share a cache line
 } Worker;
@@ -40,13 +39,13 @@ static bool stop_at_answer(void *data, CvExplorer *scout, uint64_t depth) {
     Search *search = data;
     if (scout->result.has_answer && !(search->needs_output && scout->result.drew))
         cv_keep_answer(scout, search->answer);
-    return !search->answer->known && !scout->shared->cancelled;
+    return !search->answer->known && !scout->shared->cancel.requested;
 }
 
 // Every thread and shard measures answers against the same one: the first of the whole input.
 static const CvAnswer *first_answer(Worker *worker, bool needs_output) {
     const CvPlan *plan = &worker->job->plan;
-    Search search = {&worker->expected[needs_output], needs_output};
+    Search search = {needs_output ? &worker->first_with_output : &worker->first, needs_output};
     if (search.answer->known)
         return search.answer;
     if (!worker->scout.ctx)
@@ -59,34 +58,24 @@ static const CvAnswer *first_answer(Worker *worker, bool needs_output) {
     return search.answer;
 }
 
-// Returns the answer that the explorer's differs from, if any, and marks its result.
-static const CvAnswer *judge_answer(Worker *worker, CvExplorer *explorer) {
-    const CvShared *shared = explorer->shared;
-    CvTapeResult *result = &explorer->result;
-    if (shared->check->plain && !worker->plain_answer.known) {
-        result->doubts |= CV_DOUBT_PLAIN;
-    } else if (shared->check->plain && !cv_answer_matches(explorer, &worker->plain_answer)) {
-        result->violation = CV_DIFFERS_FROM_PLAIN;
-        return NULL;
-    }
-    for (int needs_output = 0;
-         needs_output <= !result->drew && !shared->check->image->program->varies; needs_output++) {
-        const CvAnswer *first = first_answer(worker, needs_output);
-        if (first->known && !cv_answer_matches(explorer, first)) {
-            result->violation = CV_ANSWERS_DIFFER;
-            return first;
-        }
-        if (first->has_output)
-            break;
-    }
-    return NULL;
+// The answer to compare the explorer's with: the input's first, or if that agrees but has no output
+// to compare, the first that has one.
+static const CvAnswer *answer_to_match(Worker *worker, const CvExplorer *explorer) {
+    static const CvAnswer none;
+    const CvTapeResult *result = &explorer->result;
+    if (!result->has_answer || result->violation || explorer->state.image->program->varies)
+        return &none;
+    const CvAnswer *first = first_answer(worker, false);
+    if (first->has_output || result->drew || (first->known && !cv_answer_matches(explorer, first)))
+        return first;
+    return first_answer(worker, true);
 }
 
 static void report_work(Worker *worker) {
     CvJob *job = worker->job;
     uint64_t work = atomic_fetch_add(&job->work, worker->unreported_work) + worker->unreported_work;
     if (job->work_allowed && work > job->work_allowed)
-        job->shared.cancelled = true;
+        job->shared.cancel.requested = true;
     worker->unreported_work = 0;
 }
 
@@ -98,27 +87,22 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     Worker *worker = data;
     CvContext *ctx = &worker->ctx;
     CvTapeResult *result = &explorer->result;
-    const CvAnswer *other =
-        result->has_answer && !result->violation ? judge_answer(worker, explorer) : NULL;
-    // With `.varies` a tape need have no answer, unless it is to match the plain program's.
-    if (!result->has_answer && result->has_odds && !result->violation &&
-        explorer->shared->check->plain)
-        result->violation = CV_HAS_NO_ANSWER;
+    const CvAnswer *plain = explorer->shared->check->plain ? &worker->plain_answer : NULL,
+                   *other = answer_to_match(worker, explorer);
+    if (plain && !plain->known && result->has_answer && !result->violation)
+        result->doubts |= CV_DOUBT_PLAIN;
+    result->violation = cv_judge(explorer, plain, other);
     cv_tally_tape(ctx, &worker->tally, result, depth);
     worker->tally.touched = cv_max(worker->tally.touched, explorer->watch.count);
-    if (result->violation && !worker->found.violation)
-        worker->found =
-            (CvCounterexample){.violation = result->violation,
-                               .unit = worker->unit,
-                               .tape = cv_bits_clone(ctx, explorer->tape),
-                               .input = cv_bits_clone(ctx, explorer->input),
-                               .has_other_tape = other != NULL,
-                               .other_tape = other ? cv_bits_clone(ctx, other->tape) : (CvBits){0}};
+    if (result->violation && !worker->found.violation) {
+        worker->found = cv_counterexample(explorer, other);
+        worker->found.unit = worker->unit;
+    }
     if ((worker->unreported_work += result->work) > WORK_OF_A_BATCH)
         report_work(worker);
     if (result->doubts & CV_DOUBT_MEMORY && should_use_fewer_threads(worker->job))
-        explorer->shared->cancelled = true;
-    return !atomic_load_explicit(&explorer->shared->cancelled, memory_order_relaxed);
+        explorer->shared->cancel.requested = true;
+    return !explorer->shared->cancel.requested;
 }
 
 static void do_unit(Worker *worker) {
@@ -126,7 +110,7 @@ static void do_unit(Worker *worker) {
     if (worker->input != worker->unit / plan->units_per_input) {
         worker->input = worker->unit / plan->units_per_input;
         cv_set_input(&worker->explorer, plan, worker->input);
-        worker->expected[0].known = worker->expected[1].known = false;
+        worker->first.known = worker->first_with_output.known = false;
         if (worker->job->shared.check->plain)
             cv_plain_answer(&worker->explorer, &worker->plain, &worker->plain_answer);
     }
@@ -139,11 +123,11 @@ static void cover(void *data) {
     CvJob *job = worker->job;
     uint64_t units = job->plan.inputs * job->plan.units_per_input;
     uint64_t batch = 1 + (uint64_t)(WORK_OF_A_BATCH * (double)units / (job->plan.work + 1));
-    for (uint64_t first; !job->shared.cancelled &&
+    for (uint64_t first; !job->shared.cancel.requested &&
                          (first = atomic_fetch_add(&job->next_round, batch)) < job->rounds;) {
         uint64_t end = cv_min(first + batch, job->rounds);
-        for (uint64_t round = first; round < end && !job->shared.cancelled; round++) {
-            // Parts take turns at random, lest one always get the dear value of some bit.
+        for (uint64_t round = first; round < end && !job->shared.cancel.requested; round++) {
+            // Parts take turns at random, so that none always gets the costly value of some bit.
             worker->unit =
                 round * job->parts + (job->part + cv_splitmix(0, round) % job->parts) % job->parts;
             if (worker->unit < units)
@@ -176,73 +160,70 @@ static void set_up_and_work(void *data) {
     worker->task(worker);
 }
 
-static void *work(void *data) {
-    Worker *worker = data;
-    CvJob *job = worker->job;
+typedef struct {
+    CvJob *job;
+    void (*task)(void *worker);
+    Worker *workers;
+    double last_told; // when progress was last reported, in seconds
+} Stage;
+
+static void work(void *stage, unsigned index) {
+    Worker *worker = &((Stage *)stage)->workers[index];
     if (!cv_guard(&worker->ctx, set_up_and_work, worker))
-        job->shared.cancelled = job->shared.starved = true;
+        worker->job->shared.cancel.requested = worker->job->shared.starved = true;
     cv_explorer_free(&worker->explorer);
     cv_explorer_free(&worker->scout);
     cv_state_free(&worker->plain);
-    pthread_mutex_lock(&job->lock);
-    job->running--;
-    pthread_cond_signal(&job->finished);
-    pthread_mutex_unlock(&job->lock);
-    return NULL;
-}
-
-static bool start_thread(Worker *worker) {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    bool started = pthread_attr_setstacksize(&attributes, STACK_BYTES) == 0 &&
-                   pthread_create(&worker->thread, &attributes, work, worker) == 0;
-    pthread_attr_destroy(&attributes);
-    return started;
 }
 
 // An interrupt cancels every task but `refine`, since half an explanation would be a wrong one.
-static void wait_for_workers(CvJob *job, void (*task)(void *)) {
-    bool covering = task == cover;
+static void tell_progress(void *data) {
+    Stage *stage = data;
+    CvJob *job = stage->job;
     const CvCheck *check = job->shared.check;
-    while (job->running) {
-        double done = covering ? (double)job->rounds_done / (double)job->rounds : 0;
-        if (check->progress &&
-            !check->progress(check->progress_data, covering ? &job->plan : NULL, done)) {
-            job->shared.interrupted = true;
-            if (task != refine)
-                job->shared.cancelled = true;
-        }
-        struct timespec until;
-        clock_gettime(CLOCK_REALTIME, &until);
-        until.tv_sec += (until.tv_nsec + PROGRESS_NANOSECONDS) / NANOSECONDS;
-        until.tv_nsec = (until.tv_nsec + PROGRESS_NANOSECONDS) % NANOSECONDS;
-        pthread_cond_timedwait(&job->finished, &job->lock, &until);
-    }
+    const CvPlan *plan = stage->task == cover ? &job->plan : NULL;
+    double done = plan ? (double)job->rounds_done / (double)job->rounds : 0;
+    if (!check->progress || check->progress(check->progress_data, plan, done))
+        return;
+    job->shared.interrupted = true;
+    if (stage->task != refine)
+        job->shared.cancel.requested = true;
+}
+
+static void tell_progress_if_due(void *data) {
+    Stage *stage = data;
+    struct timespec now;
+    timespec_get(&now, TIME_UTC);
+    double seconds = (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+    if (fabs(seconds - stage->last_told) < PROGRESS_SECONDS) // the clock may be set back
+        return;
+    stage->last_told = seconds;
+    tell_progress(stage);
 }
 
 // Runs the task on up to `count` threads, as many as the host gives. The workers' contexts remain.
 static Worker *run_workers(CvContext *ctx, CvJob *job, void (*task)(void *), unsigned count) {
-    Worker *workers = CV_NEW(ctx, Worker, count);
-    job->shared.cancelled = job->shared.starved = false;
-    job->threads = count;
-    pthread_mutex_lock(&job->lock);
+    assert(count > 0);
+    Stage stage = {.job = job, .task = task, .workers = CV_NEW(ctx, Worker, count)};
     for (unsigned i = 0; i < count; i++)
-        workers[i] = (Worker){.job = job,
-                              .ctx.host = ctx->host,
-                              .task = task,
-                              .tally = cv_empty_tally(),
-                              .input = UINT64_MAX};
-    while (job->running < count && start_thread(&workers[job->running]))
-        job->running++;
-    unsigned started = job->running;
-    wait_for_workers(job, task);
-    pthread_mutex_unlock(&job->lock);
-    for (unsigned i = 0; i < started; i++)
-        pthread_join(workers[i].thread, NULL);
-    if (!started)
-        cv_out_of_memory(ctx);
-    return workers;
+        stage.workers[i] = (Worker){.job = job,
+                                    .task = task,
+                                    .ctx = cv_context_within(ctx),
+                                    .tally = cv_empty_tally(),
+                                    .input = UINT64_MAX};
+    job->shared.cancel = (CvCancel){0};
+    job->shared.starved = false;
+    job->threads = count;
+    bool threaded = job->shared.check->jobs > 1 && CV_HOST_HAS(ctx->host, run_threads);
+    if (threaded && ctx->host->run_threads((CvThreadWork){work, tell_progress, &stage}, count))
+        return stage.workers;
+    job->threads = 1;
+    job->shared.cancel = (CvCancel){.poll = tell_progress_if_due, .data = &stage};
+    tell_progress_if_due(&stage);
+    work(&stage, 0);
+    job->shared.cancel.poll = NULL;
+    job->shared.cancel.data = NULL;
+    return stage.workers;
 }
 
 static void release_sole_worker(CvContext *ctx, Worker *worker) {
@@ -263,6 +244,7 @@ static CvCounterexample adopt(CvContext *ctx, CvCounterexample found) {
 static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts,
                            unsigned jobs) {
     CvFindings findings = {.plan = job->plan, .tally = cv_empty_tally()};
+    assert(part < parts);
     job->part = part;
     job->parts = parts;
     job->rounds = (job->plan.inputs * job->plan.units_per_input + parts - 1) / parts;
@@ -273,8 +255,7 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
         Worker *worker = &workers[i];
         cv_tally_merge(ctx, &findings.tally, &worker->tally);
         findings.tally.doubts |= worker->ctx.out_of_memory ? CV_DOUBT_ABANDONED : 0;
-        if (worker->found.violation && (!findings.counterexample.violation ||
-                                        worker->found.unit < findings.counterexample.unit))
+        if (cv_comes_first(&worker->found, &findings.counterexample))
             findings.counterexample = adopt(ctx, worker->found);
         cv_context_free(&worker->ctx);
     }

@@ -1,9 +1,8 @@
-// The threads of a check. Each stage runs on threads of its own while the caller's reports
-// progress, and what the stage finds is copied into the caller's context.
+// The workers of a check. A stage runs on the host's threads while the caller's reports progress;
+// with one job or no threads, it runs on the caller's. Each worker has a context of its own, and
+// what it finds is copied into the caller's.
 #ifndef CV_CHECK_WORKERS_H
 #define CV_CHECK_WORKERS_H
-
-#include <pthread.h>
 
 #include "check/tapes.h"
 
@@ -17,10 +16,8 @@ typedef struct {
     uint64_t part, parts, rounds; // a part has at most one unit in each round
     uint64_t work_allowed;        // 0 for no limit
     atomic_uint_least64_t next_round, rounds_done, work;
-    bool overran;
-    pthread_mutex_t lock;
-    pthread_cond_t finished;
-    unsigned threads, running;
+    bool overran; // covering every tape took far more than its estimate
+    unsigned threads;
 } CvJob;
 
 void cv_estimate_job(CvContext *ctx, CvJob *job); // sets `estimate`

@@ -4,6 +4,7 @@
 
 #include "api/check/stored.h"
 #include "vm/base/file.h"
+#include "vm/base/host.h"
 
 enum { MISSING_LISTED = 10 };
 
@@ -120,6 +121,8 @@ static bool none_is_missing(CvContext *ctx, Shards seen) {
 }
 
 bool cv_merge_shards(CvContext *ctx, const CvShardFile *files, size_t count, CvCheckReport *whole) {
+    if (!CV_HOST_HAS(ctx->host, decode_json_token))
+        return cv_error(ctx, CV_NOWHERE, "this host reads no JSON, so it cannot merge shards");
     Shards seen = {0};
     for (size_t i = 0; i < count; i++) {
         Shard shard;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/report/json.h"
+#include "vm/base/host.h"
 #include "vm/ir/cbc.h"
 
 static uint32_t text_sum(const char *text) {
@@ -154,7 +155,8 @@ void cv_walk_text(CvNode *node, const char *key, const char **text) {
         return;
     }
     CvText token = take(node, key, "\"");
-    node->walk->damaged |= !token.length || cv_decode_json_token(&token) != NULL;
+    node->walk->damaged |=
+        !token.length || node->walk->ctx->host->decode_json_token(&token) != NULL;
     *text = cv_string(&token);
     note_value(node, key, *text);
 }

@@ -33,7 +33,7 @@ static bool await_answer(CvSolverRun *run, pid_t process) {
     while (waitpid(process, NULL, WNOHANG) == 0) {
         double least = (seconds_on(CLOCK_MONOTONIC) - start) / MOST_SLOWDOWN;
         run->seconds_left = allowed - fmax(least, has_clock ? seconds_on(own_clock) : 0);
-        if (*run->cancelled || run->seconds_left <= 0) {
+        if (cv_is_cancelled(run->cancel, CV_WORK_BETWEEN_POLLS) || run->seconds_left <= 0) {
             cv_end_process(process);
             return false;
         }

@@ -45,15 +45,7 @@ typedef struct {
 } Prover;
 
 static CvViolation judge(const Prover *prover, const CvExplorer *explorer) {
-    const CvTapeResult *result = &explorer->result;
-    if (result->violation || !result->has_answer)
-        return !result->violation && result->has_odds && prover->check->plain ? CV_HAS_NO_ANSWER
-                                                                              : result->violation;
-    if (prover->plain.known && !cv_answer_matches(explorer, &prover->plain))
-        return CV_DIFFERS_FROM_PLAIN;
-    bool differs = !prover->check->image->program->varies && prover->zero.known &&
-                   !cv_answer_matches(explorer, &prover->zero);
-    return differs ? CV_ANSWERS_DIFFER : CV_NO_VIOLATION;
+    return cv_judge(explorer, prover->check->plain ? &prover->plain : NULL, &prover->zero);
 }
 
 // Runs the explorer's tape, and is true if that breaks the promise on the reference engine too.
@@ -73,13 +65,7 @@ static bool try_tape(Prover *prover) {
     CvViolation violation = explorer->result.violation = judge(prover, explorer);
     cv_tally_tape(ctx, &prover->findings->tally, &explorer->result, CV_UNWEIGHTED);
     if (violation)
-        prover->findings->counterexample = (CvCounterexample){
-            .violation = violation,
-            .tape = cv_bits_clone(ctx, explorer->tape),
-            .input = cv_bits_clone(ctx, explorer->input),
-            .has_other_tape = violation == CV_ANSWERS_DIFFER,
-            .other_tape =
-                cv_bits_new(ctx, violation == CV_ANSWERS_DIFFER ? explorer->tape.length : 0)};
+        prover->findings->counterexample = cv_counterexample(explorer, &prover->zero);
     return violation;
 }
 
@@ -259,12 +245,13 @@ static void prove_symbolically(Prover *prover) {
         prover->terms = (CvTerms){.largest_expanded = largest_expanded[i],
                                   .work_left = work,
                                   .bytes_left = MEMORY_BYTES,
-                                  .cancelled = &prover->explorer->shared->cancelled,
+                                  .cancel = &prover->explorer->shared->cancel,
                                   .spare_cone = &prover->spare_cone};
         prover->run = (CvSymRun){.terms = &prover->terms,
                                  .image = check->image,
                                  .input = prover->explorer->input,
                                  .max_steps = check->max_steps};
+        prover->ctx = cv_context_within(prover->explorer->ctx);
         prover->obstacle = NULL;
         CvProof before = prover->findings->proof;
         Figures figures_before = prover->figures;
@@ -277,7 +264,6 @@ static void prove_symbolically(Prover *prover) {
         cv_close_cone(&prover->decider.cone);
         cv_close_cone(&prover->spare_cone);
         cv_context_free(&prover->ctx);
-        prover->ctx = (CvContext){0};
         if (prover->proved || refuted)
             return;
         prover->findings->proof = before;
@@ -295,14 +281,14 @@ static bool prove_input(Prover *prover, CvState *plain) {
     if (prover->check->plain)
         prover->trial_steps_left -= (double)(plain->steps + cv_words_for(plain->tape.length));
     for (uint64_t trial = 0; trial < TRIAL_TAPES && !tally->doubts; trial++) {
-        if (explorer->shared->cancelled || prover->trial_steps_left <= 0) {
-            prover->obstacle = explorer->shared->cancelled
+        if (explorer->shared->cancel.requested || prover->trial_steps_left <= 0) {
+            prover->obstacle = explorer->shared->cancel.requested
                                    ? "the proof was interrupted"
                                    : "the proof's budget of work ran out on its trial tapes";
             return false;
         }
         if (trial < 2)
-            cv_set_odd_tape(explorer, trial);
+            cv_set_extreme_tape(explorer, trial);
         else
             cv_set_random_tape(explorer, trial);
         if (try_tape(prover))

@@ -252,7 +252,7 @@ CvFinding cv_ask_solver(CvDecider *decider) {
     if (problem.length >= LONGEST_PROBLEM)
         return CV_UNDECIDED;
     const char *answer =
-        cv_run_solver(&decider->cone.ctx, &decider->solver, problem, terms->cancelled);
+        cv_run_solver(&decider->cone.ctx, &decider->solver, problem, terms->cancel);
     cv_spend(terms, 0); // an interrupt is what cut it short, if there was one
     decider->solver_runs--;
     if (strncmp(answer, "unsat\n", strlen("unsat\n")) == 0) {

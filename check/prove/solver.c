@@ -28,15 +28,14 @@ bool cv_solver_is_ready(const CvSolver *solver) {
     return solver->program && !solver->error && solver->effort_left && solver->seconds_left > 0;
 }
 
-const char *cv_run_solver(CvContext *ctx, CvSolver *solver, CvText problem,
-                          const atomic_bool *cancelled) {
+const char *cv_run_solver(CvContext *ctx, CvSolver *solver, CvText problem, CvCancel *cancel) {
     assert(cv_solver_is_ready(solver));
     CvSolverRun run = {.program = solver->program,
                        .problem = problem,
                        .answer = {.ctx = ctx},
                        .effort = cv_min(solver->effort_of_a_run, solver->effort_left),
                        .seconds_left = solver->seconds_left,
-                       .cancelled = cancelled};
+                       .cancel = cancel};
     solver->error = CV_HOST_HAS(solver->host, run_solver) ? solver->host->run_solver(&run) : ENOSYS;
     solver->seconds_left = run.seconds_left;
     const char *answer = cv_string(&run.answer), *spent = strstr(answer, EFFORT_SPENT);

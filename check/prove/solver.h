@@ -18,7 +18,6 @@ CvSolver cv_solver_for(const CvHost *host, const char *program, uint64_t proof_w
 bool cv_solver_is_ready(const CvSolver *solver);
 
 // All that it prints for a problem in SMT-LIB, or "".
-const char *cv_run_solver(CvContext *ctx, CvSolver *solver, CvText problem,
-                          const atomic_bool *cancelled);
+const char *cv_run_solver(CvContext *ctx, CvSolver *solver, CvText problem, CvCancel *cancel);
 
 #endif

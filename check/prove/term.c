@@ -30,7 +30,7 @@ void cv_lose_track(CvTerms *terms, const char *why) {
 void cv_spend(CvTerms *terms, uint64_t work) {
     if (work > terms->work_left)
         cv_lose_track(terms, "the proof's budget of work ran out");
-    if (atomic_load_explicit(terms->cancelled, memory_order_relaxed))
+    if (cv_is_cancelled(terms->cancel, work))
         cv_lose_track(terms, "the proof was interrupted");
     terms->work_left -= work;
 }

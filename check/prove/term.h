@@ -3,9 +3,8 @@
 #ifndef CV_PROVE_TERM_H
 #define CV_PROVE_TERM_H
 
-#include <stdatomic.h>
-
 #include "vm/base/arith.h"
+#include "vm/base/cancel.h"
 #include "vm/base/context.h"
 #include "vm/ir/opcodes.h"
 
@@ -80,7 +79,7 @@ typedef struct {
     uint32_t largest_expanded; // a factor with more terms is multiplied as one opaque atom
     uint64_t work_left, bytes_left;
     uint64_t ticks; // spent, and not yet taken from the work
-    const atomic_bool *cancelled;
+    CvCancel *cancel;
     jmp_buf *escape;
     const char *lost;          // why it has given up
     struct CvCone *spare_cone; // for its owner to close

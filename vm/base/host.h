@@ -4,8 +4,7 @@
 #ifndef CV_BASE_HOST_H
 #define CV_BASE_HOST_H
 
-#include <stdatomic.h>
-
+#include "vm/base/cancel.h"
 #include "vm/base/text.h"
 
 #define CV_HOST_HAS(host, member) ((host) && (host)->member)
@@ -31,7 +30,7 @@ typedef struct {
     CvText problem, answer; // in SMT-LIB; the answer is left empty if the run is cut short
     uint64_t effort;        // a limit, in the solver's own units
     double seconds_left;    // the run takes off what it uses
-    const atomic_bool *cancelled;
+    CvCancel *cancel;
 } CvSolverRun;
 
 // A function that gives an int gives 0 or an errno.

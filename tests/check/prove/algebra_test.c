@@ -68,12 +68,12 @@ static Value combine(Pool *pool, CvOpcode op) {
 }
 
 static void fill(Pool *pool, uint64_t seed, unsigned count) {
-    static const atomic_bool never;
+    static CvCancel never;
     *pool = (Pool){.dice = {seed}};
     cv_terms_init(&pool->terms, ctx, cv_new_entry_stack(ctx));
     pool->terms.largest_expanded = seed % 2 ? 1 : 8;
     pool->terms.work_left = pool->terms.bytes_left = UINT64_MAX;
-    pool->terms.cancelled = &never;
+    pool->terms.cancel = &never;
     pool->width = seed % 7 ? 1 + roll(&pool->dice, 6) : 64;
     pool->modulus =
         pool->width < 64 ? (1ULL << pool->width) + roll(&pool->dice, 1ULL << pool->width) : 283;
