@@ -86,7 +86,7 @@ CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
 }
 
 void cv_engine_free(CvEngine *engine) {
-    for (int watched = 0; engine && watched < 2; watched++)
+    for (int watched = 0; engine && engine->compiler && watched < 2; watched++)
         if (engine->native[watched])
             engine->compiler->close(engine->native[watched]);
 }
