@@ -8,7 +8,7 @@
 #include "api/system/cache.h"
 #include "api/system/members.h"
 #include "api/system/system.h"
-#include "vm/run/native/visit.h"
+#include "vm/run/native/activation.h"
 
 // Compiling starts once interpreting has taken about as long as a quick compilation would. A look
 // in the cache is worth its time much sooner.
@@ -97,8 +97,8 @@ static const char *demand(CvNative *code) {
     return native->build.problem;
 }
 
-static bool visit(const CvNative *code, CvState *state, uint64_t budget) {
-    return cv_visit(code->plan, ((const Native *)code)->build.entry, state, budget);
+static bool activate(const CvNative *code, CvState *state, uint64_t budget) {
+    return cv_activate(code->plan, ((const Native *)code)->build.entry, state, budget);
 }
 
-const CvNativeEngine cv_system_native = {open_native, close_native, note, demand, visit};
+const CvNativeEngine cv_system_native = {open_native, close_native, note, demand, activate};

@@ -8,7 +8,7 @@
 enum {
     // How many steps the interpreter takes between tries of the native code.
     SHORTEST_BURST = 16,
-    SURE_BURST = 4 * CV_LONGEST_STRETCH, // if it takes none of so many, the next step is unusual
+    SURE_BURST = 4 * CV_LONGEST_SUPERBLOCK, // if it takes none of so many, the next step is unusual
     LONGEST_BURST = 1 << 16,
     STEPS_PER_SPREAD_ITEM = 16,
     LONGEST_PAUSE = 64, // times the cost of spreading
@@ -100,21 +100,21 @@ static bool goes_on(const CvState *state, uint64_t until) {
     return state->end == CV_RUNNING && !state->wanted_bits && state->steps < until;
 }
 
-// Gives the next burst. It doubles while visits are too short to pay, and varies, so that the
-// interpreter cannot keep stopping at a place where no visit starts.
+// Gives the next burst. It doubles while activations are too short to pay, and varies, so that the
+// interpreter cannot keep stopping at a place where no activation starts.
 static uint64_t try_native(const CvEngine *engine, const CvNative *native, CvState *state,
                            uint64_t until, uint64_t burst) {
     uint64_t before = state->steps, cost = native->plan->spread_items * STEPS_PER_SPREAD_ITEM;
     CvUnpacked *unpacked = &state->unpacked;
-    if (before + SURE_BURST < unpacked->next_visit)
-        return unpacked->next_visit - before;
-    if (!engine->compiler->visit(native, state, until - before))
+    if (before + SURE_BURST < unpacked->next_native)
+        return unpacked->next_native - before;
+    if (!engine->compiler->activate(native, state, until - before))
         return cv_min(burst + burst / 4 + 1, LONGEST_BURST);
     if (state->steps - before >= cost) {
-        unpacked->visit_pause = 0;
+        unpacked->native_pause = 0;
     } else if (until - state->steps >= cost) { // spreading was wasted, and not for want of budget
-        unpacked->visit_pause = cv_min(2 * unpacked->visit_pause + cost, LONGEST_PAUSE * cost);
-        unpacked->next_visit = state->steps + unpacked->visit_pause;
+        unpacked->native_pause = cv_min(2 * unpacked->native_pause + cost, LONGEST_PAUSE * cost);
+        unpacked->next_native = state->steps + unpacked->native_pause;
     }
     return state->steps - before >= cv_max(cost, cv_min(burst, LONGEST_BURST))
                ? SHORTEST_BURST
@@ -160,8 +160,8 @@ void cv_run_slice(CvEngine *engine, CvState *state, uint64_t until, uint64_t lim
     while (goes_on(state, until)) {
         if (can_unpack && (state->unpacked.current || cv_unpack(engine->layout, state)))
             run_unpacked(engine, watched, state, furthest);
-        // What is left is a fault, or the last stretch before the step limit.
-        for (int i = 0; i < CV_LONGEST_STRETCH && goes_on(state, until); i++) {
+        // What is left is a fault, or the last superblock before the step limit.
+        for (int i = 0; i < CV_LONGEST_SUPERBLOCK && goes_on(state, until); i++) {
             cv_settle(engine, state);
             step_by_reference(engine, state, until);
         }

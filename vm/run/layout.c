@@ -75,7 +75,7 @@ static void place_registers(CvContext *ctx, Placer *placer, const CvProc *proc) 
 static void measure_superblocks(CvLayout *layout, const CvProgram *program) {
     for (uint32_t pc = program->code.count, left = 0; pc-- > 0;) {
         CvOpcode op = program->code.items[pc].op;
-        bool ends = !cv_falls_through(op) || op == CV_CALL || left == CV_LONGEST_STRETCH;
+        bool ends = !cv_falls_through(op) || op == CV_CALL || left == CV_LONGEST_SUPERBLOCK;
         layout->superblock_left[pc] = left = ends ? 1 : left + 1;
     }
 }

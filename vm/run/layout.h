@@ -13,7 +13,7 @@ enum {
     CV_GF_MODULUS_WORD, // the last modulus that was not a constant, then its reciprocal
     CV_GF_RECIPROCAL_WORD,
     CV_FIRST_CONSTANT_WORD,
-    CV_LONGEST_STRETCH = 256,
+    CV_LONGEST_SUPERBLOCK = 256,
 };
 
 typedef struct {

@@ -64,7 +64,8 @@ typedef struct {
     uint64_t *native_room;
     const void *native_plan;
     uint64_t native_steps, unnoted_steps;
-    uint64_t next_visit, visit_pause; // in steps: it waits longer after each visit that did not pay
+    uint64_t next_native,
+        native_pause; // in steps: it waits longer after each activation that did not pay
 } CvUnpacked;
 
 typedef struct CvState {
@@ -111,7 +112,7 @@ static inline void cv_state_reset(CvState *state) {
     state->end = CV_RUNNING;
     state->steps = state->output_count = state->wanted_bits = 0;
     state->depth = state->peak = state->peak_depth = state->calls_as_at_peak = 0;
-    state->unpacked.saved_count = state->unpacked.next_visit = 0;
+    state->unpacked.saved_count = state->unpacked.next_native = 0;
     state->unpacked.too_large = false;
 }
 

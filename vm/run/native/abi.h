@@ -6,10 +6,10 @@
 
 #define CV_NATIVE_ENTRY "cv_enter"
 
-// One visit to the generated code. It starts in the top frame, at `pc`, and makes its own calls on
-// the C stack. It stops before anything that is unusual, and each open call then writes out its
-// frame.
-typedef struct CvVisit {
+// One activation of the generated code. It starts in the top frame, at `pc`, and makes its own
+// calls on the C stack. It stops before anything that is unusual, and each open call then writes
+// out its frame.
+typedef struct CvActivation {
     uint64_t *words, *tape;
     const uint64_t *input, *seen;
     void *const *views; // those that have been spread out, an element to each item
@@ -25,18 +25,19 @@ typedef struct CvVisit {
     int halted, returning; // with `result`; the second is at a `ret` of the top frame
 
     // The first two return 0, with no effect, where the instruction cannot complete.
-    int (*raise_peak)(struct CvVisit *visit, uint64_t bits, uint32_t pc, const uint32_t *calls);
-    int (*draw)(struct CvVisit *visit, int from_witness, unsigned width);
-    void (*watch)(struct CvVisit *visit, uint64_t first, unsigned width);
+    int (*raise_peak)(struct CvActivation *active, uint64_t bits, uint32_t pc,
+                      const uint32_t *calls);
+    int (*draw)(struct CvActivation *active, int from_witness, unsigned width);
+    void (*watch)(struct CvActivation *active, uint64_t first, unsigned width);
     uint64_t drawn;
     void *state;
-} CvVisit;
+} CvActivation;
 
-typedef void CvNativeEntry(CvVisit *visit);
+typedef void CvNativeEntry(CvActivation *active);
 
 typedef struct {
     uint64_t value;
-    int64_t budget; // negative if the visit is ending
+    int64_t budget; // negative if the activation is ending
 } CvReturned;
 
 #endif

@@ -12,10 +12,11 @@ enum { LONGEST_UNROLLED_BODY = 8, FEWEST_UNROLLED_ROUNDS = 64 };
 static void print_heading(CvPrinter *printer, uint32_t id, Use use) {
     const CvProc *proc = &printer->image->program->procs.items[id];
     const char *manner = use == CALLED ? "inline " : proc->recursive ? "APART " : "";
-    cv_printf(&printer->out,
-              "static %sCvReturned %s%u(CvVisit *const v, int64_t budget, const uint64_t base, "
-              "uint32_t *const calls",
-              manner, use == CALLED ? "quick" : "call", id);
+    cv_printf(
+        &printer->out,
+        "static %sCvReturned %s%u(CvActivation *const v, int64_t budget, const uint64_t base, "
+        "uint32_t *const calls",
+        manner, use == CALLED ? "quick" : "call", id);
     for (uint32_t i = 0; use & CALLED && i < proc->params.count; i++)
         cv_printf(&printer->out, ", uint64_t a%u", i);
     cv_puts(&printer->out, use & ENTERED ? ", const uint32_t entry)" : ")");
@@ -165,7 +166,7 @@ static void print_function(CvPrinter *printer, uint32_t id, Use use) {
 
 static void print_entry_point(CvPrinter *printer) {
     const CvProgram *program = printer->image->program;
-    CV_LINE(printer, "void cv_enter(CvVisit *v) {");
+    CV_LINE(printer, "void cv_enter(CvActivation *v) {");
     for (uint32_t id = 0; id < program->procs.count; id++) {
         const CvProc *proc = &program->procs.items[id];
         cv_printf(&printer->out,

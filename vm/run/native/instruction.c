@@ -1,4 +1,4 @@
-// C for instructions. Every check comes before the first effect, so that a visit can end just
+// C for instructions. Every check comes before the first effect, so that an activation can end just
 // before any instruction and leave it to the other engines.
 #include "vm/ir/semantics.h"
 #include "vm/run/native/printer.h"

@@ -29,8 +29,8 @@ typedef struct CvNativeEngine {
     // Gets it now. Returns NULL, or why it cannot. If a signal ends the wait, it becomes unwanted.
     const char *(*demand)(CvNative *native);
 
-    // Runs code that is ready, as cv_visit does.
-    bool (*visit)(const CvNative *native, CvState *state, uint64_t budget);
+    // Runs code that is ready, as cv_activate does.
+    bool (*activate)(const CvNative *native, CvState *state, uint64_t budget);
 } CvNativeEngine;
 
 #endif

@@ -54,7 +54,8 @@ static void choose_locals(Planner *planner) {
     }
 }
 
-// A visit can start where the interpreter tends to stop: at a jump back, and either side of a call.
+// An activation can start where the interpreter tends to stop: at a jump back, and either side of a
+// call.
 static void survey(Planner *planner, uint32_t pc) {
     CvNativePlan *plan = planner->plan;
     const CvProgram *program = planner->image->program;

@@ -4,7 +4,7 @@
 
 #include "vm/run/layout.h"
 
-// A view that is worked on as an array of whole bytes, and not in place, during a visit.
+// A view that is worked on as an array of whole bytes, and not in place, during an activation.
 typedef struct {
     uint32_t symbol;
     uint64_t length;
@@ -25,7 +25,7 @@ typedef struct {
     bool *is_local;        // by register
     const uint64_t *most;  // by register: no value that it takes is greater
     const bool *is_target; // by instruction
-    bool *is_entry;        // by instruction: whether a visit can start there
+    bool *is_entry;        // by instruction: whether an activation can start there
     uint32_t *spread_as;   // by symbol: its place in `spread`, or CV_NONE
     CV_VEC(CvSpreadView) spread;
     uint64_t spread_items;

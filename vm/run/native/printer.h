@@ -1,9 +1,9 @@
 // Printing C for an image: what the files for operands, instructions and procedures share.
 //
-// In the C, `v` is the visit and `w` its words; `r12` is word 12 as a variable; `base` is the clean
-// bits below the frame, and `calls` the top of the call stack. `budget` is the steps left, less
-// those from here to the procedure's end. So only a jump changes it, and only one that goes back
-// can use it up.
+// In the C, `v` is the activation and `w` its words; `r12` is word 12 as a variable; `base` is the
+// clean bits below the frame, and `calls` the top of the call stack. `budget` is the steps left,
+// less those from here to the procedure's end. So only a jump changes it, and only one that goes
+// back can use it up.
 #ifndef CV_NATIVE_PRINTER_H
 #define CV_NATIVE_PRINTER_H
 
@@ -18,7 +18,7 @@ typedef struct {
     CvText out;
     uint32_t pc, temporaries;
     bool quick;       // the peak and the depth have been checked for the whole procedure
-    const char *stop; // the statement that ends the visit just before this instruction
+    const char *stop; // the statement that ends the activation just before this instruction
 } CvPrinter;
 
 // An operand that has been located.

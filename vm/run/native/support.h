@@ -8,8 +8,8 @@
 #define NOWHERE UINT32_MAX
 
 // Only the compiler knows how large a frame is, so the stack itself is looked at.
-#define TOO_DEEP(visit, calls) \
-    ((calls) == (visit)->calls_end || (uintptr_t)__builtin_frame_address(0) < (visit)->stack_end)
+#define TOO_DEEP(active, calls) \
+    ((calls) == (active)->calls_end || (uintptr_t)__builtin_frame_address(0) < (active)->stack_end)
 
 static inline uint64_t saturated(CvWide index) {
     return index < 0 || index > UINT64_MAX ? UINT64_MAX : (uint64_t)index;
@@ -32,9 +32,9 @@ static inline void short_set(uint64_t *words, uint64_t first, unsigned width, ui
     __builtin_memcpy(at, &bytes, width > 1 ? sizeof bytes : 1);
 }
 
-static inline void touch(CvVisit *visit, uint64_t first, unsigned width) {
-    if (cv_field_get(visit->seen, first, width) != cv_mask(width))
-        visit->watch(visit, first, width);
+static inline void touch(CvActivation *active, uint64_t first, unsigned width) {
+    if (cv_field_get(active->seen, first, width) != cv_mask(width))
+        active->watch(active, first, width);
 }
 
 // `last` holds the last modulus, and its reciprocal.
