@@ -1,7 +1,7 @@
 #include "api/bound.h"
 
 #include "api/report/json.h"
-#include "vm/load/bound.h"
+#include "vm/analysis/bound.h"
 
 bool cv_find_bound(CvContext *ctx, const CvRunRequest *request, CvBoundReport *report) {
     CvRunRequest without_input = *request;

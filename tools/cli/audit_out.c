@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "tools/cli/terminal.h"
-#include "vm/load/bound.h"
+#include "vm/analysis/bound.h"
 
 // So that the audit fits one screen.
 enum { SHARES_SHOWN = 10, CULPRITS_SHOWN = 4, VALUES_WIDTH = 60, PARAMS_WIDTH = 130 };

@@ -2,8 +2,8 @@
 #include "tests/support/checking.h"
 #include "tests/support/random_program.h"
 #include "tests/support/wrapping.h"
+#include "vm/analysis/bound.h"
 #include "vm/base/binomial.h"
-#include "vm/load/bound.h"
 
 TestSuite(bch, .timeout = 200);
 

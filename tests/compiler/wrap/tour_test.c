@@ -3,7 +3,7 @@
 #include "compiler/wrap/tour.h"
 #include "tests/support/random_program.h"
 #include "tests/support/wrapping.h"
-#include "vm/load/bound.h"
+#include "vm/analysis/bound.h"
 
 TestSuite(tour, .timeout = 300);
 

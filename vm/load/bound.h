@@ -1,2 +1,0 @@
-// The bound has moved, and this header goes once nothing includes it.
-#include <vm/analysis/bound.h>
