@@ -4,6 +4,7 @@ HOSTLESS_OBJECTS := $(call objects,$(filter-out $(HOSTED_SOURCES),$(LIBRARY_SOUR
                     $(GENERATED:.c=.o)
 
 .PHONY: check-hostless
+check: $(if $(ONLY),,check-hostless)
 check-hostless: $(BUILD)/hostless ## show that only api/system uses files, threads or processes
 	@tools/dev/hostless/check-symbols $(HOSTLESS_OBJECTS)
 	$(BUILD)/hostless
