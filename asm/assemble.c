@@ -1,7 +1,7 @@
 // Files and directives.
 #include "asm/assembler.h"
 
-#include "vm/base/map.h"
+#include <assert.h>
 
 static CvAssembler *new_assembler(CvBuilder *builder, const CvSource *first, CvFolders folders) {
     CvAssembler *as = CV_NEW(builder->ctx, CvAssembler, 1);
@@ -111,6 +111,7 @@ void cv_asm_statement(CvAssembler *as, CvScan *scan, CvStatement statement) {
         cv_asm_record(as, &scope, &statement);
     else
         obey(as, &scope, &statement);
+    assert(as->arguments.count == 0); // each expansion takes its own off the stack
     cv_clear_scratch(as->ctx);
 }
 

@@ -134,6 +134,7 @@ static bool is_idle_label(const CvAssembler *as, const CvMacro *macro,
 
 // The arguments are the last on the stack, and the use is at the builder's origin.
 static bool expand(CvAssembler *as, CvMacro *macro, uint32_t depth, uint32_t argument_count) {
+    assert(argument_count <= as->arguments.count && !as->defining);
     CvOrigin origin = as->builder->origin;
     bool fine = argument_count == macro->param_count ||
                 cv_error(as->ctx, origin, "'%s' takes %u argument%s, not %u", macro->name,

@@ -327,29 +327,28 @@ static void check_block(Checker *checker, const CvBody *body) {
 }
 
 static void check_operation(Checker *checker, const CvStmt *statement) {
-    if (statement->target)
-        check_target(checker, statement->target);
-    if (statement->kind == CV_S_SWAP)
-        check_target(checker, statement->value);
-    else if (statement->kind == CV_S_CALL)
-        check_call(checker, statement->value, false);
-    else if (statement->value)
-        check_value(checker, statement->value);
-    if (statement->other)
-        check_value(checker, statement->other);
+    CvParts parts = cv_parts_of(statement);
+    CV_EACH (tree, parts.trees) {
+        if (*tree == statement->target || *tree == statement->partner)
+            check_target(checker, *tree);
+        else if (*tree == statement->call)
+            check_call(checker, *tree, false);
+        else
+            check_value(checker, *tree);
+    }
     check_exit(checker, statement);
-    if (statement->kind == CV_S_IF && statement->value)
-        mark_tested(statement->value);
+    if (statement->kind == CV_S_IF)
+        mark_tested(statement->condition);
     bool loops = statement->kind == CV_S_FOR || statement->kind == CV_S_WHILE;
     uint32_t outer = open_scope(checker);
     if (statement->kind == CV_S_FOR) {
-        statement->decl->start = statement->value;
-        statement->decl->value = statement->other;
+        statement->decl->from = statement->from;
+        statement->decl->to = statement->to;
         declare(checker, statement->decl);
     }
     checker->loops += loops;
-    check_block(checker, statement->body);
-    check_block(checker, statement->second);
+    CV_EACH (block, parts.blocks)
+        check_block(checker, *block);
     checker->loops -= loops;
     close_scope(checker, outer);
 }

@@ -1,3 +1,15 @@
+// The accesses of some code are listed in the order of its text. The hard case is `within`, whose
+// inverse takes back only some of the first block's writes:
+//
+//     within { a += 1;  b += c;  d += b; } do { c += 1; }
+//
+// The second block leaves c changed, so that write is c's disturber. Now follow the inverse, last
+// statement first. `d -= b` reads nothing disturbed, so d is restored. `b -= c` reads c, so b is
+// not restored, and has the same disturber. `a -= 1` restores a. Seen from outside, the statement
+// changes b and c, and only borrows a and d.
+//
+// An access is doubtful if it may not happen, or not matter. A conflict that rests on one is not
+// certain.
 #include "compiler/lang/effects.h"
 
 CvAccess cv_access_to(const CvTree *place, bool writes) {
@@ -140,7 +152,7 @@ static void find_in_within(CvContext *ctx, const CvStmt *within, CvAccesses *fou
         cv_find_in_statement(ctx, *statement, found);
     }
     uint32_t second = found->count;
-    cv_find_in_body(ctx, within->second, found);
+    cv_find_in_body(ctx, within->action, found);
     if (first == second)
         return;
     CvAccess *all = found->items;
@@ -165,19 +177,16 @@ void cv_find_in_statement(CvContext *ctx, const CvStmt *statement, CvAccesses *f
         return;
     }
     uint32_t first = found->count;
-    if (statement->kind == CV_S_VAR)
-        cv_find_in_tree(ctx, statement->decl->value, found);
     if (statement->target)
         note(ctx, statement->target, true, found);
-    if (statement->kind == CV_S_SWAP)
-        note(ctx, statement->value, true, found);
-    cv_find_in_tree(ctx, statement->target, found);
-    cv_find_in_tree(ctx, statement->value, found);
-    cv_find_in_tree(ctx, statement->other, found);
-    cv_find_in_body(ctx, statement->body, found);
-    cv_find_in_body(ctx, statement->second, found);
-    bool is_control = statement->body && statement->value;
-    if (is_control || statement->kind == CV_S_VAR)
+    if (statement->partner)
+        note(ctx, statement->partner, true, found);
+    CvParts parts = cv_parts_of(statement);
+    CV_EACH (tree, parts.trees)
+        cv_find_in_tree(ctx, *tree, found);
+    CV_EACH (block, parts.blocks)
+        cv_find_in_body(ctx, *block, found);
+    if (statement->condition || statement->kind == CV_S_FOR || statement->kind == CV_S_VAR)
         doubt_since(found, first);
 }
 
@@ -192,7 +201,8 @@ bool cv_may_leave(const CvStmt *statement) {
     CvStmtKind kind = statement->kind;
     return kind == CV_S_RETURN || kind == CV_S_BREAK || kind == CV_S_CONTINUE ||
            (kind != CV_S_WITHIN &&
-            (body_may_leave(statement->body) || body_may_leave(statement->second)));
+            (body_may_leave(statement->body) || body_may_leave(statement->then) ||
+             body_may_leave(statement->otherwise)));
 }
 
 void cv_find_in_body(CvContext *ctx, const CvBody *body, CvAccesses *found) {

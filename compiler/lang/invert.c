@@ -3,7 +3,7 @@
 
 CvTree *cv_field_factor(const CvStmt *statement) {
     const CvTree *product = statement->value;
-    if (statement->kind != CV_S_ASSIGN || statement->op != CV_X_COUNT ||
+    if (statement->kind != CV_S_ASSIGN || statement->op != CV_X_STORE ||
         product->kind != CV_E_GFMUL)
         return NULL;
     if (cv_same_tree(statement->target, product->parts[0]))
@@ -13,21 +13,25 @@ CvTree *cv_field_factor(const CvStmt *statement) {
 
 static CvStmt *inverse_of(CvContext *ctx, const CvStmt *statement) {
     CvStmt *inverse = cv_copy(ctx, statement, 1, sizeof *statement);
+    assert(!statement->backwards); // the inverse of an inverse is the original, never a new tree
+    inverse->backwards = true;
     if (cv_field_factor(statement)) {
         inverse->kind = CV_S_GFDIVIDE;
         inverse->value = cv_field_factor(statement);
-        inverse->other = statement->value->parts[2];
+        inverse->modulus = statement->value->parts[2];
     } else if (statement->kind == CV_S_ASSIGN || statement->kind == CV_S_MODULAR) {
         inverse->op = statement->op == CV_X_ADD   ? CV_X_SUB
                       : statement->op == CV_X_SUB ? CV_X_ADD
                                                   : statement->op;
     } else if (statement->kind == CV_S_UNDO) {
         inverse->kind = CV_S_BLOCK;
+    } else if (statement->kind == CV_S_WITHIN) {
+        inverse->action = cv_inverse(ctx, statement->action);
     } else {
-        inverse->reversed = !statement->reversed;
-        if (statement->kind != CV_S_WITHIN)
-            inverse->body = cv_inverse(ctx, statement->body);
-        inverse->second = cv_inverse(ctx, statement->second);
+        inverse->counts_down = !statement->counts_down;
+        inverse->body = cv_inverse(ctx, statement->body);
+        inverse->then = cv_inverse(ctx, statement->then);
+        inverse->otherwise = cv_inverse(ctx, statement->otherwise);
     }
     return inverse;
 }

@@ -14,8 +14,8 @@ static void lower_variable(CvLowering *lowering, const CvDecl *decl) {
 }
 
 // A value that is worked out now, and is the same after `later` has been located.
-static const CvTree *settled(CvLowering *lowering, const CvTree *tree, CvExprId low_bits,
-                             const CvTree *later) {
+static const CvTree *evaluate_before(CvLowering *lowering, const CvTree *tree, CvExprId low_bits,
+                                     const CvTree *later) {
     CvOperand value = cv_value(lowering, tree, low_bits);
     if (cv_tree_changes(lowering, later, value))
         value = cv_snapshot(lowering, tree, value);
@@ -31,7 +31,7 @@ static bool needs_order(CvLowering *lowering, const CvStmt *statement) {
     CvAccesses value = {0}, indices = {0};
     cv_find_in_tree(lowering->ctx, statement->value, &value);
     cv_find_in_indices(lowering->ctx, statement->target, &indices);
-    bool writes_once = statement->op == CV_X_COUNT && statement->value->kind == CV_E_CALL;
+    bool writes_once = statement->op == CV_X_STORE && statement->value->kind == CV_E_CALL;
     return cv_changes_reads(lowering, value, indices) ||
            (!writes_once && cv_touches(lowering, statement->value,
                                        cv_binding(lowering, statement->target->decl)->base));
@@ -42,14 +42,15 @@ static void lower_assignment(CvLowering *lowering, const CvStmt *statement) {
     CvExprOp op = statement->op;
     if (needs_order(lowering, statement)) {
         bool whole = op == CV_X_DIV || op == CV_X_MOD || op == CV_X_SHL || op == CV_X_SHR;
-        value = settled(lowering, value, whole ? CV_NONE : cv_width_of(lowering, target), target);
-    } else if (op == CV_X_COUNT && value->kind == CV_E_APPLY && !value->is_size &&
+        value = evaluate_before(lowering, value, whole ? CV_NONE : cv_width_of(lowering, target),
+                                target);
+    } else if (op == CV_X_STORE && value->kind == CV_E_APPLY && !value->is_size &&
                (value->op == CV_X_ADD || value->op == CV_X_SUB || value->op == CV_X_XOR) &&
                !cv_call_with_effects(value)) {
-        bool first = cv_same_tree(target, value->parts[0]);
-        if (first || (value->op != CV_X_SUB && cv_same_tree(target, value->parts[1]))) {
+        bool on_left = cv_same_tree(target, value->parts[0]); // x = x + y is x += y
+        if (on_left || (value->op != CV_X_SUB && cv_same_tree(target, value->parts[1]))) {
             op = value->op;
-            value = value->parts[first];
+            value = on_left ? value->parts[1] : value->parts[0];
         }
     }
     cv_update(lowering, cv_locate_field(lowering, target), op, value);
@@ -60,7 +61,7 @@ static void lower_modular(CvLowering *lowering, const CvStmt *statement) {
     const CvTree *value = statement->value;
     bool product = cv_applies(value, CV_X_MUL);
     const CvTree *trees[] = {product ? value->parts[0] : value,
-                             product ? value->parts[1] : statement->other, statement->other};
+                             product ? value->parts[1] : statement->modulus, statement->modulus};
     CvOperand parts[3];
     cv_values(lowering, trees, product ? 3 : 2, CV_NONE, parts);
     for (int i = 0; i < 2 + product; i++)
@@ -73,9 +74,9 @@ static void lower_modular(CvLowering *lowering, const CvStmt *statement) {
 
 static void lower_swap(CvLowering *lowering, const CvStmt *statement) {
     CvAccesses second = {0};
-    cv_find_in_indices(lowering->ctx, statement->value, &second);
+    cv_find_in_indices(lowering->ctx, statement->partner, &second);
     CvOperand a = cv_capture_field(lowering, statement->target, second).operand;
-    CvOperand b = cv_locate_field(lowering, statement->value).operand;
+    CvOperand b = cv_locate_field(lowering, statement->partner).operand;
     CV_EMIT(lowering->builder, CV_SWAP, a, b);
 }
 
@@ -97,29 +98,45 @@ static CvLabel new_label(CvLowering *lowering, const char *name) {
 
 static void lower_if(CvLowering *lowering, const CvStmt *statement) {
     CvLabel end = new_label(lowering, "end_if");
-    CvLabel otherwise = statement->second ? new_label(lowering, "else") : end;
-    cv_jump_if(lowering, statement->value, false, otherwise);
-    cv_lower_body(lowering, statement->body);
-    if (statement->second) {
+    CvLabel otherwise = statement->otherwise ? new_label(lowering, "else") : end;
+    cv_jump_if(lowering, statement->condition, false, otherwise);
+    cv_lower_body(lowering, statement->then);
+    if (statement->otherwise) {
         cv_emit_jmp(lowering->builder, end);
         cv_place_label(lowering->builder, otherwise);
-        cv_lower_body(lowering, statement->second);
+        cv_lower_body(lowering, statement->otherwise);
     }
     cv_place_label(lowering->builder, end);
+}
+
+static void lower_region(CvLowering *lowering, CvCodeRegion region, const CvBody *body) {
+    cv_begin_region(lowering->builder, region);
+    cv_lower_body(lowering, body);
+    cv_end_region(lowering->builder);
+}
+
+static void lower_within(CvLowering *lowering, const CvStmt *within) {
+    lower_region(lowering, (CvCodeRegion){.kind = CV_REGION_FIRST_BLOCK}, within->body);
+    lower_region(lowering, (CvCodeRegion){.kind = CV_REGION_SECOND_BLOCK}, within->action);
+    lower_region(lowering, (CvCodeRegion){.kind = CV_REGION_INVERSE_BLOCK},
+                 cv_inverse(lowering->ctx, within->body));
 }
 
 static void lower_loop_body(CvLowering *lowering, const CvStmt *loop, CvLabel next, CvLabel end) {
     CvFrame *frame = lowering->frame, outer = *frame;
     frame->loop_next = next;
     frame->loop_end = end;
-    cv_lower_body(lowering, loop->body);
+    CvCodeRegion round = {.kind = CV_REGION_LOOP_BODY};
+    if (loop->kind == CV_S_FOR)
+        cv_describe_binding(lowering, &round, loop->decl);
+    lower_region(lowering, round, loop->body);
     *frame = outer;
 }
 
 static void lower_while(CvLowering *lowering, const CvStmt *statement) {
     CvLabel top = new_label(lowering, "while"), end = new_label(lowering, "end_while");
     cv_place_label(lowering->builder, top);
-    cv_jump_if(lowering, statement->value, false, end);
+    cv_jump_if(lowering, statement->condition, false, end);
     lower_loop_body(lowering, statement, top, end);
     cv_emit_jmp(lowering->builder, top);
     cv_place_label(lowering->builder, end);
@@ -131,14 +148,14 @@ static const CvTree *bound_of(CvLowering *lowering, const CvStmt *loop, const Cv
         return tree;
     CvAccesses reads = {0}, body = {0};
     cv_find_in_tree(lowering->ctx, tree, &reads);
-    if (tree == (loop->reversed ? loop->value : loop->other))
+    if (tree == (loop->counts_down ? loop->from : loop->to))
         cv_find_in_body(lowering->ctx, loop->body, &body);
-    if (!cv_call_with_effects(loop->value) && !cv_call_with_effects(loop->other) &&
+    if (!cv_call_with_effects(loop->from) && !cv_call_with_effects(loop->to) &&
         !cv_changes_reads(lowering, body, reads))
         return tree;
-    CvField kept = cv_scratch_for(lowering, tree, cv_width_of(lowering, tree));
-    cv_store(lowering, kept, tree);
-    return cv_operand_tree(lowering, tree, kept);
+    CvField copy = cv_scratch_for(lowering, tree, cv_width_of(lowering, tree));
+    cv_store(lowering, copy, tree);
+    return cv_operand_tree(lowering, tree, copy);
 }
 
 static const CvTree *at_least_zero(CvLowering *lowering, const CvTree *tree) {
@@ -156,8 +173,8 @@ static CvExprId counter_width(CvLowering *lowering, const CvTree *end) {
 
 static void lower_for(CvLowering *lowering, const CvStmt *loop) {
     CvBuilder *builder = lowering->builder;
-    const CvTree *from = at_least_zero(lowering, bound_of(lowering, loop, loop->value));
-    const CvTree *to = bound_of(lowering, loop, loop->other), *one = cv_literal(lowering, to, 1);
+    const CvTree *from = at_least_zero(lowering, bound_of(lowering, loop, loop->from));
+    const CvTree *to = bound_of(lowering, loop, loop->to), *one = cv_literal(lowering, to, 1);
     CvLabel top = new_label(lowering, "for"), next = new_label(lowering, "next");
     CvLabel end = new_label(lowering, "end_for");
     cv_jump_if(
@@ -165,15 +182,16 @@ static void lower_for(CvLowering *lowering, const CvStmt *loop) {
         cv_binary_tree(lowering, CV_X_LT, from, from->is_size ? to : at_least_zero(lowering, to)),
         false, end);
     uint32_t mark = lowering->live.count;
-    CvShape shape = cv_scalar(counter_width(lowering, loop->other));
+    CvShape shape = cv_scalar(counter_width(lowering, loop->to));
     CvField i = {cv_allocate(lowering, loop->decl->name, loop->decl->origin, shape), shape.width};
     *cv_binding(lowering, loop->decl) = cv_whole(lowering, i.operand, &shape);
-    if (loop->reversed || !cv_is_literal(lowering, from, 0))
-        cv_store(lowering, i, loop->reversed ? cv_binary_tree(lowering, CV_X_SUB, to, one) : from);
+    if (loop->counts_down || !cv_is_literal(lowering, from, 0))
+        cv_store(lowering, i,
+                 loop->counts_down ? cv_binary_tree(lowering, CV_X_SUB, to, one) : from);
     cv_place_label(builder, top);
     lower_loop_body(lowering, loop, next, end);
     cv_place_label(builder, next);
-    if (loop->reversed) {
+    if (loop->counts_down) {
         cv_jump_if(lowering,
                    cv_binary_tree(lowering, CV_X_LE, cv_operand_tree(lowering, from, i), from),
                    true, end);
@@ -189,26 +207,22 @@ static void lower_for(CvLowering *lowering, const CvStmt *loop) {
 
 static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
     switch (statement->kind) {
+    case CV_S_VAR: lower_variable(lowering, statement->decl); break;
     case CV_S_ASSIGN: lower_assignment(lowering, statement); break;
     case CV_S_MODULAR: lower_modular(lowering, statement); break;
     case CV_S_GFDIVIDE: cv_lower_field_division(lowering, statement); break;
     case CV_S_SWAP: lower_swap(lowering, statement); break;
     case CV_S_SIMPLE: lower_simple(lowering, statement); break;
-    case CV_S_CALL: cv_lower_call(lowering, statement->value, statement->reversed, NULL); break;
+    case CV_S_CALL: cv_lower_call(lowering, statement->call, statement->backwards, NULL); break;
     case CV_S_RETURN: cv_lower_return(lowering, statement); break;
     case CV_S_IF: lower_if(lowering, statement); break;
     case CV_S_WHILE: lower_while(lowering, statement); break;
     case CV_S_FOR: lower_for(lowering, statement); break;
     case CV_S_BREAK: cv_emit_jmp(lowering->builder, lowering->frame->loop_end); break;
     case CV_S_CONTINUE: cv_emit_jmp(lowering->builder, lowering->frame->loop_next); break;
-    case CV_S_BLOCK: cv_lower_body(lowering, statement->body); break;
     case CV_S_UNDO: cv_lower_body(lowering, cv_inverse(lowering->ctx, statement->body)); break;
-    case CV_S_WITHIN:
-        cv_lower_body(lowering, statement->body);
-        cv_lower_body(lowering, statement->second);
-        cv_lower_body(lowering, cv_inverse(lowering->ctx, statement->body));
-        break;
-    default: break;
+    case CV_S_WITHIN: lower_within(lowering, statement); break;
+    default: break; // sizes, views and directives have no code
     }
 }
 
@@ -224,12 +238,23 @@ static void check_limits(CvLowering *lowering) {
 }
 
 static uint32_t deepest_expression(const CvStmt *statement) {
-    const CvTree *trees[] = {statement->target, statement->value, statement->other,
-                             statement->kind == CV_S_VAR ? statement->decl->value : NULL};
+    CvParts parts = cv_parts_of(statement);
     uint32_t depth = 0;
-    for (size_t i = 0; i < CV_COUNT(trees); i++)
-        depth = trees[i] && trees[i]->depth > depth ? trees[i]->depth : depth;
+    CV_EACH (tree, parts.trees)
+        depth = (uint32_t)cv_max(depth, (*tree)->depth);
     return depth;
+}
+
+static CvCodeRegionKind region_kind(const CvStmt *statement) {
+    if (statement->kind == CV_S_FOR || statement->kind == CV_S_WHILE)
+        return CV_REGION_LOOP;
+    return statement->kind == CV_S_WITHIN ? CV_REGION_WITHIN : CV_REGION_STATEMENT;
+}
+
+// An inverse ends its variables in the reverse of the order in which it declared them.
+static void end_variable(CvLowering *lowering, const CvDecl *decl) {
+    assert(cv_same_operand(CV_LAST(lowering->live), cv_binding(lowering, decl)->base));
+    cv_free_since(lowering, lowering->live.count - 1);
 }
 
 static void lower_statements(CvLowering *lowering, const CvBody *body) {
@@ -239,11 +264,17 @@ static void lower_statements(CvLowering *lowering, const CvBody *body) {
         uint32_t mark = lowering->live.count;
         cv_at(lowering, statement->origin);
         lowering->nesting = lowering->block_nesting + deepest_expression(statement);
-        if (statement->kind == CV_S_VAR) {
-            lower_variable(lowering, statement->decl);
+        if (statement->kind == CV_S_END_VAR) {
+            end_variable(lowering, statement->decl);
+        } else if (statement->kind == CV_S_BLOCK) {
+            cv_lower_body(lowering, statement->body);
         } else {
+            cv_begin_region(lowering->builder, (CvCodeRegion){.kind = region_kind(statement),
+                                                              .backwards = statement->backwards});
             lower_statement(lowering, statement);
-            cv_free_since(lowering, mark - (statement->kind == CV_S_END_VAR));
+            if (statement->kind != CV_S_VAR) // a variable lives on, unlike temporaries
+                cv_free_since(lowering, mark);
+            cv_end_region(lowering->builder);
         }
     }
 }
@@ -277,6 +308,7 @@ void cv_lower_cat(CvUnit *unit, CvBuilder *builder) {
     builder->origin = unit->main->origin;
     *cv_name_slot(ctx, &lowering.names, unit->main->name, 0) = 2;
     cv_begin_proc(builder, unit->main->name);
+    cv_begin_region(builder, (CvCodeRegion){.kind = CV_REGION_PROCEDURE, .name = unit->main->name});
     lower_statements(&lowering, &unit->top);
     lower_statements(&lowering, unit->main->body);
     const CvBody *body = unit->main->body;
@@ -285,6 +317,7 @@ void cv_lower_cat(CvUnit *unit, CvBuilder *builder) {
         builder->origin = unit->main->origin;
         CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
     }
+    cv_end_region(builder);
     cv_end_proc(builder);
     lowering.live.count = 0;
     for (uint32_t i = 0; i < lowering.instances.count; i++)

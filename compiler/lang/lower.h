@@ -68,6 +68,7 @@ void cv_free_range(CvLowering *lowering, uint32_t from, uint32_t to); // of `liv
 void cv_free_since(CvLowering *lowering, uint32_t mark);
 CvPlace cv_whole(CvLowering *lowering, CvOperand base, const CvShape *shape);
 CvPlace *cv_binding(CvLowering *lowering, const CvDecl *decl);
+void cv_describe_binding(CvLowering *lowering, CvCodeRegion *region, const CvDecl *decl);
 CvField cv_locate_field(CvLowering *lowering, const CvTree *tree);
 CvExprId cv_term_width(CvLowering *lowering, CvOperand term);
 CvOperand cv_snapshot(CvLowering *lowering, const CvTree *tree, CvOperand operand);

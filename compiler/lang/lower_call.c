@@ -79,6 +79,19 @@ static CvPlace bind_value(CvLowering *lowering, const CvDecl *param, const CvTre
     return place_of(own);
 }
 
+static void begin_region_of(CvLowering *lowering, const CvFrame *frame, bool inverted) {
+    const CvFunction *function = frame->function;
+    CvCodeRegion region = {.kind = frame->exit == CV_NONE ? CV_REGION_PROCEDURE
+                                                          : CV_REGION_INLINED_CALL,
+                           .name = function->name};
+    if (inverted)
+        region.version = function->written_inverse ? CV_WRITTEN_INVERSE : CV_GENERATED_INVERSE;
+    CV_EACH (param, function->params)
+        cv_describe_binding(lowering, &region, *param);
+    cv_at(lowering, function->origin);
+    cv_begin_region(lowering->builder, region);
+}
+
 static void lower_in_frame(CvLowering *lowering, CvFrame *frame, bool inverted) {
     const CvBody *body = body_of(lowering->ctx, frame->function, inverted);
     CvFrame *outer = lowering->frame;
@@ -86,6 +99,9 @@ static void lower_in_frame(CvLowering *lowering, CvFrame *frame, bool inverted) 
     uint32_t block_nesting = lowering->block_nesting;
     lowering->frame = frame;
     lowering->block_nesting = frame->exit == CV_NONE ? 0 : lowering->nesting;
+    CvOrigin caller = lowering->builder->origin;
+    begin_region_of(lowering, frame, inverted);
+    lowering->builder->origin = caller;
     cv_lower_body(lowering, body);
     lowering->block_nesting = block_nesting;
     cv_at(lowering, frame->function->origin);
@@ -95,6 +111,7 @@ static void lower_in_frame(CvLowering *lowering, CvFrame *frame, bool inverted) 
                      cv_format(lowering->ctx, "'%s' ended without a value", frame->function->name));
     else if (frame->exit == CV_NONE)
         cv_emit(lowering->builder, (CvInstr){.op = CV_RET});
+    cv_end_region(lowering->builder);
     lowering->frame = outer;
 }
 
@@ -306,5 +323,6 @@ void cv_lower_instance(CvLowering *lowering, CvInstance instance) {
     }
     CvFrame frame = {.function = function, .places = instance.places, .exit = CV_NONE};
     lower_in_frame(lowering, &frame, instance.inverted);
+    assert(lowering->live.count == 0);
     cv_end_proc(builder);
 }

@@ -28,7 +28,8 @@ static void need_field(CvLowering *lowering, CvOperand k, CvOperand p, CvExprId 
 
 void cv_lower_field_division(CvLowering *lowering, const CvStmt *statement) {
     CvOperand parts[2];
-    cv_values(lowering, (const CvTree *[]){statement->value, statement->other}, 2, CV_NONE, parts);
+    cv_values(lowering, (const CvTree *[]){statement->value, statement->modulus}, 2, CV_NONE,
+              parts);
     CvField d = cv_locate_field(lowering, statement->target);
     need_field(lowering, parts[0], parts[1], d.width);
     CV_USE_FUNCTION(lowering, "divide_in_field", d.operand, parts[0], parts[1],

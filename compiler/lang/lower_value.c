@@ -114,7 +114,7 @@ static void values_of_parts(CvLowering *lowering, const CvTree *tree, CvExprId l
     cv_values(lowering, (const CvTree *const *)tree->parts, tree->count, low_bits, operands);
 }
 
-// CV_X_COUNT stores.
+// d op= parts[0] ? parts[1] : parts[2]. With no third part, d may be left alone.
 static void choose(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *const parts[3]) {
     CvBuilder *builder = lowering->builder;
     CvLabel otherwise = cv_new_label(builder, NULL), done = cv_new_label(builder, NULL);
@@ -194,7 +194,7 @@ static bool accumulate(CvLowering *lowering, CvField d, CvExprOp op, const CvTre
 
 void cv_update(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *tree) {
     uint32_t mark = lowering->live.count;
-    if (op == CV_X_COUNT) {
+    if (op == CV_X_STORE) {
         cv_store(lowering, d, tree);
     } else if (!accumulates(lowering, op, tree) || !accumulate(lowering, d, op, tree)) {
         CvOperand value = cv_value(lowering, tree, keeps_low_bits(op, 1) ? d.width : CV_NONE);
@@ -293,11 +293,11 @@ void cv_store(CvLowering *lowering, CvField d, const CvTree *tree) {
         cv_lower_call(lowering, tree, false, &d);
     } else if (cv_is_test(tree)) {
         const CvTree *one = cv_literal(lowering, tree, 1), *zero = cv_literal(lowering, tree, 0);
-        choose(lowering, d, CV_X_COUNT, (const CvTree *[]){tree, one, zero});
+        choose(lowering, d, CV_X_STORE, (const CvTree *[]){tree, one, zero});
     } else if (tree->kind == CV_E_GFMUL || opcodes[tree->op]) {
         store_operation(lowering, d, tree);
     } else if (tree->op == CV_X_CHOOSE) {
-        choose(lowering, d, CV_X_COUNT, (const CvTree *const *)tree->parts);
+        choose(lowering, d, CV_X_STORE, (const CvTree *const *)tree->parts);
     } else if (tree->op == CV_X_NEG || tree->op == CV_X_INVERT) {
         const CvTree *from = cv_literal(lowering, tree, tree->op == CV_X_NEG ? 0 : UINT64_MAX);
         store_operation(lowering, d, cv_binary_tree(lowering, CV_X_SUB, from, tree->parts[0]));

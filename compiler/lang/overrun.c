@@ -55,10 +55,10 @@ static Bound extreme(CvLowering *lowering, const CvTree *tree, bool greatest) {
     CvOperand given = cv_binding(lowering, decl)->base;
     if (decl->kind == CV_D_PARAM && given.kind == CV_SIZE)
         return size_bound(builder, given.id, DEEPEST_SIZE);
-    if (decl->kind != CV_D_COUNTER || !decl->start->is_size || !decl->value->is_size)
+    if (decl->kind != CV_D_COUNTER || !decl->from->is_size || !decl->to->is_size)
         return (Bound){0};
-    Bound first = size_bound(builder, decl->start->size, DEEPEST_SIZE);
-    Bound last = combine(CV_X_SUB, size_bound(builder, decl->value->size, DEEPEST_SIZE),
+    Bound first = size_bound(builder, decl->from->size, DEEPEST_SIZE);
+    Bound last = combine(CV_X_SUB, size_bound(builder, decl->to->size, DEEPEST_SIZE),
                          (Bound){true, CV_NONE, 1});
     if (first.base == CV_NONE && first.offset < 0)
         first.offset = 0;

@@ -28,16 +28,32 @@ CvDecls cv_with_decl(CvScan *scan, CvDecls decls, CvDecl *decl) {
     return decls;
 }
 
+CvParts cv_parts_of(const CvStmt *statement) {
+    CvTree *initial = statement->kind == CV_S_VAR ? statement->decl->value : NULL;
+    CvTree *trees[] = {statement->target,  statement->value, statement->modulus,
+                       statement->partner, statement->call,  statement->condition,
+                       statement->from,    statement->to,    initial};
+    CvBody *blocks[] = {statement->body, statement->then, statement->otherwise, statement->action};
+    CvParts parts = {0};
+    for (size_t i = 0; i < CV_COUNT(trees); i++)
+        if (trees[i])
+            parts.trees.items[parts.trees.count++] = trees[i];
+    for (size_t i = 0; i < CV_COUNT(blocks); i++)
+        if (blocks[i])
+            parts.blocks.items[parts.blocks.count++] = blocks[i];
+    return parts;
+}
+
 CvBody *cv_new_statement(CvScan *scan, CvSpan span, CvStmt statement) {
     CvBody *body = CV_NEW(scan->ctx, CvBody, 1);
-    const CvBody *second = statement.second;
-    bool chained = second && statement.kind == CV_S_IF && second->statements.count == 1 &&
-                   second->statements.items[0]->kind == CV_S_IF;
-    if (statement.body)
-        body->depth = statement.body->depth + BLOCK_DEPTH;
-    if (second)
+    CvParts parts = cv_parts_of(&statement);
+    CV_EACH (part, parts.blocks) {
+        const CvBody *block = *part;
+        bool chained = block == statement.otherwise && block->statements.count == 1 &&
+                       block->statements.items[0]->kind == CV_S_IF;
         body->depth =
-            (uint32_t)cv_max(body->depth, second->depth + (chained ? ELSE_IF_DEPTH : BLOCK_DEPTH));
+            (uint32_t)cv_max(body->depth, block->depth + (chained ? ELSE_IF_DEPTH : BLOCK_DEPTH));
+    }
     cv_scan_within_nesting(scan, span, body->depth / BLOCK_DEPTH);
     statement.origin = cv_span_origin(scan->source, span);
     body->statements.items = CV_NEW(scan->ctx, CvStmt *, 1);

@@ -153,23 +153,23 @@ statements  : %empty                            { $$ = cv_joined(scan, NULL, NUL
             ;
 nested      : block | statement ;
 statement   : simple ';'
-            | IF '(' expr ')' nested %prec NO_ELSE  { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .value = $3, .body = $5); }
-            | IF '(' expr ')' nested ELSE nested    { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .value = $3, .body = $5, .second = $7); }
-            | WHILE '(' expr ')' nested             { $$ = STATEMENT(UP_TO_END(@1, @4), WHILE, .value = $3, .body = $5); }
+            | IF '(' expr ')' nested %prec NO_ELSE  { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .condition = $3, .then = $5); }
+            | IF '(' expr ')' nested ELSE nested    { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .condition = $3, .then = $5, .otherwise = $7); }
+            | WHILE '(' expr ')' nested             { $$ = STATEMENT(UP_TO_END(@1, @4), WHILE, .condition = $3, .body = $5); }
             | FOR NAME IN direction expr UP_TO expr block {
-                $$ = STATEMENT(UP_TO_END(@1, @7), FOR, .decl = DECL(@2, CV_D_COUNTER, $2), .reversed = $4,
-                               .value = $5, .other = $7, .body = $8);
+                $$ = STATEMENT(UP_TO_END(@1, @7), FOR, .decl = DECL(@2, CV_D_COUNTER, $2), .counts_down = $4,
+                               .from = $5, .to = $7, .body = $8);
               }
             | UNDO block                        { $$ = STATEMENT(@1, UNDO, .body = $2); }
-            | WITHIN block DO block             { $$ = STATEMENT(@1, WITHIN, .body = $2, .second = $4); }
+            | WITHIN block DO block             { $$ = STATEMENT(@1, WITHIN, .body = $2, .action = $4); }
             ;
-simple      : place '=' expr                    { $$ = STATEMENT(@$, ASSIGN, .op = CV_X_COUNT, .target = $1, .value = $3); }
+simple      : place '=' expr                    { $$ = STATEMENT(@$, ASSIGN, .op = CV_X_STORE, .target = $1, .value = $3); }
             | place UPDATE expr                 { $$ = STATEMENT(@$, ASSIGN, .op = $2, .target = $1, .value = $3); }
             | place STEP expr                   { $$ = STATEMENT(@$, ASSIGN, .op = $2, .target = $1, .value = $3); }
-            | place STEP expr MOD expr          { $$ = STATEMENT(@$, MODULAR, .op = $2, .target = $1, .value = $3, .other = $5); }
-            | place SWAP place                  { $$ = STATEMENT(@$, SWAP, .target = $1, .value = $3); }
-            | call                              { $$ = STATEMENT(@$, CALL, .value = $1); }
-            | UNDO call                         { $$ = STATEMENT(@1, UNDO, .body = STATEMENT(@$, CALL, .value = $2)); }
+            | place STEP expr MOD expr          { $$ = STATEMENT(@$, MODULAR, .op = $2, .target = $1, .value = $3, .modulus = $5); }
+            | place SWAP place                  { $$ = STATEMENT(@$, SWAP, .target = $1, .partner = $3); }
+            | call                              { $$ = STATEMENT(@$, CALL, .call = $1); }
+            | UNDO call                         { $$ = STATEMENT(@1, UNDO, .body = STATEMENT(@$, CALL, .call = $2)); }
             | BREAK                             { $$ = STATEMENT(@$, BREAK, .value = NULL); }
             | CONTINUE                          { $$ = STATEMENT(@$, CONTINUE, .value = NULL); }
             | RETURN                            { $$ = STATEMENT(@$, RETURN, .value = NULL); }

@@ -24,6 +24,7 @@ CvField cv_scratch_for(CvLowering *lowering, const CvTree *tree, CvExprId width)
 }
 
 void cv_free_range(CvLowering *lowering, uint32_t from, uint32_t to) {
+    assert(from <= to && to <= lowering->live.count);
     if (from == to)
         return;
     CvOperand *live = lowering->live.items;
@@ -51,6 +52,15 @@ CvPlace cv_whole(CvLowering *lowering, CvOperand base, const CvShape *shape) {
 CvPlace *cv_binding(CvLowering *lowering, const CvDecl *decl) {
     bool global = decl->kind == CV_D_VIEW || decl->kind == CV_D_GLOBAL;
     return &(global ? lowering->globals : lowering->frame->places)[decl->slot];
+}
+
+void cv_describe_binding(CvLowering *lowering, CvCodeRegion *region, const CvDecl *decl) {
+    const CvPlace *place = cv_binding(lowering, decl);
+    CvOperand operand = place->base;
+    if (place->in_array)
+        operand.index = cv_copy(lowering->ctx, &place->index, 1, sizeof place->index);
+    CV_PUSH(lowering->ctx, region->bindings,
+            {decl->name, decl->kind == CV_D_REF, operand, place->rank, place->dimensions});
 }
 
 CvExprId cv_term_width(CvLowering *lowering, CvOperand term) {

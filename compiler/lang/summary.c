@@ -14,7 +14,7 @@ bool cv_prefers_inlining(const CvFunction *function) {
 }
 
 static uint64_t tree_weight(const CvTree *tree) {
-    if (!tree || tree->is_size)
+    if (tree->is_size)
         return 0;
     bool inlined = tree->kind == CV_E_CALL && cv_prefers_inlining(tree->callee);
     uint64_t weight = inlined ? tree->callee->weight : 0;
@@ -30,11 +30,14 @@ static uint64_t weigh(CvFunction *function, const CvBody *body) {
         const CvStmt *statement = body->statements.items[i];
         function->uses_streams |= statement->kind == CV_S_SIMPLE && statement->opcode != CV_FAIL;
         function->undoes |= statement->kind == CV_S_UNDO || statement->kind == CV_S_WITHIN;
-        weight += 1 + tree_weight(statement->target) + tree_weight(statement->value) +
-                  tree_weight(statement->other) +
-                  (statement->kind == CV_S_VAR ? tree_weight(statement->decl->value) : 0) +
-                  weigh(function, statement->body) * (statement->kind == CV_S_WITHIN ? 2 : 1) +
-                  weigh(function, statement->second);
+        CvParts parts = cv_parts_of(statement);
+        weight++;
+        CV_EACH (tree, parts.trees)
+            weight += tree_weight(*tree);
+        CV_EACH (block, parts.blocks) {
+            bool also_inverted = statement->kind == CV_S_WITHIN && *block == statement->body;
+            weight += weigh(function, *block) * (also_inverted ? 2 : 1);
+        }
     }
     return cv_min(weight, CV_MAX_INSTRUCTIONS);
 }

@@ -2,6 +2,8 @@
 #ifndef CV_LANG_SYNTAX_H
 #define CV_LANG_SYNTAX_H
 
+#include <assert.h>
+
 #include "asm/include.h"
 #include "asm/scan.h"
 
@@ -65,7 +67,7 @@ struct CvDecl {
     CvOrigin origin;
     CvTrees dimensions;
     CvTree *width;
-    CvTree *value; // an initial value, a default, where a view is placed, or a counter's end
+    CvTree *value; // an initial value, a default, or where a view is placed
 
     // Filled in by the checker.
     CvShape shape;
@@ -73,11 +75,11 @@ struct CvDecl {
     uint32_t slot;   // among the program's views and globals, or else its procedure's own names
     uint32_t symbol; // of a view
     bool is_input;
-    bool is_array;       // of a ref: whether it is indexed, here or where it is handed on
-    bool is_written;     // anywhere
-    bool is_used;        // of a parameter: its whole value is sure to matter
-    bool is_tested;      // anywhere, by a comparison or a condition
-    const CvTree *start; // of a counter
+    bool is_array;           // of a ref: whether it is indexed, here or where it is handed on
+    bool is_written;         // anywhere
+    bool is_used;            // of a parameter: its whole value is sure to matter
+    bool is_tested;          // anywhere, by a comparison or a condition
+    const CvTree *from, *to; // of a counter
 
     // Set only for the length of one question.
     bool marked;
@@ -102,17 +104,17 @@ typedef enum {
     CV_S_VAR,
     CV_S_END_VAR, // only ever in an inverse
     CV_S_CONST,
-    CV_S_ASSIGN,   // target op= value; CV_X_COUNT is the plain '='
-    CV_S_MODULAR,  // target op= value mod other
-    CV_S_GFDIVIDE, // target /= value, mod the polynomial `other`: only ever an inverse
-    CV_S_SWAP,
-    CV_S_CALL,
-    CV_S_BLOCK,
-    CV_S_IF,
-    CV_S_WHILE,
-    CV_S_FOR, // from value to other
-    CV_S_UNDO,
-    CV_S_WITHIN,
+    CV_S_ASSIGN,   // target op= value
+    CV_S_MODULAR,  // target op= value mod modulus
+    CV_S_GFDIVIDE, // target /= value, mod the polynomial `modulus`: only ever an inverse
+    CV_S_SWAP,     // target <=> partner
+    CV_S_CALL,     // call
+    CV_S_BLOCK,    // { body }
+    CV_S_IF,       // if (condition) then else otherwise
+    CV_S_WHILE,    // while (condition) body
+    CV_S_FOR,      // for decl in from .. to { body }
+    CV_S_UNDO,     // undo { body }
+    CV_S_WITHIN,   // within { body } do { action }
     CV_S_BREAK,
     CV_S_CONTINUE,
     CV_S_RETURN,
@@ -126,18 +128,37 @@ typedef enum {
     CV_S_VARIES,
 } CvStmtKind;
 
+// The `op` of a plain '='.
+#define CV_X_STORE CV_X_COUNT
+
+// A statement has the parts that its kind names, and the others are NULL.
 struct CvStmt {
     CvStmtKind kind;
     CvOrigin origin;
     CvExprOp op;
     CvOpcode opcode;
     CvSymbolKind symbol_kind;
-    bool reversed; // a `for` that counts down, or a call of the inverse
-    CvTree *target, *value, *other;
+    bool counts_down; // of a `for`
+    bool backwards;   // it is the generated inverse of the statement at its origin
+    CvTree *target, *value, *modulus, *partner, *call, *condition, *from, *to;
     CvDecl *decl;
-    CvBody *body, *second; // `second` follows `else` or `do`
+    CvBody *body, *then, *otherwise, *action;
     const char *text;
 };
+
+// The parts of a statement, in the order of the text, for walks that treat all kinds alike.
+typedef struct {
+    struct {
+        CvTree *items[3];
+        uint32_t count;
+    } trees; // with its target, and a variable's initial value
+    struct {
+        CvBody *items[2];
+        uint32_t count;
+    } blocks;
+} CvParts;
+
+CvParts cv_parts_of(const CvStmt *statement);
 
 // A read or a write of data. Its indices are `outer`, those of `place`, and then `inner`; any of
 // the three may be NULL. An index from another procedure is NULL unless it is a size.

@@ -158,14 +158,14 @@ static void need_no_effects(Judge *judge, const CvTree *tree) {
 }
 
 static void judge_update(Judge *judge, const CvStmt *statement, const CvTree *value,
-                         const CvTree *other) {
+                         const CvTree *modulus) {
     CvAccess written[2];
     CvAccesses reads = {0}, indices = {0};
     CvAccesses writes = {.items = written, .count = statement->kind == CV_S_SWAP ? 2 : 1};
     cv_find_in_tree(judge->ctx, value, &reads);
-    cv_find_in_tree(judge->ctx, other, &reads);
+    cv_find_in_tree(judge->ctx, modulus, &reads);
     for (uint32_t i = 0; i < writes.count; i++) {
-        const CvTree *place = i ? statement->value : statement->target;
+        const CvTree *place = i ? statement->partner : statement->target;
         cv_find_in_indices(judge->ctx, place, &indices);
         written[i] = cv_access_to(place, true);
         written[i].origin = statement->origin;
@@ -182,11 +182,11 @@ static void judge_assignment(Judge *judge, const CvStmt *statement) {
     if (factor)
         judge_update(judge, statement, factor, statement->value->parts[2]);
     else if (op == CV_X_ADD || op == CV_X_SUB || op == CV_X_XOR)
-        judge_update(judge, statement, statement->value, statement->other);
+        judge_update(judge, statement, statement->value, statement->modulus);
     else
         refuse(judge, statement->origin,
                cv_format(judge->ctx, "'%s=' can lose the old value, unlike '+=', '-=' and '^='",
-                         op == CV_X_COUNT ? "" : cv_expr_ops[op].spelling));
+                         op == CV_X_STORE ? "" : cv_expr_ops[op].spelling));
 }
 
 // Whether the case is new. A procedure is judged once for each pattern.
@@ -259,7 +259,7 @@ static void judge_call(Judge *judge, const CvTree *call) {
 // Whether its blocks may not run. A loop between sizes is taken to go round.
 static bool is_guard(const CvStmt *statement) {
     if (statement->kind == CV_S_FOR)
-        return !statement->value->is_size || !statement->other->is_size;
+        return !statement->from->is_size || !statement->to->is_size;
     return statement->kind == CV_S_IF || statement->kind == CV_S_WHILE;
 }
 
@@ -268,12 +268,12 @@ static void judge_body(Judge *judge, const CvBody *body);
 static void judge_control(Judge *judge, const CvStmt *statement) {
     CvAccesses reads = {0}, inside = {0};
     bool is_if = statement->kind == CV_S_IF, guarded = judge->now.guarded;
-    cv_find_in_tree(judge->ctx, statement->value, &reads);
-    cv_find_in_tree(judge->ctx, statement->other, &reads);
-    if (reads.count) {
-        cv_find_in_body(judge->ctx, statement->body, &inside);
-        cv_find_in_body(judge->ctx, statement->second, &inside);
-    }
+    CvParts parts = cv_parts_of(statement);
+    CV_EACH (tree, parts.trees)
+        cv_find_in_tree(judge->ctx, *tree, &reads);
+    if (reads.count)
+        CV_EACH (block, parts.blocks)
+            cv_find_in_body(judge->ctx, *block, &inside);
     if (need_unchanged(judge, reads, inside, CONTROL,
                        is_if ? "which the condition round it reads"
                              : "which a bound of its loop reads"))
@@ -283,8 +283,8 @@ static void judge_control(Judge *judge, const CvStmt *statement) {
                 is_if ? "which way this went" : "these bounds",
                 is_if ? "a flag bit" : "a variable");
     judge->now.guarded |= is_guard(statement);
-    judge_body(judge, statement->body);
-    judge_body(judge, statement->second);
+    CV_EACH (block, parts.blocks)
+        judge_body(judge, *block);
     judge->now.guarded = guarded;
 }
 
@@ -309,18 +309,19 @@ static void need_constant(Judge *judge, const CvDecl *decl, CvAccesses later) {
 }
 
 static void judge_statement(Judge *judge, const CvStmt *statement) {
-    need_no_effects(judge, statement->target);
-    need_no_effects(judge, statement->kind == CV_S_CALL ? NULL : statement->value);
-    need_no_effects(judge, statement->other);
+    CvParts parts = cv_parts_of(statement);
+    CV_EACH (tree, parts.trees)
+        if (*tree != statement->call)
+            need_no_effects(judge, *tree);
     switch (statement->kind) {
     case CV_S_ASSIGN:
     case CV_S_MODULAR: judge_assignment(judge, statement); break;
     case CV_S_SWAP: judge_update(judge, statement, NULL, NULL); break;
-    case CV_S_CALL: judge_call(judge, statement->value); break;
+    case CV_S_CALL: judge_call(judge, statement->call); break;
     case CV_S_IF:
     case CV_S_FOR:
     case CV_S_BLOCK: judge_control(judge, statement); break;
-    case CV_S_WITHIN: judge_body(judge, statement->second); break; // its first block always is
+    case CV_S_WITHIN: judge_body(judge, statement->action); break; // its first block always is
     case CV_S_WHILE:
         refuse(judge, statement->origin, "a 'while' forgets how often it went round; use 'for'");
         break;
@@ -341,8 +342,6 @@ static void judge_statement(Judge *judge, const CvStmt *statement) {
 }
 
 static void judge_body(Judge *judge, const CvBody *body) {
-    if (!body)
-        return;
     CvAccesses later = {0}; // of the statements after the one in hand, as far as they are needed
     for (uint32_t i = body->statements.count, found_from = i; i-- > 0;) {
         const CvStmt *statement = body->statements.items[i];
@@ -355,7 +354,6 @@ static void judge_body(Judge *judge, const CvBody *body) {
             cv_find_in_statement(judge->ctx, body->statements.items[found_from - 1], &later);
         CvAccesses reads = {0};
         cv_find_in_tree(judge->ctx, statement->decl->value, &reads);
-        need_no_effects(judge, statement->decl->value);
         need_constant(judge, statement->decl, later);
         need_unchanged(
             judge, reads, later, CONTROL,
@@ -398,15 +396,16 @@ static void find_undoing(Judge *judge, const CvBody *body, const CvStmt *within,
             judge->now.cause = statement->origin;
         if (undoes)
             judge_body(judge, statement->body);
-        find_calls(judge, statement->target);
-        find_calls(judge, kind == CV_S_VAR ? statement->decl->value : statement->value);
-        find_calls(judge, statement->other);
+        CvParts parts = cv_parts_of(statement);
+        CV_EACH (tree, parts.trees)
+            find_calls(judge, *tree);
         bool next_is_guarded = judge->now.guarded || cv_may_leave(statement);
         judge->now.guarded |= is_guard(statement);
         find_undoing(judge, statement->body, undoes ? NULL : within,
                      looping || kind == CV_S_FOR || kind == CV_S_WHILE);
-        find_undoing(judge, statement->second, kind == CV_S_WITHIN ? statement : within,
-                     kind != CV_S_WITHIN && looping);
+        find_undoing(judge, statement->then, within, looping);
+        find_undoing(judge, statement->otherwise, within, looping);
+        find_undoing(judge, statement->action, statement, false);
         judge->now.guarded = next_is_guarded;
     }
     judge->now.guarded = guarded;

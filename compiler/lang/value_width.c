@@ -16,9 +16,9 @@ static CvExprId shift_width(CvLowering *lowering, const CvTree *tree, CvExprId a
 static bool counts_down(CvBuilder *builder, const CvTree *difference) {
     const CvTree *from = difference->parts[0], *counter = difference->parts[1];
     if (!from->is_size || counter->kind != CV_E_PLACE || counter->is_size ||
-        counter->decl->kind != CV_D_COUNTER || !counter->decl->value->is_size)
+        counter->decl->kind != CV_D_COUNTER || !counter->decl->to->is_size)
         return false;
-    CvExprId end = counter->decl->value->size;
+    CvExprId end = counter->decl->to->size;
     CvExpr start = builder->program->exprs.items[from->size];
     uint64_t first, last;
     if (cv_known_number(builder, from->size, &first) && cv_known_number(builder, end, &last))

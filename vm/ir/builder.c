@@ -10,6 +10,7 @@ CvBuilder *cv_builder_new(CvContext *ctx) {
     *builder = (CvBuilder){.ctx = ctx,
                            .program = CV_NEW(ctx, CvProgram, 1),
                            .proc = CV_NONE,
+                           .region = CV_NONE,
                            .errors_before = ctx->errors};
     builder->program->errors.value = builder->program->tape.value = CV_NONE;
     return builder;
@@ -169,6 +170,7 @@ void cv_set_directive(CvBuilder *builder, CvDirective *directive, CvExprId value
 }
 
 void cv_begin_proc(CvBuilder *builder, CvName name) {
+    assert(builder->proc == CV_NONE);
     CvProgram *program = builder->program;
     uint32_t *slot = cv_name_slot(builder->ctx, &builder->procs, name, 0);
     builder->proc = program->procs.count;
@@ -204,6 +206,7 @@ static void resolve_jump(CvBuilder *builder, CvInstr *jump) {
 }
 
 void cv_end_proc(CvBuilder *builder) {
+    assert(builder->proc != CV_NONE && builder->region == CV_NONE);
     CvProgram *program = builder->program;
     CV_LAST(program->procs).end = program->code.count;
     for (uint32_t pc = CV_LAST(program->procs).first; pc < program->code.count; pc++)
@@ -305,6 +308,7 @@ CvLabel cv_new_label(CvBuilder *builder, CvName name) {
 }
 
 void cv_place_label(CvBuilder *builder, CvLabel label) {
+    assert(label < builder->labels.count); // labels last only as long as their procedure
     CvLabelInfo *info = &builder->labels.items[label];
     if (info->pc == CV_NONE)
         *info = (CvLabelInfo){info->name, builder->origin, builder->program->code.count};
@@ -323,7 +327,26 @@ uint32_t cv_callee(CvBuilder *builder, CvName name) {
     return *slot;
 }
 
+void cv_begin_region(CvBuilder *builder, CvCodeRegion region) {
+    assert((builder->region == CV_NONE) == (region.kind == CV_REGION_PROCEDURE));
+    region.first = builder->program->code.count;
+    region.parent = builder->region;
+    region.origin = builder->origin;
+    builder->region = builder->structure.regions.count;
+    CV_PUSH(builder->ctx, builder->structure.regions, region);
+}
+
+void cv_end_region(CvBuilder *builder) {
+    assert(builder->region != CV_NONE);
+    CvCodeRegion *region = &builder->structure.regions.items[builder->region];
+    region->end = builder->program->code.count;
+    if (region->first == region->end)
+        builder->structure.regions.count = builder->region;
+    builder->region = region->parent;
+}
+
 void cv_emit(CvBuilder *builder, CvInstr instr) {
+    assert(builder->proc != CV_NONE);
     CvProgram *program = builder->program;
     if (program->code.count == CV_MAX_INSTRUCTIONS) {
         cv_error(builder->ctx, builder->origin,
@@ -331,6 +354,7 @@ void cv_emit(CvBuilder *builder, CvInstr instr) {
         cv_give_up(builder);
     }
     for (uint32_t i = 0; instr.op == CV_FREE && i < instr.operand_count; i++) {
+        assert(instr.operands[i].kind == CV_REGISTER);
         const CvRegister *reg = &program->registers.items[instr.operands[i].id];
         *cv_name_slot(builder->ctx, &builder->live, reg->name, scope(builder, reg->instance)) =
             CV_NONE;

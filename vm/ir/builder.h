@@ -3,7 +3,7 @@
 #ifndef CV_IR_BUILDER_H
 #define CV_IR_BUILDER_H
 
-#include "vm/ir/program.h"
+#include "vm/ir/structure.h"
 
 typedef uint32_t CvLabel;
 
@@ -26,6 +26,8 @@ typedef struct {
     CV_VEC(uint32_t) depths;
     CV_VEC(CvLabelInfo) labels;
     CV_VEC(CvName) callees;
+    CvStructure structure;
+    uint32_t region; // the innermost open one, or CV_NONE
 } CvBuilder;
 
 CvBuilder *cv_builder_new(CvContext *ctx);
@@ -82,6 +84,10 @@ void cv_report_unknown(CvBuilder *builder, CvOrigin origin, CvName name, uint32_
 CvLabel cv_new_label(CvBuilder *builder, CvName name);
 void cv_place_label(CvBuilder *builder, CvLabel label);
 uint32_t cv_callee(CvBuilder *builder, CvName name);
+
+// A region holds what is emitted between these two. Its place and origin are filled in here.
+void cv_begin_region(CvBuilder *builder, CvCodeRegion region);
+void cv_end_region(CvBuilder *builder);
 
 // Takes op, the operands (which it copies), has_result, target and text from `instr`.
 void cv_emit(CvBuilder *builder, CvInstr instr);

@@ -9,7 +9,8 @@ typedef struct {
     CvProgram *linked;
     uint32_t *new_proc, *new_register;
     CvMap globals; // main's registers, by name and instance
-    uint32_t proc;
+    uint32_t proc, next_region;
+    CvStructure *structure;
     bool unresolved;
 } Link;
 
@@ -63,7 +64,27 @@ static CvOperand renumber(void *data, CvOperand operand) {
     return operand;
 }
 
-// Kept instructions move down within the one array, since it may be very large.
+// A procedure's regions stand together, so all their parents move by the same amount.
+static void keep_regions(Link *link, const CvProc *proc, uint32_t dropped) {
+    CvContext *ctx = link->builder->ctx;
+    const CvStructure *whole = &link->builder->structure;
+    for (; link->next_region < whole->regions.count; link->next_region++) {
+        CvCodeRegion region = whole->regions.items[link->next_region];
+        if (region.first >= proc->end)
+            return;
+        if (region.first < proc->first)
+            continue;
+        region.first -= dropped;
+        region.end -= dropped;
+        if (region.parent != CV_NONE)
+            region.parent -= link->next_region - link->structure->regions.count;
+        CV_EACH (binding, region.bindings)
+            binding->operand = cv_map_operand(ctx, binding->operand, renumber, link);
+        link->structure->regions.items[link->structure->regions.count++] = region;
+    }
+}
+
+// Kept instructions and regions move down within their arrays, which may be very large.
 static void keep_proc(Link *link, uint32_t id) {
     CvContext *ctx = link->builder->ctx;
     CvProgram *linked = link->linked;
@@ -82,6 +103,7 @@ static void keep_proc(Link *link, uint32_t id) {
             instr.target -= dropped;
         linked->code.items[linked->code.count++] = instr;
     }
+    keep_regions(link, &proc, dropped);
     CV_EACH (param, proc.params)
         *param = link->new_register[*param];
     proc.first -= dropped;
@@ -118,8 +140,11 @@ CvProgram *cv_link(CvBuilder *builder) {
     linked->code.count = 0;
     Link link = {.builder = builder,
                  .linked = linked,
+                 .structure = cv_copy(ctx, &builder->structure, 1, sizeof builder->structure),
                  .new_proc = CV_NEW(ctx, uint32_t, whole->procs.count),
                  .new_register = CV_NEW(ctx, uint32_t, whole->registers.count)};
+    link.structure->regions.count = 0;
+    linked->structure = builder->structure.regions.count ? link.structure : NULL;
     number_what_is_kept(&link);
     for (uint32_t id = 0; id < whole->procs.count; id++)
         if (link.new_proc[id] != CV_NONE)

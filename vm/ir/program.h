@@ -91,6 +91,8 @@ typedef struct {
     const char *text; // of .require
 } CvDirective;
 
+typedef struct CvStructure CvStructure;
+
 typedef struct {
     CV_VEC(CvExpr) exprs;
     CV_VEC(CvSymbol) symbols;
@@ -101,6 +103,7 @@ typedef struct {
     CV_VEC(CvProc) procs;
     CV_VEC(CvInstr) code;
     uint32_t main;
+    const CvStructure *structure; // or NULL; see structure.h
 
     // Worked out by the verifier.
     CvRegSets sets;

@@ -1,6 +1,8 @@
 // The rules on operands, procedures and names.
 #include "vm/ir/verify.h"
 
+#include <assert.h>
+
 #include "vm/base/map.h"
 #include "vm/ir/callgraph.h"
 
@@ -60,6 +62,7 @@ static bool check_instr(CvContext *ctx, CvProgram *program, uint32_t pc) {
         cv_error(ctx, instr->origin, "main has no caller to return to; end it with 'halt'");
     if (instr->op != CV_CALL)
         return true;
+    assert(instr->target < program->procs.count); // cv_malformation has checked every id
     CvProc *callee = &program->procs.items[instr->target];
     instr->site = callee->sites.count;
     CV_PUSH(ctx, callee->sites, pc);
