@@ -33,8 +33,7 @@ Test(inputs, a_list_with_the_views_levels_has_its_lengths) {
 }
 
 Test(inputs, a_shape_survives_wrapping_and_listing) {
-    write_text("p.cas", ".param D\n.param G\n.input w[D][G] : 2\n.cat r : 2\n"
-                        ".proc main\nhalt w[3]\n.end\n");
+    write_text("p.cas", case_text("input/a_shape_survives_wrapping_and_listing.cas"));
     const char *rows = "{\"w\": [[1,0,3],[2,0,1]]}", *columns = "{\"w\": [[1,0],[3,2],[0,1]]}";
     ASSERT_CONTAINS(expect_exit(0, "catasm -d p.cas").out, ".input  w[D][G] : 2\n");
     expect_exit(0, "echo '%s' | catwrap tour p.cas --data - -o t.cbc && catasm -d t.cbc -o t.cas",

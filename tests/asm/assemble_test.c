@@ -9,14 +9,7 @@ static const char *errors_of(const char *text) {
 
 Test(assemble, several_errors_come_in_order_with_carets_and_suggestions) {
     cr_assert_str_eq(
-        errors_of(".proc main\n"
-                  "\talloc count : 8\n"
-                  "\tjz count, don\n"
-                  "\tadd cuont, 1\n"
-                  "\tmvo count, (1\n"
-                  "\tmvo count, 1\n"
-                  "done:\thalt count\n"
-                  ".end\n"),
+        errors_of(case_text("asm/several_errors_come_in_order_with_carets_and_suggestions.cas")),
         "test.cas:3:12: error: 'main' has no label 'don'; did you mean 'done'?\n"
         "    3 | \tjz count, don\n"
         "      | \t          ^~~\n"
@@ -39,17 +32,13 @@ static const char *output_of(const CvProgram *program) {
 
 Test(assemble, a_macro_sees_neither_the_private_names_of_its_user_nor_their_clashes) {
     const CvProgram *program = assemble(
-        ".cat t : 4\n"
-        ".macro show\nout i\n.endm\n"
-        ".macro m\nalloc i : 4\nalloc t : 4\nmov i, 7\nshow\nout i\nfree i, t\n.endm\n" IN_MAIN(
-            "alloc i : 4\nmov i, 2\nm\nm"));
+        case_text("asm/a_macro_sees_neither_the_private_names_of_its_user_nor_their_clashes.cas"));
     cr_assert_str_eq(output_of(program), "2 7 2 7");
     cr_assert_str_eq(output_of(assemble(cv_disassemble(ctx, program, true))), "2 7 2 7");
 }
 
 Test(assemble, a_listing_keeps_every_sign_in_an_index) {
-    const char *text = ".const K = 1\n.cat t[9] : 1\n" IN_MAIN(
-        "alloc i : 1\nout t[i + -(-K)]\nout t[i * -(-K)]\nout t[i * -0 + -0]\nout t[-i - K]");
+    const char *text = case_text("asm/a_listing_keeps_every_sign_in_an_index.cas");
     const char *listing = cv_disassemble(ctx, assemble(text), false);
     cr_assert_str_eq(cv_disassemble(ctx, assemble(listing), false), listing);
 }

@@ -191,6 +191,8 @@ static const char *compiling_problem(Case *one, Shell compiled) {
 static const char *member_of(Shell done, const char *name) {
     if (strcmp(name, "exit") == 0)
         return TEXT("%d", done.status);
+    if (strcmp(name, "stdout") == 0)
+        return done.out;
     if (strcmp(name, "stderr") == 0)
         return done.err;
     json_object *report = json_tokener_parse(done.out), *member;

@@ -22,8 +22,8 @@
 //     MEMBER has WORDS        the member contains the words
 //     MEMBER lacks WORDS      it does not
 //
-// `exit` and `stderr` count as members. Unless they are named, a run must exit with 0, and say no
-// more on standard error than compiling did.
+// `exit`, `stdout` and `stderr` count as members. Unless it says otherwise, a run must exit with 0,
+// and say no more on standard error than compiling did.
 //
 //     used by PATH            this is no case: that file includes or loads it, and must name it
 #ifndef TESTS_CASES_DRIVER_H

@@ -8,18 +8,16 @@ static CvCheck check_text(const char *text) {
 }
 
 Test(check, untouched_bits_cost_nothing_even_where_the_tape_picks_them) {
-    CvFindings found =
-        expect_holds(check_text(".errors 1\n.cat at : 12\n.cat bit[4096] : 1\n.proc main\nalloc i "
-                                ": 12\nmov i, at\nmov bit[i], 0\naccept\n.end\n"));
+    CvFindings found = expect_holds(check_text(
+        case_text("check/untouched_bits_cost_nothing_even_where_the_tape_picks_them.cas")));
     cr_assert_eq(found.tally.tapes, 1 << 13);
     cr_assert(cv_mean_errors(ctx, &found.tally) == 0.5);
     cr_assert_str_eq(cv_dyadic_text(ctx, cv_tally_weight(ctx, &found.tally)), "1");
 }
 
 Test(check, the_one_bad_tape_in_2_to_the_1000_is_found_at_the_end_of_a_scan) {
-    CvFindings found =
-        run_check(check_text(".cat bit[1000] : 1\n.proc main\nalloc i : 10\nl: jz bit[i], "
-                             "fine\nloop i, 1000, l\nfail \"all ones\"\nfine: accept\n.end\n"));
+    CvFindings found = run_check(check_text(
+        case_text("check/the_one_bad_tape_in_2_to_the_1000_is_found_at_the_end_of_a_scan.cas")));
     cr_assert_eq(found.tally.tapes, 1001);
     cr_assert_eq(found.counterexample.violation, CV_VIOLATES_BY_FAULT);
     cr_assert_eq(strspn(cv_bits_text(ctx, found.counterexample.tape), "1"), 1000);
@@ -45,37 +43,23 @@ Test(check, split_trees_still_count_every_tape_once) {
     }
 }
 
-static const char walk[] = ".param STEPS\n.varies\n.proc main\nalloc heads : bits(STEPS)\nalloc i "
-                           ": clog2(STEPS)\nalloc coin : 1\n"
-                           "l: rand coin\nadd heads, coin\nloop i, STEPS, l\njgt heads, STEPS / 2, "
-                           "more\nreject\nmore: accept\n.end\n";
-
-Test(check, a_long_walk_is_merged_and_its_probability_is_exact) {
-    CvFindings odd = expect_holds(check_of(load(assemble(walk), "STEPS=301", NULL)));
-    cr_assert_str_eq(cv_dyadic_text(ctx, odd.tally.least_accepting), "1/2");
-    CvFindings even = expect_holds(check_of(load(assemble(walk), "STEPS=10", NULL)));
-    cr_assert_str_eq(cv_dyadic_text(ctx, even.tally.most_accepting), "193/512");
-}
-
 // Accepts if the coins, read as a binary fraction, are below 0.1010...10, or with UP not above it.
-static const char near_two_thirds[] =
-    ".param UP\n.proc main\nalloc i : 8\nalloc coin : 1\nl: rand coin\njbit i, 0, zero\njz coin, "
-    "yes\njmp next\n"
-    "zero: jnz coin, no\nnext: loop i, 200, l\nhalt UP\nyes: accept\nno: reject\n.end\n";
+static const char near_two_thirds[] = "check/near_two_thirds.cas";
 
 Test(check, two_thirds_is_compared_exactly) {
-    CvFindings above = expect_holds(check_of(load(assemble(near_two_thirds), "UP=1", NULL)));
+    CvFindings above =
+        expect_holds(check_of(load(assemble(case_text(near_two_thirds)), "UP=1", NULL)));
     cr_assert_eq(above.tally.least_answer, 1);
     cr_assert_str_eq(cv_dyadic_text(ctx, above.tally.least_accepting),
                      "0xAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAB/2^200");
-    cr_assert_eq(
-        run_check(check_of(load(assemble(near_two_thirds), "UP=0", NULL))).counterexample.violation,
-        CV_HAS_NO_ANSWER);
+    cr_assert_eq(run_check(check_of(load(assemble(case_text(near_two_thirds)), "UP=0", NULL)))
+                     .counterexample.violation,
+                 CV_HAS_NO_ANSWER);
 }
 
 Test(check, errors_are_averaged_over_coins_too) {
     CvFindings found =
-        expect_holds(check_text(".errors 4\n.cat t : 4\n.proc main\nrand t\naccept\n.end\n"));
+        expect_holds(check_text(case_text("check/errors_are_averaged_over_coins_too.cas")));
     cr_assert(cv_mean_errors(ctx, &found.tally) == 4);
     cr_assert(cv_dyadic_ratio(found.tally.expected_errors, found.tally.odds_weight) == 2);
 }
@@ -103,12 +87,13 @@ Test(check, what_cannot_be_finished_is_unknown) {
 }
 
 Test(check, a_violation_is_found_past_a_cycle_or_a_draw_too_wide_to_cover) {
-    cr_assert_eq(run_check(check_text(".cat t : 1\n.proc main\nalloc c : 2\nl: guess c\njlt c, 3, "
-                                      "l\nflip t, 0\naccept\n.end\n"))
-                     .counterexample.violation,
-                 CV_VIOLATES_RESTORING);
+    cr_assert_eq(
+        run_check(check_text(case_text(
+                      "check/a_violation_is_found_past_a_cycle_or_a_draw_too_wide_to_cover.cas")))
+            .counterexample.violation,
+        CV_VIOLATES_RESTORING);
     CvFindings found = run_check(check_text(
-        ".proc main\nalloc c : 64\nrand c\njne c, -1, fine\nfail \"\"\nfine: accept\n.end\n"));
+        case_text("check/a_violation_is_found_past_a_cycle_or_a_draw_too_wide_to_cover_2.cas")));
     cr_assert_eq(strspn(cv_bits_text(ctx, found.counterexample.path), "1"), 64);
 }
 
@@ -127,18 +112,4 @@ Test(check, samples_reach_each_field_s_extremes_and_shrink_to_that_field) {
         cr_assert_leq(cv_fill_distance(&(CvFill){.kind = CV_FILL_ZEROS}, found.counterexample.tape),
                       64);
     }
-}
-
-Test(check, the_mean_of_a_sample_leaves_out_the_extreme_tapes) {
-    CvCheck check = check_text(".errors 1\n.cat t : 64\n.cat u : 1\n.proc main\njnz t, fine\nflip "
-                               "u, 0\nfine: accept\n.end\n");
-    check.coverage = CV_COVER_SAMPLED;
-    check.samples = 100;
-    CvFindings found = expect_holds(check);
-    cr_assert(found.tally.errors == 1 && cv_mean_errors(ctx, &found.tally) == 0);
-}
-
-Test(check, answers_are_compared_even_if_the_first_tapes_have_none) {
-    CvCheck check = check_text(".cat t : 2\n.proc main\nl: jz t, l\nhalt t\n.end\n");
-    cr_assert_eq(run_check(check).counterexample.violation, CV_ANSWERS_DIFFER);
 }

@@ -142,9 +142,10 @@ static const char *compare_on(uint64_t seed) {
                      .guess = seed % 3 == 2,
                      .wild = seed % 13 < 5};
     Dice dice = {~seed};
+    const char *varies = roll(&dice, 3) ? "" : ".varies\n";
     const char *text =
-        cv_format(ctx, "%s.errors %u\n%s", roll(&dice, 3) ? "" : ".varies\n",
-                  roll(&dice, 2) ? 6 : (unsigned)roll(&dice, 3), random_program(seed, recipe));
+        cv_format(ctx, "%s.errors %u\n%s", varies, roll(&dice, 2) ? 6 : (unsigned)roll(&dice, 3),
+                  random_program(seed, recipe));
     CvLoadRequest request = random_request(seed, recipe);
     request.clean_limit = (CvGiven){true, roll(&dice, 12) ? 1000 : 7};
     Loaded loaded = load_with(assemble(text), request);

@@ -67,7 +67,8 @@ Test(examples, reach_agrees_with_breadth_first_search) {
     const CvProgram *reach = example("reach");
     Dice dice = {.seed = 1};
     for (uint64_t trial = 0; trial < 200; trial++) {
-        Graph graph = {.vertices = 1 + roll(&dice, 7), .edges = roll(&dice, 12)};
+        Graph graph = {.vertices = 1 + roll(&dice, 7)};
+        graph.edges = roll(&dice, 12);
         for (unsigned e = 0; e < graph.edges; e++) {
             graph.from[e] = roll(&dice, graph.vertices);
             graph.to[e] = roll(&dice, graph.vertices);
@@ -140,17 +141,8 @@ Test(examples, recursive_gives_fibonacci_numbers) {
 }
 
 Test(examples, idioms_do_what_their_comments_say) {
-    const CvProgram *program = assemble(".include \"idioms.cas\"\n"
-                                        ".param X\n"
-                                        ".proc main\n"
-                                        "  alloc x : 6\n  alloc ones : 3\n  alloc i : 2\n"
-                                        "  mov x, X\n  negate x\n  out x\n"
-                                        "  mov x, X\n  invert x\n  out x\n"
-                                        "  mov ones, 1\n  add_ones ones, X, 5\n"
-                                        "  mov i, 2\n"
-                                        "again: out i\n  loop_down i, again\n"
-                                        "  halt ones\n"
-                                        ".end\n");
+    const CvProgram *program =
+        assemble(case_text("examples/idioms_do_what_their_comments_say.cas"));
     for (unsigned x = 0; x < 64; x++) {
         Outcome outcome = run_on_seed(program, cv_format(ctx, "X=%u", x), 0);
         assert_ok(outcome, 1 + __builtin_popcount(x % 32), "add_ones");

@@ -130,15 +130,8 @@ Test(fields, polynomial_programs_use_no_field_instruction) {
 }
 
 Test(fields, inverse_and_inverting_in_place) {
-    const CvProgram *programs[] = {paper("inverse"),
-                                   assemble(".include \"fields.cas\"\n"
-                                            ".param R\n.input x : R\n"
-                                            ".proc main\n"
-                                            "  alloc p : R + 1\n  alloc cell[2] : R\n"
-                                            "  mov p, gfpoly(R)\n  mov cell[1], x\n"
-                                            "  field_invert cell[1], p, R\n"
-                                            "  halt cell[1]\n"
-                                            ".end\n")};
+    const CvProgram *programs[] = {
+        paper("inverse"), assemble(case_text("fields/inverse_and_inverting_in_place.cas"))};
     Dice dice = {.seed = 2};
     for (unsigned r = 1; r <= CV_MAX_GFPOLY_DEGREE; r++) {
         uint64_t modulus = cv_gfpoly(r);
@@ -162,8 +155,8 @@ Test(fields, checks) {
     Dice dice = {.seed = 3};
     for (unsigned r = 1; r <= CV_MAX_GFPOLY_DEGREE; r++) {
         const uint64_t modulus = cv_gfpoly(r), size = 1ULL << r;
-        const uint64_t powers[] = {
-            0, 1, 2, size - 1, size, roll(&dice, size), roll(&dice, 1ULL << 50)};
+        uint64_t small = roll(&dice, size);
+        const uint64_t powers[] = {0, 1, 2, size - 1, size, small, roll(&dice, 1ULL << 50)};
         for (unsigned trial = 0; trial < 28; trial++) {
             uint64_t i = powers[trial % 7], sum = 0;
             uint64_t length = trial < 21 ? trial / 7 : roll(&dice, 40);
@@ -203,14 +196,7 @@ Test(fields, erase) {
 
 // The first check of a word that is 0 but for a 1 at position `at`.
 static uint64_t syndrome_of_one(unsigned r, uint64_t modulus, uint64_t at) {
-    const CvProgram *program = assemble(".include \"fields.cas\"\n"
-                                        ".param R\n.param P\n.param AT\n"
-                                        ".proc main\n"
-                                        "  alloc word[AT + 1] : 1\n  alloc sum : R\n"
-                                        "  mov word[AT], 1\n"
-                                        "  field_checks sum, word, AT + 1, 1, P, R\n"
-                                        "  halt sum\n"
-                                        ".end\n");
+    const CvProgram *program = assemble(case_text("fields/syndrome_of_one.cas"));
     Outcome outcome =
         run_data(program, cv_format(ctx, "{\"R\":%u, \"P\":%" PRIu64 ", \"AT\":%" PRIu64 "}", r,
                                     modulus, at));
@@ -241,16 +227,7 @@ static bool cycles(const CvProgram *program, const char *json) {
 
 Test(fields, remainder_correction) {
     // den has the higher degree exactly when num is below both den and num + den.
-    const CvProgram *unshifted = assemble(".param R\n.input num : R + 1\n.input den : R + 1\n"
-                                          ".proc main\n"
-                                          "  alloc rest : R + 1\n  alloc sum : R + 1\n"
-                                          "  mov rest, num\n"
-                                          "again: xor sum, rest, den\n"
-                                          "  jge rest, den, subtract\n"
-                                          "  jlt rest, sum, done\n"
-                                          "subtract: mov rest, sum\n  jmp again\n"
-                                          "done: halt rest\n"
-                                          ".end\n");
+    const CvProgram *unshifted = assemble(case_text("fields/remainder_correction.cas"));
     for (unsigned num = 0; num < 16; num++) {
         const char *json = cv_format(ctx, "{\"R\":3, \"num\":%u, \"den\":3}", num);
         assert_gives(run_data(paper("remainder"), json), plain_remainder(num, 3),
@@ -264,18 +241,7 @@ Test(fields, remainder_correction) {
 
 Test(fields, algorithm_2_correction) {
     // Steps 6 to 13 for i = 1 in GF(8), with the paper's names. `at` follows I round the field.
-    const CvProgram *as_written = assemble(".param T\n.input word[7] : 3\n.const G = 2\n"
-                                           ".proc main\n"
-                                           "  alloc E : 3\n  alloc I : 3\n  alloc S : 3\n"
-                                           "  alloc at : 3\n"
-                                           "  mov E, 1\n"
-                                           "power: gfmul E, E, G, 11\n  loop at, T, power\n"
-                                           "  mov I, G\n"
-                                           "again: gfmac S, I, word[at], 11\n"
-                                           "  gfmul I, I, G, 11\n  add at, 1\n  mod at, 7\n"
-                                           "  jne E, G, again\n"
-                                           "  halt S\n"
-                                           ".end\n");
+    const CvProgram *as_written = assemble(case_text("fields/algorithm_2_correction.cas"));
     const char *ones[] = {"1", "1,1", "1,1,1", "1,1,1,1", "1,1,1,1,1", "1,1,1,1,1,1"};
     uint64_t sum = 0;
     for (unsigned t = 1; t <= 6; t++) {

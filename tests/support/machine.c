@@ -6,6 +6,7 @@
 #include "api/open.h"
 #include "api/read/json_data.h"
 #include "api/system/system.h"
+#include "vm/base/file.h"
 #include "vm/base/map.h"
 
 static CvContext context = {.host = &cv_system_host};
@@ -36,6 +37,15 @@ CvProgram *open_file(const char *path) {
     if (!program)
         cr_assert_fail("%s", diagnostics());
     return program;
+}
+
+const char *case_text(const char *name) {
+    const char *root = getenv("ROOT"); // set in a sandbox
+    const char *path = cv_format(ctx, "%s/tests/cases/%s", root ? root : ".", name);
+    CvText text;
+    if (!cv_read_file(ctx, path, (CvFileLimit){1 << 20, "a case"}, CV_NOWHERE, &text))
+        cr_assert_fail("%s", diagnostics());
+    return text.data;
 }
 
 CvLoadRequest request_of(const char *defines, const char *json) {

@@ -18,6 +18,7 @@ const char *diagnostics(void); // rendered, and then forgotten
 CvProgram *try_assemble(const char *text); // NULL, with diagnostics, if it is refused
 CvProgram *assemble(const char *text);
 CvProgram *open_file(const char *path);
+const char *case_text(const char *name); // of a file under tests/cases/
 
 typedef struct {
     const CvImage *image;
@@ -58,6 +59,7 @@ typedef struct {
     uint64_t seed, drawn;
 } Dice;
 
+// Roll once in an expression: C leaves the order of arguments and initializers to the compiler.
 uint64_t roll(Dice *dice, uint64_t sides); // from 0; with 0 sides, any 64 bits
 
 // How many seeds a property test tries: `plain`, or a quarter of that under AddressSanitizer, where

@@ -83,8 +83,8 @@ static const char *index_below(Writer *writer, unsigned length, bool nested) {
                           field_of(writer, term, true));
         count++;
     }
-    return cv_format(ctx, "%" PRIu64 "%s", offset + below(writer, spare + 1) + slips(writer),
-                     terms);
+    uint64_t start = offset + below(writer, spare + 1);
+    return cv_format(ctx, "%" PRIu64 "%s", start + slips(writer), terms);
 }
 
 // NULL if nothing of that width can be written. A negative width allows any.
@@ -244,7 +244,8 @@ static void conditional(Writer *writer, unsigned depth) {
 // A test that skips one update, which the interpreter may run without a branch.
 static void guarded_update(Writer *writer) {
     const char *end = fresh(writer, "L");
-    line(writer, ONE_OF(writer, "jz", "jnz"), (const char *[]){source(writer), end, NULL});
+    const char *jump = ONE_OF(writer, "jz", "jnz");
+    line(writer, jump, (const char *[]){source(writer), end, NULL});
     const char *d = destination(writer);
     const char *b = source(writer);
     line(writer, ONE_OF(writer, "add", "sub", "or", "xor"), (const char *[]){d, b, NULL});

@@ -46,10 +46,7 @@ Test(catcheck, a_fault_on_one_tape_in_65536_is_caught_and_replays) {
     expect_exit(5, "catvm --tape bad it*.cas");
 }
 
-static const char coin_flips[] =
-    ".errors 9\n.input x : 2\n.cat t[3] : 3\n.proc main\nalloc i : 8\nalloc c : 2\nrand c\n"
-    "l: add t[1], c\nloop i, 200, l\njz t[0], done\nmac t[2], c, x\ndone: jeq c, t[0], "
-    "no\naccept\nno: reject\n.end\n";
+static const char coin_flips[] = "catcheck/coin_flips.cas";
 
 Test(catcheck, the_report_is_the_same_for_any_jobs_and_for_merged_shards) {
     static const char *const checks[] = {"--exhaustive --all-inputs p.cas",
@@ -57,7 +54,7 @@ Test(catcheck, the_report_is_the_same_for_any_jobs_and_for_merged_shards) {
                                          "--samples 300 --seed 7 --input 10 p.cas",
                                          "--exhaustive -D W=13 programs/examples/forgetful.cas",
                                          "--exhaustive --max-steps 3 --input 00 p.cas"};
-    write_text("p.cas", coin_flips);
+    write_text("p.cas", case_text(coin_flips));
     for (size_t i = 0; i < CV_COUNT(checks); i++) {
         Shell one = shell("catcheck --json --jobs 1 %s", checks[i]);
         cr_assert_neq(one.status, 2, "%s", one.err);
@@ -71,7 +68,7 @@ Test(catcheck, the_report_is_the_same_for_any_jobs_and_for_merged_shards) {
 }
 
 Test(catcheck, merging_refuses_what_is_not_one_whole_check) {
-    write_text("p.cas", coin_flips);
+    write_text("p.cas", case_text(coin_flips));
     expect_exit(0, "for k in 1 2 3; do catcheck --shard $k/3 --input 11 p.cas >$k.json; done; "
                    "catcheck --shard 3/3 --input 10 p.cas >other.json;"
                    "catcheck --json --input 11 p.cas >whole.json; head -c 200 3.json >cut.json;"
@@ -127,8 +124,7 @@ Test(catcheck, all_inputs_against_a_plain_program) {
 }
 
 Test(catcheck, a_witness_that_breaks_the_promise_replays) {
-    write_text("p.cas", ".cat t : 2\n.proc main\nalloc w : 3\nguess w\njne w, 6, fine\nguess "
-                        "t\nfine: halt w\n.end\n");
+    write_text("p.cas", case_text("catcheck/a_witness_that_breaks_the_promise_replays.cas"));
     const char *report = expect_exit(1, "catcheck --json p.cas").out;
     cr_assert_str_eq(json_member(report, "/counterexample/witness"), "01110");
     expect_exit(1, "%s", json_member(report, "/counterexample/replay"));
@@ -146,7 +142,7 @@ Test(catcheck, years_of_work_are_refused_and_never_hold) {
 }
 
 Test(catcheck, force_is_advised_only_where_it_helps) {
-    write_text("p.cas", ".param W = 41\n.input x : W\n.proc main\nhalt x\n.end\n");
+    write_text("p.cas", case_text("catcheck/force_is_advised_only_where_it_helps.cas"));
     static const char *const checks[] = {"--exhaustive", "--exhaustive --force",
                                          "--samples 2^40 --force -D W=40"};
     for (size_t i = 0; i < CV_COUNT(checks); i++) {
@@ -207,8 +203,7 @@ Test(catcheck_limits, a_huge_tape_is_replayed_but_not_spelled_out) {
 }
 
 Test(catcheck_limits, rare_endless_tapes_cut_the_default_sample_short) {
-    write_text("p.cas", ".cat t : 40\n.proc main\nalloc i : 64\nand i, t, 1023\njne i, 77, done\n"
-                        "l: add i, 1\nadd i, 2\nadd i, 3\njmp l\ndone: accept\n.end\n");
+    write_text("p.cas", case_text("catcheck/rare_endless_tapes_cut_the_default_sample_short.cas"));
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
     cr_assert_lt(strtoull(json_member(report, "/steps"), NULL, 10), 2000000000);
     cr_assert_eq(strtoull(json_member(report, "/tapes_run"), NULL, 10),
@@ -217,16 +212,14 @@ Test(catcheck_limits, rare_endless_tapes_cut_the_default_sample_short) {
 }
 
 Test(catcheck_limits, endless_paths_share_one_step_budget) {
-    write_text("p.cas", ".proc main\nalloc i : 64\nalloc c : 8\nrand c\nl: add i, 1\nadd i, 2\n"
-                        "add i, 3\njmp l\n.end\n");
+    write_text("p.cas", case_text("catcheck/endless_paths_share_one_step_budget.cas"));
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
     cr_assert_lt(strtoull(json_member(report, "/steps"), NULL, 10), 2000000000);
 }
 #endif
 
 Test(catcheck, a_sampled_path_that_draws_for_ever_is_left_early) {
-    write_text("p.cas",
-               ".proc main\nalloc i : 64\nalloc c : 64\nl: rand c\nadd i, 1\njmp l\n.end\n");
+    write_text("p.cas", case_text("catcheck/a_sampled_path_that_draws_for_ever_is_left_early.cas"));
     const char *report = expect_exit(7, "catcheck --json p.cas").out;
     cr_assert_lt(strtoull(json_member(report, "/steps"), NULL, 10), 2000000);
 }

@@ -2,12 +2,11 @@
 
 TestSuite(catvm, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 120);
 
-static const char faulty[] = ".cat R[4] : 8\n.proc main\ncall f, 3\naccept\n.end\n"
-                             ".proc f i : 3\nmov R[0], 7\nadd R[i + 1], i\nret\n.end\n";
-static const char endless[] = ".cat t : 8\n.proc main\nl: add t, 1\njmp l\n.end\n";
+static const char faulty[] = "catvm/faulty.cas";
+static const char endless[] = "catvm/endless.cas";
 
 Test(catvm, a_fault_shows_its_line_its_values_and_the_calls) {
-    write_text("p.cas", faulty);
+    write_text("p.cas", case_text(faulty));
     Shell done = expect_exit(5, "catasm p.cas && rm p.cas && catvm --cat 64 p.cbc");
     ASSERT_CONTAINS(done.err, "p.cas:8:1: error: index 4 is outside 'R', which has 4 elements");
     ASSERT_CONTAINS(done.err, "8 | add R[i + 1], i");
@@ -29,7 +28,7 @@ Test(catvm, the_same_source_gives_the_same_bytes_from_any_folder_and_with_any_li
 
 Test(catvm, failure_leaves_existing_files_whole) {
     write_text("bad.cas", ".proc main\nnonsense\n.end\n");
-    write_text("good.cas", faulty);
+    write_text("good.cas", case_text(faulty));
     write_text("kept", "precious");
     expect_exit(2, "catasm bad.cas -o kept");
     expect_exit(2, "catvm --tape kept --tape-out kept good.cas");
@@ -38,22 +37,22 @@ Test(catvm, failure_leaves_existing_files_whole) {
     ASSERT_CONTAINS(expect_exit(2, "catasm good.cas -o good.cas").err, "would destroy");
     ASSERT_CONTAINS(expect_exit(2, "catvm --tape-out no/such/folder good.cas").err, "cannot write");
     cr_assert_str_eq(read_text("kept"), "precious");
-    cr_assert_str_eq(read_text("good.cas"), faulty);
+    cr_assert_str_eq(read_text("good.cas"), case_text(faulty));
     cr_assert_str_eq(shell("ls -A | grep catvm-").out, "");
 }
 
 // A C compiler can work out an empty loop's 2^64 steps at once, but not these.
-static const char busy[] = ".cat t : 32\n.proc main\nl: mac t, t, t\nadd t, 1\njmp l\n.end\n";
+static const char busy[] = "catvm/busy.cas";
 
 Test(catvm, ctrl_c_prints_the_audit_so_far) {
-    write_text("p.cas", busy);
+    write_text("p.cas", case_text(busy));
     Shell done = expect_exit(130, "timeout --preserve-status --foreground -s INT 1 catvm p.cas");
     ASSERT_CONTAINS(done.out, "interrupted");
     ASSERT_CONTAINS(done.out, "steps");
 }
 
 Test(catvm, a_terminal_gets_colour_and_progress) {
-    write_text("p.cas", busy);
+    write_text("p.cas", case_text(busy));
     Shell done = shell(
         "TERM=xterm NO_COLOR= script -qc 'timeout --foreground -s INT 2 catvm p.cas' /dev/null");
     ASSERT_CONTAINS(done.out, "million a second");
@@ -61,7 +60,7 @@ Test(catvm, a_terminal_gets_colour_and_progress) {
 }
 
 Test(catvm, the_trace_has_a_line_for_each_step) {
-    write_text("p.cas", endless);
+    write_text("p.cas", case_text(endless));
     cr_assert_str_eq(expect_exit(6, "catvm --trace --tape zeros --max-steps 3 p.cas").err,
                      "     1  clean 0    p.cas:3: l: add t, 1   | t = 0\n"
                      "     2  clean 0    p.cas:4: jmp l\n"
@@ -84,7 +83,7 @@ Test(catvm, wrong_usage_is_explained) {
         {"--coins 01x p.cas", "character 3"},
         {"missing.cbc", "cannot read 'missing.cbc': No such file"},
     };
-    write_text("p.cas", endless);
+    write_text("p.cas", case_text(endless));
     for (size_t i = 0; i < CV_COUNT(cases); i++)
         ASSERT_CONTAINS(expect_exit(2, "catvm %s", cases[i][0]).err, cases[i][1]);
     ASSERT_CONTAINS(expect_exit(0, "catvm --help").out, "--max-steps K");

@@ -6,9 +6,7 @@
 TestSuite(catwrap, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 200);
 
 Test(catwrap, bch_needs_no_sizes_and_pins_none) {
-    write_text(
-        "p.cas",
-        ".param K\n.errors K\n.cat bit[C] : 1\n.proc main\nflip bit[C - 1], 0\nhalt K\n.end\n");
+    write_text("p.cas", case_text("catwrap/bch_needs_no_sizes_and_pins_none.cas"));
     ASSERT_CONTAINS(expect_exit(0, "catwrap bch p.cas -o w.cbc").out, "give the sizes");
     ASSERT_CONTAINS(expect_exit(0, "catwrap bch --lean --cat 64 -D K=1 p.cas -o w.cas").out,
                     "the paper");
@@ -42,8 +40,7 @@ Test(catwrap, wrong_usage_is_explained_and_writes_nothing) {
 }
 
 Test(catwrap, chessboard_pins_sizes_but_not_the_input) {
-    write_text("p.cas", ".param K\n.input x[K] : 4\n.proc main\nalloc a[K * 9] : 4\n"
-                        "add a[K], x[1]\nhalt a[K]\n.end\n");
+    write_text("p.cas", case_text("catwrap/chessboard_pins_sizes_but_not_the_input.cas"));
     expect_exit(0, "echo '{\"x\": [1, 2]}' > a.json; echo '{\"x\": [1, 9]}' > b.json;"
                    "echo '{\"x\": [1, 2, 3]}' > c.json");
     expect_exit(0, "catwrap chessboard --blocks 9 --cat 256 --data a.json p.cas -o w.cbc");
@@ -54,8 +51,8 @@ Test(catwrap, chessboard_pins_sizes_but_not_the_input) {
 }
 
 Test(catwrap, a_tour_reads_an_input_that_is_shorter_than_its_view) {
-    write_text("p.cas", ".errors 1\n.input x[8] : 1\n.cat t : 1\n.proc main\nalloc i : 3\n"
-                        "mov t, 0\nl: jz x[i], e\nadd i, 1\njmp l\ne: halt i\n.end\n");
+    write_text("p.cas",
+               case_text("catwrap/a_tour_reads_an_input_that_is_shorter_than_its_view.cas"));
     static const char *const wraps[] = {"tour", "tour --input 0",
                                         "chessboard --reverse --fill --blocks 1 --block-bits 2"};
     for (size_t i = 0; i < CV_COUNT(wraps); i++) {
@@ -68,7 +65,7 @@ Test(catwrap, a_tour_reads_an_input_that_is_shorter_than_its_view) {
 }
 
 Test(catwrap, chessboard_warns_if_the_peak_cannot_fall) {
-    write_text("p.cas", ".proc main\nalloc x : 3\nhalt x\n.end\n");
+    write_text("p.cas", case_text("catwrap/chessboard_warns_if_the_peak_cannot_fall.cas"));
     Shell run = expect_exit(0, "catwrap chessboard --blocks 2 --cat 4096 p.cas -o w.cbc");
     ASSERT_CONTAINS(run.err, "warning: wrapping does not lower the peak");
     ASSERT_CONTAINS(expect_exit(0, "catvm --clean 3 w.cbc").out, "of 12,288, with 2 allowed");
@@ -90,8 +87,7 @@ Test(catwrap, a_tours_estimate_covers_a_field_that_only_the_way_back_overwrites)
 }
 
 Test(catwrap, a_tours_costs_add_up_to_its_peak) {
-    write_text("p.cas", ".errors 1\n.cat t : 1\n.proc main\nalloc x : 3\nadd x, 3\nmul x, x\n"
-                        "mov t, 0\nout x\nhalt x\n.end\n");
+    write_text("p.cas", case_text("catwrap/a_tours_costs_add_up_to_its_peak.cas"));
     const char *costs = expect_exit(0, "catwrap tour p.cas -o w.cbc").out;
     double peak = number_after(expect_exit(0, "catvm --json w.cbc").out, "peak\":");
     cr_assert_eq(number_after(costs, "clean bits") + number_after(costs, "counter") +

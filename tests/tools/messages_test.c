@@ -41,8 +41,7 @@ Test(messages, json_is_one_object_after_any_error) {
 }
 
 Test(messages, registers_of_one_name_have_their_own_lines) {
-    write_text("p.cas",
-               ".proc main\nalloc x : 2\ncall f\naccept\n.end\n.proc f\nalloc x : 3\nret\n.end\n");
+    write_text("p.cas", case_text("messages/registers_of_one_name_have_their_own_lines.cas"));
     const char *audit = expect_exit(0, "catvm --json p.cas").out;
     ASSERT_CONTAINS(audit, "{\"name\": \"x\", \"bits\": 2, \"file\": \"p.cas\", \"line\": 2}");
     ASSERT_CONTAINS(audit, "{\"name\": \"x\", \"bits\": 3, \"file\": \"p.cas\", \"line\": 7}");

@@ -4,7 +4,7 @@
 static void enter(void) {
     enter_sandbox();
     write_text("inc.cas", ".const K = 5\n");
-    write_text("p.cas", ".include \"inc.cas\"\n.cat t : 8\n.proc main\nhalt K\n.end\n");
+    write_text("p.cas", case_text("outputs/enter.cas"));
     write_text("tape", "T");
 }
 

@@ -168,8 +168,8 @@ Test(prove, the_solver_finds_a_scrambled_needle_and_proves_an_identity) {
     need_z3();
     write_needle("needle.cas", SCRAMBLE);
     expect_replay(expect_exit(1, "catcheck --prove --json needle.cas").out, "not-restored");
-    write_text("sum.cas", ".cat x : 64\n.cat y : 64\n.proc main\nalloc a : 64\nalloc b : 64\n"
-                          "and a, x, y\nor b, x, y\nadd a, b\nsub a, x\nsub a, y\nhalt a\n.end\n");
+    write_text("sum.cas",
+               case_text("prove/the_solver_finds_a_scrambled_needle_and_proves_an_identity.cas"));
     expect_exit(7, PROVE "sum.cas");
     const char *report = expect_exit(0, "catcheck --prove --json sum.cas").out;
     expect_member(report, "/scope/proof_trusts_solver", "true");
@@ -216,43 +216,10 @@ Test(prove, an_interrupt_ends_the_solver_and_removes_its_folder) {
 }
 
 Test(prove, the_solver_s_runs_share_one_budget) {
-    write_text("p.cas", ".input a : 5\n.cat x : 64\n.cat y : 64\n.proc main\nalloc p : 64\n"
-                        "alloc q : 64\nand p, x, y\nor q, x, y\nadd p, q\nsub p, x\nsub p, y\n"
-                        "halt p\n.end\n");
+    write_text("p.cas", case_text("prove/the_solver_s_runs_share_one_budget.cas"));
     write_text("dear", "#!/bin/sh\necho >>runs\necho unsat\necho '(:rlimit-count 16000000)'\n");
     expect_exit(7, "chmod +x dear; catcheck --prove --solver ./dear --all-inputs p.cas");
     cr_assert_eq(strlen(read_text("runs")), 5);
-}
-
-Test(prove, the_odds_count_every_tape_where_no_coin_is_drawn) {
-    write_text("odds.cas", ".varies\n.input noisy : 1\n.cat x : 16\n.proc main\nalloc coin : 1\n"
-                           "jz noisy, test\nrand coin\ntest: jeq x, 12345, yes\nreject\n"
-                           "yes: accept\n.end\n");
-    const char *report = expect_exit(0, PROVE "--json --input 0 odds.cas").out;
-    expect_member(report, "/accept_probability_exact/min", "0");
-    expect_member(report, "/accept_probability_exact/max", "1");
-    report = expect_exit(7, PROVE "--json --input 0 --proof-work 1 odds.cas").out;
-    cr_assert_null(strstr(report, "accept_probability_exact"), "%s", report);
-}
-
-#define COUNTDOWN(width) \
-    ".proc f n : " #width "\njz n, done\nsub n, 1\ncall f, n\ndone: ret\n.end\n"
-
-Test(prove, a_recursion_that_the_tape_ends_is_proved) {
-    write_text("p.cas", ".cat t : 2\n.proc main\ncall f, t\naccept\n.end\n" COUNTDOWN(2));
-    expect_proof("p.cas", "", 1);
-}
-
-// Each needs few symbolic steps, so a budget that counted only those would not run out.
-Test(prove, the_budget_counts_comparing_deep_paths_and_running_trial_tapes) {
-    write_text("deep.cas", ".cat t : 64\n.proc main\njne t, 12345, skip\ncall f, 5000\n"
-                           "skip: accept\n.end\n" COUNTDOWN(16));
-    expect_proof("deep.cas", "", 1);
-    expect_mention(expect_exit(7, PROVE "--json --proof-work 1000000 deep.cas").out, "/undecided",
-                   "budget of work");
-    write_text("wide.cas", ".input a : 12\n.cat t[1 << 20] : 64\n.proc main\naccept\n.end\n");
-    expect_mention(expect_exit(7, PROVE "--json --all-inputs --proof-work 1000000 wide.cas").out,
-                   "/undecided", "trial tapes");
 }
 
 // The C library takes its default for a thread's stack from this limit.

@@ -4,10 +4,7 @@
 TestSuite(report, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 200);
 
 static void write_hostile_page(void) {
-    write_text(
-        "<i>&.cas",
-        ".cat t[9] : 3 ; </td><script>document.title='ran'</script> \"q\" &amp;\n.proc main\n"
-        "alloc x : 5\nflip t[2], 1\nfail \"<img src=x onerror=alert(1)>\"\n.end\n");
+    write_text("<i>&.cas", case_text("report/write_hostile_page.cas"));
     expect_exit(5, "catvm --report p.html '<i>&.cas'");
 }
 
@@ -60,13 +57,11 @@ Test(report, runs_of_no_steps_and_no_tape_have_pages_too) {
 }
 
 Test(report, wrong_bits_are_named_in_the_users_terms) {
-    write_text("p.cat", "cat R[2][60] : 4;\nproc slip(ref x) {\n  x ^= 8;\n}\nproc main() {\n  "
-                        "slip(R[1][2]);\n}\n");
+    write_text("p.cat", case_text("report/wrong_bits_are_named_in_the_users_terms.cat"));
     ASSERT_CONTAINS(
         expect_exit(1, "catvm --json p.cat").out,
         "\"wrong\": [{\"bit\": 251, \"field\": \"R[1][2]\", \"file\": \"p.cat\", \"line\": 3}]");
-    write_text("p.cas", ".include \"idioms.cas\"\n.cat a : 64\n.cat b : 64\n.proc main\ninvert "
-                        "a\ninvert b\naccept\n.end\n");
+    write_text("p.cas", case_text("report/wrong_bits_are_named_in_the_users_terms_2.cas"));
     cr_assert_str_eq(
         expect_exit(0, "catvm --json p.cas | grep -o '\"line\": .' | uniq -c | xargs").out,
         "64 line: 5 36 line: 6\n");
@@ -74,15 +69,13 @@ Test(report, wrong_bits_are_named_in_the_users_terms) {
 }
 
 Test(report, a_bound_follows_every_path_and_needs_no_input) {
-    write_text("p.cas",
-               ".param W = 3\n.input x : 1\n.proc main\njz x, e\ncall f\ncall f\ne: accept\n.end\n"
-               ".proc f\nalloc r : W\nret\nalloc never : 9\nret\n.end\n");
+    write_text("p.cas", case_text("report/a_bound_follows_every_path_and_needs_no_input.cas"));
     cr_assert_str_eq(expect_exit(0, "catvm --bound --json -D W=15 p.cas").out,
                      "{\"bound\": 16, \"control_bits\": 3}\n");
 }
 
 Test(report, a_sweep_has_a_row_for_each_value) {
-    write_text("p.cas", ".param W\n.cat t : W\n.proc main\nalloc r : W\nhalt W\n.end\n");
+    write_text("p.cas", case_text("report/a_sweep_has_a_row_for_each_value.cas"));
     cr_assert_str_eq(expect_exit(3, "catvm --clean 4 -D W=1 --sweep W=8,3..4 p.cas").out,
                      "W,status,result,steps,peak_clean,cat_length,errors,control_bits\n"
                      "8,clean-overflow,,0,0,8,0,1\n3,ok,3,2,3,3,0,1\n4,ok,4,2,4,4,0,1\n");
@@ -101,7 +94,7 @@ Test(report, a_sweep_has_a_row_for_each_value) {
 }
 
 Test(report, a_sweep_explains_its_first_fault) {
-    write_text("p.cas", ".param W\n.proc main\nalloc r : W\nhalt W\n.end\n");
+    write_text("p.cas", case_text("report/a_sweep_explains_its_first_fault.cas"));
     Shell run = expect_exit(3, "catvm --clean 4 --sweep W=4..6 --report s.html p.cas");
     ASSERT_CONTAINS(run.err, "p.cas:3:1: error: 'r' needs 5 clean bits");
     ASSERT_CONTAINS(run.err, "with W=5 from --sweep");
@@ -114,9 +107,7 @@ TestSuite(sweep_limits, .init = enter_sandbox, .fini = leave_sandbox, .timeout =
 
 // Each value's input takes a megabyte.
 Test(sweep_limits, a_sweep_needs_the_memory_of_one_run) {
-    write_text(
-        "p.cas",
-        ".param K\n.param E\n.input from[E] : 64\n.input to[E] : 64\n.proc main\nhalt K\n.end\n");
+    write_text("p.cas", case_text("report/a_sweep_needs_the_memory_of_one_run.cas"));
     expect_exit(0, "seq 65536 | sed 's/$/ 0/' >edges");
     const char *sweep = "ulimit -v 102400; catvm --graph edges --sweep K=1..200 p.cas";
     ASSERT_CONTAINS(expect_exit(0, "%s", sweep).out, "\n200,ok,200,");

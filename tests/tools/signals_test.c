@@ -17,7 +17,7 @@ static void enter(void) {
     enter_sandbox();
     write_text("stop", stop);
     write_text("slow", slow);
-    write_text("busy.cas", ".cat t : 32\n.proc main\nl: mac t, t, t\nadd t, 1\njmp l\n.end\n");
+    write_text("busy.cas", case_text("signals/enter.cas"));
     expect_exit(0, "chmod +x stop slow; mkdir tmp");
 }
 
@@ -49,7 +49,8 @@ Test(signals, one_that_comes_twice_at_once_is_one_ctrl_c) {
 }
 
 Test(signals, a_sweep_can_be_stopped_while_it_tries_its_values) {
-    write_text("wide.cas", ".param K\n.input a[1 << 18] : 8\n.proc main\nl: jmp l\n.end\n");
+    write_text("wide.cas",
+               case_text("signals/a_sweep_can_be_stopped_while_it_tries_its_values.cas"));
     expect_exit(0, "(printf '{\"a\": ['; yes 1, | head -n 262143; echo '1]}') >wide.json");
     Shell done = expect_exit(130, "timeout --preserve-status 2 catvm wide.cas --data wide.json "
                                   "--sweep K=1..4096 --engine interp");
@@ -74,8 +75,7 @@ Test(signals, the_wait_for_a_compiler_ends_too) {
 }
 
 Test(signals, a_proof_reports_and_leaves_no_solver) {
-    write_text("sum.cas", ".cat x : 64\n.cat y : 64\n.proc main\nalloc a : 64\nalloc b : 64\n"
-                          "and a, x, y\nor b, x, y\nadd a, b\nsub a, x\nsub a, y\nhalt a\n.end\n");
+    write_text("sum.cas", case_text("signals/a_proof_reports_and_leaves_no_solver.cas"));
     for (size_t i = 0; i < CV_COUNT(signals); i++)
         ASSERT_CONTAINS(
             expect_clean_end(7, signals[i], "catcheck --prove --solver ./slow sum.cas").out,
@@ -92,9 +92,7 @@ Test(signals, nohup_is_respected) {
 
 // On a terminal, the progress line tells when the replay has begun.
 Test(signals, a_replay_that_is_cut_short_is_not_a_success) {
-    write_text(
-        "p.cas",
-        ".cat t : 32\n.proc main\nalloc i : 40\nl: xor t, 1\nloop i, 200000000, l\naccept\n.end\n");
+    write_text("p.cas", case_text("signals/a_replay_that_is_cut_short_is_not_a_success.cas"));
     write_text("page", "old");
     Shell done = expect_exit(
         130, "TERM=xterm script -qefc './stop INT catvm --report page p.cas' /dev/null >screen & "

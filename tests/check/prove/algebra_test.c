@@ -36,7 +36,8 @@ static Value constant(uint64_t number) {
 
 static uint64_t some_number(Pool *pool) {
     uint64_t mask = cv_mask(some_width(pool));
-    uint64_t choices[] = {roll(&pool->dice, 4), mask, mask / 2 + 1, roll(&pool->dice, 0) & mask};
+    uint64_t small = roll(&pool->dice, 4);
+    uint64_t choices[] = {small, mask, mask / 2 + 1, roll(&pool->dice, 0) & mask};
     return choices[roll(&pool->dice, CV_COUNT(choices))];
 }
 

@@ -75,16 +75,10 @@ Test(lang_commands, written_inverses_streams_and_moving_indices) {
     }
 }
 
-static const char product[] = "param W = 4;\n"
-                              "cat field : W;\n"
-                              "proc main() {\n"
-                              "    var answer : W = -field;\n"
-                              "    within { field += 2 * 3; } do { answer += field; }\n"
-                              "    halt answer;\n"
-                              "}\n";
+static const char product[] = "lang/product.cat";
 
 Test(lang_commands, every_command_takes_a_cat_file) {
-    write_text("p.cat", product);
+    write_text("p.cat", case_text(product));
     ASSERT_CONTAINS(expect_exit(0, "catvm p.cat").out, "answer  p.cat:4");
     ASSERT_CONTAINS(expect_exit(0, "catcheck --json p.cat").out, "\"result\": 6");
     expect_exit(0, "catc p.cat && catasm p.cat -o same.cbc && cmp p.cbc same.cbc");
@@ -97,12 +91,7 @@ Test(lang_commands, every_command_takes_a_cat_file) {
 }
 
 Test(lang_commands, faults_and_audits_show_the_users_lines) {
-    write_text("p.cat", "cat a[2] : 16; param I = 0;\n"
-                        "proc main() {\n"
-                        "    var i : 2 = I;\n"
-                        "    out isqrt(a[i] + 1);\n"
-                        "    out max(a[0], a[i + 1]);\n"
-                        "}\n");
+    write_text("p.cat", case_text("lang/faults_and_audits_show_the_users_lines.cat"));
     const char *audit = expect_exit(0, "catvm p.cat").out;
     ASSERT_CONTAINS(audit, "square     p.cat:4");
     Shell fault = expect_exit(5, "catvm --cat 64 -D I=1 p.cat");
@@ -124,8 +113,7 @@ Test(lang_commands, includes) {
     write_text("lib/size.cat", "const K = 5;\n");
     write_text("lib/five.cat",
                "include \"size.cat\"; include \"five.cat\";\nproc five() -> 3 { return K; }\n");
-    write_text("p.cat",
-               "include \"five.cat\"; include \"size.cat\";\nproc main() { halt five(); }\n");
+    write_text("p.cat", case_text("lang/includes.cat"));
     ASSERT_CONTAINS(expect_exit(0, "catvm --json -I lib p.cat").out, "\"result\": 5");
     ASSERT_CONTAINS(expect_exit(2, "catc p.cat").err, "p.cat:1:9: error");
     write_text("lib/size.cat", "const K = 5\n");

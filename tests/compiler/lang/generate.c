@@ -168,6 +168,11 @@ static bool pick_refs(Maker *maker, const ModelProc *callee, const ModelName *re
     return true;
 }
 
+static Node nudged(Maker *maker, Node node) {
+    ModelKind op = PICK(M_ADD, M_SUB);
+    return with(maker, node, op, BELOW(3));
+}
+
 // NULL if the rules allow none.
 static Node call(Maker *maker, const ModelProc *callee, unsigned depth) {
     Rules rules = maker->rules;
@@ -186,7 +191,7 @@ static Node call(Maker *maker, const ModelProc *callee, unsigned depth) {
         Node argument = refs[i] ? place(maker, refs[i], param->rank, depth)
                         : i == 0 && callee == maker->proc
                             ? with(maker, place(maker, param, 0, 0), M_SUB, 1)
-                        : ONE_IN(4) ? with(maker, value(maker, 0), PICK(M_ADD, M_SUB), BELOW(3))
+                        : ONE_IN(4) ? nudged(maker, value(maker, 0))
                                     : value(maker, depth);
         CV_PUSH(ctx, node->parts, argument);
         node->text = TEXT("%s%s%s", node->text, i ? ", " : "", argument->text);
@@ -235,8 +240,10 @@ static Node operation(Maker *maker, unsigned depth) {
 static Node value(Maker *maker, unsigned depth) {
     const ModelProc *callee = depth && ONE_IN(4) ? pick_callee(maker) : NULL;
     Node called = callee && callee->gives_value ? call(maker, callee, depth - 1) : NULL;
-    if (called && callee == maker->proc)
-        return apply(M_CHOOSE, fuel(maker), called, value(maker, 0));
+    if (called && callee == maker->proc) {
+        Node left = fuel(maker);
+        return apply(M_CHOOSE, left, called, value(maker, 0));
+    }
     if (called)
         return called;
     if (depth && !ONE_IN(4))
@@ -246,8 +253,10 @@ static Node value(Maker *maker, unsigned depth) {
         return place(maker, name, 0, depth ? depth : ONE_IN(5));
     if (ONE_IN(12))
         return apply(M_NEG, size(maker, BELOW(4)), NULL, NULL);
-    return size(maker, ONE_IN(6) ? roll(&maker->dice, 0) >> PICK(0, 1, 31, 32, 50)
-                                 : PICK(0, 1, 1, 1, 2, 2, 3, 4, 5, 8, 63, 64, 255));
+    if (!ONE_IN(6))
+        return size(maker, PICK(0, 1, 1, 1, 2, 2, 3, 4, 5, 8, 63, 64, 255));
+    uint64_t bits = roll(&maker->dice, 0);
+    return size(maker, bits >> PICK(0, 1, 31, 32, 50));
 }
 
 static unsigned any_width(Maker *maker) {
@@ -384,8 +393,10 @@ static Node conditional(Node condition, Node body, Node otherwise) {
 }
 
 static Node bound(Maker *maker) {
-    if (ONE_IN(3))
-        return with(maker, size(maker, BELOW(6)), M_SUB, BELOW(3));
+    if (ONE_IN(3)) {
+        Node start = size(maker, BELOW(6));
+        return with(maker, start, M_SUB, BELOW(3));
+    }
     return ONE_IN(4) ? with(maker, below(maker, 4, 1), M_ADD, 1) : below(maker, 4, BELOW(3));
 }
 
@@ -549,7 +560,8 @@ static const char *procedure(Maker *maker, bool only_undoing) {
         maker->rules = (Rules){~proc->writes, ~proc->uses, true, proc->manner == MODEL_UNDOABLE};
     }
     const char *params = parameters(maker, proc);
-    ModelNode *body = open_block(maker, BELOW(3), BELOW(5));
+    unsigned depth = BELOW(3);
+    ModelNode *body = open_block(maker, depth, BELOW(5));
     for (unsigned i = 0; i < proc->params.count && proc->manner == MODEL_WILD; i++)
         if (ONE_IN(2))
             append(body, giving(M_OUT, place(maker, proc->params.items[i], 0, 0)));
@@ -567,7 +579,8 @@ static const char *procedure(Maker *maker, bool only_undoing) {
 
 // The first view is overlaid by the second, with '@'. The last two are input.
 static void views(Maker *maker) {
-    const unsigned ranks[] = {BELOW(2), BELOW(2), 0, 0, 1, 2 + BELOW(2), 0, 1};
+    unsigned first = BELOW(2), second = BELOW(2);
+    const unsigned ranks[] = {first, second, 0, 0, 1, 2 + BELOW(2), 0, 1};
     unsigned ends[2] = {0, MODEL_TAPE_BITS};
     for (unsigned i = 0; i < CV_COUNT(ranks); i++) {
         bool is_input = i >= CV_COUNT(ranks) - 2, overlaid = i == 1;

@@ -11,16 +11,14 @@ static Outcome run_inlined(const char *text) {
 }
 
 Test(inlining, locates_the_destination_at_the_ret) {
-    Outcome outcome = run_inlined(".proc main\nalloc i : 1\nalloc a[2] : 4\ncall f -> a[i]\n"
-                                  "out a[0]\nhalt a[1]\n.end\n.proc f\nmov i, 1\nret 9\n.end\n");
+    Outcome outcome = run_inlined(case_text("inline/locates_the_destination_at_the_ret.cas"));
 
     cr_assert_eq(outcome.result, 9);
     cr_assert_str_eq(outcome.output, "0");
 }
 
 Test(inlining, a_discarded_value_still_faults) {
-    Outcome outcome = run_inlined(".proc main\ncall f, 3\naccept\n.end\n"
-                                  ".proc f i : 2\nalloc a[3] : 1\nret a[i]\n.end\n");
+    Outcome outcome = run_inlined(case_text("inline/a_discarded_value_still_faults.cas"));
 
     cr_assert_eq(outcome.status, CV_FAULT);
 }
@@ -47,7 +45,7 @@ Test(inlining, refuses_growth_past_the_limit_and_recursion) {
     cr_assert_null(cv_inline(ctx, assemble(chain(100, 2))));
     ASSERT_CONTAINS(diagnostics(), "'p80' is past the limit of 2^20 instructions");
 
-    cr_assert_null(
-        cv_inline(ctx, assemble(".proc main\ncall f\naccept\n.end\n.proc f\ncall f\nret\n.end\n")));
+    cr_assert_null(cv_inline(
+        ctx, assemble(case_text("inline/refuses_growth_past_the_limit_and_recursion.cas"))));
     ASSERT_CONTAINS(diagnostics(), "'f' is recursive");
 }

@@ -7,10 +7,7 @@
 
 TestSuite(pin, .timeout = 60);
 
-static const char sum[] = ".param W = 8\n.param K\n.param SHIFT = -3\n.param SPARE = 5\n"
-                          ".param UNSET\n.const LAST = K - 1\n.varies\n.errors W / 4\n"
-                          ".input x[K] : W\n.cat a : W\n.cat far : 2 @ 30\n.cat b : W\n"
-                          ".proc main\nout SHIFT + 4\nhalt x[LAST]\n.end\n";
+static const char sum[] = "pin/sum.cas";
 
 static const CvProgram *pinned(const char *text, const char *defines, const char *json) {
     return made(cv_pin(ctx, load(assemble(text), defines, json).image));
@@ -22,7 +19,7 @@ static const char *refusal(const CvProgram *program, CvLoadRequest request) {
 }
 
 Test(pin, takes_the_same_data_without_being_told_its_sizes) {
-    const CvProgram *program = pinned(sum, "W=12 C=40", "{\"x\": [1, 2, 3]}");
+    const CvProgram *program = pinned(case_text(sum), "W=12 C=40", "{\"x\": [1, 2, 3]}");
     Loaded loaded = load(program, "SPARE=6", "{\"x\": [7, 8, 4000]}");
     Outcome outcome = run_loaded(loaded, (RunSetup){0});
 
@@ -37,7 +34,7 @@ Test(pin, takes_the_same_data_without_being_told_its_sizes) {
 
 Test(pin, refuses_other_sizes_by_name) {
     const char *data = "{\"x\": [1, 2, 3]}";
-    const CvProgram *program = pinned(sum, "W=12 C=40", data);
+    const CvProgram *program = pinned(case_text(sum), "W=12 C=40", data);
 
     ASSERT_CONTAINS(refusal(program, request_of("W=8", data)), "made for W = 12");
     ASSERT_CONTAINS(refusal(program, request_of("SHIFT=3", data)), "made for SHIFT = -3");
@@ -55,8 +52,7 @@ static CvLoadRequest graph_request(const char *edges) {
 }
 
 Test(pin, refuses_a_graph_of_another_size) {
-    const char *text =
-        ".param V\n.param E\n.input to[E] : clog2(V)\n.proc main\nhalt to[1]\n.end\n";
+    const char *text = case_text("pin/refuses_a_graph_of_another_size.cas");
     Loaded original = load_with(assemble(text), graph_request("0 1\n1 3\n"));
     const CvProgram *program = made(cv_pin(ctx, original.image));
 
@@ -70,7 +66,8 @@ Test(pin, pins_the_input_length_only_where_it_is_named) {
     CvBits input = cv_bits_new(ctx, 5);
     CvLoadRequest request = {.raw_input = &input};
     Loaded naming = load_with(assemble(".proc main\nhalt N\n.end\n"), request);
-    Loaded silent = load_with(assemble(".input x : 2\n.proc main\nhalt x\n.end\n"), request);
+    Loaded silent = load_with(
+        assemble(case_text("pin/pins_the_input_length_only_where_it_is_named.cas")), request);
 
     cr_assert(cv_reload(ctx, cv_pin(ctx, silent.image), 6));
     cr_assert(cv_reload(ctx, cv_pin(ctx, naming.image), 5));
@@ -79,7 +76,8 @@ Test(pin, pins_the_input_length_only_where_it_is_named) {
 }
 
 Test(pin, a_longer_tape_leaves_the_old_length_in_the_code) {
-    const CvProgram *program = pinned(".param P = 1\n.proc main\nhalt C + P\n.end\n", "C=9", NULL);
+    const CvProgram *program =
+        pinned(case_text("pin/a_longer_tape_leaves_the_old_length_in_the_code.cas"), "C=9", NULL);
     CvBuilder *builder = cv_builder_like(ctx, program);
     CvCopier copier = cv_copier_new(builder, program, NULL);
     cv_pin_tape_length(builder, 100);

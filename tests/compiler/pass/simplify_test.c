@@ -5,11 +5,7 @@
 
 TestSuite(simplify, .timeout = 60);
 
-static const char fibonacci[] =
-    ".param K\n.proc main\nalloc r : 8\ncall fib, K -> r\nhalt r\n.end\n"
-    ".proc fib n : 4\njlt n, 2, small\nalloc part[2] : 8\nsub n, 1\ncall fib, n -> part[0]\n"
-    "sub n, 1\ncall fib, n -> part[1]\nadd part[0], part[1]\nret part[0]\nfree part\n"
-    "small: ret n\n.end\n";
+static const char fibonacci[] = "simplify/fibonacci.cas";
 
 static Outcome run_simplified(Loaded loaded, CvGiven limit) {
     const CvImage *image = cv_simplify(ctx, loaded.image, limit);
@@ -40,10 +36,10 @@ static Outcome expect_to_fit(const char *text, const char *defines) {
 
 Test(simplify, the_stack_holds_the_frames_and_no_more) {
     enum { STACK = 2 + 11 * (4 + 16 + 2), PEAK = 8 + STACK + 4 };
-    Loaded loaded = load(assemble(fibonacci), "K=12", NULL);
+    Loaded loaded = load(assemble(case_text(fibonacci)), "K=12", NULL);
     cr_assert_eq(run_loaded(loaded, (RunSetup){0}).peak, PEAK);
 
-    Outcome outcome = expect_to_fit(fibonacci, "K=12");
+    Outcome outcome = expect_to_fit(case_text(fibonacci), "K=12");
     cr_assert_eq(outcome.result, 144);
     cr_assert_eq(outcome.peak, 8 + STACK + 8 + 20 + 8 + 3 + 1); // top, frame, result, counters
     for (uint64_t limit = 0; limit < PEAK; limit += limit < 20 ? 1 : PEAK - 21)
@@ -51,31 +47,20 @@ Test(simplify, the_stack_holds_the_frames_and_no_more) {
 }
 
 Test(simplify, returns_through_frames_of_no_bits) {
-    const char *text = ".proc main\nalloc depth : 4\ncall f\nhalt depth\n.end\n"
-                       ".proc f\njeq depth, 9, done\nadd depth, 1\ncall g\nout 1\ndone: ret\n.end\n"
-                       ".proc g\ncall h\nout 2\nret\n.end\n.proc h\ncall f\nout 3\nret\n.end\n";
+    const char *text = case_text("simplify/returns_through_frames_of_no_bits.cas");
 
     cr_assert_eq(expect_to_fit(text, "").result, 9);
 }
 
 Test(simplify, enters_mutual_and_nested_recursion_anywhere) {
-    const char *text =
-        ".proc main\nalloc r : 7\ncall even, 5, 1, 2 -> r\nout r\ncall odd, 6, 3, 4 -> r\nout r\n"
-        "call sum, 7 -> r\nhalt r\n.end\n"
-        ".proc even n : 3, a : 5, b : 6\njz n, done\nsub n, 1\ncall odd, n, b, a -> a\n"
-        "call between, n -> n\nadd a, n\ndone: ret a\n.end\n"
-        ".proc odd n : 3, a : 6, b : 5\njz n, done\nsub n, 1\ncall odd, n, b, a -> b\n"
-        "call even, n, a, b\nout b\nadd b, a\ndone: ret b\n.end\n"
-        ".proc between n : 3\ncall sum, n -> n\nret n\n.end\n"
-        ".proc sum n : 3\nalloc s : 5\njz n, done\nsub s, n, 1\ncall sum, s -> s\nadd s, n\n"
-        "done: ret s\n.end\n";
+    const char *text = case_text("simplify/enters_mutual_and_nested_recursion_anywhere.cas");
 
     cr_assert_eq(expect_to_fit(text, "").result, 28);
 }
 
 Test(simplify, asks_for_a_limit_only_if_these_sizes_can_recurse) {
-    const CvProgram *program = assemble(".param DEEP\n.proc main\ncall f\naccept\n.end\n"
-                                        ".proc f\njz DEEP, done\ncall f\ndone: ret\n.end\n");
+    const CvProgram *program =
+        assemble(case_text("simplify/asks_for_a_limit_only_if_these_sizes_can_recurse.cas"));
 
     cr_assert_eq(run_simplified(load(program, "DEEP=0", NULL), (CvGiven){0}).result, 1);
     cr_assert_null(cv_simplify(ctx, load(program, "DEEP=1", NULL).image, (CvGiven){0}));

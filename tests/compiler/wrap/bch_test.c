@@ -8,15 +8,10 @@
 TestSuite(bch, .timeout = 200);
 
 // Flips the bits that its input lists.
-static const char flipper[] = ".param E\n.param K\n.errors E\n.input at[K] : 20\n.cat bit[C] : 1\n"
-                              ".proc main\njz K, done\nalloc i : clog2(K)\nl: flip bit[at[i]], "
-                              "0\nloop i, K, l\nfree i\ndone: reject\n.end\n";
+static const char flipper[] = "bch/flipper.cas";
 
 // Flips any E bits or fewer, as its witness says.
-static const char chooser[] =
-    ".param E\n.errors E\n.cat bit[C] : 1\n.proc main\nalloc left : bits(E)\nalloc p : "
-    "clog2(C)\nalloc w : 1\nmov left, E\n"
-    "l: jz left, done\nguess w\nxor bit[p], w\nsub left, w\nloop p, C, l\ndone: accept\n.end\n";
+static const char chooser[] = "bch/chooser.cas";
 
 static const CvProgram *wrapped(const char *text, CvCode code) {
     return made(cv_wrap_bch(ctx, assemble(text), code, (CvGiven){0}));
@@ -39,8 +34,8 @@ static Outcome with_errors(const CvProgram *program, uint64_t c, uint64_t e, uin
 }
 
 static void mends_every_pattern(CvCode code, uint64_t c, uint64_t e) {
-    CvCheck check =
-        check_of(load(wrapped(chooser, code), cv_format(ctx, "C=%lu E=%lu", c, e), NULL));
+    CvCheck check = check_of(
+        load(wrapped(case_text(chooser), code), cv_format(ctx, "C=%lu E=%lu", c, e), NULL));
 
     cr_assert_eq(expect_holds(check).tally.errors, 0);
 }
@@ -72,7 +67,7 @@ static uint64_t patterns_mended(const CvProgram *program, uint64_t c, unsigned e
 
 // Decoding sees only the errors, so each pattern needs only one tape.
 Test(bch, mends_every_pattern_of_more_errors) {
-    const CvProgram *program = wrapped(chooser, CV_CODE_BCH);
+    const CvProgram *program = wrapped(case_text(chooser), CV_CODE_BCH);
     cr_assert_eq(patterns_mended(program, 15, 3), 1 + 15 + 105 + 455);
     cr_assert_eq(patterns_mended(program, 16, 3), 1 + 16 + 120 + 560);
     cr_assert_eq(patterns_mended(program, 32, 4), 1 + 32 + 496 + 4960 + 35960);
@@ -81,7 +76,7 @@ Test(bch, mends_every_pattern_of_more_errors) {
 
 // In small fields, the continued fraction often has terms of more than one cell.
 Test(bch, mends_random_patterns_in_small_fields) {
-    const CvProgram *program = wrapped(flipper, CV_CODE_BCH);
+    const CvProgram *program = wrapped(case_text(flipper), CV_CODE_BCH);
     for (uint64_t seed = 0; seed < seeds(1500); seed++) {
         Dice dice = {~seed};
         uint64_t c = 40 + roll(&dice, 90), e = 1 + roll(&dice, c / 7),
@@ -92,7 +87,7 @@ Test(bch, mends_random_patterns_in_small_fields) {
 }
 
 Test(bch, mends_random_patterns_on_long_tapes_within_30_steps_a_bit_and_error) {
-    const CvProgram *program = wrapped(flipper, CV_CODE_BCH);
+    const CvProgram *program = wrapped(case_text(flipper), CV_CODE_BCH);
     for (uint64_t e = 1; e <= 16; e++) {
         Outcome dense = with_errors(program, 4096, e, e, e, (CvFill){.kind = CV_FILL_ONES});
         cr_assert_eq(dense.status, CV_OK, "e = %lu", e);
@@ -106,7 +101,7 @@ Test(bch, mends_random_patterns_on_long_tapes_within_30_steps_a_bit_and_error) {
 Test(bch, the_peak_is_the_sketch_and_a_position_and_a_cell_number) {
     static const uint64_t rows[][3] = {
         {1, 25, 13}, {2, 38, 24}, {4, 63, 44}, {8, 112, 81}, {16, 209, 148}};
-    const CvProgram *program = wrapped(flipper, CV_CODE_BCH);
+    const CvProgram *program = wrapped(case_text(flipper), CV_CODE_BCH);
     for (size_t i = 0; i < CV_COUNT(rows); i++) {
         uint64_t e = rows[i][0];
         CvGiven bound = cv_clean_bound(
@@ -119,7 +114,7 @@ Test(bch, the_peak_is_the_sketch_and_a_position_and_a_cell_number) {
 }
 
 Test(bch, one_error_too_many_ends_and_is_ok_only_on_the_right_tape) {
-    const CvProgram *program = wrapped(flipper, CV_CODE_BCH);
+    const CvProgram *program = wrapped(case_text(flipper), CV_CODE_BCH);
     unsigned caught = 0;
     for (uint64_t seed = 0; seed < 600; seed++) {
         uint64_t c = 30 + seed % 100, e = seed % 6;
@@ -132,7 +127,7 @@ Test(bch, one_error_too_many_ends_and_is_ok_only_on_the_right_tape) {
 }
 
 static void serves_every_size(CvCode code) {
-    const CvProgram *program = wrapped(flipper, code);
+    const CvProgram *program = wrapped(case_text(flipper), code);
     static const uint64_t errors[] = {0, 1, 2, 5, 1000, UINT64_MAX};
     for (uint64_t c = 0; c <= 34; c++)
         for (size_t i = 0; i < CV_COUNT(errors); i++)
@@ -179,10 +174,7 @@ Test(bch, random_programs_keep_their_answers_and_streams) {
 
 Test(bch, the_default_tape_stays_and_no_name_collides) {
     const CvProgram *program =
-        wrapped(".param W = 5\n.varies\n.errors 1\n.cat whole_tape[3] : W\n.cat sketch : 2 @ "
-                "14\n.proc main\n"
-                "alloc borrowed_word : 2\nalloc result : 2\nflip sketch, 1\nhalt -W\n.end\n",
-                CV_CODE_BCH);
+        wrapped(case_text("bch/the_default_tape_stays_and_no_name_collides.cas"), CV_CODE_BCH);
     cr_assert_eq(load(program, "", NULL).image->tape_length, 16);
     cr_assert_eq(load(program, "W=9", NULL).image->tape_length, 27);
     Outcome outcome = run_loaded(load(program, "", NULL), (RunSetup){0});
@@ -194,6 +186,7 @@ Test(bch, the_paper_s_code_is_wrapped_round_programs_in_the_same_way) {
     serves_every_size(CV_CODE_RS);
     keeps_answers(CV_CODE_RS, 40);
     mends_every_pattern(CV_CODE_RS, 12, 1);
-    Outcome outcome = with_errors(wrapped(flipper, CV_CODE_RS), 65536, 8, 8, 1, random_tape(1));
+    Outcome outcome =
+        with_errors(wrapped(case_text(flipper), CV_CODE_RS), 65536, 8, 8, 1, random_tape(1));
     cr_assert(outcome.status == CV_OK && outcome.peak <= (6 * 8 + 7) * 17);
 }

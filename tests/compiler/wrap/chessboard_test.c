@@ -77,7 +77,8 @@ Test(chessboard, wide_registers_and_many_blocks) {
     unsigned moved = 0;
     for (uint64_t seed = 0; seed < seeds(1200); seed++) {
         Dice dice = {~seed};
-        CvBoard board = {.block_bits = 1 + roll(&dice, 4), .fill = roll(&dice, 3)};
+        CvBoard board = {.block_bits = 1 + roll(&dice, 4)};
+        board.fill = roll(&dice, 3);
         board.blocks = 1 + roll(&dice, 60 >> board.block_bits);
         moved += compare(seed, recipe_for(seed, roll(&dice, 2) ? 6 : 64), board, 4);
     }
@@ -85,22 +86,20 @@ Test(chessboard, wide_registers_and_many_blocks) {
 }
 
 // Fills an array of 96 bits, sums it into a register of the same width, and prints the sum.
-static const char summer[] =
-    ".param W\n.const L = 96 / W\n.proc main\nalloc a[L] : W\nalloc i : clog2(L)\n"
-    "fill: mac a[i], i, 77\nloop i, L, fill\nalloc sum : W\nadd: add sum, a[L - 1 - i]\n"
-    "loop i, L, add\nout sum\naccept\n.end\n";
+static const char summer[] = "chessboard/summer.cas";
 
 Test(chessboard, an_array_of_96_bits_costs_one_element_and_its_place) {
     static const uint64_t overheads[][2] = {{1, 12}, {2, 11},  {3, 10},  {4, 11}, {6, 11},
                                             {8, 14}, {12, 15}, {16, 21}, {32, 34}};
     for (size_t i = 0; i < CV_COUNT(overheads); i++) {
         uint64_t width = overheads[i][0];
-        Loaded loaded = load(assemble(summer), cv_format(ctx, "C=4096 W=%lu", width), NULL);
+        Loaded loaded =
+            load(assemble(case_text(summer)), cv_format(ctx, "C=4096 W=%lu", width), NULL);
         RunSetup setup = {.tape = random_tape(i)};
         Outcome before = run_loaded(loaded, setup);
         loaded.image = wrapped(loaded.image, (CvBoard){8, 12}, (CvGiven){0}, &(CvMoves){0});
         Outcome after = run_loaded(loaded, setup);
-        expect_same_answer(after, before, i, summer);
+        expect_same_answer(after, before, i, case_text(summer));
         cr_expect_eq(after.peak - (before.peak - 96), overheads[i][1], "W = %lu: %lu", width,
                      after.peak - (before.peak - 96));
         cr_expect_leq(after.peak, before.peak - 96 + 17 + width + 8);
@@ -124,10 +123,7 @@ static void expect_near_the_paper(const char *text, const char *defines, CvBoard
 }
 
 Test(chessboard, worked_out_indices_share_their_bits) {
-    const char *text = ".param L\n.param W\n.proc main\nalloc a[L] : W\nalloc i : clog2(L)\n"
-                       "next: add a[i + 1], i\nadd a[2*i + 2], a[i + 1], a[L - 1 - 2*i]\n"
-                       "swap a[i + 3], a[L - 2 - i]\nout a[2*i + 1]\nloop i, L/2 - 1, next\n"
-                       "accept\n.end\n";
+    const char *text = case_text("chessboard/worked_out_indices_share_their_bits.cas");
     expect_near_the_paper(text, "L=1000 W=1", (CvBoard){334, 3}, 3);
     expect_near_the_paper(text, "L=1000 W=3", (CvBoard){200, 7}, 9);
     expect_near_the_paper(text, "L=60000 W=1", (CvBoard){8, 3}, 3);
@@ -145,7 +141,7 @@ Test(chessboard, a_program_too_long_for_the_search_still_moves) {
 
 // Position 0 adds nothing to a block's value, so a block whose value is 0 needs no flip.
 Test(chessboard, lemma_correction) {
-    Loaded loaded = load(assemble(".proc main\nalloc x : 3\nadd x, 5\nhalt x\n.end\n"), "", NULL);
+    Loaded loaded = load(assemble(case_text("chessboard/lemma_correction.cas")), "", NULL);
     CvBoard board = {.blocks = 1, .block_bits = 3, .fill = true};
     Runner runner =
         runner_new(wrapped(loaded.image, board, (CvGiven){0}, &(CvMoves){0}), loaded.input, 0);
@@ -160,9 +156,7 @@ Test(chessboard, lemma_correction) {
 }
 
 Test(chessboard, the_call_stack_moves_too) {
-    const char *text = ".proc main\nalloc r : 12\ncall sum, 20 -> r\nhalt r\n.end\n"
-                       ".proc sum n : 5\njnz n, more\nret 0\nmore: alloc r : 12\nsub r, n, 1\n"
-                       "call sum, r -> r\nadd r, n\nret r\n.end\n";
+    const char *text = case_text("chessboard/the_call_stack_moves_too.cas");
     Loaded loaded = load(assemble(text), "C=256", NULL);
     Outcome before = run_loaded(loaded, (RunSetup){0});
     loaded.image =

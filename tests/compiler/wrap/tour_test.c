@@ -125,20 +125,15 @@ static void expect_toured(const char *text, const char *defines, const char *jso
 }
 
 Test(tour, instructions_that_move_their_own_operands) {
-    expect_toured(".errors 2\n.cat t[4] : 2\n.proc main\nalloc i : 2\nmov i, 2\nmov t[2], 1\n"
-                  "swap i, t[i]\nswap t[i], i\nswap t[1], i\nout i\nout t[2]\njmp e\nout 1\ne: "
-                  "halt i\n.end\n",
-                  "", NULL);
-    expect_toured(".input n[4] : 2\n.proc main\nalloc i : 2\nl: out i\nloop i, n[i], l\n"
-                  "alloc m : 3\nmov m, 4\nk: out i\nloop i, m, k\naccept\n.end\n",
-                  "", "{\"n\": [3, 3, 1, 0]}");
+    expect_toured(case_text("tour/instructions_that_move_their_own_operands.cas"), "", NULL);
+    expect_toured(case_text("tour/instructions_that_move_their_own_operands_2.cas"), "",
+                  "{\"n\": [3, 3, 1, 0]}");
 }
 
 Test(tour, long_arrays_wide_indices_and_wide_counters) {
-    expect_toured(".proc main\nalloc a[40] : 1\nflip a[39], 0\nhalt a[39]\n.end\n", "", NULL);
-    expect_toured(".errors 20\n.input x : 64\n.input y : 64\n.cat t[3] : 1\n.proc main\n"
-                  "alloc i : 2\nmov i, 1\nmov t[x - y + i], 0\nmov i, 0\nout 7\naccept\n.end\n",
-                  "C=4096", "{\"x\": 18446744073709551615, \"y\": 18446744073709551614}");
+    expect_toured(case_text("tour/long_arrays_wide_indices_and_wide_counters.cas"), "", NULL);
+    expect_toured(case_text("tour/long_arrays_wide_indices_and_wide_counters_2.cas"), "C=4096",
+                  "{\"x\": 18446744073709551615, \"y\": 18446744073709551614}");
 }
 
 // The way back tries every value of the index, whose element may lie past the end of the input.
@@ -179,15 +174,16 @@ Test(tour, one_tour_serves_inputs_of_every_length_even_if_it_is_pinned_again) {
 
 // Two tapes lead to each end. So one bit counts the other start, and zeroed registers mark none.
 Test(tour, appendix_a_correction) {
-    const char *text = ".errors 1\n.cat t : 1\n.proc main\nalloc r : 1\nmov t, 0\nadd r, 1\n"
-                       "add r, 1\naccept\n.end\n";
+    const char *text = case_text("tour/appendix_a_correction.cas");
     CvTour tour = toured(load(assemble(text), "", NULL).image, (CvGiven){0}, false);
     cr_assert_eq(tour.counter_bits, 1);
     expect_toured(text, "", NULL);
 }
 
 Test(tour, too_many_errors_are_a_fault_and_never_ok_on_a_wrong_tape) {
-    Loaded loaded = load(assemble(".cat t : 2\n.proc main\nmov t, 0\naccept\n.end\n"), "", NULL);
+    Loaded loaded = load(
+        assemble(case_text("tour/too_many_errors_are_a_fault_and_never_ok_on_a_wrong_tape.cas")),
+        "", NULL);
     loaded.image = toured(loaded.image, (CvGiven){0}, false).image;
     for (uint64_t tape = 0; tape < 4; tape++)
         cr_assert_eq(run_loaded(loaded, (RunSetup){.tape = tape_of(tape)}).status,

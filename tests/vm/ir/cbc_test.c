@@ -117,7 +117,8 @@ Test(cbc, damage_under_a_right_checksum_is_refused_or_gives_a_sound_program) {
 }
 
 Test(cbc, the_loader_finds_a_register_that_is_used_but_not_charged) {
-    CvProgram *program = assemble(".proc main\nalloc x : 8\nmov x, 1\nout 1\nhalt x\n.end\n");
+    CvProgram *program =
+        assemble(case_text("cbc/the_loader_finds_a_register_that_is_used_but_not_charged.cas"));
     program->code.items[2] =
         (CvInstr){.op = CV_FREE, .operand_count = 1, .operands = program->code.items[0].operands};
     CvText forged = cv_encode(ctx, program);

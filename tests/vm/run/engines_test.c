@@ -34,7 +34,8 @@ static void agree_on_random_programs(uint64_t first_seed, uint64_t count) {
                          .wild = seed % 7 > 1};
         const char *text = random_program(seed, recipe);
         CvLoadRequest request = random_request(seed, recipe);
-        request.clean_limit = (CvGiven){roll(&dice, 6) == 0, roll(&dice, recipe.widest * 6)};
+        request.clean_limit.known = roll(&dice, 6) == 0;
+        request.clean_limit.value = roll(&dice, recipe.widest * 6);
         Loaded loaded = load_with(assemble(text), request);
         RunSetup setup = {.tape = random_tape(seed),
                           .seed = seed,
@@ -72,9 +73,7 @@ Test(engines, agree_at_every_step_limit_of_a_long_straight_run) {
 }
 
 Test(engines, charge_every_frame_of_a_deep_recursion) {
-    const char *text =
-        ".proc main\nalloc sum : 40\ncall down, 100000\nhalt sum\n.end\n"
-        ".proc down n : 17\njz n, bottom\nadd sum, n\nsub n, 1\ncall down, n\nbottom: ret\n.end\n";
+    const char *text = case_text("engines/charge_every_frame_of_a_deep_recursion.cas");
     Outcome outcome = compare_engines(text, load(assemble(text), "", NULL), (RunSetup){0}, 123457);
     cr_assert_eq(outcome.result, 100000ULL * 100001 / 2);
     cr_assert_eq(outcome.peak, 40 + 100001 * (17 + 1));

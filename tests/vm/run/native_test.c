@@ -58,7 +58,8 @@ static Loaded load_random(uint64_t seed, bool small, const char **text) {
                      .wild = seed % 7 > 3};
     *text = repeated(random_program(seed, recipe));
     CvLoadRequest request = random_request(seed, recipe);
-    request.clean_limit = (CvGiven){roll(&dice, 8) == 0, roll(&dice, recipe.widest * 6)};
+    request.clean_limit.known = roll(&dice, 8) == 0;
+    request.clean_limit.value = roll(&dice, recipe.widest * 6);
     request.allowed_errors = (CvGiven){true, 8};
     CvProgram *program = assemble(*text);
     program->varies = true;
@@ -76,8 +77,8 @@ static void agree_on_random_programs(uint64_t first_seed, uint64_t count) {
             RunSetup setup = {.tape = random_tape(seed + run),
                               .seed = seed,
                               .max_steps = run % 3 ? 1 + roll(&dice, 2000) : 8000,
-                              .slice = run % 2 ? 1 + roll(&dice, 900) : 0,
                               .witness = run == 4 ? "0110101" : NULL};
+            setup.slice = run % 2 ? 1 + roll(&dice, 900) : 0;
             Outcome outcome = compare(engine, loaded, setup, text);
             steps += outcome.steps;
             native_steps += outcome.native_steps;
@@ -94,6 +95,24 @@ Test(native, agrees_on_random_programs) {
 
 Test(native, agrees_on_more_random_programs) {
     agree_on_random_programs(1000000, programs(40) / 2);
+}
+
+// The optimiser takes most of the compiler's time, and a slip in generated code shows without it.
+static void agree_without_the_optimiser(uint64_t first_seed, uint64_t count) {
+    write_text("quick-cc", "#!/bin/sh\nexec $REAL_CC \"$@\" -O0\n");
+    expect_exit(0, "chmod +x quick-cc");
+    const char *chosen = getenv("CC");
+    setenv("REAL_CC", chosen ? chosen : "cc", 1);
+    setenv("CC", "./quick-cc", 1);
+    agree_on_random_programs(first_seed, count);
+}
+
+Test(native, agrees_on_unoptimised_random_programs) {
+    agree_without_the_optimiser(2000000, seeds(130));
+}
+
+Test(native, agrees_on_more_unoptimised_random_programs) {
+    agree_without_the_optimiser(3000000, seeds(130));
 }
 
 Test(native, gives_the_checker_the_same_findings) {
@@ -116,16 +135,7 @@ Test(native, gives_the_checker_the_same_findings) {
 }
 
 Test(native, suspends_and_resumes_deep_and_wide_recursion) {
-    const char *text =
-        ".cat t[40] : 9\n.proc main\nalloc sum : 40\ncall down, 3000 -> sum\ncall fib, 17 -> t[3]\n"
-        "call arrays, 9\nhalt sum\n.end\n"
-        ".proc down n : 12\njnz n, more\nret 0\nmore: alloc r : 40\nsub r, n, 1\n"
-        "call down, r -> r\nadd r, n\nret r\n.end\n"
-        ".proc fib n : 5\njge n, 2, split\nret n\nsplit: sub n, 1\ncall fib, n -> t[n]\n"
-        "alloc a : 20\nmov a, t[n]\nsub n, 1\ncall fib, n -> t[n]\nadd a, t[n]\nout a\nret "
-        "a\n.end\n"
-        ".proc arrays n : 4\njz n, done\nalloc a[3] : 4\nsub a[1], n, 1\n"
-        "call arrays, a[1]\ncall arrays, a[1]\nadd sum, a[1]\nfree a\ndone: ret\n.end\n";
+    const char *text = case_text("native/suspends_and_resumes_deep_and_wide_recursion.cas");
     Loaded loaded = load(assemble(text), "", NULL);
     CvEngine *engine = native_engine(loaded, false);
     for (uint64_t slice = 0; slice < 40000; slice = slice * 2 + 77)
@@ -137,12 +147,7 @@ Test(native, suspends_and_resumes_deep_and_wide_recursion) {
 
 // Slices end all over these, so most visits start inside a procedure and must return from it.
 Test(native, stays_native_across_returns) {
-    const char *text =
-        ".cat t[50] : 9\n.proc main\nalloc i : 6\nalloc x : 20\n"
-        "l: call fib, 12 -> x\nadd t[i], x\ncall work, x -> t[i]\nloop i, 51, l\nhalt x\n.end\n"
-        ".proc work a : 20\nalloc j : 9\nl: mac a, j, j\nloop j, 300, l\nret a\n.end\n"
-        ".proc fib n : 5\njge n, 2, split\nret n\nsplit: alloc a : 20\nalloc b : 20\nsub n, 1\n"
-        "call fib, n -> a\nsub n, 1\ncall fib, n -> b\nadd a, b\nret a\n.end\n";
+    const char *text = case_text("native/stays_native_across_returns.cas");
     Loaded loaded = load(assemble(text), "", NULL);
     CvEngine *engine = native_engine(loaded, false);
     for (uint64_t slice = 5000; slice < 5020; slice++) {
@@ -154,14 +159,7 @@ Test(native, stays_native_across_returns) {
 
 // The random programs' loops are too short to be unrolled. The last of these faults on some tapes.
 Test(native, counts_each_step_of_an_unrolled_loop) {
-    const char *text =
-        ".cat bit[100] : 1\n.cat t[70] : 7\n.proc main\nalloc i : 7\nalloc x : 9\nmov i, 1\n"
-        "a: jz bit[i - 1], b\nxor x, i\nb: loop i, 101, a\n"
-        "mov i, 90\nc: add x, i\nloop i, 64, c\n"
-        "d: add i, 1\nout i\nloop i, 100, d\n"
-        "jmp f\ne: jnz bit[i], f\nadd x, 3\nf: swap t[3], t[4]\nloop i, 100, e\n"
-        "g: sub t[69 - i], x\nloop i, 70, g\n"
-        "h: div x, 500, t[i]\nloop i, 128, h\nhalt x\n.end\n";
+    const char *text = case_text("native/counts_each_step_of_an_unrolled_loop.cas");
     Loaded loaded = load(assemble(text), "", NULL);
     CvEngine *engine = native_engine(loaded, true);
     CvEngine *spreading = native_engine(loaded, false);
@@ -174,11 +172,10 @@ Test(native, counts_each_step_of_an_unrolled_loop) {
     cv_engine_free(spreading);
 }
 
-static const char counting[] = ".cat t : 31\n.proc main\nalloc i : 40\nalloc x : 32\n"
-                               "l: mac x, i, t\nloop i, 40000000, l\nhalt x\n.end\n";
+static const char counting[] = "native/counting.cas";
 
 Test(native, auto_switches_in_the_middle_of_a_loop) {
-    Loaded loaded = load(assemble(counting), "", NULL);
+    Loaded loaded = load(assemble(case_text(counting)), "", NULL);
     cv_engine_free(native_engine(loaded, false)); // fills the cache, so that nothing is timed
     Outcome found = run_loaded(loaded, (RunSetup){.tape = tape_of(12345)});
     cr_assert(found.native_steps > 0 && found.native_steps < found.steps);
@@ -189,7 +186,7 @@ Test(native, auto_switches_in_the_middle_of_a_loop) {
 #define NATIVE "catvm --engine native programs/examples/reach.cas"
 
 Test(native, without_a_compiler_auto_goes_on_and_native_says_why) {
-    write_text("p.cas", counting);
+    write_text("p.cas", case_text(counting));
     Shell quiet = expect_exit(0, "CC=no-such-cc catvm p.cas");
     cr_assert_str_empty(quiet.err);
     ASSERT_CONTAINS(expect_exit(2, "CC=no-such-cc " NATIVE).err, "cannot run 'no-such-cc'");
@@ -204,7 +201,7 @@ Test(native, without_a_compiler_auto_goes_on_and_native_says_why) {
     "exec 3< pipe; "
 
 static void write_stuck_run(void) {
-    write_text("p.cas", ".proc main\nalloc i : 64\nl: add i, 1\njmp l\n.end\n");
+    write_text("p.cas", case_text("native/write_stuck_run.cas"));
     write_text("stuck", "#!/bin/sh\ntouch \"$TMPDIR/object\"\nsleep 60 > pipe &\nwait\n");
 }
 
@@ -231,11 +228,13 @@ Test(native, a_signal_ends_the_wait_for_a_compiler_and_leaves_nothing) {
 }
 
 Test(native, compiles_in_a_process_that_ignores_its_children) {
-    Loaded loaded = load(assemble(counting), "", NULL);
+    Loaded loaded = load(assemble(case_text(counting)), "", NULL);
     signal(SIGCHLD, SIG_IGN);
     CvEngine *engine = native_engine(loaded, false);
     signal(SIGCHLD, SIG_DFL);
-    cr_assert_gt(compare(engine, loaded, (RunSetup){.max_steps = 9999}, counting).native_steps, 0);
+    cr_assert_gt(
+        compare(engine, loaded, (RunSetup){.max_steps = 9999}, case_text(counting)).native_steps,
+        0);
     cv_engine_free(engine);
     expect_exit(0, "env --ignore-signal=CHLD " NATIVE " && ls .cache/catvm/*.so");
     ASSERT_CONTAINS(expect_exit(2, "CC=false env --ignore-signal=CHLD " NATIVE).err, "failed");
@@ -318,11 +317,7 @@ Test(native, no_user_text_reaches_the_compiler) {
     write_text("spy", "#!/bin/sh\necho \"$@\" >> seen\nfor a; do case $a in *.c) cat \"$a\" >> "
                       "seen;; esac; done\n"
                       "exec cc \"$@\"\n");
-    write_text(
-        "marked $(file).cas",
-        ".param marked = 1\n.cat marked_view : 3\n.proc main\ncall marked_proc\naccept\n.end\n"
-        ".proc marked_proc\nalloc marked_register : 2\njz marked_register, marked_label\n"
-        "fail \"marked */ text\"\nmarked_label: ret\n.end\n");
+    write_text("marked $(file).cas", case_text("native/no_user_text_reaches_the_compiler.cas"));
     expect_exit(0, "chmod +x spy && CC=./spy catvm --engine native marked*.cas");
     expect_exit(0, "grep -q cv_enter seen && ! grep marked seen");
 }

@@ -83,11 +83,8 @@ Test(replay, random_programs) {
 
 // `early` is changed in two slices and then only read, `idle` is left alone, and `busy` never is.
 Test(replay, long_runs_are_observed_where_it_matters) {
-    Loaded loaded = load(
-        assemble(".cat early : 8\n.cat idle : 8\n.cat busy : 8\n.proc main\nalloc i : 16\n"
-                 "xor early, 255\nxor idle, 9\nl: add busy, early\njne i, 20000, m\nxor early, 3\n"
-                 "xor early, 3\nm: jnz busy, n\nflip busy, 7\nn: loop i, 50001, l\naccept\n.end\n"),
-        "", NULL);
+    Loaded loaded =
+        load(assemble(case_text("replay/long_runs_are_observed_where_it_matters.cas")), "", NULL);
     for (uint64_t seed = 0; seed < 4; seed++)
         cr_assert_geq(compare(loaded, seed), 10);
 }
