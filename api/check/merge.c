@@ -42,7 +42,8 @@ static bool read_source(CvContext *ctx, const CvSource *source, Shard *shard) {
     CvWalk walk = {.ctx = ctx};
     CvNode root = {.walk = &walk, .text = source->text};
     *shard = (Shard){.name = source->path};
-    if (!outline(ctx, source, &root.json))
+    bool is_list = source->text[0] == '['; // JSON, perhaps, but with no members
+    if (!is_list && !outline(ctx, source, &root.json))
         return false;
     if (!cv_walk_has(&root, "shard", false))
         return cv_error(ctx, CV_NOWHERE,
