@@ -88,8 +88,8 @@ Test(host, with_none_auto_interprets_and_native_is_refused) {
 }
 
 Test(host, with_none_the_solver_is_given_up) {
-    atomic_bool cancelled = false;
+    CvCancel cancel = {0};
     CvSolver solver = cv_solver_for(NULL, "z3", 1000);
-    cr_expect_str_eq(cv_run_solver(ctx, &solver, (CvText){.ctx = ctx}, &cancelled), "");
+    cr_expect_str_eq(cv_run_solver(ctx, &solver, (CvText){.ctx = ctx}, &cancel), "");
     cr_expect(solver.error == ENOSYS && !cv_solver_is_ready(&solver));
 }
