@@ -413,8 +413,8 @@ static void name_functions(Checker *checker) {
                  "main has no parameters, no '->' and no inverse; it gives its result by 'halt'");
 }
 
-void cv_check_cat(CvUnit *unit, CvBuilder *builder) {
-    Checker checker = {.ctx = unit->ctx, .unit = unit, .builder = builder};
+void cv_check_cat(CvUnit *unit) {
+    Checker checker = {.ctx = unit->ctx, .unit = unit, .builder = unit->builder};
     name_functions(&checker);
     check_statements(&checker, &unit->top);
     CV_EACH (function, unit->functions)

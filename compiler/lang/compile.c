@@ -13,12 +13,12 @@ static void run_phases(void *state) {
     CvBuilder *builder = unit->builder;
     cv_parse_cat(unit, builder->origin.source);
     end_phase(builder);
-    cv_check_cat(unit, builder);
+    cv_check_cat(unit);
     end_phase(builder);
     cv_summarize(unit); // its errors are of a kind that the next phase can work past
     cv_check_undoing(unit);
     end_phase(builder);
-    cv_lower_cat(unit, builder);
+    cv_lower_cat(unit);
     end_phase(builder);
 }
 

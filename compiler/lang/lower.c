@@ -291,7 +291,8 @@ void cv_lower_body(CvLowering *lowering, const CvBody *body) {
     lowering->builder->origin = origin;
 }
 
-void cv_lower_cat(CvUnit *unit, CvBuilder *builder) {
+void cv_lower_cat(CvUnit *unit) {
+    CvBuilder *builder = unit->builder;
     CvContext *ctx = unit->ctx;
     CvFrame frame = {
         .function = unit->main, .places = CV_NEW(ctx, CvPlace, unit->main->slots), .exit = CV_NONE};

@@ -35,9 +35,12 @@ CvParts cv_parts_of(const CvStmt *statement) {
                        statement->from,    statement->to,    initial};
     CvBody *blocks[] = {statement->body, statement->then, statement->otherwise, statement->action};
     CvParts parts = {0};
-    for (size_t i = 0; i < CV_COUNT(trees); i++)
-        if (trees[i])
-            parts.trees.items[parts.trees.count++] = trees[i];
+    for (size_t i = 0; i < CV_COUNT(trees); i++) {
+        if (!trees[i])
+            continue;
+        assert(parts.trees.count < CV_COUNT(parts.trees.items));
+        parts.trees.items[parts.trees.count++] = trees[i];
+    }
     for (size_t i = 0; i < CV_COUNT(blocks); i++)
         if (blocks[i])
             parts.blocks.items[parts.blocks.count++] = blocks[i];

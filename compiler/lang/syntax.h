@@ -212,10 +212,10 @@ typedef struct {
 
 // The phases, in order. Each reports what is wrong.
 void cv_parse_cat(CvUnit *unit, const CvSource *source);
-void cv_check_cat(CvUnit *unit, CvBuilder *builder);
+void cv_check_cat(CvUnit *unit);
 void cv_summarize(CvUnit *unit);
 void cv_check_undoing(CvUnit *unit);
-void cv_lower_cat(CvUnit *unit, CvBuilder *builder);
+void cv_lower_cat(CvUnit *unit);
 
 // Of a block that cv_check_undoing has passed.
 CvBody *cv_inverse(CvContext *ctx, CvBody *body);
