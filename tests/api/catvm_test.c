@@ -6,28 +6,9 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "tests/support/shell.h"
+#include "tests/support/handle.h"
 
-static Catvm *vm;
-
-static void start(void) {
-    enter_sandbox();
-    vm = catvm_new();
-}
-
-static void finish(void) {
-    catvm_free(vm);
-    leave_sandbox();
-}
-
-TestSuite(interface, .timeout = 60, .init = start, .fini = finish);
-
-#define MUST(call) cr_assert(call, "%s", catvm_message(vm))
-#define REFUSED(call, why)                       \
-    do {                                         \
-        cr_assert(!(call));                      \
-        ASSERT_CONTAINS(catvm_message(vm), why); \
-    } while (0)
+TestSuite(interface, .timeout = 60, .init = start_handle, .fini = finish_handle);
 
 static void open_text(const char *text) {
     write_text("p.cas", text);
@@ -165,7 +146,7 @@ Test(interface, explains_each_refusal_and_goes_on) {
     MUST(catvm_set_param(vm, "WIDTH", 5) && catvm_run(vm) == CATVM_OK);
     cr_assert_str_empty(catvm_message(vm));
     cr_assert_eq(catvm_figure(vm, CATVM_RESULT), 16);
-    cr_assert_eq(catvm_figure(vm, CATVM_WITNESS_USED + 1), 0);
+    cr_assert_eq(catvm_figure(vm, 1000), 0);
 
     MUST(catvm_open(vm, "p.cas"));
     cr_assert_eq(run_like("p.cas"), CATVM_FAULT, "the data outlived its program");

@@ -53,6 +53,7 @@ Test(inputs, dimensions_come_from_the_shape) {
     cr_assert_str_eq(result_of(with_data("{\"w\": [[1,0,3],[2,0,1]]}", "p.cat")), "23");
     cr_assert_str_eq(result_of(with_data("{\"w\": []}", "p.cat -D G=4")), "4");
     ASSERT_CONTAINS(expect_exit(2, "%s", with_data("{\"w\": [1,0]}", "p.cat")).err, "no value");
+    ASSERT_CONTAINS(shell("%s", with_data("{\"w\": [1,0]}", "p.cat")).err, "needs 2 levels");
     ASSERT_CONTAINS(expect_exit(2, "%s", with_data("{\"w\": [[1],[]]}", "p.cat")).err, "ragged");
     write_taker("param D;\ninput w[D][D] : 2;", "D");
     ASSERT_CONTAINS(expect_exit(2, "%s", with_data("{\"w\": [[1,0]]}", "p.cat")).err,

@@ -120,36 +120,6 @@ const char *only_argument(Command *command, const char *what) {
     return NULL;
 }
 
-int choose(Command *command, const char *option, const char *value, const char *const choices[]) {
-    CvText listed = {.ctx = command->ctx};
-    for (int i = 0; choices[i]; i++) {
-        if (strcmp(value, choices[i]) == 0)
-            return i;
-        cv_printf(&listed, "%s%s", i == 0 ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
-    }
-    usage_error(command, "%s is %s, not '%s'", option, cv_string(&listed), value);
-    return -1;
-}
-
-bool parse_size(Command *command, const char *option, const char *text, bool may_be_negative,
-                CvWide *value) {
-    bool negative = may_be_negative && text[0] == '-';
-    bool power = strncmp(text + negative, "2^", 2) == 0;
-    const char *digits = text + negative + (power ? 2 : 0);
-    uint64_t number;
-    CvNumberStatus status = cv_parse_number(digits, strlen(digits), &number);
-    *value = (power ? (CvWide)1 << cv_min(number, 64) : number) * (negative ? -1 : 1);
-    if (status == CV_NUMBER_MALFORMED)
-        usage_error(command, "%s takes a whole number%s, not '%s'", option,
-                    may_be_negative ? "" : " from 0 up", text);
-    else if (status == CV_NUMBER_TOO_LARGE || !cv_size_in_range(*value))
-        usage_error(command, "%s is given %s, which is past the limit of 64 bits for a number",
-                    option, text);
-    else
-        return true;
-    return false;
-}
-
 static const char *spelling(Command *command, const Option *option) {
     return option->name ? cv_format(command->ctx, "--%s", option->name)
                         : cv_format(command->ctx, "-%c", option->letter);
@@ -184,11 +154,12 @@ static bool take_option(Command *command, const Option *option, const char *valu
     switch (option->kind) {
     case OPTION_FLAG: *(bool *)option->target = true; return true;
     case OPTION_TEXT: *(const char **)option->target = value; return true;
-    case OPTION_STRINGS: CV_PUSH(command->ctx, *(Strings *)option->target, value); return true;
+    case OPTION_STRINGS: CV_PUSH(command->ctx, *(CvStrings *)option->target, value); return true;
     default: {
         CvGiven *number = option->target;
-        return number->known =
-                   parse_size(command, spelling(command, option), value, false, &number->value);
+        number->known =
+            cv_parse_size(command->ctx, spelling(command, option), value, false, &number->value);
+        return number->known;
     }
     }
 }
@@ -254,8 +225,10 @@ bool parse_options(Command *command) {
             CV_PUSH(command->ctx, command->arguments, optarg);
         else if (!option)
             report_bad_option(command, code == ':');
-        else if (code < FIRST_LONG_OPTION || !is_abbreviated(command, option))
-            take_option(command, option, optarg);
+        else if (code >= FIRST_LONG_OPTION && is_abbreviated(command, option))
+            return false;
+        else if (!take_option(command, option, optarg))
+            command->status = EXIT_USAGE;
         if (command->status)
             return false;
     }

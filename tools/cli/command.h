@@ -5,16 +5,14 @@
 #include "api/options.h"
 #include "api/report/printer.h"
 
-enum { EXIT_USAGE = 2, EXIT_INTERRUPTED = 130 };
-
-typedef CvStrings Strings;
+enum { EXIT_USAGE = 2 };
 
 // `target` points at the type named.
 typedef enum {
     OPTION_FLAG,    // bool
     OPTION_TEXT,    // const char *
     OPTION_NUMBER,  // CvGiven
-    OPTION_STRINGS, // Strings, one for each time that it is given
+    OPTION_STRINGS, // CvStrings, one for each time that it is given
 } OptionKind;
 
 typedef struct {
@@ -39,7 +37,7 @@ typedef struct Command {
     int argc;
     char **argv;
     CV_VEC(Option) options;
-    Strings arguments; // what is not an option
+    CvStrings arguments; // what is not an option
     int status;
     CvPrinter printer; // for standard output
     bool has_reported;
@@ -60,13 +58,6 @@ int usage_error(Command *command, const char *format, ...) CV_PRINTF(2, 3);
 
 // The one argument, or NULL after a report.
 const char *only_argument(Command *command, const char *what);
-
-// The position of `value` among `choices`, which end with NULL; or -1 after a report.
-int choose(Command *command, const char *option, const char *value, const char *const choices[]);
-
-// Reads a size: a number, 2^k, or with `may_be_negative` a minus sign too. Reports if it cannot.
-bool parse_size(Command *command, const char *option, const char *text, bool may_be_negative,
-                CvWide *value);
 
 void print_diags(Command *command);
 

@@ -1,9 +1,6 @@
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 #include "tools/cli/terminal.h"
 
-#include <ctype.h>
 #include <math.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -14,7 +11,6 @@
 #define PROGRESS_DELAY 0.5
 #define PROGRESS_INTERVAL 0.2
 #define ECHO_SECONDS 0.1
-enum { ROW_WIDTH = 66 };
 
 static atomic_bool interrupted;
 
@@ -28,104 +24,10 @@ bool wants_colour(FILE *stream) {
     return !(refusal && *refusal) && is_capable_terminal(stream);
 }
 
-const char *styled(CvContext *ctx, Style style, const char *text) {
-    static const char *const codes[] = {"1;32", "1;31", "1;33", "2"};
-    return wants_colour(stdout) ? cv_format(ctx, "\033[%sm%s\033[0m", codes[style], text) : text;
-}
-
-void print_row(const char *label, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    printf("%-13s", label);
-    vprintf(format, arguments);
-    putchar('\n');
-    va_end(arguments);
-}
-
-void print_paragraph(const char *label, const char *text) {
-    for (; *text; label = "") {
-        size_t length = strlen(text) > ROW_WIDTH ? ROW_WIDTH : strlen(text);
-        while (length > 0 && text[length] && text[length] != ' ')
-            length--;
-        length = length ? length : strcspn(text, " ");
-        print_row(label, "%.*s", (int)length, text);
-        text += length + strspn(text + length, " ");
-    }
-}
-
-// Printable ASCII for any bytes, since not every shell knows $'...'. A substitution drops the
-// newlines that end it, so those come from IFS, which starts as a space, a tab and a newline.
-static const char *printf_word(CvContext *ctx, const char *text) {
-    size_t length = strlen(text), end = length;
-    while (end > 0 && text[end - 1] == '\n')
-        end--;
-    CvText word = {.ctx = ctx};
-    cv_puts(&word, "\"$(printf '");
-    for (size_t i = 0; i < end; i++) {
-        if (isalnum((uint8_t)text[i]) || strchr("./_ ", text[i]))
-            cv_append(&word, &text[i], 1);
-        else
-            cv_printf(&word, "\\%03o", (uint8_t)text[i]);
-    }
-    cv_puts(&word, "')");
-    for (size_t i = end; i < length; i++)
-        cv_puts(&word, "${IFS#??}");
-    cv_puts(&word, "\"");
-    return word.data;
-}
-
-const char *shell_word(CvContext *ctx, const char *text) {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=/.,:@";
-    if (*text && !text[strspn(text, plain)])
-        return text;
-    if (strcmp(text, cv_printable(ctx, text, strlen(text))) != 0)
-        return printf_word(ctx, text);
-    CvText word = {.ctx = ctx};
-    cv_puts(&word, "'");
-    for (; *text; text++)
-        cv_append(&word, *text == '\'' ? "'\\''" : text, *text == '\'' ? 4 : 1);
-    cv_puts(&word, "'");
-    return word.data;
-}
-
-const char *grouped(CvContext *ctx, uint64_t number) {
-    return number < 1000
-               ? cv_decimal(ctx, number)
-               : cv_format(ctx, "%s,%03u", grouped(ctx, number / 1000), (unsigned)(number % 1000));
-}
-
-const char *counted(CvContext *ctx, uint64_t number, const char *thing) {
-    return cv_format(ctx, "%s %s%s", grouped(ctx, number), thing, cv_plural(number));
-}
-
-const char *duration(CvContext *ctx, double seconds) {
-    static const struct {
-        double seconds;
-        const char *name;
-    } units[] = {{31557600, "year"}, {86400, "day"}, {3600, "hour"}, {60, "minute"}, {1, "second"}};
-    if (seconds > 1e6 * units[0].seconds)
-        return "millions of years or more";
-    for (size_t i = 0; i < CV_COUNT(units); i++)
-        if (seconds >= 2 * units[i].seconds)
-            return counted(ctx, (uint64_t)(seconds / units[i].seconds), units[i].name);
-    return "a second or so";
-}
-
 double seconds_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
-unsigned usable_cores(void) {
-#ifdef __linux__
-    cpu_set_t allowed; // a batch system may give a job only some of the machine's cores
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return (unsigned)CPU_COUNT(&allowed);
-#endif
-    long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? (unsigned)online : 1;
 }
 
 // A signal often comes twice at once, to the process and to its group. Only a later Ctrl-C is a

@@ -17,7 +17,7 @@ LINT_INCLUDES += -Iapi
 .PHONY: install uninstall dist check-install
 all: $(BUILD)/lib/$(SONAME)
 
-$(BUILD)/lib/$(SONAME): $(BUILD)/obj/api/catvm.o $(LIBRARY) tools/install/exports.map
+$(BUILD)/lib/$(SONAME): $(call objects,$(wildcard api/handle/*.c)) $(LIBRARY) tools/install/exports.map
 	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=$(filter %.map,$^) \
 	    -o $@ $(filter-out %.map,$^) $(LIBS)
 

@@ -62,7 +62,7 @@ bool cv_was_read(CvContext *ctx, const char *path) {
            cv_map_get(&ctx->files_read, status.identity, sizeof status.identity) != CV_NONE;
 }
 
-void cv_mark_as_read(CvContext *ctx, const char *path) {
+static void mark_as_read(CvContext *ctx, const char *path) {
     CvFileStatus status;
     if (cv_find_file(ctx, path, &status) && status.is_regular)
         *cv_map_slot(ctx, &ctx->files_read, status.identity, sizeof status.identity) = 0;
@@ -71,7 +71,7 @@ void cv_mark_as_read(CvContext *ctx, const char *path) {
 // Reads at most `most` bytes, from standard input if `path` is NULL. Gives NULL, or why it cannot.
 static const char *read_up_to(CvContext *ctx, const char *path, uint64_t most, CvText *bytes) {
     const CvMemoryFile *file = path ? find_in_memory(ctx, path) : NULL;
-    cv_mark_as_read(ctx, path ? path : "/dev/stdin");
+    mark_as_read(ctx, path ? path : "/dev/stdin");
     if (file) {
         size_t length = cv_min(most, file->size), capacity = length + CV_FILE_PADDING;
         *bytes = (CvText){ctx, cv_alloc(ctx, capacity, 1), 0, capacity};

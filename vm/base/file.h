@@ -33,7 +33,6 @@ CvSource *cv_read_standard_input(CvContext *ctx, CvFileLimit limit);
 
 // Whether this context has read that regular file, under any name.
 bool cv_was_read(CvContext *ctx, const char *path);
-void cv_mark_as_read(CvContext *ctx, const char *path); // for a file read by other means
 
 const char *cv_base_name(const char *path);
 const char *cv_beside(CvContext *ctx, const char *path, const char *name);

@@ -78,6 +78,18 @@ static void take_dimensions(CvSizes *sizes, const CvSymbol *view, const CvMember
     }
 }
 
+// The error that follows advises --data, which would puzzle someone who has given it.
+static void explain_open_dimensions(CvSizes *sizes, const CvSymbol *view, const CvMember *member) {
+    for (uint32_t level = 0; level < view->shape.rank && member->kind == CV_MEMBER_LIST; level++) {
+        if (open_param(sizes, view->shape.dimensions[level])) {
+            cv_warning(sizes->ctx, member->origin,
+                       "'%s' does not show all its lengths; for that it needs %u levels of lists",
+                       member->name, view->shape.rank);
+            return;
+        }
+    }
+}
+
 void cv_take_params(CvSizes *sizes, const CvMember **members) {
     const CvSymbol *symbols = sizes->program->symbols.items;
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
@@ -90,6 +102,9 @@ void cv_take_params(CvSizes *sizes, const CvMember **members) {
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
         if (symbols[id].kind == CV_INPUT && members[id])
             take_dimensions(sizes, &symbols[id], members[id]);
+    for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
+        if (symbols[id].kind == CV_INPUT && members[id] && symbols[id].shape.rank > 1)
+            explain_open_dimensions(sizes, &symbols[id], members[id]);
 }
 
 void cv_advise_on_size(CvContext *ctx, const CvDataset *data) {

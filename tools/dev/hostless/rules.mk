@@ -1,5 +1,5 @@
 # These bring in the system's host. The rest of the library must need nothing but memory.
-HOSTED_SOURCES = api/system/% api/handle/new.c api/catvm.c
+HOSTED_SOURCES = api/system/% api/handle/new.c
 HOSTLESS_OBJECTS := $(call objects,$(filter-out $(HOSTED_SOURCES),$(LIBRARY_SOURCES))) \
                     $(GENERATED:.c=.o)
 

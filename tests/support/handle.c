@@ -1,0 +1,38 @@
+#include "tests/support/handle.h"
+
+Catvm *vm;
+
+void start_handle(void) {
+    enter_sandbox();
+    vm = catvm_new();
+}
+
+void start_isolated_handle(void) {
+    enter_sandbox();
+    vm = catvm_new_isolated();
+}
+
+void finish_handle(void) {
+    catvm_free(vm);
+    leave_sandbox();
+}
+
+void open_in_memory(const char *name, const char *text) {
+    MUST(catvm_open_text(vm, name, text, strlen(text)));
+}
+
+void add_in_memory(const char *path, const char *text) {
+    MUST(catvm_add_file(vm, path, text, strlen(text)));
+}
+
+const char *report_as(CatvmFormat format) {
+    const char *report = catvm_report(vm, format);
+    MUST(report);
+    return cv_format(ctx, "%s", report);
+}
+
+uint64_t figure_of(CatvmFigure figure) {
+    uint64_t value = 0;
+    cr_assert(catvm_get_figure(vm, figure, &value), "there is no figure %d", figure);
+    return value;
+}
