@@ -87,11 +87,11 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     Worker *worker = data;
     CvContext *ctx = &worker->ctx;
     CvTapeResult *result = &explorer->result;
-    const CvAnswer *plain = explorer->shared->check->plain ? &worker->plain_answer : NULL,
-                   *other = answer_to_match(worker, explorer);
-    if (plain && !plain->known && result->has_answer && !result->violation)
+    bool against = explorer->shared->check->plain != NULL;
+    const CvAnswer *other = answer_to_match(worker, explorer);
+    if (against && !worker->plain_answer.known && result->has_answer && !result->violation)
         result->doubts |= CV_DOUBT_PLAIN;
-    result->violation = cv_judge(explorer, plain, other);
+    result->violation = cv_judge(explorer, against ? &worker->plain_answer : NULL, other);
     cv_tally_tape(ctx, &worker->tally, result, depth);
     worker->tally.touched = cv_max(worker->tally.touched, explorer->watch.count);
     if (result->violation && !worker->found.violation) {
