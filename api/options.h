@@ -22,14 +22,15 @@ typedef enum { CV_OPTION_FLAG, CV_OPTION_TEXT, CV_OPTION_NUMBER, CV_OPTION_LIST 
     X(NUMBER, clean) X(NUMBER, cat)      X(NUMBER, errors)     X(LIST, define) \
     X(TEXT, input)   X(TEXT, input_file) X(TEXT, data)         X(TEXT, graph) \
     X(TEXT, graph_format) X(FLAG, directed) X(FLAG, undirected) X(FLAG, renumber) \
-    X(TEXT, engine)
+    X(TEXT, engine)  X(FLAG, no_claims)
 #define CV_RUN_OPTIONS(X) \
     X(TEXT, tape)    X(TEXT, tape_ones)  X(TEXT, coins)        X(TEXT, witness) \
-    X(NUMBER, seed)  X(NUMBER, max_steps)
+    X(NUMBER, seed)  X(NUMBER, max_steps) X(TEXT, tape_data)
 #define CV_CHECK_OPTIONS(X) \
     X(FLAG, exhaustive) X(FLAG, prove)   X(NUMBER, samples)    X(FLAG, all_inputs) \
     X(TEXT, against)    X(TEXT, solver)  X(NUMBER, proof_work) X(NUMBER, max_branches) \
-    X(FLAG, force)      X(NUMBER, jobs)  X(TEXT, shard)
+    X(FLAG, force)      X(NUMBER, jobs)  X(TEXT, shard) \
+    X(TEXT, max_mean_errors) X(TEXT, max_expected_errors) X(TEXT, max_loss_probability)
 #define CV_WRAP_OPTIONS(X) \
     X(TEXT, code)    X(FLAG, lean)       X(NUMBER, blocks)     X(NUMBER, block_bits) \
     X(TEXT, epsilon) X(FLAG, fill)       X(FLAG, reverse)

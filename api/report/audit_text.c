@@ -24,6 +24,7 @@ const char *cv_run_status_text(const CvRunReport *report) {
     case CV_CLEAN_OVERFLOW: return "needed more clean bits than allowed";
     case CV_CAT_BOUNDS: return "reached past the end of the tape";
     case CV_FAULT: return "stopped at an instruction that could not be done";
+    case CV_CLAIM_FAILED: return "the program does not do what it claims";
     case CV_STEP_LIMIT: break;
     }
     return report->stop == CV_AT_STEP_LIMIT ? "had not halted at the step limit"

@@ -142,7 +142,11 @@ uint32_t cv_define(CvBuilder *builder, CvSymbolKind kind, CvName name, CvExprId 
         cv_error(builder->ctx, builder->origin, "'%s' is built in: it is the length of the %s",
                  name, *name == 'C' ? "tape" : "input");
     else
-        return append_symbol(builder, (CvSymbol){kind, name, builder->origin, value, shape});
+        return append_symbol(builder, (CvSymbol){.kind = kind,
+                                                 .name = name,
+                                                 .origin = builder->origin,
+                                                 .value = value,
+                                                 .shape = shape});
     return first;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     CvOrigin origin;
     CvExprId value; // a constant's value, a parameter's default, or where a view is placed
     CvShape shape;  // of a view
+    bool is_inout;  // a view of the tape that holds the caller's data, and may change
 } CvSymbol;
 
 // All that a procedure declares under one name with one shape is one register.
@@ -92,6 +93,7 @@ typedef struct {
 } CvDirective;
 
 typedef struct CvStructure CvStructure;
+typedef struct CvClaims CvClaims;
 
 typedef struct {
     CV_VEC(CvExpr) exprs;
@@ -104,6 +106,7 @@ typedef struct {
     CV_VEC(CvInstr) code;
     uint32_t main;
     const CvStructure *structure; // or NULL; see structure.h
+    const CvClaims *claims;       // or NULL; see claims.h
 
     // Worked out by the verifier.
     CvRegSets sets;

@@ -116,6 +116,7 @@ const char *cv_status_name(CvStatus status) {
                                         [CV_CLEAN_OVERFLOW] = "clean-overflow",
                                         [CV_CAT_BOUNDS] = "cat-bounds",
                                         [CV_FAULT] = "fault",
-                                        [CV_STEP_LIMIT] = "step-limit"};
+                                        [CV_STEP_LIMIT] = "step-limit",
+                                        [CV_CLAIM_FAILED] = "claim-failed"};
     return names[status];
 }

@@ -12,6 +12,7 @@ typedef enum {
     CV_CAT_BOUNDS = 4,
     CV_FAULT = 5,
     CV_STEP_LIMIT = 6,
+    CV_CLAIM_FAILED = 8, // no engine gives this; see claims.h
 } CvStatus;
 
 typedef enum {
