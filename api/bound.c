@@ -6,6 +6,7 @@
 bool cv_find_bound(CvContext *ctx, const CvRunRequest *request, CvBoundReport *report) {
     CvRunRequest without_input = *request;
     without_input.load.any_input = true;
+    without_input.skips_claims = true;
     CvLoaded loaded;
     if (!cv_load_run(ctx, &without_input, &loaded))
         return false;

@@ -108,6 +108,7 @@ typedef enum {
     CATVM_CAT_BOUNDS = 4,
     CATVM_FAULT = 5,
     CATVM_STEP_LIMIT = 6,
+    CATVM_CLAIM_FAILED = 8,
     CATVM_INTERRUPTED = 130 /* the audit is of the run so far */
 } CatvmStatus;
 
@@ -135,7 +136,8 @@ Catvm *catvm_wrap(Catvm *vm, const char *construction);
  *
  * catvm_start begins the run that catvm_run would make, and pauses before its first step. The other
  * two move within it, forwards or backwards, and stop at its ends. After each, the figures, output,
- * tape and report are those of the run so far. Any other operation ends the stepping. */
+ * tape and report are those of the run so far. Claims are not checked. Any other operation ends the
+ * stepping. */
 
 typedef enum {
     CATVM_NEXT_INSTRUCTION = 0,
@@ -154,7 +156,8 @@ CatvmStatus catvm_seek(Catvm *vm, uint64_t steps);
 typedef enum {
     CATVM_RUNNING = 0,
     CATVM_REPLAYING = 1, /* for the details of an audit, or to step */
-    CATVM_CHECKING = 2
+    CATVM_CHECKING = 2,
+    CATVM_RUNNING_CLAIMS = 3
 } CatvmStage;
 
 /* Later versions may add members at its end. */

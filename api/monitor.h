@@ -4,7 +4,7 @@
 
 #include "vm/base/context.h"
 
-typedef enum { CV_STAGE_RUNNING, CV_STAGE_REPLAYING, CV_STAGE_CHECKING } CvStage;
+typedef enum { CV_STAGE_RUNNING, CV_STAGE_REPLAYING, CV_STAGE_CHECKING, CV_STAGE_CLAIMS } CvStage;
 
 typedef struct {
     CvStage stage;

@@ -7,11 +7,11 @@
 
 // A run goes in slices that double until they take this long, so that the monitor is soon asked.
 #define SLICE_SECONDS 0.03
-enum { FIRST_SLICE = 1 << 12 };
+enum { FIRST_SLICE = 1 << 12, LEAST_CLAIM_STEPS = 100000000, CLAIM_STEPS_PER_STEP = 100 };
 
 bool cv_read_run_request(CvContext *ctx, const CvProgram *program, const CvOptions *options,
                          CvRunRequest *request) {
-    *request = (CvRunRequest){.program = program};
+    *request = (CvRunRequest){.program = program, .skips_claims = options->no_claims};
     return cv_read_request(ctx, options, &request->load) &&
            cv_parse_engine(ctx, options->engine, &request->engine_kind) &&
            cv_read_start(ctx, options, &request->start, &request->load.tape_length);
@@ -20,21 +20,42 @@ bool cv_read_run_request(CvContext *ctx, const CvProgram *program, const CvOptio
 bool cv_load_run(CvContext *ctx, const CvRunRequest *request, CvLoaded *loaded) {
     *loaded = (CvLoaded){.engine_kind = request->engine_kind};
     loaded->image = cv_load(ctx, request->program, &request->load, &loaded->input);
-    return loaded->image && cv_start_fits(ctx, &request->start, loaded->image);
+    if (!loaded->image)
+        return false;
+    const CvClaims *claims = request->program->claims;
+    if (claims && !request->skips_claims)
+        loaded->claims_image =
+            cv_load_claims(ctx, loaded->image, &claims->checked, &loaded->claims_obstacle);
+    return cv_start_fits(ctx, &request->start, loaded->image);
 }
 
 bool cv_start_engine(CvContext *ctx, CvLoaded *loaded) {
     assert(!loaded->engine);
     loaded->engine = cv_engine_new(ctx, loaded->image, loaded->engine_kind, false);
+    // A user who insists on native code is timing the audited program, and need not wait twice.
+    CvEngineKind kind =
+        loaded->engine_kind == CV_ENGINE_NATIVE ? CV_ENGINE_AUTO : loaded->engine_kind;
+    if (loaded->engine && loaded->claims_image)
+        loaded->claims_engine = cv_engine_new(ctx, loaded->claims_image, kind, false);
     return loaded->engine != NULL;
+}
+
+void cv_stop_engine(CvLoaded *loaded) {
+    cv_engine_free(loaded->engine);
+    cv_engine_free(loaded->claims_engine);
+    loaded->engine = loaded->claims_engine = NULL;
+}
+
+static void start_state(CvState *state, const CvImage *image, CvBits input, const CvStart *start) {
+    cv_state_init(state, image, input);
+    cv_fill_into(&start->tape, state->tape);
+    state->coins = start->coins;
+    state->witness = start->witness;
 }
 
 void cv_begin_run(const CvLoaded *loaded, const CvStart *start, CvRunReport *report) {
     *report = (CvRunReport){.start = *start, .engine_kind = loaded->engine_kind};
-    cv_state_init(&report->state, loaded->image, loaded->input);
-    cv_fill_into(&start->tape, report->state.tape);
-    report->state.coins = start->coins;
-    report->state.witness = start->witness;
+    start_state(&report->state, loaded->image, loaded->input, start);
 }
 
 void cv_audit_run(CvContext *ctx, const CvLoaded *loaded, CvRunReport *report) {
@@ -52,26 +73,68 @@ static double seconds_now(void) {
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start,
-                    const CvObserver *observer, CvMonitor monitor, CvRunReport *report) {
-    CvState *state = &report->state;
-    uint64_t limit = start->max_steps;
-    cv_begin_run(loaded, start, report);
-    state->observer = observer;
+// False if it is interrupted.
+static bool run_until(CvEngine *engine, CvState *state, uint64_t limit, CvStage stage,
+                      CvMonitor monitor) {
     for (uint64_t slice = FIRST_SLICE; state->end == CV_RUNNING && state->steps < limit;) {
         CvProgress progress = {
-            .stage = CV_STAGE_RUNNING, .done = -1, .steps = state->steps, .peak = state->peak};
-        if (!cv_goes_on(monitor, progress)) {
-            report->stop = CV_INTERRUPTED;
-            break;
-        }
+            .stage = stage, .done = -1, .steps = state->steps, .peak = state->peak};
+        if (!cv_goes_on(monitor, progress))
+            return false;
         double before = seconds_now();
-        cv_run_slice(loaded->engine, state, state->steps + cv_min(slice, limit - state->steps),
-                     limit);
+        cv_run_slice(engine, state, state->steps + cv_min(slice, limit - state->steps), limit);
         if (seconds_now() - before < SLICE_SECONDS && slice <= UINT64_MAX / 2)
             slice *= 2;
     }
+    return true;
+}
+
+// The user's bounds are not for the claims. But a program that one of them has stopped may never
+// end, so its claims get a generous number of steps and no more.
+static uint64_t steps_for_claims(const CvState *audited) {
+    if (audited->end != CV_RUNNING && audited->end != CV_OUT_OF_CLEAN)
+        return UINT64_MAX;
+    return LEAST_CLAIM_STEPS + CLAIM_STEPS_PER_STEP * cv_min(audited->steps, UINT64_MAX >> 8);
+}
+
+static void run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor,
+                       CvRunReport *report) {
+    const CvClaims *claims = loaded->image->program->claims;
+    CvState state;
+    start_state(&state, loaded->claims_image, loaded->input, &report->start);
+    report->claims_interrupted = !run_until(
+        loaded->claims_engine, &state, steps_for_claims(&report->state), CV_STAGE_CLAIMS, monitor);
+    report->broken_claim = cv_broken_claim(claims, &claims->checked, &state);
+    if (report->broken_claim) {
+        cv_settle(loaded->claims_engine, &state);
+        report->claim_message = cv_broken_claim_text(ctx, claims, &claims->checked, &state);
+        cv_error(ctx, report->broken_claim->origin, "%s", report->claim_message);
+    } else if (report->claims_interrupted) {
+        report->claims_unchecked = "their run was interrupted";
+    } else if (cv_claims_lack_memory(&state)) {
+        report->claims_unchecked = "they need more memory than the machine has";
+    } else if (state.end == CV_RUNNING) {
+        report->claims_unchecked = "the program had not halted long after its own limit";
+    }
+    cv_state_free(&state);
+}
+
+void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start,
+                    const CvObserver *observer, CvMonitor monitor, CvRunReport *report) {
+    cv_begin_run(loaded, start, report);
+    report->state.observer = observer;
+    if (!run_until(loaded->engine, &report->state, start->max_steps, CV_STAGE_RUNNING, monitor))
+        report->stop = CV_INTERRUPTED;
     cv_audit_run(ctx, loaded, report);
+    if (report->stop == CV_INTERRUPTED)
+        return;
+    if (loaded->claims_image)
+        run_claims(ctx, loaded, monitor, report);
+    else
+        report->claims_unchecked = loaded->claims_obstacle;
+    if (report->claims_unchecked)
+        cv_warning(ctx, CV_NOWHERE, "the claims were not all checked: %s",
+                   report->claims_unchecked);
 }
 
 typedef struct {
@@ -98,7 +161,12 @@ void cv_explain_run(CvContext *ctx, CvRunReport *report, bool profile, CvMonitor
         report->profile = cv_profile(ctx, &replay);
 }
 
+CvStatus cv_run_status(const CvRunReport *report) {
+    return report->broken_claim ? CV_CLAIM_FAILED : report->audit.status;
+}
+
 int cv_run_exit_code(const CvRunReport *report) {
-    bool interrupted = report->stop == CV_INTERRUPTED || report->replay_interrupted;
-    return interrupted ? CV_EXIT_INTERRUPTED : (int)report->audit.status;
+    bool interrupted =
+        report->stop == CV_INTERRUPTED || report->claims_interrupted || report->replay_interrupted;
+    return interrupted ? CV_EXIT_INTERRUPTED : (int)cv_run_status(report);
 }

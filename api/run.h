@@ -9,6 +9,7 @@
 #include "api/monitor.h"
 #include "api/options.h"
 #include "vm/run/audit.h"
+#include "vm/run/claims.h"
 
 // What picks one run out of all those of a loaded program.
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
     const CvProgram *program;
     CvLoadRequest load;
     CvEngineKind engine_kind;
+    bool skips_claims;
     CvStart start;
 } CvRunRequest;
 
@@ -30,7 +32,12 @@ typedef struct {
     const CvImage *image;
     CvBits input;
     CvEngineKind engine_kind;
-    CvEngine *engine; // NULL until it is started; the owner frees it
+    CvEngine *engine; // NULL until it is started
+
+    // The build that has the claims as code, if they are to be checked; or why it cannot be had.
+    const CvImage *claims_image;
+    CvEngine *claims_engine;
+    const char *claims_obstacle;
 } CvLoaded;
 
 // Why a run that has not ended is not going on.
@@ -44,6 +51,11 @@ typedef struct {
     CvStart start;
     CvEngineKind engine_kind;
 
+    const CvClaim *broken_claim; // or NULL
+    const char *claim_message;
+    const char *claims_unchecked; // why some may not have been checked, or NULL
+    bool claims_interrupted;
+
     // Learnt by replaying, and only on request.
     bool explained;           // `audit.wrong` has been filled
     const CvProfile *profile; // or NULL
@@ -55,13 +67,15 @@ bool cv_read_run_request(CvContext *ctx, const CvProgram *program, const CvOptio
                          CvRunRequest *request);
 bool cv_load_run(CvContext *ctx, const CvRunRequest *request, CvLoaded *loaded);
 bool cv_start_engine(CvContext *ctx, CvLoaded *loaded);
+void cv_stop_engine(CvLoaded *loaded); // which need not have been started
 
 // Parts of the first two, for a program that is loaded already. `tape_length` is what the user has
 // asked for, and a tape that is given fills it in if that is nothing.
 bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvGiven *tape_length);
 bool cv_start_fits(CvContext *ctx, const CvStart *start, const CvImage *image);
 
-// Runs to the end, the step limit or an interruption, and audits. `observer` may be NULL.
+// Runs to the end, the step limit or an interruption, and audits. Then it checks the claims,
+// in a second run that `observer` does not see. That may be NULL.
 void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start,
                     const CvObserver *observer, CvMonitor monitor, CvRunReport *report);
 
@@ -76,6 +90,8 @@ void cv_explain_run(CvContext *ctx, CvRunReport *report, bool profile, CvMonitor
 static inline bool cv_has_faulted(const CvState *state) {
     return state->end != CV_HALTED && state->end != CV_RUNNING;
 }
+
+CvStatus cv_run_status(const CvRunReport *report); // the audit's, unless a claim is broken
 
 enum { CV_EXIT_INTERRUPTED = 130 };
 int cv_run_exit_code(const CvRunReport *report);

@@ -75,7 +75,7 @@ static bool work_on_row(CvContext *ctx, RowWork work) {
         CV_LAST(load->defines.members).number = work.row->value;
     work.ctx = cv_context_within(ctx);
     bool had_memory = cv_guard(&work.ctx, do_task, &work);
-    cv_engine_free(work.loaded.engine);
+    cv_stop_engine(&work.loaded);
     cv_state_free(&work.report.state);
     cv_copy_diags(ctx, &work.ctx);
     cv_context_free(&work.ctx);
@@ -148,12 +148,12 @@ static bool run(RowWork *work) {
                    &work->report);
     if (sweep->fault_reported) {
         ctx->diags.count = diags_before;
-    } else if (cv_has_faulted(state)) {
+    } else if (ctx->diags.count > diags_before) {
         note_value(ctx, sweep, work->row);
         sweep->fault_reported = true;
     }
     *work->row = (CvSweepRow){.value = work->row->value,
-                              .status = work->report.audit.status,
+                              .status = cv_run_status(&work->report),
                               .result = {state->end == CV_HALTED, state->result},
                               .steps = state->steps,
                               .peak = state->peak,
@@ -161,7 +161,7 @@ static bool run(RowWork *work) {
                               .errors = work->report.audit.errors};
     if (sweep->status == CV_OK)
         sweep->status = work->row->status;
-    sweep->interrupted = work->report.stop == CV_INTERRUPTED;
+    sweep->interrupted = cv_run_exit_code(&work->report) == CV_EXIT_INTERRUPTED;
     return !sweep->interrupted;
 }
 

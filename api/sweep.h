@@ -21,7 +21,7 @@ typedef struct {
     CvRunRequest request; // a swept parameter is the last of its defines
     uint64_t clean_limit, control_bits;
     CvStatus status;     // of the first run that is not ok
-    bool fault_reported; // only the first is, since the rest tend to repeat it
+    bool fault_reported; // or a claim: only the first is, since the rest tend to repeat it
     bool interrupted;
 } CvSweep;
 

@@ -28,6 +28,8 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
          "the random stream, in place of the seeded one"},
         {"witness", 0, "BITS", OPTION_TEXT, &options->witness, "the witness, for guess"},
         {"max-steps", 0, "K", OPTION_NUMBER, &options->max_steps, "stop after K steps"},
+        {"no-claims", 0, NULL, OPTION_FLAG, &options->no_claims,
+         "do not check the program's claims"},
         {"trace", 0, NULL, OPTION_FLAG, &flags->trace, "print each step on standard error"});
     add_engine_flag(command, options);
     ADD_OPTIONS(command,
@@ -66,18 +68,22 @@ static const CvObserver *observer_for(const Flags *flags) {
     return flags->trace ? &tracer : NULL;
 }
 
+static const char *progress_text(CvContext *ctx, const CvProgress *progress, double seconds) {
+    const char *steps = cv_grouped(ctx, progress->steps);
+    if (progress->stage == CV_STAGE_REPLAYING)
+        return cv_format(ctx, "replaying the run for its details, %.0f%% (Ctrl-C skips)",
+                         progress->done * 100);
+    if (progress->stage == CV_STAGE_CLAIMS)
+        return cv_format(ctx, "checking the claims, %s steps (Ctrl-C skips)", steps);
+    return cv_format(ctx, "%s steps, %.0f million a second, peak %s (Ctrl-C audits)", steps,
+                     (double)progress->steps / seconds / 1e6, cv_grouped(ctx, progress->peak));
+}
+
 static bool show_progress(void *data, const CvProgress *progress) {
     Progress *line = data;
     if (progress_is_due(line)) {
         CvContext ctx = {0};
-        double rate = (double)progress->steps / (seconds_now() - line->started);
-        progress_show(
-            line, progress->stage == CV_STAGE_REPLAYING
-                      ? cv_format(&ctx, "replaying the run for its details, %.0f%% (Ctrl-C skips)",
-                                  progress->done * 100)
-                      : cv_format(&ctx, "%s steps, %.0f million a second, peak %s (Ctrl-C audits)",
-                                  cv_grouped(&ctx, progress->steps), rate / 1e6,
-                                  cv_grouped(&ctx, progress->peak)));
+        progress_show(line, progress_text(&ctx, progress, seconds_now() - line->started));
         cv_context_free(&ctx);
     }
     return !was_interrupted();
@@ -125,7 +131,7 @@ static int run_once(Command *command, const Flags *flags, const CvRunRequest *re
     Progress line;
     CvMonitor monitor = start_monitor(flags, &line);
     cv_perform_run(ctx, &loaded, &request->start, observer_for(flags), monitor, &report);
-    cv_engine_free(loaded.engine);
+    cv_stop_engine(&loaded);
     cv_explain_run(ctx, &report, flags->page != NULL, monitor);
     progress_end(&line);
 
@@ -198,7 +204,7 @@ int main(int argc, char **argv) {
         .usage = "[options] PROGRAM",
         .about = "Runs a catalytic program on one tape, and audits its use of memory.",
         .ending = "exit: 0 ok, 1 not-restored, 2 wrong usage or a bad file, 3 clean-overflow,\n"
-                  "      4 cat-bounds, 5 fault, 6 step-limit, 130 interrupted",
+                  "      4 cat-bounds, 5 fault, 6 step-limit, 8 claim-failed, 130 interrupted",
         .run = run,
         .offers_json = true};
     return run_command(&command, argc, argv);

@@ -11,6 +11,7 @@ _Static_assert((int)CATVM_SEVERITY_NOTE == (int)CV_NOTE, "the same");
 _Static_assert((int)CATVM_RUNNING == (int)CV_STAGE_RUNNING, "and so are stages");
 _Static_assert((int)CATVM_REPLAYING == (int)CV_STAGE_REPLAYING, "the same");
 _Static_assert((int)CATVM_CHECKING == (int)CV_STAGE_CHECKING, "the same");
+_Static_assert((int)CATVM_RUNNING_CLAIMS == (int)CV_STAGE_CLAIMS, "the same");
 
 const char *catvm_version(void) {
     return CATVM_VERSION;
@@ -41,7 +42,7 @@ static void end_scope(Catvm *vm, CvScope scope) {
     } else if (scope == CV_REPORT_SCOPE) {
         vm->report_kind = CV_NO_REPORT;
     } else if (scope == CV_LOAD_SCOPE) {
-        cv_engine_free(vm->loaded.engine);
+        cv_stop_engine(&vm->loaded);
         vm->loaded = (CvLoaded){0};
     } else if (scope == CV_PROGRAM_SCOPE) {
         vm->program = NULL;

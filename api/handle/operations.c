@@ -11,6 +11,7 @@ SAME(CLEAN_OVERFLOW);
 SAME(CAT_BOUNDS);
 SAME(FAULT);
 SAME(STEP_LIMIT);
+SAME(CLAIM_FAILED);
 SAME(NEXT_INSTRUCTION);
 SAME(PREVIOUS_INSTRUCTION);
 SAME(NEXT_STATEMENT);
@@ -77,7 +78,7 @@ static bool read_start(Catvm *vm, CvStart *start, CvGiven *tape_length) {
 static bool load(Catvm *vm, CvGiven tape_length) {
     CvContext *ctx = cv_renew_scope(vm, CV_LOAD_SCOPE);
     CvOptions options = effective_options(vm);
-    CvRunRequest request = {.program = vm->program};
+    CvRunRequest request = {.program = vm->program, .skips_claims = options.no_claims};
     vm->must_reload = true;
     if (!cv_read_request(ctx, &options, &request.load) ||
         !cv_parse_engine(ctx, options.engine, &request.engine_kind))

@@ -49,6 +49,17 @@ static void print_fault(CvPrinter *printer, const CvState *state) {
     cv_json_end_object(printer);
 }
 
+static void print_claims(CvPrinter *printer, const CvRunReport *report) {
+    if (report->claims_unchecked)
+        cv_json_text(printer, "claims_unchecked", report->claims_unchecked);
+    if (!report->broken_claim)
+        return;
+    cv_json_object(printer, "claim");
+    cv_json_place(printer, report->broken_claim->origin);
+    cv_json_text(printer, "message", report->claim_message);
+    cv_json_end_object(printer);
+}
+
 static void print_values(CvPrinter *printer, const char *key, const uint64_t *values,
                          uint64_t count) {
     cv_json_array(printer, key);
@@ -103,6 +114,7 @@ void cv_print_audit_json(CvPrinter *printer, const CvRunReport *report) {
     print_tape(printer, &report->audit);
     if (cv_has_faulted(state))
         print_fault(printer, state);
+    print_claims(printer, report);
     if (report->stop == CV_PAUSED)
         print_position(printer, state);
     cv_json_end_report(printer);

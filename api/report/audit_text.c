@@ -11,12 +11,12 @@ enum { SHARES_SHOWN = 10, CULPRITS_SHOWN = 4, VALUES_WIDTH = 60 };
 
 const char *cv_run_status_name(const CvRunReport *report) {
     if (report->state.end != CV_RUNNING || report->stop == CV_AT_STEP_LIMIT)
-        return cv_status_name(report->audit.status);
+        return cv_status_name(cv_run_status(report));
     return report->stop == CV_PAUSED ? "paused" : "interrupted";
 }
 
 const char *cv_run_status_text(const CvRunReport *report) {
-    switch (report->audit.status) {
+    switch (cv_run_status(report)) {
     case CV_OK:
         return report->audit.errors ? "halted within its bounds, with no more errors than allowed"
                                     : "halted within its bounds and restored this tape";
@@ -132,16 +132,31 @@ static void print_culprits(CvPrinter *printer, const CvAudit *audit) {
                      CV_MOST_BLAMED);
 }
 
+static void print_claims(CvPrinter *printer, const CvRunReport *report) {
+    CvContext *ctx = printer->text.ctx;
+    if (report->broken_claim) {
+        CvOrigin origin = report->broken_claim->origin;
+        const char *message = report->claim_message;
+        cv_print_row(printer, "claim", "%s: %s", cv_place_text(ctx, origin),
+                     cv_line_text(ctx, origin));
+        cv_print_paragraph(printer, "", cv_printable(ctx, message, strlen(message)));
+    } else if (report->claims_unchecked) {
+        cv_print_row(printer, "claims", "not all checked");
+    }
+}
+
 void cv_print_audit(CvPrinter *printer, const CvRunReport *report) {
     CvContext *ctx = printer->text.ctx;
     const CvAudit *audit = &report->audit;
     const CvState *state = audit->state;
     const CvImage *image = state->image;
-    CvStyle style = audit->status == CV_OK           ? CV_STYLE_GOOD
-                    : audit->status == CV_STEP_LIMIT ? CV_STYLE_UNSURE
-                                                     : CV_STYLE_BAD;
+    CvStatus status = cv_run_status(report);
+    CvStyle style = status == CV_OK           ? CV_STYLE_GOOD
+                    : status == CV_STEP_LIMIT ? CV_STYLE_UNSURE
+                                              : CV_STYLE_BAD;
     cv_print_row(printer, "verdict", "%s: %s",
                  cv_styled(printer, style, cv_run_status_name(report)), cv_run_status_text(report));
+    print_claims(printer, report);
     CvOrigin origin = image->program->code.items[state->pc].origin;
     if (state->end == CV_HALTED)
         cv_print_row(printer, "result", "%" PRIu64, state->result);

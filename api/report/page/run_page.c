@@ -24,22 +24,27 @@ static void draw_card(CvText *page, const char *label, const char *figure, const
               note);
 }
 
+static void draw_problem(CvText *page, CvOrigin origin, const char *message) {
+    cv_printf(page, "<p class=\"bad\">%s: %s</p>\n",
+              cv_html_text(page->ctx, cv_place_text(page->ctx, origin), LONGEST_MESSAGE),
+              cv_html_text(page->ctx, message, LONGEST_MESSAGE));
+}
+
 static void draw_summary(CvText *page, const CvRunReport *report) {
     const CvAudit *audit = &report->audit;
     CvContext *ctx = page->ctx;
     const CvState *state = audit->state;
     const CvImage *image = state->image;
+    CvStatus status = cv_run_status(report);
     cv_printf(page, "<p><b class=\"%s\">%s</b>: %s</p>\n",
-              audit->status == CV_OK           ? "good"
-              : audit->status == CV_STEP_LIMIT ? "unsure"
-                                               : "bad",
+              status == CV_OK           ? "good"
+              : status == CV_STEP_LIMIT ? "unsure"
+                                        : "bad",
               cv_run_status_name(report), cv_run_status_text(report));
+    if (report->broken_claim)
+        draw_problem(page, report->broken_claim->origin, report->claim_message);
     if (cv_has_faulted(state))
-        cv_printf(page, "<p class=\"bad\">%s: %s</p>\n",
-                  cv_html_text(ctx,
-                               cv_place_text(ctx, image->program->code.items[state->pc].origin),
-                               LONGEST_MESSAGE),
-                  cv_html_text(ctx, cv_fault_text(ctx, state), LONGEST_MESSAGE));
+        draw_problem(page, image->program->code.items[state->pc].origin, cv_fault_text(ctx, state));
     cv_puts(page, "<div class=\"cards\">\n");
     draw_card(page, "result", state->end == CV_HALTED ? cv_decimal(ctx, state->result) : "none",
               state->output_count

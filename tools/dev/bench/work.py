@@ -31,7 +31,7 @@ def workloads(bench: Bench) -> dict[str, list[object]]:
 def section(bench: Bench) -> None:
     rows = [["program, ms", "steps", "compiling", "interp", "auto", "auto again", "native"]]
     for name, arguments in workloads(bench).items():
-        command = [bench.command("catvm"), "--json", *arguments]
+        command = [bench.command("catvm"), "--json", "--no-claims", *arguments]
         compiling = compile_seconds(bench, *command)
 
         def turn() -> list[Run]:
