@@ -221,6 +221,17 @@ static bool wrap_chessboard(const Wrapping *self) {
     return true;
 }
 
+// Each construction takes the whole tape as borrowed, and would undo or damage the caller's data.
+static bool borrows_whole_tape(CvContext *ctx, const CvProgram *program) {
+    CV_EACH (symbol, program->symbols)
+        if (symbol->is_inout)
+            return cv_error(ctx, symbol->origin,
+                            "a program with an inout view cannot be wrapped: the constructions "
+                            "would take changes of '%s' for errors",
+                            symbol->name);
+    return true;
+}
+
 bool cv_perform_wrap(CvContext *ctx, const CvProgram *program, const char *construction,
                      const CvOptions *options, CvWrapReport *report) {
     static bool (*const pipelines[])(const Wrapping *) = {[CV_WRAP_BCH] = wrap_bch,
@@ -229,9 +240,12 @@ bool cv_perform_wrap(CvContext *ctx, const CvProgram *program, const char *const
     Wrapping self = {.ctx = ctx, .program = program, .options = options, .report = report};
     int found =
         cv_find_construction(ctx, construction, "the construction is bch, chessboard or tour");
-    if (found < 0 || !cv_read_request(ctx, options, &self.request))
+    if (found < 0 || !borrows_whole_tape(ctx, program) ||
+        !cv_read_request(ctx, options, &self.request))
         return false;
     self.request.any_input = true; // only its length matters
     *report = (CvWrapReport){.construction = (CvConstruction)found};
+    if (program->claims)
+        cv_warning(ctx, CV_NOWHERE, "the audited program is wrapped, and its claims are left out");
     return pipelines[found](&self);
 }

@@ -60,7 +60,10 @@ static void define(CvAssembler *as, const CvScope *scope, const CvStatement *sta
     CvShape shape =
         statement->operands ? cv_asm_shape(as, scope, statement->operands) : (CvShape){0};
     CvExprId value = statement->extra ? cv_asm_size(as, scope, statement->extra) : CV_NONE;
-    cv_define(as->builder, kind, statement->name, value, shape);
+    CvProgram *program = as->builder->program;
+    uint32_t next = program->symbols.count;
+    if (cv_define(as->builder, kind, statement->name, value, shape) == next)
+        program->symbols.items[next].is_inout = statement->kind == CV_STATEMENT_INOUT;
 }
 
 static void obey(CvAssembler *as, const CvScope *scope, const CvStatement *statement) {
@@ -70,6 +73,7 @@ static void obey(CvAssembler *as, const CvScope *scope, const CvStatement *state
     case CV_STATEMENT_PARAM: define(as, scope, statement, CV_PARAM); break;
     case CV_STATEMENT_CONST: define(as, scope, statement, CV_CONST); break;
     case CV_STATEMENT_INPUT: define(as, scope, statement, CV_INPUT); break;
+    case CV_STATEMENT_INOUT:
     case CV_STATEMENT_CAT: define(as, scope, statement, CV_CAT); break;
     case CV_STATEMENT_REQUIRE:
         cv_require(builder, cv_asm_size(as, scope, statement->operands), statement->name);

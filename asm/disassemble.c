@@ -158,14 +158,19 @@ static bool is_product_of_dimensions(const CvProgram *program, const CvShape *sh
     return cv_is_number(program, rest, product);
 }
 
-// An input view keeps its dimensions, since data files are checked against them.
-static void write_shaped_input(Listing *listing, const CvSymbol *view) {
+static const char *directive_of(const CvSymbol *symbol) {
+    static const char *const directives[] = {".param  ", ".const  ", ".input  ", ".cat    "};
+    return symbol->is_inout ? ".inout  " : directives[symbol->kind];
+}
+
+// An input or inout view keeps its dimensions, since data files are checked against them.
+static void write_shaped_view(Listing *listing, const CvSymbol *view) {
     const CvShape *shape = &view->shape;
     for (uint32_t i = 0; i < shape->rank; i++)
         prepare(listing, shape->dimensions[i]);
     prepare(listing, shape->width);
     prepare(listing, view->value);
-    cv_printf(&listing->out, ".input  %s", view->name);
+    cv_printf(&listing->out, "%s%s", directive_of(view), view->name);
     for (uint32_t i = 0; i < shape->rank; i++)
         write_expr(listing, i ? "][" : "[", shape->dimensions[i]);
     write_expr(listing, "] : ", shape->width);
@@ -174,15 +179,15 @@ static void write_shaped_input(Listing *listing, const CvSymbol *view) {
 }
 
 static void write_symbol(Listing *listing, const CvSymbol *symbol) {
-    static const char *const directives[] = {".param  ", ".const  ", ".input  ", ".cat    "};
-    if (symbol->kind == CV_INPUT && is_product_of_dimensions(listing->program, &symbol->shape)) {
-        write_shaped_input(listing, symbol);
+    if ((symbol->kind == CV_INPUT || symbol->is_inout) &&
+        is_product_of_dimensions(listing->program, &symbol->shape)) {
+        write_shaped_view(listing, symbol);
         return;
     }
     prepare(listing, symbol->value);
     if (cv_is_view(symbol))
         prepare_shape(listing, &symbol->shape);
-    cv_puts(&listing->out, directives[symbol->kind]);
+    cv_puts(&listing->out, directive_of(symbol));
     if (cv_is_view(symbol))
         write_declaration(listing, symbol->name, &symbol->shape);
     else
@@ -309,6 +314,8 @@ const char *cv_disassemble(CvContext *ctx, const CvProgram *program, bool show_s
     choose_register_names(&listing);
     choose_expr_names(&listing);
     choose_labels(&listing);
+    if (program->claims)
+        cv_puts(&listing.out, "; This is the audited program. Its claims are left out.\n");
     write_heading(&listing);
     CV_EACH (proc, program->procs)
         write_proc(&listing, proc);

@@ -33,6 +33,7 @@ NAME    [a-z_][a-z0-9_]*
 ".const"                return TOKEN_CONST;
 ".input"                return TOKEN_INPUT;
 ".cat"                  return TOKEN_CAT;
+".inout"                return TOKEN_INOUT;
 ".require"              return TOKEN_REQUIRE;
 ".errors"               return TOKEN_ERRORS;
 ".varies"               return TOKEN_VARIES;
@@ -76,7 +77,7 @@ NAME    [a-z_][a-z0-9_]*
 static void report_directive(CvScan *scan, CvSpan span, const char *typed) {
     static const char *const directives[] = {".param",  ".const", ".input", ".cat", ".require",
                                              ".errors", ".varies", ".tape", ".proc", ".end",
-                                             ".macro",  ".endm",  ".include"};
+                                             ".macro",  ".endm",  ".include", ".inout"};
     CvSuggestion suggestion = {.typed = typed};
     for (size_t i = 0; i < CV_COUNT(directives); i++)
         cv_suggest(&suggestion, directives[i]);

@@ -50,7 +50,7 @@ static CvNodeList append(CvNodeList list, CvNode *node) {
 %token <uint64_t> NUMBER "a number"
 %token PARAM ".param" CONST ".const" INPUT ".input" CAT ".cat" REQUIRE ".require" ERRORS ".errors"
 %token VARIES ".varies" TAPE ".tape" PROC ".proc" END ".end" MACRO ".macro" ENDM ".endm"
-%token INCLUDE ".include"
+%token INCLUDE ".include" INOUT ".inout"
 %token ARROW "'->'" SHL "'<<'" SHR "'>>'" LE "'<='" GE "'>='" EQ "'=='" NE "'!='"
 %token BOTH "'&&'" EITHER "'||'"
 
@@ -83,6 +83,7 @@ line        : NEWLINE
             | CONST NAME '=' expr NEWLINE               { STATEMENT(CONST, @2, $2, NULL, $4); }
             | INPUT input place NEWLINE                 { STATEMENT(INPUT, @2, $2->name, $2, $3); }
             | CAT declaration place NEWLINE             { STATEMENT(CAT, @2, $2->name, $2, $3); }
+            | INOUT input place NEWLINE                 { STATEMENT(INOUT, @2, $2->name, $2, $3); }
             | REQUIRE expr ',' STRING NEWLINE           { STATEMENT(REQUIRE, @2, $4, $2); }
             | ERRORS expr NEWLINE                       { STATEMENT(ERRORS, @2, NULL, $2); }
             | TAPE expr NEWLINE                         { STATEMENT(TAPE, @2, NULL, $2); }

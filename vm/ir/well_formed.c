@@ -88,6 +88,7 @@ static bool symbols_are_sound(CvContext *ctx, const CvProgram *program) {
     CV_EACH (symbol, program->symbols) {
         if (symbol->kind > CV_CAT || !is_new_name(ctx, &seen, symbol->name) ||
             !is_expr_or_none(program, symbol->value) ||
+            (symbol->is_inout && symbol->kind != CV_CAT) ||
             (symbol->kind == CV_CONST && symbol->value == CV_NONE) ||
             (cv_is_view(symbol) && !is_shape(program, &symbol->shape)))
             return false;

@@ -14,6 +14,10 @@ typedef struct {
 } CvExtent;
 
 typedef struct {
+    uint64_t first, end;
+} CvTapeSpan;
+
+typedef struct {
     const CvProgram *program;
     const CvWide *sizes;    // by expression; good for all that the program needs
     const CvGiven *symbols; // the values of parameters and constants
@@ -22,6 +26,8 @@ typedef struct {
     const uint64_t *live_bits; // by instruction: the total of its live set
     CvSetWeights set_bits;     // for cv_bits_below
     uint64_t tape_length, input_length, allowed_errors, clean_limit;
+    CV_VEC(CvTapeSpan) inout; // the bits of inout views, rising and apart; see inout.h
+    uint64_t inout_bits;      // their total
 } CvImage;
 
 // What the user says about one run or check. All zeros says nothing.

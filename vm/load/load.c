@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "vm/ir/spell.h"
+#include "vm/load/inout.h"
 #include "vm/load/input.h"
 
 #define FAR_AWAY ((CvWide)1 << 62)
@@ -232,7 +233,7 @@ static CvSetWeights weigh_live_sets(CvContext *ctx, const CvImage *image) {
     return weights;
 }
 
-static const CvImage *make_image(Loader *loader) {
+static CvImage *make_image(Loader *loader) {
     const CvProgram *program = loader->program;
     const CvLoadRequest *request = loader->request;
     const CvSizes *sizes = &loader->sizes;
@@ -310,7 +311,9 @@ const CvImage *cv_load(CvContext *ctx, const CvProgram *program, const CvLoadReq
             "the program names the tape's length C and has no default for it; give it with --cat");
     if (ctx->errors != errors_before || cv_too_many_errors(ctx))
         return NULL;
-    const CvImage *image = make_image(&loader);
+    CvImage *image = make_image(&loader);
+    if (!cv_place_inout(ctx, image))
+        return NULL;
     *input = request->raw_input ? *request->raw_input : cv_bits_new(ctx, image->input_length);
     bool filled = request->raw_input || !members || request->any_input ||
                   cv_fill_input(ctx, image, members, *input);

@@ -1,5 +1,7 @@
 #include "vm/run/audit.h"
 
+#include "vm/load/inout.h"
+
 static void list_shares(CvContext *ctx, CvAudit *audit) {
     const CvState *state = audit->state;
     const CvProgram *program = state->image->program;
@@ -34,7 +36,8 @@ static void list_shares(CvContext *ctx, CvAudit *audit) {
 }
 
 CvAudit cv_audit(CvContext *ctx, const CvState *state, const CvFill *initial_tape) {
-    CvAudit audit = {.state = state, .errors = cv_fill_distance(initial_tape, state->tape)};
+    CvAudit audit = {.state = state,
+                     .errors = cv_count_errors(state->image, initial_tape, state->tape)};
     audit.status = cv_status(state, audit.errors);
     list_shares(ctx, &audit);
     return audit;

@@ -1,4 +1,5 @@
 // A run's course in a fixed amount of memory, however long it is.
+#include "vm/load/inout.h"
 #include "vm/run/replay.h"
 
 typedef struct {
@@ -29,12 +30,13 @@ static void note_change(void *data, const CvState *state, uint64_t first, uint64
     unsigned width = cv_bit_length(flipped);
     uint64_t wrong = cv_field_get(state->tape.words, first, width) ^
                      cv_fill_read(recorder->initial_tape, first, width);
+    uint64_t borrowed = cv_borrowed_mask(state->image, first, width);
     for (unsigned at = 0, piece; at < width; at += piece) {
         CvRegion *region = &recorder->profile->regions[(first + at) >> cv_clog2(size)];
         piece = (unsigned)cv_min(width - at, size - ((first + at) & (size - 1)));
-        uint64_t here = flipped >> at & cv_mask(piece), changes = cv_popcount(here);
-        uint64_t gain = 2 * (uint64_t)cv_popcount(here & wrong >> at) - changes;
-        region->changes += changes;
+        uint64_t here = flipped >> at & cv_mask(piece), counted = here & borrowed >> at;
+        uint64_t gain = 2 * (uint64_t)cv_popcount(counted & wrong >> at) - cv_popcount(counted);
+        region->changes += cv_popcount(here);
         region->wrong += gain;
         recorder->wrong += gain;
     }
