@@ -2,6 +2,7 @@
 #ifndef CV_CHECK_CHECK_H
 #define CV_CHECK_CHECK_H
 
+#include "check/fraction.h"
 #include "check/tally.h"
 #include "vm/run/engine.h"
 
@@ -30,12 +31,21 @@ typedef struct {
     bool uncountable; // it was refused for having more inputs or units than can be numbered
 } CvPlan;
 
+// The promises on rare errors. Each has a figure, which the user may bound.
+typedef enum {
+    CV_MEAN_ERRORS,
+    CV_EXPECTED_ERRORS,
+    CV_LOSS_PROBABILITY,
+    CV_RARE_FIGURES
+} CvRareFigure;
+
 typedef struct {
     const CvImage *image;
     CvBits input;
     bool all_inputs;
-    const CvImage *plain; // whose answer must be matched, or NULL
-    CvBits plain_input;   // unless `all_inputs`
+    const CvImage *plain;                    // whose answer must be matched, or NULL
+    CvBits plain_input;                      // unless `all_inputs`
+    CvFraction rare_bounds[CV_RARE_FIGURES]; // each may be none
 
     CvCoverage coverage;
     uint64_t samples, seed;
@@ -60,6 +70,8 @@ typedef struct {
     CvBits path; // coins or witness
     bool has_other_tape, has_path;
     const char *explanation;
+    CvRemark claim; // the one that is broken, if any
+    CvRemark cause; // of a tape that is not restored, if one was found
 } CvCounterexample;
 
 // Of two counterexamples, a report gives the one from the earlier unit, whoever found it.
@@ -79,6 +91,7 @@ typedef struct {
     CvTally tally;
     CvCounterexample counterexample;
     CvProof proof;
+    CvCoverage claims_coverage; // CV_COVER_BEST, unless it is not the plan's
 } CvFindings;
 
 // False, after a report, if the program cannot be checked.

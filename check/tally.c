@@ -42,6 +42,7 @@ void cv_widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most
 
 void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, uint64_t depth) {
     tally->tapes++;
+    tally->admitted = true;
     tally->steps += result->steps;
     tally->violating += result->violation != CV_NO_VIOLATION;
     tally->undecided += result->doubts != 0;
@@ -66,12 +67,32 @@ void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, u
     }
 }
 
+void cv_tally_unchecked(CvContext *ctx, CvTally *tally, CvOrigin claim, const char *why) {
+    tally->doubts |= CV_DOUBT_CLAIMS;
+    cv_remarks_add(ctx, &tally->unchecked, cv_remark(ctx, claim, why));
+}
+
+static void merge_remarks(CvContext *ctx, CvTally *into, const CvTally *other) {
+    CV_EACH (claim, other->unchecked)
+        cv_remarks_add(ctx, &into->unchecked, *claim);
+    if (!other->knows_unreached)
+        return;
+    if (into->knows_unreached)
+        cv_remarks_intersect(&into->unreached, other->unreached);
+    else
+        CV_EACH (statement, other->unreached)
+            cv_remarks_add(ctx, &into->unreached, *statement);
+    into->knows_unreached = true;
+}
+
 void cv_tally_merge(CvContext *ctx, CvTally *into, const CvTally *other) {
     if (other->has_odds)
         cv_widen_odds(ctx, into, other->least_accepting, other->most_accepting);
 #define X(name, combine) into->name = combine(into->name, other->name);
     CV_FIGURES(X)
+    CV_DETAIL_FIGURES(X)
 #undef X
+    merge_remarks(ctx, into, other);
     CV_EACH (bin, other->histogram)
         cv_dyadic_add_scaled(ctx, weight_of(ctx, into, bin->errors), bin->weight, 1, 0);
     cv_dyadic_add_scaled(ctx, &into->expected_errors, other->expected_errors, 1, 0);
@@ -95,6 +116,16 @@ double cv_mean_errors(CvContext *ctx, const CvTally *tally) {
     return cv_dyadic_ratio(errors, weight);
 }
 
-const char *const cv_violation_names[] = {
-    "",      "not-restored", "clean-overflow", "cat-bounds",
-    "fault", "no-answer",    "answers-differ", "differs-from-plain"};
+const char *const cv_violation_names[] = {"",
+                                          "not-restored",
+                                          "clean-overflow",
+                                          "cat-bounds",
+                                          "fault",
+                                          "no-answer",
+                                          "answers-differ",
+                                          "differs-from-plain",
+                                          "claim-failed",
+                                          "depends-on-borrowed",
+                                          "errors-in-the-mean",
+                                          "errors-in-expectation",
+                                          "loss-too-likely"};
