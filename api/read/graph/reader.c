@@ -23,7 +23,11 @@ bool cv_read_whole_number(CvGraphReader *reader, uint32_t column, const char *wh
     CvCell cell = cv_cell_at(rows, column), digits = cv_without_zero_decimals(cell);
     CvOrigin origin = cv_cell_origin(rows, cell);
     if (!cell.length)
-        return cv_error(reader->ctx, origin, "%s is missing from column %u", what, column + 1);
+        return cv_error(
+            reader->ctx, origin, "%s is missing from column %u%s", what, column + 1,
+            cv_is_comment_mark(*cell.text)
+                ? "; a comment starts here, so put quotes round a cell that has this mark"
+                : "");
     if (!cv_cell_is_digits(digits))
         return cv_error(reader->ctx, origin, "expected %s, found '%s'%s", what,
                         cv_cell_excerpt(rows, cell),

@@ -82,6 +82,11 @@ Test(graph, every_form_gives_the_same_graph) {
         gives(forms[i], "3: 1>2 2>0");
 }
 
+Test(graph, a_comment_that_cuts_a_row_short_is_named) {
+    says("name,from,to\nno #1,1,2\n", "missing from column 2; a comment starts here");
+    gives("name,from,to\n\"no #1\",1,2\n", "3: 1>2");
+}
+
 Test(graph, an_undirected_edge_is_two_arcs) {
     gives("p edge 4 2\nn 1 5\ne 1 2\ne 3 3\ns 2\n", "4: 0>1 1>0 2>2 2>2");
     gives("p col 2 1\ne 2 1\n", "2: 1>0 0>1");
