@@ -19,6 +19,7 @@ struct CvEngine {
     const CvLayout *layout;         // NULL if the reference engine does everything
     const CvThreaded *threaded[2];  // without and with a watch
     CvNative *native[2];            // likewise; NULL if the program is only interpreted
+    const CvThreaded *counting;     // for states that count exactly, or NULL
     const CvNativeEngine *compiler; // the host's, or NULL
     const uint32_t *idle; // by instruction: how many in a row only allocate or free no bits
 };
@@ -38,6 +39,8 @@ static const uint32_t *count_idle(CvContext *ctx, const CvImage *image) {
 // steps are taken together. An observer sees each of them.
 static void step_by_reference(const CvEngine *engine, CvState *state, uint64_t until) {
     uint64_t idle = state->observer ? 0 : cv_min(engine->idle[state->pc], until - state->steps);
+    for (uint64_t i = 0; state->visits && i < idle; i++)
+        state->visits[state->pc + i]++;
     state->pc += (uint32_t)idle;
     state->steps += idle;
     if (!idle)
@@ -66,13 +69,25 @@ static bool demand_native(CvContext *ctx, CvEngine *engine) {
     return true;
 }
 
-CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking) {
+// The words stay where they are, so a state can pass between the two layouts.
+static const CvLayout *with_counts(CvContext *ctx, const CvLayout *layout, const bool *counted) {
+    CvLayout *copy = cv_copy(ctx, layout, 1, sizeof *layout);
+    copy->counted = counted;
+    return copy;
+}
+
+static CvEngine *new_engine(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking,
+                            CvCounted counted) {
     CvEngine *engine = CV_NEW(ctx, CvEngine, 1);
     engine->compiler = ctx->host ? ctx->host->native : NULL;
     bool compiles = engine->compiler && (kind == CV_ENGINE_AUTO || kind == CV_ENGINE_NATIVE) &&
                     image->program->code.count <= CV_LONGEST_NATIVE_PROGRAM;
     engine->idle = count_idle(ctx, image);
     engine->layout = kind == CV_ENGINE_REFERENCE ? NULL : cv_layout_new(ctx, image);
+    if (engine->layout && counted.usually)
+        engine->layout = with_counts(ctx, engine->layout, counted.usually);
+    if (engine->layout && counted.exactly)
+        engine->counting = cv_thread(ctx, with_counts(ctx, engine->layout, counted.exactly), false);
     for (int watched = 0; engine->layout && watched <= checking; watched++) {
         engine->threaded[watched] = cv_thread(ctx, engine->layout, watched);
         if (compiles)
@@ -83,6 +98,15 @@ CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
         return engine;
     cv_engine_free(engine);
     return NULL;
+}
+
+CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking) {
+    return new_engine(ctx, image, kind, checking, (CvCounted){0});
+}
+
+CvEngine *cv_counting_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
+                                 CvCounted counted) {
+    return new_engine(ctx, image, kind, true, counted);
 }
 
 void cv_engine_free(CvEngine *engine) {
@@ -130,8 +154,9 @@ static void note_interpreted(const CvEngine *engine, CvNative *native, CvUnpacke
 }
 
 // Runs as far as the fast engines can take it.
-static void run_unpacked(const CvEngine *engine, bool watched, CvState *state, uint64_t until) {
-    CvNative *native = engine->native[watched];
+static void run_unpacked(const CvEngine *engine, const CvThreaded *code, CvState *state,
+                         uint64_t until) {
+    CvNative *native = state->counts_exactly ? NULL : engine->native[state->watch != NULL];
     for (uint64_t burst = SHORTEST_BURST;;) {
         CvNativeStage stage = native ? atomic_load_explicit(&native->stage, memory_order_acquire)
                                      : CV_NATIVE_UNWANTED;
@@ -142,7 +167,7 @@ static void run_unpacked(const CvEngine *engine, bool watched, CvState *state, u
         if (!goes_on(state, until))
             return;
         uint64_t before = state->steps, left = until - before;
-        cv_interpret(engine->threaded[watched], state, cv_min(burst, left));
+        cv_interpret(code, state, cv_min(burst, left));
         if (stage == CV_NATIVE_AWAITED)
             note_interpreted(engine, native, &state->unpacked, state->steps - before);
         if (burst >= left || !goes_on(state, until) ||
@@ -152,14 +177,15 @@ static void run_unpacked(const CvEngine *engine, bool watched, CvState *state, u
 }
 
 void cv_run_slice(CvEngine *engine, CvState *state, uint64_t until, uint64_t limit) {
-    bool watched = state->watch != NULL;
-    bool can_unpack = !state->observer && engine->threaded[watched];
+    const CvThreaded *code =
+        state->counts_exactly ? engine->counting : engine->threaded[state->watch != NULL];
+    bool can_unpack = !state->observer && code;
     until = cv_min(until, limit);
     uint64_t furthest = until + cv_min(limit - until, SURE_BURST);
     state->wanted_bits = 0;
     while (goes_on(state, until)) {
         if (can_unpack && (state->unpacked.current || cv_unpack(engine->layout, state)))
-            run_unpacked(engine, watched, state, furthest);
+            run_unpacked(engine, code, state, furthest);
         // What is left is a fault, or the last superblock before the step limit.
         for (int i = 0; i < CV_LONGEST_SUPERBLOCK && goes_on(state, until); i++) {
             cv_settle(engine, state);

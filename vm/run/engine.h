@@ -18,6 +18,16 @@ typedef struct CvEngine CvEngine;
 // report, if the native engine is asked for and cannot be had.
 CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind, bool checking);
 
+// By instruction, which of them an engine must enter in a state's `visits`. It may enter others.
+typedef struct {
+    const bool *usually; // each costs a little time, whenever it is run
+    const bool *exactly; // for a state that `counts_exactly` and has no watch; NULL if none will
+} CvCounted;
+
+// One for checking, which also counts.
+CvEngine *cv_counting_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
+                                 CvCounted counted);
+
 // One that is `auto` or native may hold a compiler's process and a loaded library. It may be NULL.
 void cv_engine_free(CvEngine *engine);
 

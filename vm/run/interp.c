@@ -222,6 +222,11 @@ do_CHARGE:
     STOP_IF(steps_left < 0);
     NEXT;
 
+do_COUNT:
+    if (state->visits)
+        state->visits[op->pc]++;
+    NEXT;
+
 do_LOAD_WIDE:
     LOCATE;
     w[op->d] = cv_field_get(op->b == CV_ON_TAPE ? state->tape.words : state->input,
@@ -354,6 +359,10 @@ do_HALT:
     // Falls through.
 
 do_STOP: // before the instruction of `op`, so its superblock is refunded
+    // The instruction will be tried again, and counted then. A CHARGE comes before its COUNT.
+    if (cv_is_counted(code->layout, op->pc) && state->visits && state->end == CV_RUNNING &&
+        op->handler != handlers[CV_DO_CHARGE])
+        state->visits[op->pc]--;
     state->pc = op->pc;
     state->steps += (uint64_t)(budget - steps_left - superblock_left[op->pc]);
     state->clean.length = state->peak - room + image->live_bits[op->pc];

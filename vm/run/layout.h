@@ -32,7 +32,13 @@ typedef struct {
     // Steps are charged ahead, a superblock at a time: straight code, which runs on through
     // branches that are not taken. By instruction: how many are left in it, itself included.
     uint32_t *superblock_left;
+
+    const bool *counted; // by instruction: whether it is entered in a state's `visits`; or NULL
 } CvLayout;
+
+static inline bool cv_is_counted(const CvLayout *layout, uint32_t pc) {
+    return layout->counted && layout->counted[pc];
+}
 
 // NULL if the words would be too many, so that only the reference engine can run the image.
 const CvLayout *cv_layout_new(CvContext *ctx, const CvImage *image);

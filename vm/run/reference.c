@@ -273,7 +273,11 @@ void cv_reference_step(CvState *state) {
     assert(!state->unpacked.current);
     if (state->observer && state->observer->step)
         state->observer->step(state->observer->data, state);
-    if (!execute(state, instr_at(state, state->pc)))
+    uint32_t pc = state->pc;
+    bool completed = execute(state, instr_at(state, pc));
+    if (state->visits) // a draw that pauses the run is tried again
+        state->visits[pc] += completed || state->end != CV_RUNNING;
+    if (!completed)
         return;
     assert(state->clean.length <= state->image->clean_limit);
     state->steps++;

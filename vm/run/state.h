@@ -98,6 +98,11 @@ typedef struct CvState {
     unsigned wanted_bits;
     CvWatch *watch;
     const CvObserver *observer;
+
+    // By instruction, or NULL. It is not 0 once a run has come to an instruction that the engine
+    // counts. With `counts_exactly` it rises by 1 each time, and native code is not used.
+    uint64_t *visits;
+    bool counts_exactly;
 } CvState;
 
 // At the start, with a zero tape and empty streams. If the host lacks the memory, the state has

@@ -386,6 +386,8 @@ static void thread_program(void *data) {
     CV_EACH (instr, threader->image->program->code) {
         threader->starts[threader->pc] = threader->ops.count;
         threader->next_temporary = layout->first_temporary;
+        if (cv_is_counted(layout, threader->pc))
+            emit(threader, CV_DO_COUNT, (CvOp){0});
         thread_instr(threader, instr);
         assert(threader->next_temporary <= layout->word_count);
         if (layout->superblock_left[threader->pc++] == 1 && cv_falls_through(instr->op) &&

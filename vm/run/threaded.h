@@ -35,6 +35,7 @@
     X(LOOP_FIXED)                   /* a loop whose counter can reach its last value, `limit` */ \
     X(JEQ_BIT) X(JNE_BIT) X(JEQ_WORD) X(JNE_WORD)        /* compare the element with w[d] */ \
     X(CHARGE)                       /* run on into the next superblock */ \
+    X(COUNT)                        /* a visit to the instruction; a STOP takes it back */ \
     X(ALLOC) X(ALLOC_ARRAY)         /* clear c words at d; the frame grows to `limit` bits */ \
     X(CALL) X(RET) X(HALT) X(OUT) X(DRAW)
 

@@ -12,6 +12,7 @@
 typedef struct CvActivation {
     uint64_t *words, *tape;
     const uint64_t *input, *seen;
+    uint64_t *visits;   // the state's, or NULL
     void *const *views; // those that have been spread out, an element to each item
     uint64_t *output, *output_end;
     uint64_t *spill; // grows down, with the words that suspended recursive frames save

@@ -168,7 +168,8 @@ static bool skips_an_update(const CvPrinter *printer, uint32_t pc) {
     const CvInstr *jump = instr_at(printer, pc), *update = jump + 1;
     uint32_t next = pc + 1;
     if (jump->op == CV_JMP || jump->op == CV_LOOP || jump->target != next + 1 ||
-        printer->plan->is_target[next] || !cv_is_on(program, jump->operands[0], CV_CAT))
+        cv_is_counted(printer->plan->layout, next) || printer->plan->is_target[next] ||
+        !cv_is_on(program, jump->operands[0], CV_CAT))
         return false;
     return (update->op == CV_ADD || update->op == CV_SUB || update->op == CV_OR ||
             update->op == CV_XOR) &&
@@ -334,6 +335,8 @@ static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
 unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc) {
     const CvInstr *instr = instr_at(printer, pc);
     unsigned count = 1;
+    if (cv_is_counted(printer->plan->layout, pc))
+        CV_LINE(printer, "if (v->visits) v->visits[%u] = 1;", pc);
     if (instr->op == CV_FREE)
         return count;
     printer->pc = pc;
