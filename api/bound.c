@@ -6,6 +6,7 @@
 bool cv_find_bound(CvContext *ctx, const CvRunRequest *request, CvBoundReport *report) {
     CvRunRequest without_input = *request;
     without_input.load.any_input = true;
+    without_input.start.tape_data = NULL;
     without_input.skips_claims = true;
     CvLoaded loaded;
     if (!cv_load_run(ctx, &without_input, &loaded))
@@ -28,6 +29,6 @@ void cv_print_bound(CvPrinter *printer, const CvBoundReport *report) {
 void cv_print_bound_json(CvPrinter *printer, const CvBoundReport *report) {
     cv_json_object(printer, NULL);
     cv_json_integer_if(printer, "bound", report->clean_bits.known, report->clean_bits.value);
-    cv_json_integer(printer, "control_bits", report->uncharged.control_bits);
+    cv_print_uncharged_json(printer, &report->uncharged);
     cv_json_end_report(printer);
 }

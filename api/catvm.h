@@ -200,7 +200,8 @@ typedef enum {
     CATVM_COINS_USED = 8,
     CATVM_WITNESS_USED = 9,
     CATVM_LIVE_CLEAN = 10, /* where the run stopped */
-    CATVM_BOUND = 11
+    CATVM_BOUND = 11,
+    CATVM_INOUT_BITS = 12 /* tape bits that may change; not charged either */
 } CatvmFigure;
 
 /* False if the last report has no such figure, or this version of the library does not know it. */

@@ -68,7 +68,7 @@ bool cv_load_check(CvContext *ctx, const CvProgram *program, const CvOptions *op
 }
 
 static uint64_t image_fingerprint(CvContext *ctx, const CvImage *image, CvBits input) {
-    CvText bytes = cv_encode(ctx, image->program);
+    CvText bytes = cv_encode_meaning(ctx, image->program);
     for (uint32_t id = 0; id < image->program->symbols.count; id++)
         cv_append(&bytes, &image->symbols[id].value, sizeof(CvWide));
     return cv_hash(bytes.data, bytes.length) ^

@@ -68,14 +68,14 @@ static bool is_standard_input(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
 
-static const CvSource *read_data_file(CvContext *ctx, const char *path) {
+const CvSource *cv_read_data_file(CvContext *ctx, const char *path) {
     return is_standard_input(path) ? cv_read_standard_input(ctx, data_limit)
                                    : cv_read_source(ctx, path, data_limit, CV_NOWHERE);
 }
 
 static const CvSource *read_data(CvContext *ctx, const CvOptions *options) {
     if (options->data)
-        return read_data_file(ctx, options->data);
+        return cv_read_data_file(ctx, options->data);
     size_t length = strlen(options->data_text);
     if (length <= data_limit.bytes)
         return cv_source_from_bytes(ctx, "data", options->data_text, length);
@@ -119,6 +119,10 @@ static bool read_dataset(CvContext *ctx, const CvOptions *options, CvLoadRequest
         return false;
     if (is_standard_input(options->data) && is_standard_input(options->graph))
         return cv_error(ctx, CV_NOWHERE, "--data and --graph cannot both read standard input");
+    if (is_standard_input(options->tape_data) &&
+        (is_standard_input(options->data) || is_standard_input(options->graph)))
+        return cv_error(ctx, CV_NOWHERE, "--tape-data and --%s cannot both read standard input",
+                        is_standard_input(options->data) ? "data" : "graph");
     CvDataset *data = CV_NEW(ctx, CvDataset, 1);
     bool has_data = options->data || options->data_text;
     if (has_data || options->graph)
@@ -130,7 +134,7 @@ static bool read_dataset(CvContext *ctx, const CvOptions *options, CvLoadRequest
     }
     if (!options->graph)
         return true;
-    const CvSource *source = read_data_file(ctx, options->graph);
+    const CvSource *source = cv_read_data_file(ctx, options->graph);
     return source && cv_read_graph(ctx, source, graph, data, names);
 }
 

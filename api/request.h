@@ -7,6 +7,9 @@
 // False after a report.
 bool cv_read_request(CvContext *ctx, const CvOptions *options, CvLoadRequest *request);
 
+// The path "-" is standard input. NULL after a report.
+const CvSource *cv_read_data_file(CvContext *ctx, const char *path);
+
 // Warns of a file of raw bits that holds nothing but the characters 0 and 1 and white space.
 void cv_warn_of_typed_bits(CvContext *ctx, const char *path, CvBits bits, const char *advice);
 

@@ -18,7 +18,7 @@ bool cv_read_run_request(CvContext *ctx, const CvProgram *program, const CvOptio
 }
 
 bool cv_load_run(CvContext *ctx, const CvRunRequest *request, CvLoaded *loaded) {
-    *loaded = (CvLoaded){.engine_kind = request->engine_kind};
+    *loaded = (CvLoaded){.engine_kind = request->engine_kind, .start = request->start};
     loaded->image = cv_load(ctx, request->program, &request->load, &loaded->input);
     if (!loaded->image)
         return false;
@@ -26,7 +26,7 @@ bool cv_load_run(CvContext *ctx, const CvRunRequest *request, CvLoaded *loaded) 
     if (claims && !request->skips_claims)
         loaded->claims_image =
             cv_load_claims(ctx, loaded->image, &claims->checked, &loaded->claims_obstacle);
-    return cv_start_fits(ctx, &request->start, loaded->image);
+    return cv_fit_start(ctx, &loaded->start, loaded->image);
 }
 
 bool cv_start_engine(CvContext *ctx, CvLoaded *loaded) {

@@ -14,8 +14,9 @@
 // What picks one run out of all those of a loaded program.
 typedef struct {
     CvFill tape;
-    uint64_t named_tape_bits; // the tape must have so many, since --tape-ones names them
-    uint64_t tape_bits_given; // and at most so many, if it is from a file
+    const CvDataset *tape_data; // or NULL: views to write over it, once their sizes are known
+    uint64_t named_tape_bits;   // the tape must have so many, since --tape-ones names them
+    uint64_t tape_bits_given;   // and at most so many, if it is from a file
     CvStream coins, witness;
     uint64_t max_steps;
 } CvStart;
@@ -33,6 +34,7 @@ typedef struct {
     CvBits input;
     CvEngineKind engine_kind;
     CvEngine *engine; // NULL until it is started
+    CvStart start;    // the request's, fitted to the image
 
     // The build that has the claims as code, if they are to be checked; or why it cannot be had.
     const CvImage *claims_image;
@@ -72,7 +74,7 @@ void cv_stop_engine(CvLoaded *loaded); // which need not have been started
 // Parts of the first two, for a program that is loaded already. `tape_length` is what the user has
 // asked for, and a tape that is given fills it in if that is nothing.
 bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvGiven *tape_length);
-bool cv_start_fits(CvContext *ctx, const CvStart *start, const CvImage *image);
+bool cv_fit_start(CvContext *ctx, CvStart *start, const CvImage *image);
 
 // Runs to the end, the step limit or an interruption, and audits. Then it checks the claims,
 // in a second run that `observer` does not see. That may be NULL.

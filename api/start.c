@@ -2,9 +2,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "api/read/json_data.h"
 #include "api/request.h"
 #include "api/run.h"
 #include "vm/base/file.h"
+#include "vm/load/input.h"
 
 static CvStream stream_of(CvBits bits) {
     return (CvStream){.bits = {.kind = CV_FILL_GIVEN, .given = bits}, .length = bits.length};
@@ -91,6 +93,13 @@ static bool read_tape_ones(CvContext *ctx, const char *list, CvStart *start) {
     return true;
 }
 
+static bool read_tape_data(CvContext *ctx, const char *path, CvStart *start) {
+    CvDataset *data = CV_NEW(ctx, CvDataset, 1);
+    const CvSource *source = cv_read_data_file(ctx, path);
+    start->tape_data = data;
+    return source && cv_read_json_data(ctx, source, data);
+}
+
 bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvGiven *tape_length) {
     uint64_t seed = cv_given_or(options->seed, 0);
     *start =
@@ -101,6 +110,8 @@ bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvG
     if (!read_stream(ctx, "--coins", options->coins, options->coin_bits, &start->coins) ||
         !read_stream(ctx, "--witness", options->witness, options->witness_bits, &start->witness))
         return false;
+    if (options->tape_data && !read_tape_data(ctx, options->tape_data, start))
+        return false;
     if (options->tape && options->tape_ones)
         return cv_error(ctx, CV_NOWHERE, "give --tape or --tape-ones, not both");
     if (options->tape)
@@ -110,9 +121,15 @@ bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvG
     return !options->tape_bits.words || take_tape_bits(ctx, options->tape_bits, start, tape_length);
 }
 
-bool cv_start_fits(CvContext *ctx, const CvStart *start, const CvImage *image) {
-    return start->named_tape_bits <= image->tape_length ||
-           cv_error(ctx, CV_NOWHERE,
-                    "--tape-ones names bit %" PRIu64 ", but the tape has %" PRIu64 " bits",
-                    start->named_tape_bits - 1, image->tape_length);
+bool cv_fit_start(CvContext *ctx, CvStart *start, const CvImage *image) {
+    if (start->named_tape_bits > image->tape_length)
+        return cv_error(ctx, CV_NOWHERE,
+                        "--tape-ones names bit %" PRIu64 ", but the tape has %" PRIu64 " bits",
+                        start->named_tape_bits - 1, image->tape_length);
+    if (!start->tape_data)
+        return true;
+    CvBits tape = cv_bits_new(ctx, image->tape_length);
+    cv_fill_into(&start->tape, tape);
+    start->tape = (CvFill){.kind = CV_FILL_GIVEN, .given = tape};
+    return cv_fill_tape(ctx, image, start->tape_data, tape);
 }

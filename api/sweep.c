@@ -103,8 +103,11 @@ bool cv_plan_sweep(CvContext *ctx, const CvRunRequest *request, const char *valu
                    bool bounds_only, CvMonitor monitor, CvSweep *sweep) {
     *sweep = (CvSweep){.request = *request,
                        .bounds_only = bounds_only,
+                       .has_inout = cv_has_inout(request->program),
                        .control_bits = cv_control_bits(request->program)};
     sweep->request.load.any_input = bounds_only;
+    if (bounds_only)
+        sweep->request.start.tape_data = NULL;
     if (!read_sweep(ctx, values, sweep))
         return false;
     if (!is_of_tape(sweep))
@@ -131,6 +134,7 @@ static bool find_bound(RowWork *work) {
         return false;
     drop_warnings(work);
     work->row->bound = report.clean_bits;
+    work->row->inout_bits = report.uncharged.inout_bits;
     return true;
 }
 
@@ -144,7 +148,7 @@ static bool run(RowWork *work) {
     if (!cv_start_engine(ctx, &work->loaded))
         return false;
     uint32_t diags_before = ctx->diags.count;
-    cv_perform_run(ctx, &work->loaded, &sweep->request.start, work->observer, work->monitor,
+    cv_perform_run(ctx, &work->loaded, &work->loaded.start, work->observer, work->monitor,
                    &work->report);
     if (sweep->fault_reported) {
         ctx->diags.count = diags_before;
@@ -158,7 +162,8 @@ static bool run(RowWork *work) {
                               .steps = state->steps,
                               .peak = state->peak,
                               .tape_length = state->image->tape_length,
-                              .errors = work->report.audit.errors};
+                              .errors = work->report.audit.errors,
+                              .inout_bits = state->image->inout_bits};
     if (sweep->status == CV_OK)
         sweep->status = work->row->status;
     sweep->interrupted = cv_run_exit_code(&work->report) == CV_EXIT_INTERRUPTED;
@@ -175,8 +180,9 @@ bool cv_measure_row(CvContext *ctx, CvSweep *sweep, CvSweepRow *row, const CvObs
 }
 
 void cv_print_sweep_heading(CvPrinter *printer, const CvSweep *sweep) {
-    cv_printf(&printer->text, "%s,%s,control_bits\n", sweep->name,
-              sweep->bounds_only ? "bound" : "status,result,steps,peak_clean,cat_length,errors");
+    cv_printf(&printer->text, "%s,%s,control_bits%s\n", sweep->name,
+              sweep->bounds_only ? "bound" : "status,result,steps,peak_clean,cat_length,errors",
+              sweep->has_inout ? ",inout_bits" : "");
 }
 
 static const char *cell(CvContext *ctx, CvGiven figure) {
@@ -192,5 +198,8 @@ void cv_print_sweep_row(CvPrinter *printer, const CvSweep *sweep, const CvSweepR
         cv_printf(text, "%s,%s,%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64,
                   cv_status_name(row->status), cell(text->ctx, row->result), row->steps, row->peak,
                   row->tape_length, row->errors);
-    cv_printf(text, ",%" PRIu64 "\n", sweep->control_bits);
+    cv_printf(text, ",%" PRIu64, sweep->control_bits);
+    if (sweep->has_inout)
+        cv_printf(text, ",%" PRIu64, row->inout_bits);
+    cv_puts(text, "\n");
 }

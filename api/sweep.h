@@ -11,12 +11,13 @@ typedef struct {
     CvGiven bound;
     CvStatus status;
     CvGiven result; // unknown unless it halted
-    uint64_t steps, peak, tape_length, errors;
+    uint64_t steps, peak, tape_length, errors, inout_bits;
 } CvSweepRow;
 
 typedef struct {
     CvName name; // a parameter, or "C" for the tape's length
     bool bounds_only;
+    bool has_inout; // only then is there a column for its bits
     CV_VEC(CvSweepRow) rows;
     CvRunRequest request; // a swept parameter is the last of its defines
     uint64_t clean_limit, control_bits;

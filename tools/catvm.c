@@ -22,6 +22,8 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
          "the initial tape: random (default), zeros, ones or a file"},
         {"tape-ones", 0, "LIST", OPTION_TEXT, &options->tape_ones,
          "or a tape that is 1 only at these bits, as in 3,8-15"},
+        {"tape-data", 0, "F", OPTION_TEXT, &options->tape_data,
+         "a JSON file that sets views of that tape by name"},
         {"seed", 0, "K", OPTION_NUMBER, &options->seed,
          "for the random tape and the random stream (default 0)"},
         {"coins", 0, "BITS", OPTION_TEXT, &options->coins,
@@ -130,7 +132,7 @@ static int run_once(Command *command, const Flags *flags, const CvRunRequest *re
     CvRunReport report;
     Progress line;
     CvMonitor monitor = start_monitor(flags, &line);
-    cv_perform_run(ctx, &loaded, &request->start, observer_for(flags), monitor, &report);
+    cv_perform_run(ctx, &loaded, &loaded.start, observer_for(flags), monitor, &report);
     cv_stop_engine(&loaded);
     cv_explain_run(ctx, &report, flags->page != NULL, monitor);
     progress_end(&line);

@@ -31,6 +31,8 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     cv_walk_count(&node, "instructions", &scope->uncharged.instructions);
     walk_params(&node, &scope->uncharged);
     cv_walk_count(&node, "input_bits", &scope->uncharged.input_bits);
+    if (cv_walk_has(&node, "inout_bits", scope->uncharged.inout_bits))
+        cv_walk_count(&node, "inout_bits", &scope->uncharged.inout_bits);
     cv_walk_count(&node, "tape_bits", &scope->tape_bits);
     cv_walk_count(&node, "clean_limit", &scope->clean_limit);
     cv_walk_count(&node, "allowed_errors", &scope->allowed_errors);
@@ -202,7 +204,7 @@ void cv_print_check_json(CvPrinter *printer, const CvCheckReport *report) {
     if (report->tally.doubts)
         cv_json_text(printer, "undecided", cv_doubt_text(walk.ctx, report));
     cv_json_integer(printer, "peak_clean", report->tally.peak);
-    cv_json_integer(printer, "control_bits", report->scope.uncharged.control_bits);
+    cv_print_uncharged_json(printer, &report->scope.uncharged);
     print_errors(printer, &report->tally);
     print_answer(printer, report);
     uint32_t counterexample_sum = cv_walk_counterexample(&root, &walked);

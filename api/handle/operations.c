@@ -112,7 +112,7 @@ static bool prepare_run(Catvm *vm, CvStart *start) {
         CV_PUSH(ctx, ctx->diags, *warning);
     if (vm->options.input_bits.words && !vm->options.input && !vm->options.input_file)
         vm->loaded.input = own_copy(ctx, vm->options.input_bits);
-    return cv_start_fits(ctx, start, vm->loaded.image);
+    return cv_fit_start(ctx, start, vm->loaded.image);
 }
 
 static bool run(Catvm *vm, void *argument) {

@@ -87,6 +87,7 @@ static CvGiven run_figure(const CvRunReport *report, CatvmFigure figure) {
     case CATVM_STEPS: return known(state->steps);
     case CATVM_PEAK_CLEAN: return known(state->peak);
     case CATVM_CONTROL_BITS: return known(cv_control_bits(state->image->program));
+    case CATVM_INOUT_BITS: return known(state->image->inout_bits);
     case CATVM_INPUT_LENGTH: return known(state->image->input_length);
     case CATVM_TAPE_LENGTH: return known(state->image->tape_length);
     case CATVM_TAPE_ERRORS: return known(report->audit.errors);
@@ -102,6 +103,7 @@ static CvGiven bound_figure(const CvBoundReport *report, CatvmFigure figure) {
     switch (figure) {
     case CATVM_BOUND: return report->clean_bits;
     case CATVM_CONTROL_BITS: return known(report->uncharged.control_bits);
+    case CATVM_INOUT_BITS: return known(report->uncharged.inout_bits);
     case CATVM_INPUT_LENGTH: return known(report->uncharged.input_bits);
     default: return unknown;
     }
@@ -117,6 +119,7 @@ static CvGiven check_figure(const CvCheckReport *report, CatvmFigure figure) {
     case CATVM_TAPE_ERRORS:
         return scope->proof.errors_are_bound ? unknown : known(report->tally.errors);
     case CATVM_CONTROL_BITS: return known(scope->uncharged.control_bits);
+    case CATVM_INOUT_BITS: return known(scope->uncharged.inout_bits);
     case CATVM_INPUT_LENGTH: return known(scope->uncharged.input_bits);
     case CATVM_TAPE_LENGTH: return known(scope->tape_bits);
     case CATVM_ALLOWED_ERRORS: return known(scope->allowed_errors);

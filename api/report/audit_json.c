@@ -1,5 +1,6 @@
 #include "api/frames.h"
 #include "api/report/audit.h"
+#include "api/report/inout.h"
 #include "api/report/json.h"
 #include "api/report/uncharged.h"
 
@@ -37,6 +38,7 @@ static void print_tape(CvPrinter *printer, const CvAudit *audit) {
     cv_json_integer(printer, "length", audit->state->image->tape_length);
     cv_json_integer(printer, "errors", audit->errors);
     cv_json_integer(printer, "allowed", audit->state->image->allowed_errors);
+    cv_json_integer(printer, "inout_bits", audit->state->image->inout_bits);
     if (audit->status == CV_NOT_RESTORED)
         print_wrong_bits(printer, audit);
     cv_json_end_object(printer);
@@ -104,6 +106,7 @@ void cv_print_audit_json(CvPrinter *printer, const CvRunReport *report) {
     cv_json_text(printer, "status", cv_run_status_name(report));
     cv_json_integer_if(printer, "result", state->end == CV_HALTED, state->result);
     print_values(printer, "output", state->output, state->output_count);
+    cv_print_inout_json(printer, state);
     cv_json_integer(printer, "steps", state->steps);
     cv_json_integer(printer, "control_bits", uncharged.control_bits);
     cv_print_params_json(printer, &uncharged);

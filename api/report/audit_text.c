@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/report/inout.h"
 #include "api/report/uncharged.h"
 
 // So that the audit fits one screen.
@@ -165,6 +166,7 @@ void cv_print_audit(CvPrinter *printer, const CvRunReport *report) {
                      cv_line_text(ctx, origin));
     if (state->output_count)
         cv_print_row(printer, "output", "%s", values_text(ctx, state->output, state->output_count));
+    cv_print_inout(printer, state);
     cv_print_peak(printer, state->peak, image->clean_limit);
     print_shares(printer, audit);
     cv_print_row(printer, "tape bits", "%s wrong of %s, with %s allowed",

@@ -8,7 +8,8 @@ CvUncharged cv_uncharged(CvContext *ctx, const CvImage *image) {
     const CvProgram *program = image->program;
     CvUncharged uncharged = {.instructions = program->code.count,
                              .control_bits = cv_control_bits(program),
-                             .input_bits = image->input_length};
+                             .input_bits = image->input_length,
+                             .inout_bits = image->inout_bits};
     for (uint32_t id = 0; id < program->symbols.count; id++)
         if (program->symbols.items[id].kind == CV_PARAM && image->symbols[id].known)
             CV_PUSH(ctx, uncharged.params,
@@ -28,6 +29,16 @@ const char *cv_params_text(CvContext *ctx, const CvUncharged *uncharged) {
     return cv_printable(ctx, cv_string(&text), text.length);
 }
 
+const char *cv_inout_clause(CvContext *ctx, uint64_t inout_bits) {
+    return inout_bits ? cv_format(ctx, ", %s", cv_counted(ctx, inout_bits, "inout bit")) : "";
+}
+
+void cv_print_uncharged_json(CvPrinter *printer, const CvUncharged *uncharged) {
+    cv_json_integer(printer, "control_bits", uncharged->control_bits);
+    if (uncharged->inout_bits)
+        cv_json_integer(printer, "inout_bits", uncharged->inout_bits);
+}
+
 void cv_print_params_json(CvPrinter *printer, const CvUncharged *uncharged) {
     cv_json_object(printer, "params");
     CV_EACH (param, uncharged->params)
@@ -37,10 +48,11 @@ void cv_print_params_json(CvPrinter *printer, const CvUncharged *uncharged) {
 
 void cv_print_uncharged(CvPrinter *printer, const CvUncharged *uncharged) {
     CvContext *ctx = printer->text.ctx;
-    cv_print_row(printer, "not charged", "%s (%s), %s",
+    cv_print_row(printer, "not charged", "%s (%s), %s%s",
                  cv_counted(ctx, uncharged->control_bits, "control bit"),
                  cv_counted(ctx, uncharged->instructions, "instruction"),
-                 cv_counted(ctx, uncharged->input_bits, "input bit"));
+                 cv_counted(ctx, uncharged->input_bits, "input bit"),
+                 cv_inout_clause(ctx, uncharged->inout_bits));
     if (uncharged->params.count)
         cv_print_row(printer, "", "parameters%s", cv_params_text(ctx, uncharged));
 }

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     uint64_t instructions, control_bits, input_bits;
+    uint64_t inout_bits;    // they may change, so a program could use them as scratch
     CV_VEC(CvParam) params; // those that have a value
 } CvUncharged;
 
@@ -20,6 +21,12 @@ CvUncharged cv_uncharged(CvContext *ctx, const CvImage *image);
 
 // " P=4 Q=7", cut short if long.
 const char *cv_params_text(CvContext *ctx, const CvUncharged *uncharged);
+
+// ", 12 inout bits", or nothing if there are none.
+const char *cv_inout_clause(CvContext *ctx, uint64_t inout_bits);
+
+// The members "control_bits" and, if there are any, "inout_bits".
+void cv_print_uncharged_json(CvPrinter *printer, const CvUncharged *uncharged);
 
 void cv_print_params_json(CvPrinter *printer, const CvUncharged *uncharged); // the member "params"
 void cv_print_uncharged(CvPrinter *printer, const CvUncharged *uncharged);

@@ -3,10 +3,13 @@
 
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
+#include "vm/ir/claims.h"
+#include "vm/ir/structure.h"
 #include "vm/ir/verify.h"
 
 // Passes add a few levels to the macro uses that the assembler allows.
 enum { MAX_USE_DEPTH = 2 * CV_MAX_NESTING, MAX_INDEX_DEPTH = 2 };
+enum { LONGEST_NAME_SHOWN = 60 };
 
 typedef struct {
     CvOrigin *origin;
@@ -20,6 +23,8 @@ typedef struct {
     CV_VEC(CvName) strings;
     CV_VEC(const CvSource *) sources;
     CV_VEC(Use) uses;
+    CV_VEC(CvProgram *) programs; // the audited one, and the builds of its claims
+    CvName unknown_section;
 } Decoder;
 
 static uint32_t refuse(Decoder *decoder) {
@@ -123,14 +128,18 @@ static CvOrigin get_origin(Decoder *decoder) {
     return get_chain(decoder, 0, &depth);
 }
 
+static const CvExprId *get_dimensions(Decoder *decoder, uint32_t *rank) {
+    *rank = get_count(decoder);
+    CvExprId *dimensions = CV_NEW(decoder->ctx, CvExprId, *rank);
+    for (uint32_t i = 0; i < *rank; i++)
+        dimensions[i] = get(decoder);
+    return dimensions;
+}
+
 static CvShape get_shape(Decoder *decoder) {
     CvShape shape = {.width = get(decoder)};
     shape.length = get_optional(decoder);
-    shape.rank = get_count(decoder);
-    CvExprId *dimensions = CV_NEW(decoder->ctx, CvExprId, shape.rank);
-    for (uint32_t i = 0; i < shape.rank; i++)
-        dimensions[i] = get(decoder);
-    shape.dimensions = dimensions;
+    shape.dimensions = get_dimensions(decoder, &shape.rank);
     return shape;
 }
 
@@ -216,7 +225,7 @@ static CvInstr get_instr(Decoder *decoder) {
     return instr;
 }
 
-static CvProgram *get_program(Decoder *decoder) {
+static CvProgram *get_body(Decoder *decoder) {
     CvProgram *program = CV_NEW(decoder->ctx, CvProgram, 1);
     GET_ALL(decoder, program->exprs, get_expr);
     GET_ALL(decoder, program->symbols, get_symbol);
@@ -228,36 +237,158 @@ static CvProgram *get_program(Decoder *decoder) {
     GET_ALL(decoder, program->procs, get_proc);
     GET_ALL(decoder, program->code, get_instr);
     program->main = get(decoder);
+    CV_PUSH(decoder->ctx, decoder->programs, program);
     return program;
 }
 
-static const char *header_problem(CvContext *ctx, const uint8_t *bytes, size_t count) {
+// ---- The sections of version 2 ----
+
+static void get_sections(Decoder *decoder, CvProgram *program, bool is_audited);
+
+static void get_inout(Decoder *decoder, CvProgram *program) {
+    CV_EACH (symbol, program->symbols)
+        if (symbol->kind == CV_CAT)
+            symbol->is_inout = get_up_to(decoder, 1);
+}
+
+static CvClaim get_claim(Decoder *decoder) {
+    CvClaim claim = {.kind = get_up_to(decoder, CV_CLAIM_GHOST)};
+    claim.origin = get_origin(decoder);
+    claim.message = get_string(decoder);
+    return claim;
+}
+
+static CvShownValue get_shown_value(Decoder *decoder) {
+    CvShownValue shown = {.label = get_string(decoder)};
+    shown.operand = get_operand(decoder, 0);
+    return shown;
+}
+
+static CvClaimCode get_claim_code(Decoder *decoder) {
+    CvClaimCode code = {.first = get(decoder)};
+    code.end = get(decoder);
+    code.claim = get(decoder);
+    GET_ALL(decoder, code.shown, get_shown_value);
+    return code;
+}
+
+static CvClaimBuild get_build(Decoder *decoder) {
+    CvProgram *program = get_body(decoder);
+    get_sections(decoder, program, false);
+    CvClaimBuild build = {.program = program};
+    GET_ALL(decoder, build.code, get_claim_code);
+    return build;
+}
+
+static void get_claims(Decoder *decoder, CvProgram *program) {
+    CvClaims *claims = CV_NEW(decoder->ctx, CvClaims, 1);
+    GET_ALL(decoder, claims->list, get_claim);
+    claims->checked = get_build(decoder);
+    if (get_up_to(decoder, 1))
+        claims->assumed = get_build(decoder);
+    program->claims = claims;
+}
+
+static CvBinding get_binding(Decoder *decoder) {
+    CvBinding binding = {.name = get_string(decoder)};
+    binding.is_ref = get_up_to(decoder, 1);
+    binding.operand = get_operand(decoder, 0);
+    binding.dimensions = get_dimensions(decoder, &binding.rank);
+    return binding;
+}
+
+static CvCodeRegion get_region(Decoder *decoder) {
+    CvCodeRegion region = {.kind = get_up_to(decoder, CV_REGION_INVERSE_BLOCK)};
+    region.first = get(decoder);
+    region.end = get(decoder);
+    region.parent = get_optional(decoder);
+    region.origin = get_origin(decoder);
+    region.backwards = get_up_to(decoder, 1);
+    region.name = get_optional_string(decoder);
+    region.version = get_up_to(decoder, CV_WRITTEN_INVERSE);
+    GET_ALL(decoder, region.bindings, get_binding);
+    return region;
+}
+
+static void get_structure(Decoder *decoder, CvProgram *program) {
+    CvStructure *structure = CV_NEW(decoder->ctx, CvStructure, 1);
+    GET_ALL(decoder, structure->regions, get_region);
+    program->structure = structure;
+}
+
+static const struct {
+    const char *name;
+    void (*get)(Decoder *decoder, CvProgram *program);
+    bool only_audited; // no build of the claims has it
+} sections[] = {
+    {"inout", get_inout, false}, {"claims", get_claims, true}, {"structure", get_structure, true}};
+
+// A section may change what the program means, so one that is not known cannot be skipped.
+static void get_sections(Decoder *decoder, CvProgram *program, bool is_audited) {
+    bool seen[CV_COUNT(sections)] = {0};
+    for (CvName name; (name = get_optional_string(decoder)) && !decoder->broken;) {
+        size_t i = 0;
+        while (i < CV_COUNT(sections) && strcmp(name, sections[i].name) != 0)
+            i++;
+        if (i == CV_COUNT(sections))
+            decoder->unknown_section = name;
+        if (i == CV_COUNT(sections) || seen[i] || (sections[i].only_audited && !is_audited)) {
+            refuse(decoder);
+            return;
+        }
+        seen[i] = true;
+        sections[i].get(decoder, program);
+    }
+}
+
+// ---- The whole file ----
+
+static const char *header_problem(CvContext *ctx, const uint8_t *bytes, size_t count,
+                                  uint32_t *version) {
     uint32_t header[2];
     if (memcmp(bytes, CV_CBC_MAGIC, cv_min(count, CV_CBC_MAGIC_SIZE)) != 0)
         return "is not a .cbc file";
     if (count < CV_CBC_HEADER_SIZE)
         return "is cut short";
     memcpy(header, bytes + CV_CBC_MAGIC_SIZE, sizeof header);
-    if (header[0] != CV_CBC_VERSION)
-        return cv_format(ctx, "has format version %u, and this catvm reads version %d", header[0],
-                         CV_CBC_VERSION);
+    *version = header[0];
+    if (*version < 1 || *version > CV_CBC_NEWEST_VERSION)
+        return cv_format(ctx, "has format version %u, and this catvm reads versions 1 to %d",
+                         *version, CV_CBC_NEWEST_VERSION);
     if (header[1] != cv_checksum(bytes + CV_CBC_HEADER_SIZE, count - CV_CBC_HEADER_SIZE))
         return "is damaged or cut short: its checksum does not match";
     return NULL;
 }
 
+static const char *content_problem(const Decoder *decoder, const CvProgram *program) {
+    CvContext *ctx = decoder->ctx;
+    CvName unknown = decoder->unknown_section;
+    if (unknown)
+        return cv_format(ctx, "has a section '%s', which this catvm does not know",
+                         cv_printable(ctx, unknown, cv_min(strlen(unknown), LONGEST_NAME_SHOWN)));
+    if (decoder->broken || decoder->next != decoder->end)
+        return "is malformed";
+    CV_EACH (each, decoder->programs)
+        if (!cv_verify(ctx, *each))
+            return "breaks the machine's rules";
+    const char *problem = cv_claims_problem(ctx, program);
+    if (!problem)
+        problem = cv_structure_problem(ctx, program);
+    return problem ? cv_format(ctx, "is malformed: %s", problem) : NULL;
+}
+
 CvProgram *cv_decode(CvContext *ctx, const char *path, const void *bytes, size_t count) {
-    const char *problem = header_problem(ctx, bytes, count);
+    uint32_t version = 0;
+    const char *problem = header_problem(ctx, bytes, count, &version);
     if (!problem) {
         const uint8_t *start = bytes;
         Decoder decoder = {.ctx = ctx, .next = start + CV_CBC_HEADER_SIZE, .end = start + count};
-        CvProgram *program = get_program(&decoder);
-        if (decoder.broken || decoder.next != decoder.end)
-            problem = "is malformed";
-        else if (cv_verify(ctx, program))
+        CvProgram *program = get_body(&decoder);
+        if (version > 1)
+            get_sections(&decoder, program, true);
+        problem = content_problem(&decoder, program);
+        if (!problem)
             return program;
-        else
-            problem = "breaks the machine's rules";
     }
     cv_error(ctx, CV_NOWHERE, "'%s' %s", path, problem);
     return NULL;

@@ -3,11 +3,15 @@
 
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
+#include "vm/ir/claims.h"
+#include "vm/ir/structure.h"
 
 // Strings, sources and macro uses are written where they first occur, and later by number.
 typedef struct {
     CvText out;
     CvMap strings, sources, uses;
+    bool has_sections;
+    CvMap texts, twins; // see identity_of
 } Encoder;
 
 uint32_t cv_checksum(const void *bytes, size_t count) {
@@ -57,12 +61,32 @@ static void put_string(Encoder *encoder, const char *string) {
         put_bytes(encoder, string, strlen(string));
 }
 
+// The builds of the claims read their includes again, so version 2 knows a source by its name and
+// text. Version 1 must keep its bytes, and knows it by its address.
+static uintptr_t identity_of(Encoder *encoder, const CvSource *source) {
+    CvContext *ctx = encoder->out.ctx;
+    if (!encoder->has_sections)
+        return (uintptr_t)source;
+    uint32_t *twin = cv_map_slot(ctx, &encoder->twins, &source, sizeof source);
+    if (*twin == CV_NONE) {
+        CvText key = {.ctx = ctx};
+        cv_append(&key, source->name, strlen(source->name) + 1);
+        cv_append(&key, source->text, source->length);
+        uint32_t *number = cv_map_slot(ctx, &encoder->texts, key.data, key.length);
+        if (*number == CV_NONE)
+            *number = encoder->texts.count;
+        *twin = *number;
+    }
+    return *twin;
+}
+
 static void put_origin(Encoder *encoder, CvOrigin origin) {
     if (!origin.source) {
         put(encoder, 0);
         return;
     }
-    if (put_reference(encoder, &encoder->sources, &origin.source, sizeof origin.source)) {
+    uintptr_t identity = identity_of(encoder, origin.source);
+    if (put_reference(encoder, &encoder->sources, &identity, sizeof identity)) {
         put_string(encoder, origin.source->name);
         put_bytes(encoder, origin.source->text, origin.source->length);
     }
@@ -74,12 +98,16 @@ static void put_origin(Encoder *encoder, CvOrigin origin) {
         put_origin(encoder, *origin.use);
 }
 
+static void put_dimensions(Encoder *encoder, uint32_t rank, const CvExprId *dimensions) {
+    put(encoder, rank);
+    for (uint32_t i = 0; i < rank; i++)
+        put(encoder, dimensions[i]);
+}
+
 static void put_shape(Encoder *encoder, const CvShape *shape) {
     put(encoder, shape->width);
     put_optional(encoder, shape->length);
-    put(encoder, shape->rank);
-    for (uint32_t i = 0; i < shape->rank; i++)
-        put(encoder, shape->dimensions[i]);
+    put_dimensions(encoder, shape->rank, shape->dimensions);
 }
 
 static void put_expr(Encoder *encoder, const CvExpr *expr) {
@@ -158,23 +186,138 @@ static void put_instr(Encoder *encoder, const CvInstr *instr) {
             put_item(encoder, item);    \
     } while (0)
 
+static void put_body(Encoder *encoder, const CvProgram *program) {
+    PUT_ALL(encoder, program->exprs, put_expr);
+    PUT_ALL(encoder, program->symbols, put_symbol);
+    PUT_ALL(encoder, program->requirements, put_directive);
+    put_directive(encoder, &program->errors);
+    put_directive(encoder, &program->tape);
+    put(encoder, program->varies);
+    PUT_ALL(encoder, program->registers, put_register);
+    PUT_ALL(encoder, program->procs, put_proc);
+    PUT_ALL(encoder, program->code, put_instr);
+    put(encoder, program->main);
+}
+
+// ---- The sections of version 2 ----
+
+static void put_sections(Encoder *encoder, const CvProgram *program);
+
+static void put_inout(Encoder *encoder, const CvProgram *program) {
+    CV_EACH (symbol, program->symbols)
+        if (symbol->kind == CV_CAT)
+            put(encoder, symbol->is_inout);
+}
+
+static void put_claim(Encoder *encoder, const CvClaim *claim) {
+    put(encoder, claim->kind);
+    put_origin(encoder, claim->origin);
+    put_string(encoder, claim->message);
+}
+
+static void put_shown_value(Encoder *encoder, const CvShownValue *shown) {
+    put_string(encoder, shown->label);
+    put_operand(encoder, shown->operand);
+}
+
+static void put_claim_code(Encoder *encoder, const CvClaimCode *code) {
+    put(encoder, code->first);
+    put(encoder, code->end);
+    put(encoder, code->claim);
+    PUT_ALL(encoder, code->shown, put_shown_value);
+}
+
+static void put_build(Encoder *encoder, const CvClaimBuild *build) {
+    CvProgram bare = *build->program;
+    bare.structure = NULL;
+    bare.claims = NULL;
+    put_body(encoder, &bare);
+    put_sections(encoder, &bare);
+    PUT_ALL(encoder, build->code, put_claim_code);
+}
+
+static bool has_claims(const CvProgram *program) {
+    return program->claims != NULL;
+}
+
+static void put_claims(Encoder *encoder, const CvProgram *program) {
+    const CvClaims *claims = program->claims;
+    PUT_ALL(encoder, claims->list, put_claim);
+    put_build(encoder, &claims->checked);
+    put(encoder, claims->assumed.program != NULL);
+    if (claims->assumed.program)
+        put_build(encoder, &claims->assumed);
+}
+
+static void put_binding(Encoder *encoder, const CvBinding *binding) {
+    put_string(encoder, binding->name);
+    put(encoder, binding->is_ref);
+    put_operand(encoder, binding->operand);
+    put_dimensions(encoder, binding->rank, binding->dimensions);
+}
+
+static void put_region(Encoder *encoder, const CvCodeRegion *region) {
+    put(encoder, region->kind);
+    put(encoder, region->first);
+    put(encoder, region->end);
+    put_optional(encoder, region->parent);
+    put_origin(encoder, region->origin);
+    put(encoder, region->backwards);
+    put_string(encoder, region->name);
+    put(encoder, region->version);
+    PUT_ALL(encoder, region->bindings, put_binding);
+}
+
+static bool has_structure(const CvProgram *program) {
+    return program->structure != NULL;
+}
+
+static void put_structure(Encoder *encoder, const CvProgram *program) {
+    PUT_ALL(encoder, program->structure->regions, put_region);
+}
+
+static const struct {
+    const char *name;
+    bool (*is_in)(const CvProgram *program);
+    void (*put)(Encoder *encoder, const CvProgram *program);
+    bool only_explains; // it alone is no reason for version 2
+} sections[] = {{"inout", cv_has_inout, put_inout, false},
+                {"claims", has_claims, put_claims, false},
+                {"structure", has_structure, put_structure, true}};
+
+static void put_sections(Encoder *encoder, const CvProgram *program) {
+    for (size_t i = 0; i < CV_COUNT(sections); i++) {
+        if (sections[i].is_in(program)) {
+            put_string(encoder, sections[i].name);
+            sections[i].put(encoder, program);
+        }
+    }
+    put_string(encoder, NULL);
+}
+
+static bool needs_sections(const CvProgram *program) {
+    for (size_t i = 0; i < CV_COUNT(sections); i++)
+        if (!sections[i].only_explains && sections[i].is_in(program))
+            return true;
+    return false;
+}
+
 CvText cv_encode(CvContext *ctx, const CvProgram *program) {
-    Encoder encoder = {.out = {.ctx = ctx}};
-    uint32_t header[] = {CV_CBC_VERSION, 0};
+    Encoder encoder = {.out = {.ctx = ctx}, .has_sections = needs_sections(program)};
+    uint32_t header[] = {encoder.has_sections ? 2 : 1, 0};
     cv_append(&encoder.out, CV_CBC_MAGIC, CV_CBC_MAGIC_SIZE);
     cv_append(&encoder.out, header, sizeof header);
-    PUT_ALL(&encoder, program->exprs, put_expr);
-    PUT_ALL(&encoder, program->symbols, put_symbol);
-    PUT_ALL(&encoder, program->requirements, put_directive);
-    put_directive(&encoder, &program->errors);
-    put_directive(&encoder, &program->tape);
-    put(&encoder, program->varies);
-    PUT_ALL(&encoder, program->registers, put_register);
-    PUT_ALL(&encoder, program->procs, put_proc);
-    PUT_ALL(&encoder, program->code, put_instr);
-    put(&encoder, program->main);
+    put_body(&encoder, program);
+    if (encoder.has_sections)
+        put_sections(&encoder, program);
     header[1] =
         cv_checksum(encoder.out.data + CV_CBC_HEADER_SIZE, encoder.out.length - CV_CBC_HEADER_SIZE);
     memcpy(encoder.out.data + CV_CBC_MAGIC_SIZE, header, sizeof header);
     return encoder.out;
+}
+
+CvText cv_encode_meaning(CvContext *ctx, const CvProgram *program) {
+    CvProgram bare = *program;
+    bare.structure = NULL;
+    return cv_encode(ctx, &bare);
 }

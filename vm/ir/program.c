@@ -107,6 +107,13 @@ bool cv_has_views(const CvProgram *program, CvSymbolKind kind) {
     return false;
 }
 
+bool cv_has_inout(const CvProgram *program) {
+    CV_EACH (symbol, program->symbols)
+        if (symbol->is_inout)
+            return true;
+    return false;
+}
+
 bool cv_names_tape_length(const CvProgram *program) {
     CV_EACH (expr, program->exprs)
         if (expr->op == CV_X_C)

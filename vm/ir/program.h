@@ -164,6 +164,7 @@ const CvInstr *cv_first_use(const CvProgram *program, CvOpcode op);   // or NULL
 const CvInstr *cv_first_draw(const CvProgram *program);               // a rand or guess, or NULL
 const bool *cv_views_used(CvContext *ctx, const CvProgram *program);  // by symbol
 bool cv_has_views(const CvProgram *program, CvSymbolKind kind);
+bool cv_has_inout(const CvProgram *program);
 bool cv_names_tape_length(const CvProgram *program);
 bool cv_is_recursive(const CvProgram *program);
 unsigned cv_control_bits(const CvProgram *program);

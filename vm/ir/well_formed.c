@@ -32,13 +32,13 @@ static bool is_shape(const CvProgram *program, const CvShape *shape) {
     return is_expr(program, shape->width) && is_expr_or_none(program, shape->length);
 }
 
-static bool is_operand(const CvProgram *program, CvOperand operand) {
+bool cv_is_operand(const CvProgram *program, CvOperand operand) {
     if (operand.index) {
         if (!is_expr(program, operand.index->offset))
             return false;
         for (uint32_t i = 0; i < operand.index->term_count; i++) {
             const CvTerm *term = &operand.index->terms[i];
-            if (!is_expr(program, term->factor) || !is_operand(program, term->operand))
+            if (!is_expr(program, term->factor) || !cv_is_operand(program, term->operand))
                 return false;
         }
     }
@@ -124,7 +124,7 @@ static bool has_its_operands(const CvInstr *instr) {
 
 static bool is_instr(const CvProgram *program, const CvProc *proc, const CvInstr *instr) {
     for (uint32_t i = 0; i < instr->operand_count; i++)
-        if (!is_operand(program, instr->operands[i]))
+        if (!cv_is_operand(program, instr->operands[i]))
             return false;
     if (cv_is_jump(instr->op) && (instr->target < proc->first || instr->target >= proc->end))
         return false;

@@ -163,7 +163,7 @@ static bool write_member(CvContext *ctx, const CvImage *image, CvOperand view,
 
 // For a program whose views may overlap. `given` marks the bits that earlier views have set.
 static bool merge_member(CvContext *ctx, const CvImage *image, CvOperand view,
-                         const CvMember *member, CvBits input, CvBits given) {
+                         const CvMember *member, CvBits bits, CvBits given) {
     const CvExtent *extent = cv_extent(image, view);
     CvBits own = cv_bits_new(ctx, extent->length * extent->width);
     if (!write_member(ctx, image, view, member, own.words, 0))
@@ -172,12 +172,13 @@ static bool merge_member(CvContext *ctx, const CvImage *image, CvOperand view,
         unsigned width = (unsigned)cv_min(64, own.length - done);
         uint64_t at = extent->place + done, value = own.words[done / 64];
         uint64_t clash =
-            (cv_field_get(input.words, at, width) ^ value) & cv_field_get(given.words, at, width);
+            (cv_field_get(bits.words, at, width) ^ value) & cv_field_get(given.words, at, width);
         if (clash)
             return cv_error(ctx, member->origin,
-                            "'%s' disagrees with a view that it overlaps, at input bit %" PRIu64,
-                            member->name, at + (unsigned)__builtin_ctzll(clash));
-        cv_field_set(input.words, at, width, value);
+                            "'%s' disagrees with a view that it overlaps, at %s bit %" PRIu64,
+                            member->name, cv_is_on(image->program, view, CV_CAT) ? "tape" : "input",
+                            at + (unsigned)__builtin_ctzll(clash));
+        cv_field_set(bits.words, at, width, value);
         cv_field_set(given.words, at, width, UINT64_MAX);
     }
     return true;
@@ -204,4 +205,33 @@ bool cv_fill_input(CvContext *ctx, const CvImage *image, const CvMember **member
                             symbol->name);
     }
     return fine;
+}
+
+static bool report_no_tape_view(CvContext *ctx, const CvProgram *program, const CvMember *member) {
+    CvSuggestion suggestion = {.typed = member->name};
+    CV_EACH (symbol, program->symbols)
+        if (symbol->kind == CV_CAT)
+            cv_suggest(&suggestion, symbol->name);
+    bool is_data = false;
+    CV_EACH (symbol, program->symbols)
+        is_data |= symbol->name == member->name && symbol->kind != CV_CONST;
+    return cv_error(
+        ctx, member->origin, "the program has no view of the tape named '%s'%s", member->name,
+        is_data ? "; give parameters and input with --data" : cv_did_you_mean(ctx, &suggestion));
+}
+
+bool cv_fill_tape(CvContext *ctx, const CvImage *image, const CvDataset *data, CvBits tape) {
+    CvBits given = cv_bits_new(ctx, tape.length);
+    CV_EACH (member, data->members) {
+        CvOperand view = {CV_VIEW, cv_symbol_named(image->program, member->name), NULL};
+        if (view.id == CV_NONE || !cv_is_on(image->program, view, CV_CAT))
+            return report_no_tape_view(ctx, image->program, member);
+        if (cv_usable_length(image, view) < cv_extent(image, view)->length)
+            return cv_error(ctx, member->origin,
+                            "'%s' reaches past the end of the tape, whose length is %" PRIu64,
+                            member->name, tape.length);
+        if (!merge_member(ctx, image, view, member, tape, given))
+            return false;
+    }
+    return true;
 }

@@ -1,4 +1,4 @@
-// Giving the members of a dataset to a program's parameters and input views.
+// Giving the members of a dataset to a program's parameters and views.
 #ifndef CV_LOAD_INPUT_H
 #define CV_LOAD_INPUT_H
 
@@ -14,5 +14,8 @@ void cv_take_params(CvSizes *sizes, const CvMember **members);
 void cv_advise_on_size(CvContext *ctx, const CvDataset *data);
 
 bool cv_fill_input(CvContext *ctx, const CvImage *image, const CvMember **members, CvBits input);
+
+// Writes each member over its view of the tape, and leaves the other bits. False after a report.
+bool cv_fill_tape(CvContext *ctx, const CvImage *image, const CvDataset *data, CvBits tape);
 
 #endif

@@ -285,11 +285,29 @@ void cv_reference_step(CvState *state) {
         cv_record_peak(state, state->clean.length, state->pc);
 }
 
+// The verifier and the loader see to this for the operands of an instruction, but for no others.
+static bool can_be_located(const CvState *state, CvOperand operand) {
+    const CvProgram *program = state->image->program;
+    for (uint32_t i = 0; operand.index && i < operand.index->term_count; i++) {
+        const CvTerm *term = &operand.index->terms[i];
+        CvWide factor = state->image->sizes[term->factor];
+        if (factor < -CV_MAX_INDEX_FACTOR || factor > CV_MAX_INDEX_FACTOR ||
+            !can_be_located(state, term->operand))
+            return false;
+    }
+    if (operand.kind != CV_REGISTER)
+        return true;
+    const CvInstr *instr = instr_at(state, state->pc);
+    if (program->registers.items[operand.id].proc != instr->proc && state->depth)
+        instr = instr_at(state, state->calls[0]);
+    return cv_set_has(&program->sets, instr->live, operand.id);
+}
+
 bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *index) {
     CvState copy = *state;
-    Field field;
+    Field field = {0};
     copy.watch = NULL;
-    bool found = locate(&copy, top_frame(state), operand, &field);
+    bool found = can_be_located(state, operand) && locate(&copy, top_frame(state), operand, &field);
     *value = field.value;
     *index = field.index;
     return found;

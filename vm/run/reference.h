@@ -7,7 +7,8 @@
 // Tries one instruction of a running state whose clean bits are packed.
 void cv_reference_step(CvState *state);
 
-// What an operand of the current instruction holds, and its index. False if reading it would fault.
+// What an operand holds, and its index. False if reading it would fault, or if it names a register
+// that is not live.
 bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *index);
 
 // Zeroes the destination of the draw at which the state has paused, if that is clean.

@@ -52,17 +52,20 @@ static void draw_summary(CvText *page, const CvRunReport *report) {
                   : "no output");
     draw_card(page, "clean bits at the peak", cv_grouped(ctx, state->peak),
               cv_format(ctx, "of %s allowed", cv_grouped(ctx, image->clean_limit)));
+    if (image->inout_bits)
+        draw_card(page, "inout bits", cv_grouped(ctx, image->inout_bits), "free to change");
     draw_card(page, "wrong tape bits", cv_grouped(ctx, audit->errors),
               cv_format(ctx, "of %s, with %s allowed", cv_grouped(ctx, image->tape_length),
                         cv_grouped(ctx, image->allowed_errors)));
     draw_card(page, "steps", cv_grouped(ctx, state->steps), "");
     CvUncharged uncharged = cv_uncharged(ctx, image);
     const char *listed = cv_params_text(ctx, &uncharged);
-    cv_printf(page, "</div>\n<p class=\"note\">Not charged: %s (%s), %s%s%s.</p>\n",
+    cv_printf(page, "</div>\n<p class=\"note\">Not charged: %s (%s), %s%s%s%s.</p>\n",
               cv_counted(ctx, cv_control_bits(image->program), "control bit"),
               cv_counted(ctx, image->program->code.count, "instruction"),
               cv_counted(ctx, image->input_length, "input bit"),
-              *listed ? ", and the parameters" : "", cv_html_text(ctx, listed, LONGEST_MESSAGE));
+              cv_inout_clause(ctx, image->inout_bits), *listed ? ", and the parameters" : "",
+              cv_html_text(ctx, listed, LONGEST_MESSAGE));
 }
 
 static void draw_course(CvText *page, const CvState *state, const CvProfile *profile,
@@ -150,9 +153,10 @@ static void draw_tape(CvText *page, const CvImage *image, const CvProfile *profi
         draw_region(page, image, profile, i, size, busiest);
     cv_printf(page,
               "</svg>\n<p class=\"note\">A square is %s. Grey never changed. Blue changed and came "
-              "back, more often where it "
+              "back%s, more often where it "
               "is stronger. Red is wrong at the end. Point at a square for its field.</p>\n",
-              cv_counted(page->ctx, profile->bits_per_region, "bit"));
+              cv_counted(page->ctx, profile->bits_per_region, "bit"),
+              image->inout_bits ? " or is inout" : "");
 }
 
 static void draw_blame(CvText *page, const CvAudit *audit) {

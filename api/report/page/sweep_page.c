@@ -6,10 +6,11 @@
 
 enum { WIDEST_LINEAR_SPREAD = 1000 };
 
-typedef enum { STEPS, PEAK, TAPE, ERRORS, FIGURE_COUNT } Figure;
+typedef enum { STEPS, PEAK, TAPE, ERRORS, INOUT, FIGURE_COUNT } Figure;
 
 static uint64_t figure_of(const CvSweepRow *row, Figure figure) {
-    uint64_t figures[FIGURE_COUNT] = {row->steps, row->peak, row->tape_length, row->errors};
+    uint64_t figures[FIGURE_COUNT] = {row->steps, row->peak, row->tape_length, row->errors,
+                                      row->inout_bits};
     return figures[figure];
 }
 
@@ -47,6 +48,8 @@ static void draw_runs(CvText *page, const CvSweep *sweep) {
               cv_html_text(ctx, sweep->name, CV_LONGEST_NAME_SHOWN));
     for (size_t i = 0; i < CV_COUNT(headings); i++)
         cv_printf(page, "<th class=\"n\">%s</th>", headings[i]);
+    if (sweep->has_inout)
+        cv_puts(page, "<th class=\"n\">inout bits</th>");
     CV_EACH (row, sweep->rows) {
         cv_printf(
             page,
@@ -54,9 +57,11 @@ static void draw_runs(CvText *page, const CvSweep *sweep) {
             cv_decimal(ctx, row->value), row->status == CV_OK ? "good" : "bad",
             cv_status_name(row->status),
             row->result.known ? cv_decimal(ctx, row->result.value) : "");
-        for (Figure figure = 0; figure < FIGURE_COUNT; figure++)
+        for (Figure figure = 0; figure <= ERRORS; figure++)
             cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, figure_of(row, figure)));
         cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, sweep->control_bits));
+        if (sweep->has_inout)
+            cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, row->inout_bits));
     }
     cv_puts(page, "</tr>\n</table>\n");
 }
@@ -70,6 +75,8 @@ CvText cv_sweep_page(CvContext *ctx, const char *program_name, const CvSweep *sw
               "<p class=\"note\">The curves show the runs that halted. Not charged: %s.</p>\n",
               cv_counted(ctx, sweep->control_bits, "control bit"));
     draw_figure(&page, &sorted, PEAK, "Clean bits at the peak", "blue");
+    if (sweep->has_inout)
+        draw_figure(&page, &sorted, INOUT, "Inout bits, which are not charged", "blue");
     draw_figure(&page, &sorted, STEPS, "Steps", "green");
     draw_figure(&page, &sorted, TAPE, "Tape bits", "faint");
     draw_figure(&page, &sorted, ERRORS, "Wrong tape bits at the end", "orange");

@@ -1,0 +1,97 @@
+#include "api/report/inout.h"
+
+#include <inttypes.h>
+
+#include "api/report/json.h"
+
+enum { VIEWS_SHOWN = 6, VALUES_WIDTH = 60 }; // so that the audit fits one screen
+enum { MOST_LEVELS = 30 };                   // data files are refused if they nest much deeper
+
+// How many of a view's fields have bits on the tape. A run that lacks memory has no tape.
+static uint64_t fields_held(const CvState *state, uint32_t view) {
+    const CvImage *image = state->image;
+    if (!state->tape.words)
+        return 0;
+    uint64_t usable = cv_usable_length(image, (CvOperand){CV_VIEW, view, NULL});
+    // Fields of no bits cost nothing, so there may be more than could ever be listed.
+    return image->views[view].width || usable <= CV_MAX_ARRAY_LENGTH ? usable : 0;
+}
+
+static uint64_t field_value(const CvState *state, uint32_t view, uint64_t element) {
+    const CvExtent *extent = &state->image->views[view];
+    return extent->width ? cv_field_get(state->tape.words, extent->place + element * extent->width,
+                                        extent->width)
+                         : 0;
+}
+
+static const char *values_text(CvContext *ctx, const CvState *state, uint32_t view) {
+    CvText text = {.ctx = ctx};
+    uint64_t shown = 0, count = fields_held(state, view);
+    for (; shown < count && text.length < VALUES_WIDTH; shown++)
+        cv_printf(&text, " %" PRIu64, field_value(state, view, shown));
+    if (shown < count)
+        cv_printf(&text, " ... (%s; --json has all)", cv_counted(ctx, count, "value"));
+    return count ? cv_string(&text) : " nothing";
+}
+
+void cv_print_inout(CvPrinter *printer, const CvState *state) {
+    CvContext *ctx = printer->text.ctx;
+    const CvProgram *program = state->image->program;
+    uint64_t views = 0;
+    for (uint32_t id = 0; id < program->symbols.count; id++) {
+        const CvSymbol *view = &program->symbols.items[id];
+        if (view->is_inout && ++views <= VIEWS_SHOWN)
+            cv_print_row(printer, views == 1 ? "inout" : "", "%s =%s", view->name,
+                         values_text(ctx, state, id));
+    }
+    if (views > VIEWS_SHOWN)
+        cv_print_row(printer, "", "%s more; --json has all", cv_grouped(ctx, views - VIEWS_SHOWN));
+}
+
+// Whether the fields make up whole rows of the view's shape.
+static bool fills_shape(const CvImage *image, const CvShape *shape, uint64_t count) {
+    for (uint32_t level = 0; level < shape->rank; level++) {
+        uint64_t length = cv_size_value(image, shape->dimensions[level]);
+        if (!length || count % length)
+            return false;
+        count /= length;
+    }
+    return count == 1 && shape->rank <= MOST_LEVELS;
+}
+
+// The `count` fields from `first` on, in a list for each of `rank` dimensions, or in one if that is
+// 0.
+static void print_list(CvPrinter *printer, const char *key, const CvState *state, uint32_t view,
+                       uint32_t rank, uint64_t first, uint64_t count) {
+    const CvShape *shape = &state->image->program->symbols.items[view].shape;
+    uint64_t step =
+        rank > 1 ? count / cv_size_value(state->image, shape->dimensions[shape->rank - rank]) : 1;
+    cv_json_array(printer, key);
+    for (uint64_t element = first; element < first + count; element += step) {
+        if (rank > 1)
+            print_list(printer, NULL, state, view, rank - 1, element, step);
+        else
+            cv_json_integer(printer, NULL, field_value(state, view, element));
+    }
+    cv_json_end_array(printer);
+}
+
+void cv_print_inout_json(CvPrinter *printer, const CvState *state) {
+    const CvProgram *program = state->image->program;
+    if (!cv_has_inout(program))
+        return;
+    cv_json_object(printer, "inout");
+    for (uint32_t id = 0; id < program->symbols.count; id++) {
+        const CvSymbol *view = &program->symbols.items[id];
+        if (!view->is_inout)
+            continue;
+        uint64_t count = fields_held(state, id);
+        if (view->shape.length == CV_NONE)
+            cv_json_integer_if(printer, view->name, count, count ? field_value(state, id, 0) : 0);
+        else
+            print_list(printer, view->name, state, id,
+                       fills_shape(state->image, &view->shape, count) ? view->shape.rank : 0, 0,
+                       count);
+    }
+    cv_json_end_object(printer);
+}
