@@ -26,6 +26,7 @@ static uint64_t proof_work(const CvCheck *check) {
 // every machine. The plan becomes what was covered.
 static CvFindings cover_start_of_sample(CvContext *ctx, CvJob *job) {
     job->work_allowed = (uint64_t)(CV_WORK_OF_SECONDS / 2);
+    job->plan.units_per_input = job->plan.extreme_tapes + job->plan.random_tapes; // none is guided
     CvFindings findings = cv_cover_in_order(ctx, job);
     if (!(findings.tally.doubts & CV_DOUBTS_OF_COVERAGE)) {
         CvPlan *plan = &job->plan;
@@ -97,9 +98,22 @@ static CvFindings cover_as_asked(CvContext *ctx, CvJob *job) {
     CvCoverage coverage = job->shared.check->coverage;
     if (coverage == CV_COVER_PROVED)
         return cover_by_proof(ctx, job);
-    cv_estimate_job(ctx, job);
-    job->plan = cv_plan(&job->shared, job->estimate, coverage);
     return coverage == CV_COVER_BEST ? cover_best(ctx, job) : cover_own_part(ctx, job);
+}
+
+// Stages 1 and 2, which decide what the engine must count. NULL after a report.
+static CvEngine *plan_and_make_engine(CvContext *ctx, CvJob *job) {
+    const CvCheck *check = job->shared.check;
+    if (check->coverage == CV_COVER_PROVED)
+        return cv_engine_new(ctx, check->image, check->engine, true);
+    job->reach = cv_reach_new(ctx, check->image);
+    CvEngineKind for_trials = check->engine == CV_ENGINE_NATIVE ? CV_ENGINE_AUTO : check->engine;
+    job->shared.engine = cv_reach_engine(ctx, &job->reach, for_trials, false);
+    cv_estimate_job(ctx, job);
+    cv_engine_free(job->shared.engine);
+    job->plan = cv_plan(&job->shared, job->estimate, check->coverage);
+    cv_settle_trials(&job->reach, &job->plan, job->estimate);
+    return cv_reach_engine(ctx, &job->reach, check->engine, check->coverage == CV_COVER_BEST);
 }
 
 static void find_reach(CvShared *shared, const CvImage *image) {
@@ -138,18 +152,18 @@ bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
         return false;
     const CvProgram *program = check->image->program;
     CvJob job = {.shared = {.check = check,
-                            .engine = cv_engine_new(ctx, check->image, check->engine, true),
                             .random = cv_first_use(program, CV_RAND) != NULL,
                             .guesses = cv_first_use(program, CV_GUESS) != NULL},
                  .found = &findings->counterexample,
                  .proof_work = proof_work(check)};
+    find_reach(&job.shared, check->image);
+    job.shared.engine = plan_and_make_engine(ctx, &job);
     if (job.shared.engine && check->plain)
         job.shared.plain_engine = cv_engine_new(ctx, check->plain, check->engine, true);
     if (!job.shared.engine || (check->plain && !job.shared.plain_engine)) {
         cv_engine_free(job.shared.engine);
         return false;
     }
-    find_reach(&job.shared, check->image);
     *findings = cover_as_asked(ctx, &job);
     assert(findings->plan.coverage != CV_COVER_BEST);
     if (findings->counterexample.violation)

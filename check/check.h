@@ -26,6 +26,7 @@ typedef struct {
     unsigned split_bits; // exhaustive: a unit fixes the first so many bits that a run touches
     bool touches_all;    // exhaustive: runs seem to touch every bit of the views
     uint64_t random_tapes, extreme_tapes; // sampled
+    uint64_t guided_tapes;                // sampled: at most so many, in one more unit after those
     double work;                          // estimated, in steps
     double refused_work;                  // what was asked for, if it was too much; else 0
     bool uncountable; // it was refused for having more inputs or units than can be numbered

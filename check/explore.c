@@ -23,6 +23,7 @@ void cv_explorer_init(CvExplorer *explorer, CvContext *ctx, CvShared *shared) {
     if (explorer->state.end != CV_RUNNING)
         cv_out_of_memory(ctx);
     explorer->state.pause_at_draw = true;
+    explorer->state.visits = CV_NEW(ctx, uint64_t, check->image->program->code.count);
     uint64_t capacity = cv_min(shared->reachable_bits + 1, MOST_WATCHED_BITS);
     explorer->watch = (CvWatch){.seen = cv_bits_new(ctx, explorer->tape.length).words,
                                 .order = CV_NEW(ctx, uint64_t, capacity),

@@ -1,7 +1,7 @@
 // Deciding what can be covered, and cutting it into units.
 #include <math.h>
 
-#include "check/tapes.h"
+#include "check/guide.h"
 
 #define WORK_OF_PROBING 5e7
 #define WORK_OF_A_UNIT 1e5
@@ -14,6 +14,8 @@ enum {
     LARGEST_EXPONENT = 900, // a double holds it with room to spare
     INPUTS_PICKED = 64,
     MOST_DEFAULT_SAMPLES = 100000,
+    FEWEST_GUIDED_TAPES = 100,
+    MOST_GUIDED_TAPES = 200000,
 };
 
 // A random tape on which a run touches d bits estimates the tree at 2^d leaves (Knuth, 1975).
@@ -36,7 +38,7 @@ CvEstimate cv_estimate(CvExplorer *explorer) {
     // Laying a fresh tape is part of a sampled run.
     double laying = (double)(explorer->shared->end_word - explorer->shared->first_word) * 4;
     return (CvEstimate){sum.run_work / probes + laying, sum.tree_work / probes, sum.leaves / probes,
-                        sum.touches_all};
+                        sum.touches_all, probes};
 }
 
 static void plan_exhaustive(CvPlan *plan, CvEstimate estimate) {
@@ -60,6 +62,16 @@ static void plan_sampled(CvPlan *plan, const CvImage *image, CvEstimate estimate
     plan->work = (double)plan->units_per_input * estimate.run_work;
 }
 
+// The search comes last, so a sample's first counterexample is the same with it and without.
+static void plan_guided(CvPlan *plan, CvEstimate estimate) {
+    double affordable = CV_WORK_OF_GUIDANCE / estimate.run_work / (double)plan->inputs;
+    if (affordable < FEWEST_GUIDED_TAPES)
+        return;
+    plan->guided_tapes = MOST_GUIDED_TAPES;
+    plan->units_per_input++;
+    plan->work += fmin(affordable, MOST_GUIDED_TAPES) * estimate.run_work;
+}
+
 CvPlan cv_plan(const CvShared *shared, CvEstimate estimate, CvCoverage coverage) {
     const CvCheck *check = shared->check;
     uint64_t input_bits = check->all_inputs ? check->input.length : 0;
@@ -76,6 +88,8 @@ CvPlan cv_plan(const CvShared *shared, CvEstimate estimate, CvCoverage coverage)
         plan_exhaustive(&plan, estimate);
     else
         plan_sampled(&plan, check->image, estimate, check->samples);
+    if (coverage == CV_COVER_SAMPLED && check->coverage == CV_COVER_BEST && shared->reachable_bits)
+        plan_guided(&plan, estimate);
     plan.work *= inputs;
     bool countable =
         input_bits <= MOST_INPUT_BITS && (CvUWide)plan.inputs * plan.units_per_input <= INT64_MAX;

@@ -2,6 +2,8 @@
 // tapes that agree on those bits, and the next run flips the last of them that is still 0.
 #include "check/tapes.h"
 
+#include "check/guide.h"
+
 static bool bit_at(const CvExplorer *explorer, uint64_t place) {
     uint64_t position = explorer->watch.order[place];
     return explorer->tape.words[position / 64] >> position % 64 & 1;
@@ -50,6 +52,8 @@ bool cv_visit_unit(CvExplorer *explorer, const CvPlan *plan, uint64_t unit, CvTa
                    void *data) {
     if (plan->coverage == CV_COVER_EXHAUSTIVE)
         return visit_subtree(explorer, plan, unit, visit, data);
+    if (unit == plan->extreme_tapes + plan->random_tapes)
+        return cv_visit_guided(explorer, plan, visit, data);
     bool extreme = unit < plan->extreme_tapes;
     if (extreme)
         cv_set_extreme_tape(explorer, unit);

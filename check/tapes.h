@@ -22,6 +22,7 @@ void cv_set_random_tape(CvExplorer *explorer, uint64_t number);
 typedef struct {
     double run_work, tree_work, leaves; // for one input
     bool touches_all;
+    unsigned trials; // they ran the first so many random tapes
 } CvEstimate;
 
 // What a check may cost if the user has not said how to cover the tapes.

@@ -22,6 +22,7 @@ typedef struct {
     CvExplorer explorer, scout;
     CvState plain;
     CvTally tally;
+    const uint64_t *visits; // the explorer's, which outlive it
     CvCounterexample found;
     uint64_t unit, input;
     CvAnswer first, first_with_output, plain_answer; // for this input
@@ -93,6 +94,7 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
         result->doubts |= CV_DOUBT_PLAIN;
     result->violation = cv_judge(explorer, against ? &worker->plain_answer : NULL, other);
     cv_tally_tape(ctx, &worker->tally, result, depth);
+    worker->tally.guided_tapes += explorer->state.counts_exactly;
     worker->tally.touched = cv_max(worker->tally.touched, explorer->watch.count);
     if (result->violation && !worker->found.violation) {
         worker->found = cv_counterexample(explorer, other);
@@ -141,6 +143,7 @@ static void cover(void *data) {
 static void estimate(void *data) {
     Worker *worker = data;
     worker->job->estimate = cv_estimate(&worker->explorer);
+    cv_add_visits(&worker->job->reach, worker->job->reach.tried, worker->visits);
 }
 
 static void prove(void *data) {
@@ -157,6 +160,7 @@ static void set_up_and_work(void *data) {
     Worker *worker = data;
     cv_explorer_init(&worker->explorer, &worker->ctx, &worker->job->shared);
     cv_plain_init(&worker->explorer, &worker->plain);
+    worker->visits = worker->explorer.state.visits;
     worker->task(worker);
 }
 
@@ -251,14 +255,17 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
     job->next_round = job->rounds_done = job->work = 0;
     unsigned count = job->shared.interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), job->rounds);
     Worker *workers = count ? run_workers(ctx, job, cover, count) : NULL;
+    cv_start_cover(&job->reach);
     for (unsigned i = 0; i < count; i++) {
         Worker *worker = &workers[i];
+        cv_add_visits(&job->reach, job->reach.covered, worker->visits);
         cv_tally_merge(ctx, &findings.tally, &worker->tally);
         findings.tally.doubts |= worker->ctx.out_of_memory ? CV_DOUBT_ABANDONED : 0;
         if (cv_comes_first(&worker->found, &findings.counterexample))
             findings.counterexample = adopt(ctx, worker->found);
         cv_context_free(&worker->ctx);
     }
+    cv_tally_unreached(ctx, &job->reach, &findings.tally);
     findings.tally.doubts |= (job->shared.interrupted ? CV_DOUBT_INTERRUPTED : 0U) |
                              (job->plan.refused_work > 0 ? CV_DOUBT_TOO_LONG : 0U);
     return findings;

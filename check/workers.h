@@ -4,12 +4,13 @@
 #ifndef CV_CHECK_WORKERS_H
 #define CV_CHECK_WORKERS_H
 
-#include "check/tapes.h"
+#include "check/reach.h"
 
 typedef struct {
     CvShared shared;
     CvEstimate estimate;
     CvPlan plan;
+    CvReach reach;
     CvCounterexample *found;
     CvFindings proof;
     uint64_t proof_work;
