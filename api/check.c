@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/check/against.h"
+#include "api/check/rare.h"
 #include "api/check/replay.h"
 #include "api/open.h"
 #include "api/request.h"
@@ -50,6 +51,8 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
                        .proof_work = cv_given_or(options->proof_work, 0),
                        .solver = strcmp(solver, "none") == 0 ? NULL : solver,
                        .jobs = (unsigned)cv_given_or(options->jobs, cores)};
+    if (!cv_read_rare_bounds(ctx, options, check))
+        return false;
     return !options->shard || read_shard(ctx, options->shard, check);
 }
 
@@ -109,6 +112,7 @@ static CvCheckScope scope_of(CvContext *ctx, const CvCheck *check, const CvFindi
                           .would_take =
                               refused_seconds > 0 ? cv_duration(ctx, refused_seconds) : NULL,
                           .uncountable = plan->uncountable,
+                          .claims_method = findings->claims_coverage,
                           .fingerprint = fingerprint(ctx, check, plan)};
 }
 
@@ -134,8 +138,12 @@ bool cv_run_check(CvContext *ctx, const CvCheck *check, const char *program_path
                               .counterexample = findings.counterexample,
                               .part = check->part + 1,
                               .parts = check->parts};
+    if (check->image->program->claims)
+        report->scope.claims = options->no_claims ? CV_CLAIMS_SKIPPED : CV_CLAIMS_CHECKED;
+    memcpy(report->scope.rare_bounds, check->rare_bounds, sizeof check->rare_bounds);
     if (findings.counterexample.violation)
         cv_add_replays(ctx, program_path, tape_file, options, report);
+    cv_conclude_check(ctx, report);
     if (findings.counterexample.violation == CV_VIOLATES_BY_FAULT && check->input.length == 0 &&
         cv_has_views(check->image->program, CV_INPUT))
         cv_note(ctx, CV_NOWHERE,

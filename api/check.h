@@ -10,6 +10,8 @@
 
 typedef enum { CV_DRAWS_NOTHING, CV_DRAWS_COINS, CV_DRAWS_WITNESS } CvDraws;
 
+typedef enum { CV_CLAIMS_NONE, CV_CLAIMS_CHECKED, CV_CLAIMS_SKIPPED } CvClaimsTaken;
+
 // What was checked, and how. It is the same in every shard of one check.
 typedef struct {
     CvCoverage method; // never CV_COVER_BEST
@@ -20,6 +22,9 @@ typedef struct {
     uint64_t inputs;
     uint64_t random_tapes, extreme_tapes, seed; // of a sample
     CvProof proof;
+    CvClaimsTaken claims;
+    CvCoverage claims_method; // CV_COVER_BEST, unless it is not `method`
+    CvFraction rare_bounds[CV_RARE_FIGURES];
     const char *would_take;  // how long the work that was refused would take, or NULL
     bool uncountable;        // it was refused for having more cases than can be numbered
     const char *fingerprint; // of the programs, their sizes and their inputs
@@ -32,6 +37,11 @@ typedef struct {
     CvCounterexample counterexample;   // if it has a `violation`
     const char *replay, *other_replay; // the catvm commands for its tape and its other tape
     uint64_t part, parts;              // of a shard, from 1; no parts for a whole check
+    bool lacks_details;                // it was merged from a shard that has none
+
+    // These follow from the rest, and are drawn afresh after merging.
+    unsigned own_doubts;       // beside the tally's
+    unsigned unsettled_bounds; // a bit for each CvRareFigure
 } CvCheckReport;
 
 // The values are catcheck's exit codes.
@@ -58,10 +68,15 @@ typedef struct {
 // False, after a report, unless these are all the parts of one check, once each.
 bool cv_merge_shards(CvContext *ctx, const CvShardFile *files, size_t count, CvCheckReport *whole);
 
+// Judges what no single tape can show. That may give a counterexample with no tape and no replay.
+void cv_conclude_check(CvContext *ctx, CvCheckReport *report);
+
+uint64_t cv_doubts(const CvCheckReport *report);
 CvVerdict cv_verdict(const CvCheckReport *report);
 const char *cv_verdict_name(CvVerdict verdict);
 CvCoverage cv_coverage_reached(const CvCheckReport *report); // a sample, if it was cut short
-bool cv_has_one_answer(const CvCheckReport *report);         // which is `tally.least_answer`
+CvCoverage cv_claims_coverage(const CvCheckReport *report);
+bool cv_has_one_answer(const CvCheckReport *report); // which is `tally.least_answer`
 const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report);
 
 void cv_print_check(CvPrinter *printer, const CvCheckReport *report);

@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "check/rare.h"
+
 static void keep_output(CvContext *ctx, const CvState *state, CvAnswer *answer) {
     answer->output.count = 0;
     for (uint64_t i = 0; answer->has_output && i < state->output_count; i++)
@@ -36,6 +38,9 @@ CvViolation cv_judge(const CvExplorer *explorer, const CvAnswer *plain, const Cv
     const CvTapeResult *result = &explorer->result;
     if (result->violation)
         return result->violation;
+    CvViolation rare = cv_judge_rare_errors(explorer);
+    if (rare)
+        return rare;
     // With `.varies` a tape need have no answer, unless it is to match the plain program's.
     if (!result->has_answer)
         return result->has_odds && plain ? CV_HAS_NO_ANSWER : CV_NO_VIOLATION;

@@ -253,6 +253,7 @@ static void weigh_endings(Graph *graph, const CvDyadic *odds) {
     CvTapeResult *result = &explorer->result;
     CvDyadic *of_result = CV_NEW(&graph->ctx, CvDyadic, graph->nodes.count);
     CvMap first_with = {0};
+    result->loss.count = 0;
     for (uint32_t id = 0; id < graph->nodes.count; id++) {
         const Node *node = &graph->nodes.items[id];
         if (!node->halted)
@@ -261,6 +262,7 @@ static void weigh_endings(Graph *graph, const CvDyadic *odds) {
         *first = *first == CV_NONE ? id : *first;
         cv_dyadic_add_scaled(&graph->ctx, &of_result[*first], odds[id], 1, 0);
         cv_dyadic_add_scaled(explorer->ctx, &result->expected_errors, odds[id], node->errors, 0);
+        cv_dyadic_add_scaled(explorer->ctx, &result->loss, odds[id], node->errors > 0, 0);
         cv_dyadic_add_scaled(explorer->ctx, &result->accepting, odds[id], node->result == 1, 0);
         if (cv_dyadic_reaches_two_thirds(of_result[*first])) {
             result->has_answer = true;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "check/judge.h"
+#include "check/rare.h"
 #include "vm/run/audit.h"
 
 #define WORK_OF_SHRINKING 1e9
@@ -141,6 +142,8 @@ static const char *explain(Shrinker *shrinker) {
         return cv_format(explorer->ctx,
                          "no result has probability 2/3 or more; that of the result 1 is %.6g",
                          cv_dyadic_value(explorer->result.accepting));
+    if (found->violation == CV_ERRS_IN_EXPECTATION || found->violation == CV_LOSS_TOO_LIKELY)
+        return cv_explain_rare_errors(explorer);
     found->has_path = explorer->shared->random || explorer->shared->guesses;
     found->path = cv_bits_new(explorer->ctx, explorer->result.drew ? explorer->path_length : 0);
     cv_bits_copy(found->path.words, 0, explorer->path_words.items, 0, found->path.length);

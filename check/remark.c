@@ -9,20 +9,18 @@ CvRemark cv_remark_clone(CvContext *ctx, CvRemark remark) {
         return remark;
     remark.file = cv_format(ctx, "%s", remark.file);
     remark.message = cv_format(ctx, "%s", remark.message);
-    remark.source_name = cv_format(ctx, "%s", remark.source_name);
     return remark;
 }
 
 CvRemark cv_remark(CvContext *ctx, CvOrigin origin, const char *message) {
-    return cv_remark_clone(ctx, (CvRemark){.file = origin.source ? origin.source->path : "",
+    return cv_remark_clone(ctx, (CvRemark){.file = origin.source ? origin.source->name : "",
                                            .line = cv_line_number(origin),
                                            .message = message,
-                                           .source_name = origin.source ? origin.source->name : "",
                                            .offset = origin.offset});
 }
 
 static int compare(const CvRemark *a, const CvRemark *b) {
-    int by_source = strcmp(a->source_name, b->source_name);
+    int by_source = strcmp(a->file, b->file);
     if (by_source)
         return by_source;
     if (a->offset != b->offset)
@@ -59,4 +57,17 @@ void cv_remarks_intersect(CvRemarks *set, CvRemarks other) {
         if (find(other, remark, &at))
             set->items[kept++] = *remark;
     set->count = kept;
+}
+
+static bool read_alike(const CvRemark *a, const CvRemark *b) {
+    return a->line == b->line && strcmp(a->file, b->file) == 0 &&
+           strcmp(a->message, b->message) == 0;
+}
+
+CvRemarks cv_one_per_line(CvContext *ctx, CvRemarks set) {
+    CvRemarks lines = {0};
+    CV_EACH (remark, set)
+        if (!lines.count || !read_alike(remark, &CV_LAST(lines)))
+            CV_PUSH(ctx, lines, *remark);
+    return lines;
 }

@@ -6,12 +6,10 @@
 
 // All zeros is no remark. Otherwise no text is NULL, and a remark about nowhere has line 0.
 typedef struct {
-    const char *file; // as the user gave it
+    const char *file; // the source's relative name, which is the same on every machine
     uint64_t line;
     const char *message;
-    // These identify the statement, wherever its file lay and whatever shares its line.
-    const char *source_name;
-    uint64_t offset;
+    uint64_t offset; // it tells apart the statements of one line
 } CvRemark;
 
 typedef CV_VEC(CvRemark) CvRemarks; // a set, in the order of the source
@@ -22,5 +20,8 @@ CvRemark cv_remark_clone(CvContext *ctx, CvRemark remark);
 void cv_remarks_add(CvContext *ctx, CvRemarks *set, CvRemark remark);
 
 void cv_remarks_intersect(CvRemarks *set, CvRemarks other);
+
+// For a report, which does not tell apart the statements of a line.
+CvRemarks cv_one_per_line(CvContext *ctx, CvRemarks set);
 
 #endif

@@ -40,6 +40,21 @@ void cv_widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most
     tally->has_odds = true;
 }
 
+static void raise_to(CvContext *ctx, CvDyadic *worst, CvDyadic x) {
+    if (cv_dyadic_compare(x, *worst) > 0)
+        cv_dyadic_set(ctx, worst, x);
+}
+
+static void tally_odds(CvContext *ctx, CvTally *tally, const CvTapeResult *result) {
+    cv_widen_odds(ctx, tally, result->accepting, result->accepting);
+    if (!result->errors)
+        return;
+    uint64_t one = 1;
+    raise_to(ctx, &tally->worst_expected_errors, result->expected_errors);
+    raise_to(ctx, &tally->worst_loss,
+             result->drew ? result->loss : (CvDyadic){.items = &one, .count = 1});
+}
+
 void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, uint64_t depth) {
     tally->tapes++;
     tally->admitted = true;
@@ -58,7 +73,7 @@ void cv_tally_tape(CvContext *ctx, CvTally *tally, const CvTapeResult *result, u
         tally->most_result = cv_max(tally->most_result, result->most_result);
     }
     if (result->has_odds)
-        cv_widen_odds(ctx, tally, result->accepting, result->accepting);
+        tally_odds(ctx, tally, result);
     if (result->halted && depth != CV_UNWEIGHTED)
         cv_dyadic_add(ctx, weight_of(ctx, tally, result->errors), 1, depth);
     if (result->has_odds && depth != CV_UNWEIGHTED) {
@@ -93,6 +108,8 @@ void cv_tally_merge(CvContext *ctx, CvTally *into, const CvTally *other) {
     CV_DETAIL_FIGURES(X)
 #undef X
     merge_remarks(ctx, into, other);
+    raise_to(ctx, &into->worst_expected_errors, other->worst_expected_errors);
+    raise_to(ctx, &into->worst_loss, other->worst_loss);
     CV_EACH (bin, other->histogram)
         cv_dyadic_add_scaled(ctx, weight_of(ctx, into, bin->errors), bin->weight, 1, 0);
     cv_dyadic_add_scaled(ctx, &into->expected_errors, other->expected_errors, 1, 0);
@@ -106,14 +123,25 @@ CvDyadic cv_tally_weight(CvContext *ctx, const CvTally *tally) {
     return total;
 }
 
+// Both sums are scaled down, so that no sum of errors can pass 64 bits.
+static void sum_histogram(CvContext *ctx, const CvTally *tally, CvDyadic *errors,
+                          CvDyadic *weight) {
+    CV_EACH (bin, tally->histogram) {
+        cv_dyadic_add_scaled(ctx, errors, bin->weight, bin->errors, 64);
+        cv_dyadic_add_scaled(ctx, weight, bin->weight, 1, 64);
+    }
+}
+
 double cv_mean_errors(CvContext *ctx, const CvTally *tally) {
     CvDyadic errors = {0}, weight = {0};
-    // Both are scaled down, so that no sum of errors can pass 64 bits.
-    CV_EACH (bin, tally->histogram) {
-        cv_dyadic_add_scaled(ctx, &errors, bin->weight, bin->errors, 64);
-        cv_dyadic_add_scaled(ctx, &weight, bin->weight, 1, 64);
-    }
+    sum_histogram(ctx, tally, &errors, &weight);
     return cv_dyadic_ratio(errors, weight);
+}
+
+CvFraction cv_exact_mean_errors(CvContext *ctx, const CvTally *tally) {
+    CvDyadic errors = {0}, weight = {0};
+    sum_histogram(ctx, tally, &errors, &weight);
+    return cv_fraction(ctx, errors, weight);
 }
 
 const char *const cv_violation_names[] = {"",

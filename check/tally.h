@@ -3,7 +3,7 @@
 #ifndef CV_CHECK_TALLY_H
 #define CV_CHECK_TALLY_H
 
-#include "check/dyadic.h"
+#include "check/fraction.h"
 #include "check/remark.h"
 
 typedef enum {
@@ -104,6 +104,7 @@ void cv_widen_odds(CvContext *ctx, CvTally *tally, CvDyadic least, CvDyadic most
 
 CvDyadic cv_tally_weight(CvContext *ctx, const CvTally *tally); // of the histogram
 double cv_mean_errors(CvContext *ctx, const CvTally *tally);
+CvFraction cv_exact_mean_errors(CvContext *ctx, const CvTally *tally); // none without a histogram
 
 extern const char *const cv_violation_names[CV_LOSS_TOO_LIKELY + 1];
 

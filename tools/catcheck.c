@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "api/check.h"
+#include "api/check/rare.h"
 #include "api/system/write.h"
 #include "tools/cli/check/cluster.h"
 #include "tools/cli/options.h"
@@ -37,7 +38,14 @@ static void add_check_options(Command *command, Flags *flags) {
          "cover K random tapes, and extreme ones"},
         {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
         {"against", 0, "PROGRAM", OPTION_TEXT, &options->against,
-         "the answer must equal this deterministic program's"});
+         "the answer must equal this deterministic program's"},
+        {"no-claims", 0, NULL, OPTION_FLAG, &options->no_claims, "skip the program's claims"},
+        {"max-mean-errors", 0, "X", OPTION_TEXT, &options->max_mean_errors,
+         "wrong bits allowed in the mean over tapes and coins"},
+        {"max-expected-errors", 0, "X", OPTION_TEXT, &options->max_expected_errors,
+         "the same over coins, on the worst tape"},
+        {"max-loss-probability", 0, "X", OPTION_TEXT, &options->max_loss_probability,
+         "the chance allowed that any bit is wrong, as in 1/8"});
     add_load_options(command, options);
     ADD_OPTIONS(
         command,
@@ -78,6 +86,17 @@ static bool suits_many_ranks(Command *command, const Flags *flags) {
         problem =
             "under MPI only rank 0 has standard input, so give a file that every rank can read";
     return !problem || !usage_error(command, "%s", problem);
+}
+
+// Passing over a bound in silence would let `holds` be taken to cover it.
+static bool suits_merging(Command *command, const CvCheck *check) {
+    for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
+        if (cv_is_fraction(check->rare_bounds[figure]))
+            return !usage_error(
+                command,
+                "--merge takes the bounds from the parts, so give %s to each of them instead",
+                cv_rare_options[figure]);
+    return true;
 }
 
 static bool show_progress(void *data, const CvProgress *progress) {
@@ -123,6 +142,11 @@ static bool check_program(Command *command, const Flags *flags, CvCheck *check,
     progress_end(&watcher.line);
     if (!checked || !flags->tape_out || !report->counterexample.violation)
         return checked;
+    if (!report->replay) {
+        cv_note(ctx, CV_NOWHERE, "no one tape shows this violation, so '%s' was not written",
+                flags->tape_out);
+        return true;
+    }
     CvBits tape = report->counterexample.tape;
     return cv_write_file(ctx, flags->tape_out, tape.words, (tape.length + 7) / 8);
 }
@@ -180,6 +204,7 @@ static int run(Command *command) {
     if (!parse_options(command))
         return command->status;
     if (!cv_read_check_options(command->ctx, &flags.options, &check) ||
+        (flags.merge && !suits_merging(command, &check)) ||
         (cluster.size > 1 && !suits_many_ranks(command, &flags)))
         return EXIT_USAGE;
     if (flags.merge && cluster.rank > 0)

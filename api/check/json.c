@@ -1,5 +1,6 @@
 // A check's report as JSON.
 #include "api/report/json.h"
+#include "api/check/rare.h"
 #include "api/check/stored.h"
 #include "vm/ir/cbc.h"
 
@@ -8,6 +9,10 @@ enum { LONGEST_TAPE_SPELLED = 1 << 26 };
 
 static const char *const method_names[] = {"", "exhaustive", "sampled", "proved"};
 static const char *const draw_names[] = {"", "rand", "guess"};
+
+static const char *const claims_names[] = {"", "checked", "skipped"};
+static const char *const bound_keys[] = {"max_mean_errors", "max_expected_errors",
+                                         "max_loss_probability"};
 
 static void walk_optional_text(CvNode *node, const char *key, const char **text) {
     if (cv_walk_has(node, key, *text != NULL))
@@ -21,6 +26,35 @@ static void walk_params(CvNode *scope, CvUncharged *uncharged) {
     CV_EACH (param, uncharged->params)
         cv_walk_integer(&node, param->name, &param->value);
     cv_walk_end(&node);
+}
+
+static void walk_bound(CvNode *node, const char *key, CvFraction *bound) {
+    CvWalk *walk = node->walk;
+    const char *text = cv_is_fraction(*bound) ? cv_fraction_text(walk->ctx, *bound) : NULL;
+    walk_optional_text(node, key, &text);
+    if (text && !walk->printer) {
+        *bound = cv_parse_fraction(walk->ctx, text);
+        walk->damaged |= !cv_is_fraction(*bound);
+    }
+}
+
+// What a check promises beyond giving the tape back. A shard with any of it has version 2.
+static void walk_further_promises(CvNode *node, CvCheckScope *scope) {
+    if (cv_walk_has(node, "claims", scope->claims))
+        scope->claims =
+            cv_walk_choice(node, "claims", scope->claims, claims_names, CV_COUNT(claims_names));
+    if (cv_walk_has(node, "claims_method", scope->claims_method))
+        scope->claims_method = cv_walk_choice(node, "claims_method", scope->claims_method,
+                                              method_names, CV_COUNT(method_names));
+    for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
+        walk_bound(node, bound_keys[figure], &scope->rare_bounds[figure]);
+}
+
+static uint64_t version_needed(const CvCheckScope *scope) {
+    bool promises_more = scope->claims || scope->uncharged.inout_bits;
+    for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
+        promises_more |= cv_is_fraction(scope->rare_bounds[figure]);
+    return promises_more ? 2 : 1;
 }
 
 uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
@@ -60,6 +94,7 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     walk_optional_text(&node, "would_take", &scope->would_take);
     if (cv_walk_has(&node, "uncountable", scope->uncountable))
         cv_walk_flag(&node, "uncountable", &scope->uncountable);
+    walk_further_promises(&node, scope);
     cv_walk_text(&node, "fingerprint", &scope->fingerprint);
     return cv_walk_end(&node);
 }
@@ -77,6 +112,17 @@ static void walk_tape(CvNode *node, const char *key, CvBits *tape) {
         walk_bits(node, key, tape);
 }
 
+static void print_remark(CvPrinter *printer, const char *key, CvRemark remark) {
+    if (!remark.message)
+        return;
+    cv_json_object(printer, key);
+    cv_json_text(printer, "file", remark.file);
+    cv_json_integer(printer, "line", remark.line);
+    if (*remark.message)
+        cv_json_text(printer, "message", remark.message);
+    cv_json_end_object(printer);
+}
+
 uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
     CvCounterexample *found = &report->counterexample;
     if (cv_walk_null(root, "counterexample", !found->violation))
@@ -90,12 +136,17 @@ uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
                                       CV_COUNT(cv_violation_names));
     if (found->has_other_tape)
         walk_tape(&node, "other_tape", &found->other_tape);
-    if (report->scope.all_inputs)
+    if (report->scope.all_inputs && (report->replay || !root->walk->printer))
         walk_bits(&node, "input", &found->input);
     if (found->has_path)
         walk_bits(&node, path_key, &found->path);
     cv_walk_text(&node, "explanation", &found->explanation);
-    cv_walk_text(&node, "replay", &report->replay);
+    if (root->walk->printer) { // merging reads these from the shard's details
+        print_remark(root->walk->printer, "claim", found->claim);
+        print_remark(root->walk->printer, "cause", found->cause);
+    }
+    if (!cv_walk_null(&node, "replay", !report->replay))
+        cv_walk_text(&node, "replay", &report->replay);
     walk_optional_text(&node, "other_replay", &report->other_replay);
     return cv_walk_end(&node);
 }
@@ -132,33 +183,114 @@ static void walk_tally(CvNode *shard, CvTally *tally) {
     cv_walk_end(&node);
 }
 
+static void walk_remark(CvNode *outer, const char *key, CvRemark *remark) {
+    CvNode node = cv_walk_object(outer, key);
+    cv_walk_text(&node, "file", &remark->file);
+    cv_walk_count(&node, "line", &remark->line);
+    cv_walk_count(&node, "offset", &remark->offset);
+    cv_walk_text(&node, "message", &remark->message);
+    cv_walk_end(&node);
+}
+
+static void walk_remarks(CvNode *node, const char *key, CvRemarks *remarks) {
+    CvNode list = cv_walk_list(node, key);
+    for (uint32_t i = 0; cv_walk_has(&list, NULL, i < remarks->count); i++) {
+        if (i == remarks->count)
+            CV_PUSH(node->walk->ctx, *remarks, {0});
+        walk_remark(&list, NULL, &remarks->items[i]);
+    }
+    cv_walk_end(&list);
+}
+
+static uint32_t walk_checksum(CvNode *node, const uint32_t *sums, size_t count) {
+    uint32_t checksum = cv_checksum(sums, count * sizeof *sums);
+    uint64_t stored = checksum;
+    cv_walk_count(node, "checksum", &stored);
+    node->walk->damaged |= stored != checksum;
+    return checksum;
+}
+
+// They have a checksum of their own, so that a reader of version 1 may pass over them.
+static void walk_details(CvNode *shard, CvCheckReport *report, uint32_t shard_sum) {
+    CvTally *tally = &report->tally;
+    CvCounterexample *found = &report->counterexample;
+    CvNode node = cv_walk_object(shard, "details");
+#define X(name, combine) cv_walk_count(&node, #name, &tally->name);
+    CV_DETAIL_FIGURES(X)
+#undef X
+    walk_dyadic(&node, "worst_expected_errors", &tally->worst_expected_errors);
+    walk_dyadic(&node, "worst_loss", &tally->worst_loss);
+    walk_remarks(&node, "unchecked", &tally->unchecked);
+    tally->knows_unreached = cv_walk_has(&node, "unreached", tally->knows_unreached);
+    if (tally->knows_unreached)
+        walk_remarks(&node, "unreached", &tally->unreached);
+    if (cv_walk_has(&node, "claim", found->claim.message != NULL))
+        walk_remark(&node, "claim", &found->claim);
+    if (cv_walk_has(&node, "cause", found->cause.message != NULL))
+        walk_remark(&node, "cause", &found->cause);
+    uint32_t sums[] = {node.sum, shard_sum};
+    walk_checksum(&node, sums, CV_COUNT(sums));
+    cv_walk_end(&node);
+}
+
 uint64_t cv_walk_shard(CvNode *root, CvCheckReport *report, uint32_t scope_sum,
                        uint32_t counterexample_sum) {
     CvNode node = cv_walk_object(root, "shard");
-    uint64_t version = CV_SHARD_VERSION;
+    uint64_t version = version_needed(&report->scope);
     cv_walk_count(&node, "version", &version);
     cv_walk_count(&node, "part", &report->part);
     cv_walk_count(&node, "parts", &report->parts);
     cv_walk_count(&node, "counterexample_unit", &report->counterexample.unit);
     walk_tally(&node, &report->tally);
     uint32_t sums[] = {node.sum, scope_sum, counterexample_sum};
-    uint64_t checksum = cv_checksum(sums, sizeof sums), stored = checksum;
-    cv_walk_count(&node, "checksum", &stored);
-    root->walk->damaged |= stored != checksum;
+    uint32_t checksum = walk_checksum(&node, sums, CV_COUNT(sums));
+    report->lacks_details = version == 1 && !cv_walk_has(&node, "details", true);
+    if (!report->lacks_details)
+        walk_details(&node, report, checksum);
     cv_walk_end(&node);
     return version;
 }
 
-static void print_errors(CvPrinter *printer, const CvTally *tally) {
-    CvDyadic total = cv_tally_weight(printer->text.ctx, tally);
-    cv_json_integer(printer, "max_errors", tally->errors);
-    if (total.count)
-        cv_json_real(printer, "mean_errors", cv_mean_errors(printer->text.ctx, tally));
+static void print_exact(CvPrinter *printer, const char *key, CvFraction x) {
+    CvContext *ctx = printer->text.ctx;
+    cv_json_text(printer, cv_format(ctx, "%s_exact", key),
+                 cv_is_fraction(x) ? cv_fraction_text(ctx, x) : NULL);
+}
+
+static void print_figure(CvPrinter *printer, const char *key, CvFraction x) {
+    if (cv_is_fraction(x))
+        cv_json_real(printer, key, cv_fraction_value(x));
     else
-        cv_json_null(printer, "mean_errors");
+        cv_json_null(printer, key);
+    print_exact(printer, key, x);
+}
+
+static void print_mean(CvPrinter *printer, const CvCheckReport *report, const char *key,
+                       CvFraction mean) {
+    CvContext *ctx = printer->text.ctx;
+    CvInterval interval;
+    print_figure(printer, key, mean);
+    if (!cv_is_fraction(mean) ||
+        !cv_interval_of_mean(ctx, report, cv_fraction_value(mean), &interval))
+        return;
+    cv_json_object(printer, cv_format(ctx, "%s_interval", key));
+    cv_json_real(printer, "min", interval.least);
+    cv_json_real(printer, "max", interval.most);
+    cv_json_real(printer, "confidence", CV_CONFIDENCE);
+    cv_json_end_object(printer);
+}
+
+static void print_errors(CvPrinter *printer, const CvCheckReport *report) {
+    CvContext *ctx = printer->text.ctx;
+    const CvTally *tally = &report->tally;
+    CvDyadic total = cv_tally_weight(ctx, tally);
+    cv_json_integer(printer, "max_errors", tally->errors);
+    print_mean(printer, report, "mean_errors", cv_exact_mean_errors(ctx, tally));
     if (tally->odds_weight.count)
-        cv_json_real(printer, "expected_errors",
-                     cv_dyadic_ratio(tally->expected_errors, tally->odds_weight));
+        print_mean(printer, report, "expected_errors", cv_rare_figure(ctx, report, CV_MEAN_ERRORS));
+    print_figure(printer, "worst_expected_errors", cv_rare_figure(ctx, report, CV_EXPECTED_ERRORS));
+    print_figure(printer, "worst_loss_probability",
+                 cv_rare_figure(ctx, report, CV_LOSS_PROBABILITY));
     cv_json_array(printer, "histogram");
     CV_EACH (bin, tally->histogram) {
         cv_json_object(printer, NULL);
@@ -194,6 +326,24 @@ static void print_answer(CvPrinter *printer, const CvCheckReport *report) {
     }
 }
 
+static void print_remarks(CvPrinter *printer, const char *key, CvRemarks remarks) {
+    cv_json_array(printer, key);
+    CvRemarks lines = cv_one_per_line(printer->text.ctx, remarks);
+    CV_EACH (remark, lines)
+        print_remark(printer, NULL, *remark);
+    cv_json_end_array(printer);
+}
+
+static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
+    const CvTally *tally = &report->tally;
+    if (report->scope.claims != CV_CLAIMS_CHECKED)
+        return;
+    cv_json_text(printer, "claims_coverage", method_names[cv_claims_coverage(report)]);
+    print_remarks(printer, "unchecked_claims", tally->unchecked);
+    cv_json_integer(printer, "excluded_inputs", tally->excluded_inputs);
+    cv_json_integer(printer, "excluded_cases", tally->excluded_cases);
+}
+
 void cv_print_check_json(CvPrinter *printer, const CvCheckReport *report) {
     CvCheckReport walked = *report; // a walk takes no const, though this one changes nothing
     CvWalk walk = {.ctx = printer->text.ctx, .printer = printer};
@@ -201,14 +351,24 @@ void cv_print_check_json(CvPrinter *printer, const CvCheckReport *report) {
     cv_json_object(printer, NULL);
     cv_json_text(printer, "verdict", cv_verdict_name(cv_verdict(report)));
     cv_json_text(printer, "coverage", method_names[cv_coverage_reached(report)]);
-    if (report->tally.doubts)
+    if (cv_doubts(report))
         cv_json_text(printer, "undecided", cv_doubt_text(walk.ctx, report));
     cv_json_integer(printer, "peak_clean", report->tally.peak);
     cv_print_uncharged_json(printer, &report->scope.uncharged);
-    print_errors(printer, &report->tally);
+    if (report->scope.uncharged.inout_bits) {
+        cv_json_object(printer, "cat");
+        cv_json_integer(printer, "inout_bits", report->scope.uncharged.inout_bits);
+        cv_json_end_object(printer);
+    }
+    print_errors(printer, report);
     print_answer(printer, report);
     uint32_t counterexample_sum = cv_walk_counterexample(&root, &walked);
+    print_claims(printer, report);
+    if (report->tally.knows_unreached)
+        print_remarks(printer, "unreached", report->tally.unreached);
     cv_json_integer(printer, "tapes_run", report->tally.tapes);
+    if (report->tally.guided_tapes)
+        cv_json_integer(printer, "guided_tapes", report->tally.guided_tapes);
     cv_json_integer(printer, "steps", report->tally.steps);
     uint32_t scope_sum = cv_walk_scope(&root, &walked.scope);
     if (report->parts)

@@ -54,8 +54,9 @@ static bool read_source(CvContext *ctx, const CvSource *source, Shard *shard) {
     walk.values = (CvStoredValues){0};
     uint32_t counterexample_sum = cv_walk_counterexample(&root, &shard->report);
     shard->version = cv_walk_shard(&root, &shard->report, scope_sum, counterexample_sum);
-    shard->intact =
-        !walk.damaged && shard->report.part >= 1 && shard->report.part <= shard->report.parts;
+    bool lacks_replay = shard->report.counterexample.violation && !shard->report.replay;
+    shard->intact = !walk.damaged && !lacks_replay && shard->report.part >= 1 &&
+                    shard->report.part <= shard->report.parts;
     return true;
 }
 
@@ -64,10 +65,11 @@ static bool read_shard(CvContext *ctx, const CvShardFile *file, Shard *shard) {
     const CvSource *decoded = cv_source_from_bytes(ctx, file->name, bytes, file->bytes.length);
     if (!decoded || !read_source(ctx, decoded, shard))
         return false;
-    if (shard->version != CV_SHARD_VERSION)
+    if (shard->version < 1 || shard->version > CV_NEWEST_SHARD_VERSION)
         return cv_error(ctx, CV_NOWHERE,
-                        "'%s' has shard version %" PRIu64 ", and this catcheck reads version %d",
-                        file->name, shard->version, CV_SHARD_VERSION);
+                        "'%s' has shard version %" PRIu64
+                        ", and this catcheck reads versions 1 to %d",
+                        file->name, shard->version, CV_NEWEST_SHARD_VERSION);
     // The first release wrote file names in any encoding, and summed their bytes as they were.
     if (!shard->intact && strncmp(bytes, "{\"", 2) == 0 &&
         !read_source(ctx, cv_source_new(ctx, file->name, bytes, file->bytes.length), shard))
@@ -121,6 +123,21 @@ static bool none_is_missing(CvContext *ctx, Shards seen) {
                                 parts, cv_string(&list), listed < missing ? ", ..." : "");
 }
 
+static void add_part(CvContext *ctx, CvCheckReport *whole, const CvCheckReport *part) {
+    CvTally before = whole->tally;
+    cv_tally_merge(ctx, &whole->tally, &part->tally);
+    if (whole->scope.method == CV_COVER_PROVED) { // every part made the whole proof
+        whole->tally.excluded_inputs = cv_max(before.excluded_inputs, part->tally.excluded_inputs);
+        whole->tally.excluded_cases = cv_max(before.excluded_cases, part->tally.excluded_cases);
+    }
+    whole->lacks_details |= part->lacks_details;
+    if (cv_comes_first(&part->counterexample, &whole->counterexample)) {
+        whole->counterexample = part->counterexample;
+        whole->replay = part->replay;
+        whole->other_replay = part->other_replay;
+    }
+}
+
 bool cv_merge_shards(CvContext *ctx, const CvShardFile *files, size_t count, CvCheckReport *whole) {
     if (!CV_HOST_HAS(ctx->host, decode_json_token))
         return cv_error(ctx, CV_NOWHERE, "this host reads no JSON, so it cannot merge shards");
@@ -133,14 +150,12 @@ bool cv_merge_shards(CvContext *ctx, const CvShardFile *files, size_t count, CvC
     }
     if (!seen.count)
         return cv_error(ctx, CV_NOWHERE, "give the files of the parts to merge");
+    if (!none_is_missing(ctx, seen))
+        return false;
     *whole = (CvCheckReport){.scope = seen.items[0].report.scope, .tally = cv_empty_tally()};
-    CV_EACH (shard, seen) {
-        cv_tally_merge(ctx, &whole->tally, &shard->report.tally);
-        if (cv_comes_first(&shard->report.counterexample, &whole->counterexample)) {
-            whole->counterexample = shard->report.counterexample;
-            whole->replay = shard->report.replay;
-            whole->other_replay = shard->report.other_replay;
-        }
-    }
-    return none_is_missing(ctx, seen);
+    CV_EACH (shard, seen)
+        add_part(ctx, whole, &shard->report);
+    whole->tally.knows_unreached &= !whole->lacks_details;
+    cv_conclude_check(ctx, whole);
+    return true;
 }

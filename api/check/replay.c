@@ -97,6 +97,8 @@ void cv_add_replays(CvContext *ctx, const char *program_path, const char *tape_f
     add_number(&command, "--clean", options->clean);
     add_number(&command, "--cat", options->cat);
     add_number(&command, "--errors", options->errors);
+    if (options->no_claims)
+        cv_puts(&command, " --no-claims");
     add_input(&command, options, found);
     if (found->has_path)
         add_text(&command, report->scope.draws == CV_DRAWS_COINS ? "--coins" : "--witness",

@@ -1,10 +1,24 @@
 // What a check's findings amount to.
-#include "api/check.h"
+#include "api/check/rare.h"
+
+void cv_conclude_check(CvContext *ctx, CvCheckReport *report) {
+    const CvTally *tally = &report->tally;
+    bool excludes = tally->excluded_inputs || tally->excluded_cases;
+    // What one shard lacks, another may have.
+    if (excludes && !tally->admitted && !report->parts)
+        report->own_doubts |= CV_DOUBT_ALL_EXCLUDED;
+    else
+        cv_judge_rare_bounds(ctx, report);
+}
+
+uint64_t cv_doubts(const CvCheckReport *report) {
+    return report->tally.doubts | report->own_doubts;
+}
 
 CvVerdict cv_verdict(const CvCheckReport *report) {
     if (report->counterexample.violation)
         return CV_VIOLATED;
-    return report->tally.doubts ? CV_UNKNOWN : CV_HOLDS;
+    return cv_doubts(report) ? CV_UNKNOWN : CV_HOLDS;
 }
 
 const char *cv_verdict_name(CvVerdict verdict) {
@@ -13,6 +27,12 @@ const char *cv_verdict_name(CvVerdict verdict) {
 
 CvCoverage cv_coverage_reached(const CvCheckReport *report) {
     return report->tally.doubts & CV_DOUBTS_OF_COVERAGE ? CV_COVER_SAMPLED : report->scope.method;
+}
+
+CvCoverage cv_claims_coverage(const CvCheckReport *report) {
+    bool cut_short = report->tally.doubts & CV_DOUBTS_OF_COVERAGE;
+    return report->scope.claims_method && !cut_short ? report->scope.claims_method
+                                                     : cv_coverage_reached(report);
 }
 
 bool cv_has_one_answer(const CvCheckReport *report) {
@@ -31,6 +51,21 @@ static const char *refusal_text(CvContext *ctx, const CvCheckScope *scope) {
         scope->would_take ? scope->would_take : "");
 }
 
+static const char *unsettled_text(CvContext *ctx, const CvCheckReport *report) {
+    CvText options = {.ctx = ctx};
+    for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
+        if (report->unsettled_bounds >> figure & 1)
+            cv_printf(&options, "%s%s", options.length ? " or " : "", cv_rare_options[figure]);
+    if (report->scope.method == CV_COVER_EXHAUSTIVE)
+        return cv_format(ctx, "%s cannot settle %s",
+                         report->parts ? "one part alone" : "what was covered",
+                         cv_string(&options));
+    return cv_format(ctx, "%s %s (--exhaustive can)",
+                     report->scope.method == CV_COVER_SAMPLED ? "a sample cannot settle"
+                                                              : "the proof does not settle",
+                     cv_string(&options));
+}
+
 const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report) {
     // In the order of the bits of CvDoubt.
     const char *const reasons[] = {
@@ -45,10 +80,13 @@ const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report) {
         refusal_text(ctx, &report->scope),
         "memory ran out before every tape was tried",
         report->scope.proof.obstacle ? report->scope.proof.obstacle : "",
+        "some claims were left unchecked",
+        "an 'assume' excludes everything that was tried",
+        unsettled_text(ctx, report),
     };
     CvText text = {.ctx = ctx};
     for (size_t i = 0; i < CV_COUNT(reasons); i++)
-        if (report->tally.doubts >> i & 1)
+        if (cv_doubts(report) >> i & 1)
             cv_printf(&text, "%s%s", text.length ? "; " : "", reasons[i]);
     return cv_string(&text);
 }

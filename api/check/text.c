@@ -2,13 +2,25 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "api/check.h"
+#include "api/check/rare.h"
 
-enum { MOST_BARS = 10, BAR_WIDTH = 30 };
+enum { MOST_BARS = 10, BAR_WIDTH = 30, MOST_REMARKS = 8 };
 
 // Merged reports come from files, so their text is made harmless.
 static const char *harmless(CvContext *ctx, const char *text) {
     return cv_printable(ctx, text, strlen(text));
+}
+
+static const char *place_text(CvContext *ctx, const CvRemark *remark) {
+    return cv_format(ctx, "%s:%" PRIu64, harmless(ctx, remark->file), remark->line);
+}
+
+static void print_remark(CvPrinter *printer, const char *label, const CvRemark *remark) {
+    CvContext *ctx = printer->text.ctx;
+    if (remark->message)
+        cv_print_paragraph(
+            printer, label,
+            cv_format(ctx, "%s: %s", place_text(ctx, remark), harmless(ctx, remark->message)));
 }
 
 static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool complete) {
@@ -18,7 +30,10 @@ static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool 
                     : verdict == CV_VIOLATED ? CV_STYLE_BAD
                                              : CV_STYLE_UNSURE;
     const char *name = cv_styled(printer, style, cv_verdict_name(verdict));
-    if (verdict == CV_HOLDS && complete)
+    if (verdict == CV_HOLDS && complete && cv_claims_coverage(report) == CV_COVER_SAMPLED)
+        cv_print_row(printer, "verdict", "%s on every tape, but the claims were %s", name,
+                     cv_styled(printer, CV_STYLE_UNSURE, "only sampled"));
+    else if (verdict == CV_HOLDS && complete)
         cv_print_row(printer, "verdict", "%s: the promise is kept on every tape", name);
     else if (verdict == CV_HOLDS)
         cv_print_row(printer, "verdict",
@@ -30,12 +45,14 @@ static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool 
     else
         cv_print_row(printer, "verdict", "%s: %s", name,
                      cv_violation_names[report->counterexample.violation]);
-    if (report->tally.doubts)
+    if (cv_doubts(report))
         cv_print_paragraph(printer, "undecided", harmless(ctx, cv_doubt_text(ctx, report)));
     if (verdict != CV_VIOLATED)
         return;
     cv_print_paragraph(printer, "because", harmless(ctx, report->counterexample.explanation));
-    cv_print_row(printer, "replay", "%s", harmless(ctx, report->replay));
+    print_remark(printer, "cause", &report->counterexample.cause);
+    if (report->replay)
+        cv_print_row(printer, "replay", "%s", harmless(ctx, report->replay));
     if (report->other_replay)
         cv_print_row(printer, "and", "%s", harmless(ctx, report->other_replay));
 }
@@ -46,7 +63,7 @@ static void print_coverage(CvPrinter *printer, const CvCheckReport *report, bool
     const CvTally *tally = &report->tally;
     uint64_t tape_bits = scope->tape_bits;
     bool by_proof = scope->method == CV_COVER_PROVED;
-    if (by_proof && cv_verdict(report) != CV_HOLDS) {
+    if (by_proof && (tally->doubts & ~(uint64_t)CV_DOUBT_CLAIMS || report->replay)) {
         cv_print_row(printer, "covered",
                      "only a few of the 2^%" PRIu64 " tapes, which the figures below are for",
                      tape_bits);
@@ -67,6 +84,9 @@ static void print_coverage(CvPrinter *printer, const CvCheckReport *report, bool
         cv_print_row(printer, "covered",
                      "a sample of the 2^%" PRIu64 " tapes: %s random and %s extreme", tape_bits,
                      cv_grouped(ctx, scope->random_tapes), cv_grouped(ctx, scope->extreme_tapes));
+    if (tally->guided_tapes)
+        cv_print_row(printer, "", "and %s guided by what earlier runs reached",
+                     cv_grouped(ctx, tally->guided_tapes));
     if (scope->all_inputs && !(tally->doubts & CV_DOUBTS_OF_COVERAGE))
         cv_print_row(printer, "", "for %s of the 2^%" PRIu64 " inputs",
                      scope->inputs == cv_shl(1, scope->uncharged.input_bits)
@@ -75,12 +95,52 @@ static void print_coverage(CvPrinter *printer, const CvCheckReport *report, bool
                      scope->uncharged.input_bits);
     if (scope->draws != CV_DRAWS_NOTHING)
         cv_print_row(printer, "", "with %s %s",
-                     tally->doubts & ~(uint64_t)CV_DOUBT_TOO_LONG ? "not every" : "every",
+                     tally->doubts & ~(uint64_t)(CV_DOUBT_TOO_LONG | CV_DOUBT_CLAIMS) ? "not every"
+                                                                                      : "every",
                      scope->draws == CV_DRAWS_COINS ? "coin string" : "witness");
     if (scope->against)
         cv_print_row(printer, "", "against the plain program's answer");
     if (!by_proof && !report->counterexample.violation && scope->proof.obstacle)
         cv_print_paragraph(printer, "not proved", harmless(ctx, scope->proof.obstacle));
+}
+
+static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
+    static const char *const methods[] = {"", "checked on every tape",
+                                          "checked on a sample of the tapes", "proved"};
+    CvContext *ctx = printer->text.ctx;
+    const CvTally *tally = &report->tally;
+    if (tally->excluded_inputs)
+        cv_print_row(printer, "excluded", "%s, by 'assume'",
+                     cv_counted(ctx, tally->excluded_inputs, "input"));
+    if (tally->excluded_cases)
+        cv_print_row(printer, "excluded", "%s, by 'assume'",
+                     cv_counted(ctx, tally->excluded_cases, "case"));
+    if (report->scope.claims == CV_CLAIMS_SKIPPED)
+        cv_print_row(printer, "claims", "skipped (--no-claims)");
+    else if (report->scope.claims && cv_verdict(report) == CV_HOLDS)
+        cv_print_row(printer, "claims", "%s", methods[cv_claims_coverage(report)]);
+    CvRemarks unchecked = cv_one_per_line(ctx, tally->unchecked);
+    for (uint32_t i = 0; i < cv_min(unchecked.count, MOST_REMARKS); i++)
+        print_remark(printer, i ? "" : "unchecked", &unchecked.items[i]);
+    if (unchecked.count > MOST_REMARKS)
+        cv_print_row(printer, "", "and %u more, which --json lists",
+                     unchecked.count - MOST_REMARKS);
+}
+
+static void print_unreached(CvPrinter *printer, const CvTally *tally) {
+    CvContext *ctx = printer->text.ctx;
+    CvRemarks lines = cv_one_per_line(ctx, tally->unreached);
+    CvText text = {.ctx = ctx};
+    for (uint32_t i = 0; i < cv_min(lines.count, MOST_REMARKS); i++) {
+        const CvRemark *line = &lines.items[i];
+        bool same_file = i && strcmp(line->file, line[-1].file) == 0;
+        cv_printf(&text, "%s%s", i ? ", " : "",
+                  same_file ? cv_decimal(ctx, line->line) : place_text(ctx, line));
+    }
+    if (lines.count > MOST_REMARKS)
+        cv_printf(&text, " and %u more, which --json lists", lines.count - MOST_REMARKS);
+    if (tally->knows_unreached && lines.count)
+        cv_print_paragraph(printer, "unreached", text.data);
 }
 
 static const char *probability(CvContext *ctx, CvDyadic p) {
@@ -129,6 +189,41 @@ static void print_histogram(CvPrinter *printer, const CvTally *tally) {
     }
 }
 
+static void print_rare_errors(CvPrinter *printer, const CvCheckReport *report) {
+    CvContext *ctx = printer->text.ctx;
+    bool random = report->scope.draws == CV_DRAWS_COINS;
+    CvFraction mean = cv_rare_figure(ctx, report, CV_MEAN_ERRORS),
+               expected = cv_rare_figure(ctx, report, CV_EXPECTED_ERRORS),
+               loss = cv_rare_figure(ctx, report, CV_LOSS_PROBABILITY);
+    bool matters =
+        report->tally.errors || cv_is_fraction(report->scope.rare_bounds[CV_MEAN_ERRORS]);
+    CvInterval interval;
+    if (matters && cv_is_fraction(mean) &&
+        cv_interval_of_mean(ctx, report, cv_fraction_value(mean), &interval))
+        cv_print_row(printer, "",
+                     "over all tapes that mean is %.3g to %.3g, with %.0f%% confidence",
+                     interval.least, interval.most, CV_CONFIDENCE * 100);
+    if (!report->tally.errors || !random || !cv_is_fraction(loss))
+        return;
+    const char *tried =
+        report->scope.method == CV_COVER_SAMPLED || report->tally.doubts ? " tried" : "";
+    cv_print_row(printer, "", "%s in expectation, on the worst tape%s",
+                 cv_fraction_phrase(ctx, expected), tried);
+    cv_print_row(printer, "", "some are lost with probability %s, on the worst tape%s",
+                 cv_fraction_phrase(ctx, loss), tried);
+}
+
+static void print_rare_bounds(CvPrinter *printer, const CvCheckScope *scope) {
+    const char *label = "bounds";
+    for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++) {
+        if (!cv_is_fraction(scope->rare_bounds[figure]))
+            continue;
+        cv_print_row(printer, label, "%s %s", cv_rare_options[figure],
+                     cv_fraction_phrase(printer->text.ctx, scope->rare_bounds[figure]));
+        label = "";
+    }
+}
+
 static void print_errors(CvPrinter *printer, const CvCheckReport *report) {
     CvContext *ctx = printer->text.ctx;
     const CvTally *tally = &report->tally;
@@ -146,16 +241,20 @@ static void print_errors(CvPrinter *printer, const CvCheckReport *report) {
     if (tally->errors && tally->odds_weight.count)
         cv_print_row(printer, "", "%.6g in the mean over coins too",
                      cv_dyadic_ratio(tally->expected_errors, tally->odds_weight));
+    print_rare_errors(printer, report);
 }
 
 void cv_print_check(CvPrinter *printer, const CvCheckReport *report) {
     bool complete = cv_coverage_reached(report) != CV_COVER_SAMPLED;
     print_verdict(printer, report, complete);
     print_coverage(printer, report, complete);
+    print_claims(printer, report);
     print_answer(printer, report);
     cv_print_peak(printer, report->tally.peak, report->scope.clean_limit);
     if (report->scope.proof.peak_is_bound)
         cv_print_row(printer, "", "that is an upper bound, which no tape need reach");
     print_errors(printer, report);
+    print_rare_bounds(printer, &report->scope);
     cv_print_uncharged(printer, &report->scope.uncharged);
+    print_unreached(printer, &report->tally);
 }
