@@ -154,8 +154,10 @@ void cv_explain_run(CvContext *ctx, CvRunReport *report, bool profile, CvMonitor
     CvReplay replay = {&report->state, &report->start.tape, report->engine_kind, replay_goes_on,
                        &replaying};
     report->replay_interrupted = false;
-    if (report->audit.status == CV_NOT_RESTORED && !report->explained)
+    if (report->audit.status == CV_NOT_RESTORED && !report->explained) {
         report->audit.wrong = cv_blame(ctx, &replay);
+        report->audit.cause = cv_find_cause(ctx, &replay);
+    }
     report->explained = !report->replay_interrupted;
     if (profile && !report->profile && report->stop != CV_INTERRUPTED)
         report->profile = cv_profile(ctx, &replay);

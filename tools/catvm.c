@@ -2,6 +2,7 @@
 #include "api/bound.h"
 #include "api/report/audit.h"
 #include "api/report/page/pages.h"
+#include "api/report/trace.h"
 #include "api/system/write.h"
 #include "tools/cli/options.h"
 #include "tools/cli/output.h"
@@ -10,29 +11,30 @@
 
 // What is asked of this command, beyond the options of the operations.
 typedef struct {
-    const char *tape_out, *page, *sweep;
+    const char *tape_out, *page, *sweep, *watch;
     bool json, bound, trace;
 } Flags;
 
 static void add_flags(Command *command, CvOptions *options, Flags *flags) {
     add_load_options(command, options);
-    ADD_OPTIONS(
-        command,
-        {"tape", 0, "T", OPTION_TEXT, &options->tape,
-         "the initial tape: random (default), zeros, ones or a file"},
-        {"tape-ones", 0, "LIST", OPTION_TEXT, &options->tape_ones,
-         "or a tape that is 1 only at these bits, as in 3,8-15"},
-        {"tape-data", 0, "F", OPTION_TEXT, &options->tape_data,
-         "a JSON file that sets views of that tape by name"},
-        {"seed", 0, "K", OPTION_NUMBER, &options->seed,
-         "for the random tape and the random stream (default 0)"},
-        {"coins", 0, "BITS", OPTION_TEXT, &options->coins,
-         "the random stream, in place of the seeded one"},
-        {"witness", 0, "BITS", OPTION_TEXT, &options->witness, "the witness, for guess"},
-        {"max-steps", 0, "K", OPTION_NUMBER, &options->max_steps, "stop after K steps"},
-        {"no-claims", 0, NULL, OPTION_FLAG, &options->no_claims,
-         "do not check the program's claims"},
-        {"trace", 0, NULL, OPTION_FLAG, &flags->trace, "print each step on standard error"});
+    ADD_OPTIONS(command,
+                {"tape", 0, "T", OPTION_TEXT, &options->tape,
+                 "the initial tape: random (default), zeros, ones or a file"},
+                {"tape-ones", 0, "LIST", OPTION_TEXT, &options->tape_ones,
+                 "or a tape that is 1 only at these bits, as in 3,8-15"},
+                {"tape-data", 0, "F", OPTION_TEXT, &options->tape_data,
+                 "a JSON file that sets views of that tape by name"},
+                {"seed", 0, "K", OPTION_NUMBER, &options->seed,
+                 "for the random tape and the random stream (default 0)"},
+                {"coins", 0, "BITS", OPTION_TEXT, &options->coins,
+                 "the random stream, in place of the seeded one"},
+                {"witness", 0, "BITS", OPTION_TEXT, &options->witness, "the witness, for guess"},
+                {"max-steps", 0, "K", OPTION_NUMBER, &options->max_steps, "stop after K steps"},
+                {"no-claims", 0, NULL, OPTION_FLAG, &options->no_claims,
+                 "do not check the program's claims"},
+                {"trace", 0, NULL, OPTION_FLAG, &flags->trace, "print each step on standard error"},
+                {"watch", 0, "NAME", OPTION_TEXT, &flags->watch,
+                 "trace only the steps that write this variable or view"});
     add_engine_flag(command, options);
     ADD_OPTIONS(command,
                 {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out,
@@ -59,14 +61,17 @@ static bool flags_agree(Command *command, const Flags *flags) {
 }
 
 static void trace_step(void *data, const CvState *state) {
-    (void)data;
+    const char *watched = data;
+    if (watched && !cv_step_writes(state, watched))
+        return;
     CvContext ctx = {0};
     fputs(cv_trace_line(&ctx, state), stderr);
     cv_context_free(&ctx);
 }
 
 static const CvObserver *observer_for(const Flags *flags) {
-    static const CvObserver tracer = {.step = trace_step};
+    static CvObserver tracer = {.step = trace_step};
+    tracer.data = (void *)flags->watch;
     return flags->trace ? &tracer : NULL;
 }
 
@@ -191,9 +196,11 @@ static int run(Command *command) {
     const CvProgram *program = open_argument(command, &options);
     CvRunRequest request;
     if (!program || !cv_read_run_request(command->ctx, program, &options, &request) ||
+        (flags.watch && !cv_can_watch(command->ctx, program, flags.watch)) ||
         (flags.tape_out && !may_write(command, flags.tape_out)) ||
         (flags.page && !may_write(command, flags.page)))
         return EXIT_USAGE;
+    flags.trace |= flags.watch != NULL;
     if (flags.sweep)
         return run_sweep(command, &flags, &request);
     return flags.bound ? show_bound(command, &flags, &request)

@@ -8,9 +8,6 @@
 void cv_print_audit(CvPrinter *printer, const CvRunReport *report);
 void cv_print_audit_json(CvPrinter *printer, const CvRunReport *report);
 
-// One line for the step that a settled state is about to take.
-const char *cv_trace_line(CvContext *ctx, const CvState *state);
-
 // Pieces that the page shares.
 
 const char *cv_run_status_name(const CvRunReport *report);

@@ -62,6 +62,13 @@ static void print_claims(CvPrinter *printer, const CvRunReport *report) {
     cv_json_end_object(printer);
 }
 
+static void print_cause(CvPrinter *printer, CvCause cause) {
+    cv_json_object(printer, "cause");
+    cv_json_text(printer, "message", cause.message);
+    cv_json_place(printer, cause.origin);
+    cv_json_end_object(printer);
+}
+
 static void print_values(CvPrinter *printer, const char *key, const uint64_t *values,
                          uint64_t count) {
     cv_json_array(printer, key);
@@ -115,6 +122,8 @@ void cv_print_audit_json(CvPrinter *printer, const CvRunReport *report) {
     cv_json_integer(printer, "witness_used", state->witness.used);
     print_clean(printer, &report->audit);
     print_tape(printer, &report->audit);
+    if (report->audit.cause.message)
+        print_cause(printer, report->audit.cause);
     if (cv_has_faulted(state))
         print_fault(printer, state);
     print_claims(printer, report);

@@ -173,6 +173,11 @@ void cv_print_audit(CvPrinter *printer, const CvRunReport *report) {
                  cv_grouped(ctx, audit->errors), cv_grouped(ctx, image->tape_length),
                  cv_grouped(ctx, image->allowed_errors));
     print_culprits(printer, audit);
+    if (audit->cause.message) {
+        cv_print_row(printer, "cause", "%s: %s", cv_place_text(ctx, audit->cause.origin),
+                     cv_line_text(ctx, audit->cause.origin));
+        cv_print_paragraph(printer, "", audit->cause.message);
+    }
     cv_print_row(printer, "steps", "%s", cv_grouped(ctx, state->steps));
     CvUncharged uncharged = cv_uncharged(ctx, image);
     cv_print_uncharged(printer, &uncharged);
@@ -180,12 +185,4 @@ void cv_print_audit(CvPrinter *printer, const CvRunReport *report) {
         cv_print_row(printer, "", "%s drawn", cv_counted(ctx, state->coins.used, "random bit"));
     if (state->witness.used)
         cv_print_row(printer, "", "%s drawn", cv_counted(ctx, state->witness.used, "witness bit"));
-}
-
-const char *cv_trace_line(CvContext *ctx, const CvState *state) {
-    CvOrigin origin = state->image->program->code.items[state->pc].origin;
-    const char *values = cv_values_text(ctx, state);
-    return cv_format(ctx, "%6" PRIu64 "  clean %-4" PRIu64 " %s: %s%s%s\n", state->steps + 1,
-                     state->clean.length, cv_place_text(ctx, origin), cv_line_text(ctx, origin),
-                     *values ? "   | " : "", values);
 }

@@ -88,7 +88,8 @@ static void begin_region_of(CvLowering *lowering, const CvFrame *frame, bool inv
         region.version = function->written_inverse ? CV_WRITTEN_INVERSE : CV_GENERATED_INVERSE;
     CV_EACH (param, function->params)
         cv_describe_binding(lowering, &region, *param);
-    cv_at(lowering, function->origin);
+    cv_at(lowering,
+          region.version == CV_WRITTEN_INVERSE ? function->inverse_origin : function->origin);
     cv_begin_region(lowering->builder, region);
 }
 

@@ -92,6 +92,8 @@ file        : %empty
             | file INCLUDE STRING ';'           { cv_parse_include(unit, scan, @3, $3); }
             | file PROC NAME '(' params ')' result block inverse {
                 CvFunction function = {$3, cv_span_origin(scan->source, @3), $5, $7, $8, $9};
+                if ($9)
+                    function.inverse_origin = cv_span_origin(scan->source, @9);
                 CV_PUSH(scan->ctx, unit->functions, cv_copy(scan->ctx, &function, 1, sizeof function));
               }
             | file error ';'                    { yyerrok; }

@@ -182,6 +182,7 @@ struct CvFunction {
     CvDecls params;
     CvTree *result_width;
     CvBody *body, *written_inverse;
+    CvOrigin inverse_origin;
 
     // Filled in by the checker.
     uint32_t id, slots;

@@ -62,9 +62,9 @@ Test(catvm, a_terminal_gets_colour_and_progress) {
 Test(catvm, the_trace_has_a_line_for_each_step) {
     write_text("p.cas", case_text(endless));
     cr_assert_str_eq(expect_exit(6, "catvm --trace --tape zeros --max-steps 3 p.cas").err,
-                     "     1  clean 0    p.cas:3: l: add t, 1   | t = 0\n"
+                     "     1  clean 0    p.cas:3: l: add t, 1   | t = 0   -> t = 1\n"
                      "     2  clean 0    p.cas:4: jmp l\n"
-                     "     3  clean 0    p.cas:3: l: add t, 1   | t = 1\n");
+                     "     3  clean 0    p.cas:3: l: add t, 1   | t = 1   -> t = 2\n");
 }
 
 Test(catvm, wrong_usage_is_explained) {

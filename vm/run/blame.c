@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "vm/load/inout.h"
 #include "vm/run/replay.h"
 
 enum { SLICES = 1024, SHORTEST_SLICE = 1 << 14 };
@@ -117,10 +116,7 @@ CvBlame cv_blame(CvContext *ctx, const CvReplay *replay) {
     Search *search = CV_NEW(ctx, Search, 1);
     for (uint64_t first = 0; first < run->tape.length && search->blame.count < CV_MOST_BLAMED;
          first += 64) {
-        unsigned width = (unsigned)cv_min(64, run->tape.length - first);
-        uint64_t wrong =
-            run->tape.words[first / 64] ^ cv_fill_read(replay->initial_tape, first, width);
-        wrong &= cv_borrowed_mask(run->image, first, width);
+        uint64_t wrong = cv_wrong_in_word(replay, first / 64);
         for (; wrong && search->blame.count < CV_MOST_BLAMED; wrong &= wrong - 1)
             CV_PUSH(ctx, search->blame, {first + (unsigned)__builtin_ctzll(wrong), NULL});
     }

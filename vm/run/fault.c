@@ -5,6 +5,7 @@
 #include "vm/ir/semantics.h"
 #include "vm/ir/spell.h"
 #include "vm/run/audit.h"
+#include "vm/run/names.h"
 #include "vm/run/reference.h"
 
 enum { CALLS_SHOWN = 5, MOST_VALUES = 8 };
@@ -86,6 +87,7 @@ typedef struct {
     CvText text;
     CvOperand shown[MOST_VALUES];
     unsigned count;
+    bool local_names;
 } Values;
 
 static void add_value(void *data, CvOperand operand) {
@@ -100,14 +102,20 @@ static void add_value(void *data, CvOperand operand) {
     if (values->count == MOST_VALUES || !cv_peek(values->state, operand, &value, &index) ||
         (operand.kind == CV_SIZE && image->program->exprs.items[operand.id].op == CV_X_NUMBER))
         return;
-    const char *name = operand.kind == CV_SIZE ? cv_expr_text(ctx, image->program, operand.id)
-                                               : cv_element_name(ctx, image, operand, index);
-    cv_printf(&values->text, "%s%s = %" PRIu64, values->count ? ", " : "", name, value);
+    const char *name =
+        values->local_names ? cv_local_name(ctx, values->state, operand, index) : NULL;
+    if (!name)
+        name = operand.kind == CV_SIZE ? cv_expr_text(ctx, image->program, operand.id)
+                                       : cv_element_name(ctx, image, operand, index);
+    // "0 < M = 1" would be hard to read.
+    bool bracketed = values->local_names && strchr(name, ' ');
+    cv_printf(&values->text, "%s%s%s%s = %" PRIu64, values->count ? ", " : "", bracketed ? "(" : "",
+              name, bracketed ? ")" : "", value);
     values->shown[values->count++] = operand;
 }
 
-const char *cv_values_text(CvContext *ctx, const CvState *state) {
-    Values values = {.state = state, .text = {.ctx = ctx}};
+static const char *values_text(CvContext *ctx, const CvState *state, bool local_names) {
+    Values values = {.state = state, .text = {.ctx = ctx}, .local_names = local_names};
     const CvInstr *instr = current(state);
     for (uint32_t i = 0; i < instr->operand_count && state->tape.words; i++) {
         const CvIndex *index = instr->operands[i].index;
@@ -117,6 +125,14 @@ const char *cv_values_text(CvContext *ctx, const CvState *state) {
             cv_visit_operand(index->terms[term].operand, add_value, &values);
     }
     return cv_string(&values.text);
+}
+
+const char *cv_values_text(CvContext *ctx, const CvState *state) {
+    return values_text(ctx, state, false);
+}
+
+const char *cv_local_values_text(CvContext *ctx, const CvState *state) {
+    return values_text(ctx, state, true);
 }
 
 void cv_report_fault(CvContext *ctx, const CvState *state) {

@@ -313,6 +313,10 @@ bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *i
     return found;
 }
 
+uint64_t cv_register_start(const CvState *state, uint32_t reg) {
+    return register_start(state, top_frame(state), reg);
+}
+
 void cv_clear_draw_register(CvState *state) {
     CvOperand operand = instr_at(state, state->pc)->operands[0];
     Field field;

@@ -11,6 +11,9 @@ void cv_reference_step(CvState *state);
 // that is not live.
 bool cv_peek(const CvState *state, CvOperand operand, uint64_t *value, CvWide *index);
 
+// Where in the clean bits a register starts that is live in the top frame, or in main.
+uint64_t cv_register_start(const CvState *state, uint32_t reg);
+
 // Zeroes the destination of the draw at which the state has paused, if that is clean.
 void cv_clear_draw_register(CvState *state);
 

@@ -18,6 +18,9 @@ void cv_start_replay(const CvReplay *replay, CvState *state);
 // Runs on until so many steps are done. False if it does not get there.
 bool cv_replay_until(const CvReplay *replay, CvEngine *engine, CvState *state, uint64_t steps);
 
+// Which borrowed bits of one word of the tape are wrong at the end.
+uint64_t cv_wrong_in_word(const CvReplay *replay, uint64_t word);
+
 enum { CV_MOST_BLAMED = 100 };
 
 typedef struct {

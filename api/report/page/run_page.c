@@ -161,6 +161,10 @@ static void draw_tape(CvText *page, const CvImage *image, const CvProfile *profi
 
 static void draw_blame(CvText *page, const CvAudit *audit) {
     CvContext *ctx = page->ctx;
+    if (audit->cause.message)
+        cv_printf(page, "<p>The cause is at %s: %s.</p>\n",
+                  cv_html_text(ctx, cv_place_text(ctx, audit->cause.origin), LONGEST_MESSAGE),
+                  cv_html_text(ctx, audit->cause.message, LONGEST_MESSAGE));
     CvCulprits culprits = cv_culprits(ctx, audit);
     if (!culprits.count)
         return;

@@ -1,0 +1,193 @@
+// Catalytic algorithms change data between a block and its undo on purpose, so an undo that leaves
+// something changed is only a suspect. It is the cause on one of two kinds of evidence:
+//
+//  1. It fails by itself: also when it starts from just what its forward run left.
+//  2. No suspect does, something came between, and the tape comes back once this undo is mended.
+#include "vm/run/cause.h"
+
+#include "vm/run/names.h"
+#include "vm/run/undoing.h"
+
+enum {
+    MOST_SUSPECTS = 32,
+    MOST_WORK = 1 << 25, // for the survey, and as much again for all the experiments
+};
+
+// One place in the text.
+typedef struct {
+    CvFailedUndo failure; // the most telling
+    uint64_t failures;
+    bool rewritten; // in any of them
+} Suspect;
+
+typedef struct {
+    const CvReplay *replay;
+    Suspect suspects[MOST_SUSPECTS]; // in the order of their first failures
+    uint32_t count;
+    uint64_t surveyed; // steps
+    uint64_t work_left;
+} Inquiry;
+
+static bool is_within(const CvFailedUndo *failure) {
+    return failure->region->kind == CV_REGION_WITHIN;
+}
+
+static bool is_conclusive(const CvFailedUndo *failure) {
+    return !failure->disturbed.bits && failure->lasting;
+}
+
+static int weight(const CvFailedUndo *failure) {
+    return 2 * !failure->disturbed.bits + failure->lasting;
+}
+
+static bool note_suspect(void *data, const CvFailedUndo *failure) {
+    Inquiry *inquiry = data;
+    Suspect *suspect = inquiry->suspects, *end = suspect + inquiry->count;
+    while (suspect < end &&
+           !cv_same_place(suspect->failure.region->origin, failure->region->origin))
+        suspect++;
+    if (suspect == end) {
+        // The last place is kept for a failure that ends the survey.
+        if (inquiry->count == MOST_SUSPECTS - 1 && !is_conclusive(failure))
+            return true;
+        inquiry->count++;
+    }
+    if (!suspect->failures++ || weight(failure) > weight(&suspect->failure))
+        suspect->failure = *failure;
+    suspect->rewritten |= failure->rewritten;
+    return !is_conclusive(failure);
+}
+
+// The caller frees the state.
+static void replay_with(Inquiry *inquiry, CvUndoWatch watch, CvState *state) {
+    watch.replay = inquiry->replay;
+    watch.work_left = &inquiry->work_left;
+    cv_start_replay(inquiry->replay, state);
+    cv_watch_undos(&watch, state);
+}
+
+static void survey(Inquiry *inquiry) {
+    CvState state;
+    replay_with(inquiry,
+                (CvUndoWatch){.most_steps = inquiry->replay->run->steps,
+                              .failed = note_suspect,
+                              .data = inquiry},
+                &state);
+    inquiry->surveyed = state.steps;
+    cv_state_free(&state);
+}
+
+static bool note_own_failure(void *data, const CvFailedUndo *failure) {
+    CvFailedUndo *known = data;
+    if (is_conclusive(failure) && cv_same_place(failure->region->origin, known->region->origin))
+        *known = *failure;
+    return !is_conclusive(known);
+}
+
+// If the suspect fails with nothing between, that becomes its failure.
+static void try_undisturbed(Inquiry *inquiry, Suspect *suspect) {
+    CvState state;
+    replay_with(inquiry,
+                (CvUndoWatch){.experiment = CV_UNDISTURBED,
+                              .subject = suspect->failure.region->origin,
+                              .most_steps = inquiry->surveyed,
+                              .failed = note_own_failure,
+                              .data = &suspect->failure},
+                &state);
+    cv_state_free(&state);
+}
+
+// Mending an undo that fails once must put some bits right and none wrong. One that fails often is
+// likelier to be part of the method, so mending that must bring the whole tape back.
+static bool mending_helps(Inquiry *inquiry, const Suspect *suspect) {
+    const CvReplay *replay = inquiry->replay;
+    if (replay->run->steps > inquiry->work_left)
+        return false;
+    CvState state;
+    replay_with(inquiry,
+                (CvUndoWatch){.experiment = CV_MENDED,
+                              .subject = suspect->failure.region->origin,
+                              .most_steps = 2 * replay->run->steps},
+                &state);
+    CvReplay mended = {.run = &state, .initial_tape = replay->initial_tape};
+    uint64_t errors = 0, put_right = 0, put_wrong = 0;
+    bool halted = state.end == CV_HALTED;
+    for (uint64_t word = 0; halted && word * 64 < state.tape.length; word++) {
+        uint64_t was = cv_wrong_in_word(replay, word), is = cv_wrong_in_word(&mended, word);
+        errors += (unsigned)__builtin_popcountll(is);
+        put_right |= was & ~is;
+        put_wrong |= is & ~was;
+    }
+    cv_state_free(&state);
+    return halted && (errors <= replay->run->image->allowed_errors ||
+                      (suspect->failures == 1 && put_right && !put_wrong));
+}
+
+static bool fails_by_itself(Inquiry *inquiry, Suspect *suspect) {
+    if (suspect->failure.disturbed.bits && inquiry->work_left)
+        try_undisturbed(inquiry, suspect);
+    return !suspect->failure.disturbed.bits &&
+           (suspect->failure.lasting || mending_helps(inquiry, suspect));
+}
+
+// To work again and again on tape that the first block has prepared is the usual way to compute.
+// Mending that would take the computation away, and any fault in it too, so it would show nothing.
+static bool fails_by_disturbance(Inquiry *inquiry, const Suspect *suspect) {
+    return suspect->failure.disturbed.bits && (!suspect->rewritten || suspect->failures == 1) &&
+           mending_helps(inquiry, suspect);
+}
+
+static const CvFailedUndo *convict(Inquiry *inquiry) {
+    Suspect *first = inquiry->suspects, *end = first + inquiry->count;
+    for (Suspect *suspect = first; suspect < end; suspect++)
+        if (fails_by_itself(inquiry, suspect))
+            return &suspect->failure;
+    // A second block that upsets an `inverse` is the fault of its `within`.
+    for (int withins = 1; withins >= 0; withins--)
+        for (Suspect *suspect = first; suspect < end; suspect++)
+            if (is_within(&suspect->failure) == withins && fails_by_disturbance(inquiry, suspect))
+                return &suspect->failure;
+    return NULL;
+}
+
+static const char *reason(CvContext *ctx, const CvImage *image, const CvFailedUndo *failure) {
+    const CvClash *clash = &failure->clash;
+    if (failure->disturbed.bits) {
+        const char *name = cv_cell_name(ctx, image, failure->disturbed.id, failure->disturbed.bits);
+        const char *use = failure->rewritten ? "changes too" : "reads";
+        return is_within(failure)
+                   ? cv_format(ctx, ": the second block changed '%s', which the first %s", name,
+                               use)
+                   : cv_format(ctx, ": '%s', which the procedure %s, had changed since the call",
+                               name, failure->rewritten ? "writes" : "reads");
+    }
+    if (!clash->writer)
+        return "";
+    const char *written = cv_operand_text(ctx, image->program, clash->writer, clash->written);
+    const char *read = cv_operand_text(ctx, image->program, clash->writer, clash->read);
+    const char *place = cv_place_text(ctx, clash->writer->origin);
+    const char *element = cv_element_name(ctx, image, clash->written, clash->element);
+    return written && read
+               ? cv_format(ctx, ": '%s' and '%s' were one element at %s", written, read, place)
+               : cv_format(ctx, ": %s read '%s', the element that it changes", place, element);
+}
+
+CvCause cv_find_cause(CvContext *ctx, const CvReplay *replay) {
+    const CvImage *image = replay->run->image;
+    if (!cv_has_undos(image->program))
+        return (CvCause){0};
+    Inquiry inquiry = {.replay = replay, .work_left = MOST_WORK};
+    survey(&inquiry);
+    inquiry.work_left = MOST_WORK;
+    const CvFailedUndo *failure = convict(&inquiry);
+    // Experiments that were interrupted may have let the right suspect go.
+    if (!failure || (replay->progress && !replay->progress(replay->data, 1)))
+        return (CvCause){0};
+    const char *undo = is_within(failure)
+                           ? "this 'within'"
+                           : cv_format(ctx, "the 'inverse' of '%s'", failure->region->name);
+    return (CvCause){failure->region->origin,
+                     cv_format(ctx, "%s did not put back '%s'%s", undo,
+                               cv_cell_name(ctx, image, failure->field.id, failure->field.bits),
+                               reason(ctx, image, failure))};
+}
