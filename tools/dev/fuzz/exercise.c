@@ -8,7 +8,9 @@
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
 #include "vm/run/audit.h"
+#include "vm/run/claims.h"
 #include "vm/run/engine.h"
+#include "vm/run/reference.h"
 
 enum { STEPS = 500, SLICE = 137, INPUT_BITS = 512, TAPE_BITS = 300, MOST_BITS = 1 << 16 };
 
@@ -116,11 +118,19 @@ typedef struct {
     const char *configuration; // a listing may number instructions and registers otherwise
 } Run;
 
+// It also reads what the names in scope stand for, as the explanation of a run does.
 static void note_step(void *path, const CvState *state) {
-    cv_printf(path, " %s", cv_opcodes[state->image->program->code.items[state->pc].op].mnemonic);
+    const CvProgram *program = state->image->program;
+    for (const CvCodeRegion *region = cv_region_at(program, state->pc); region;
+         region = cv_parent_region(program, region))
+        CV_EACH (binding, region->bindings)
+            cv_peek(state, binding->operand, &(uint64_t){0}, &(CvWide){0});
+    cv_printf(path, " %s", cv_opcodes[program->code.items[state->pc].op].mnemonic);
 }
 
-static Run run(FuzzTrial *trial, const CvImage *image, CvBits input, CvEngineKind kind) {
+// `claims` is NULL unless the image is of their `build`.
+static Run run_build(FuzzTrial *trial, const CvImage *image, CvBits input, CvEngineKind kind,
+                     const CvClaims *claims, const CvClaimBuild *build) {
     CvEngine *engine = cv_engine_new(trial->ctx, image, kind, false);
     CvFill tape = {.kind = CV_FILL_RANDOM, .seed = 1};
     CvText path = {.ctx = trial->ctx};
@@ -137,15 +147,34 @@ static Run run(FuzzTrial *trial, const CvImage *image, CvBits input, CvEngineKin
     Run found = {
         describe_run(trial, &state, &tape), cv_string(&path),
         cv_format(trial->ctx, "at %u with %s", state.pc, cv_bits_text(trial->ctx, state.clean))};
+    if (claims && cv_broken_claim(claims, build, &state))
+        found.audit = cv_format(trial->ctx, "%s; %s", found.audit,
+                                cv_broken_claim_text(trial->ctx, claims, build, &state));
     cv_state_free(&state);
     cv_engine_free(engine);
     return found;
+}
+
+static Run run(FuzzTrial *trial, const CvImage *image, CvBits input, CvEngineKind kind) {
+    return run_build(trial, image, input, kind, NULL, NULL);
 }
 
 static void expect_same(FuzzTrial *trial, const char *who, const char *found,
                         const char *expected) {
     if (strcmp(found, expected) != 0)
         fuzz_fault(trial, "%s gives\n  %s\ninstead of\n  %s", who, found, expected);
+}
+
+static void exercise_build(FuzzTrial *trial, const CvImage *audited, CvBits input,
+                           const CvClaimBuild *build) {
+    const CvClaims *claims = audited->program->claims;
+    const char *why;
+    const CvImage *image = build->program ? cv_load_claims(trial->ctx, audited, build, &why) : NULL;
+    if (!image || !is_small(image))
+        return;
+    Run expected = run_build(trial, image, input, CV_ENGINE_REFERENCE, claims, build);
+    Run found = run_build(trial, image, input, CV_ENGINE_INTERP, claims, build);
+    expect_same(trial, "the interpreter, on its claims,", found.audit, expected.audit);
 }
 
 void fuzz_exercise(FuzzTrial *trial, const CvProgram *program) {
@@ -166,6 +195,10 @@ void fuzz_exercise(FuzzTrial *trial, const CvProgram *program) {
     Run found = run(trial, image, input, CV_ENGINE_INTERP);
     expect_same(trial, "the interpreter", found.audit, expected.audit);
     expect_same(trial, "the interpreter", found.configuration, expected.configuration);
+    if (program->claims) {
+        exercise_build(trial, image, input, &program->claims->checked);
+        exercise_build(trial, image, input, &program->claims->assumed);
+    }
     for (size_t i = 0; i < CV_COUNT(forms); i++) {
         image = load_small(trial, forms[i], size, input);
         if (!image) {
