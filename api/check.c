@@ -8,6 +8,7 @@
 #include "api/check/replay.h"
 #include "api/open.h"
 #include "api/request.h"
+#include "check/claims.h"
 #include "vm/base/host.h"
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
@@ -67,6 +68,8 @@ bool cv_load_check(CvContext *ctx, const CvProgram *program, const CvOptions *op
     request.any_input = options->all_inputs;
     CvLoadRequest own = plain ? cv_without_plain_names(ctx, request, program, plain) : request;
     check->image = cv_load(ctx, program, &own, &check->input);
+    if (check->image && !options->no_claims)
+        cv_take_claims(ctx, check);
     return check->image && (!plain || cv_load_plain(ctx, request, plain, check));
 }
 
@@ -78,12 +81,19 @@ static uint64_t image_fingerprint(CvContext *ctx, const CvImage *image, CvBits i
            cv_splitmix(cv_hash(input.words, (input.length + 7) / 8), image->tape_length);
 }
 
+static uint64_t program_fingerprint(CvContext *ctx, const CvProgram *program) {
+    CvText bytes = cv_encode_meaning(ctx, program);
+    return cv_hash(bytes.data, bytes.length);
+}
+
 // Two checks with the same fingerprint run the same programs at the same sizes, in the same units.
 static const char *fingerprint(CvContext *ctx, const CvCheck *check, const CvPlan *plan) {
     uint64_t print = image_fingerprint(ctx, check->image, check->input) ^
                      cv_splitmix(check->seed, plan->split_bits);
     if (check->plain)
         print ^= cv_splitmix(image_fingerprint(ctx, check->plain, check->plain_input), 0);
+    if (check->claims)
+        print ^= cv_splitmix(program_fingerprint(ctx, check->claims->checked.program), 1);
     return cv_format(ctx, "%016" PRIx64, print);
 }
 

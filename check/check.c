@@ -9,9 +9,12 @@
 // Where the user names no coverage, stage 3 takes the first of these that fits a few seconds: every
 // tape, a proof, a sample, the start of that sample. Time is counted in steps, and every shard
 // makes the whole of each attempt before it covers its own part, so all come to the same plan.
+//
+// A program with claims goes through all the stages twice: as it is audited, and with its claims.
 #include <assert.h>
 #include <math.h>
 
+#include "check/claims.h"
 #include "check/workers.h"
 
 enum { OVERRUN_ALLOWED = 2 }; // times the work that the plan was chosen to fit
@@ -30,7 +33,7 @@ static CvFindings cover_start_of_sample(CvContext *ctx, CvJob *job) {
     CvFindings findings = cv_cover_in_order(ctx, job);
     if (!(findings.tally.doubts & CV_DOUBTS_OF_COVERAGE)) {
         CvPlan *plan = &job->plan;
-        plan->units_per_input = findings.tally.tapes;
+        plan->units_per_input = findings.tally.tapes + findings.tally.excluded_cases;
         plan->extreme_tapes = cv_min(plan->extreme_tapes, plan->units_per_input);
         plan->random_tapes = plan->units_per_input - plan->extreme_tapes;
         findings.plan = *plan;
@@ -142,33 +145,106 @@ static bool can_be_checked(CvContext *ctx, const CvCheck *check) {
         cv_note(ctx, coin->origin, "the 'rand' is here");
         return false;
     }
+    if (check->plain && check->plain->inout_bits)
+        return cv_error(ctx, CV_NOWHERE,
+                        "the program to check against may have no inout view; say with 'ensure' "
+                        "what such views must hold");
     const CvInstr *draw = check->plain ? cv_first_draw(check->plain->program) : NULL;
     return !draw ||
            cv_error(ctx, draw->origin, "the program to check against must be deterministic");
 }
 
-bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
-    if (!can_be_checked(ctx, check))
-        return false;
-    const CvProgram *program = check->image->program;
-    CvJob job = {.shared = {.check = check,
-                            .random = cv_first_use(program, CV_RAND) != NULL,
-                            .guesses = cv_first_use(program, CV_GUESS) != NULL},
-                 .found = &findings->counterexample,
-                 .proof_work = proof_work(check)};
-    find_reach(&job.shared, check->image);
-    job.shared.engine = plan_and_make_engine(ctx, &job);
-    if (job.shared.engine && check->plain)
-        job.shared.plain_engine = cv_engine_new(ctx, check->plain, check->engine, true);
-    if (!job.shared.engine || (check->plain && !job.shared.plain_engine)) {
-        cv_engine_free(job.shared.engine);
-        return false;
+static bool has_borrowed_views(const CvProgram *program) {
+    CV_EACH (symbol, program->symbols)
+        if (symbol->kind == CV_CAT && !symbol->is_inout)
+            return true;
+    return false;
+}
+
+static bool reads_tape(CvContext *ctx, const CvProgram *program) {
+    const bool *used = cv_views_used(ctx, program);
+    for (uint32_t id = 0; id < program->symbols.count; id++)
+        if (used[id] && program->symbols.items[id].kind == CV_CAT)
+            return true;
+    return false;
+}
+
+// False after a report. `image` may be NULL, and then there is no engine.
+static bool start_engine(CvContext *ctx, const CvImage *image, CvEngineKind kind,
+                         CvEngine **engine) {
+    *engine = image ? cv_engine_new(ctx, image, kind, true) : NULL;
+    return !image || *engine;
+}
+
+static bool start_other_engines(CvContext *ctx, CvShared *shared) {
+    const CvCheck *check = shared->check, *audited = check->audited;
+    bool user_has_bounds = audited && (audited->max_steps < CV_DEFAULT_MAX_STEPS ||
+                                       audited->image->clean_limit < check->image->clean_limit);
+    CvEngineKind of_claims = check->engine == CV_ENGINE_NATIVE ? CV_ENGINE_AUTO : check->engine;
+    return start_engine(ctx, check->plain, check->engine, &shared->plain_engine) &&
+           start_engine(ctx, check->assumed, of_claims, &shared->assumed_engine) &&
+           start_engine(ctx, user_has_bounds ? audited->image : NULL, check->engine,
+                        &shared->audited_engine);
+}
+
+static void stop_engines(CvShared *shared) {
+    cv_engine_free(shared->engine);
+    cv_engine_free(shared->plain_engine);
+    cv_engine_free(shared->assumed_engine);
+    cv_engine_free(shared->audited_engine);
+}
+
+static bool make_pass(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
+    const CvImage *image = check->image;
+    CvJob job = {
+        .shared = {.check = check,
+                   .random = cv_first_use(image->program, CV_RAND) != NULL,
+                   .guesses = cv_first_use(image->program, CV_GUESS) != NULL,
+                   .assumes_of_tape = check->assumed && reads_tape(ctx, check->assumed->program),
+                   .has_twins = cv_twins_must_agree(check) && has_borrowed_views(image->program)},
+        .found = &findings->counterexample,
+        .proof_work = proof_work(check)};
+    find_reach(&job.shared, image);
+    if (start_other_engines(ctx, &job.shared))
+        job.shared.engine = plan_and_make_engine(ctx, &job);
+    bool started = job.shared.engine != NULL;
+    if (started) {
+        *findings = cover_as_asked(ctx, &job);
+        assert(findings->plan.coverage != CV_COVER_BEST);
+        if (findings->counterexample.violation)
+            cv_refine_found(ctx, &job);
     }
-    *findings = cover_as_asked(ctx, &job);
-    assert(findings->plan.coverage != CV_COVER_BEST);
-    if (findings->counterexample.violation)
-        cv_refine_found(ctx, &job);
-    cv_engine_free(job.shared.engine);
-    cv_engine_free(job.shared.plain_engine);
+    stop_engines(&job.shared);
+    return started;
+}
+
+static bool check_claims(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
+    CvTally *tally = &findings->tally;
+    if (tally->doubts & CV_DOUBT_CLAIMS)
+        cv_leave_claims_unchecked(ctx, check, true,
+                                  check->assumed ? "it needs more steps or memory than there is"
+                                                 : check->claims_obstacle,
+                                  tally);
+    bool only_assumes = true;
+    CV_EACH (claim, check->claims->list)
+        only_assumes &= claim->kind == CV_CLAIM_ASSUME;
+    if (only_assumes)
+        return true;
+    if (!check->checked || tally->doubts & CV_DOUBT_INTERRUPTED) {
+        cv_leave_claims_unchecked(
+            ctx, check, false,
+            check->checked ? "the check was interrupted" : check->claims_obstacle, tally);
+        return true;
+    }
+    CvCheck pass = cv_claims_pass(check);
+    CvFindings of_claims;
+    if (!make_pass(ctx, &pass, &of_claims))
+        return false;
+    cv_add_claim_findings(ctx, check, &of_claims, findings);
     return true;
+}
+
+bool cv_check(CvContext *ctx, const CvCheck *check, CvFindings *findings) {
+    return can_be_checked(ctx, check) && make_pass(ctx, check, findings) &&
+           (!check->claims || check_claims(ctx, check, findings));
 }

@@ -4,6 +4,7 @@
 
 #include "check/fraction.h"
 #include "check/tally.h"
+#include "vm/run/claims.h"
 #include "vm/run/engine.h"
 
 typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED, CV_COVER_PROVED } CvCoverage;
@@ -40,13 +41,22 @@ typedef enum {
     CV_RARE_FIGURES
 } CvRareFigure;
 
-typedef struct {
+typedef struct CvCheck {
     const CvImage *image;
     CvBits input;
     bool all_inputs;
     const CvImage *plain;                    // whose answer must be matched, or NULL
     CvBits plain_input;                      // unless `all_inputs`
     CvFraction rare_bounds[CV_RARE_FIGURES]; // each may be none
+
+    // NULL if there are no claims, or they are skipped. The images are those of their two builds,
+    // and one that does not fit the machine is NULL, with the reason in `claims_obstacle`.
+    const CvClaims *claims;
+    const CvImage *assumed, *checked;
+    const char *claims_obstacle;
+    // Set by cv_check, in its second pass, to the first. `image` is then `checked`, and nothing
+    // counts but a broken claim: not a fault of real code, the final tape, or the answer.
+    const struct CvCheck *audited;
 
     CvCoverage coverage;
     uint64_t samples, seed;
@@ -64,6 +74,20 @@ typedef struct {
     void *progress_data;
 } CvCheck;
 
+static inline bool cv_has_assumptions(const CvCheck *check) {
+    return check->claims && check->claims->assumed.program;
+}
+
+// A pass compares answers in at most one way: between all the tapes of an input, or, where there
+// are inout bits, between each tape and its twin (twin.h).
+static inline bool cv_answers_must_agree(const CvCheck *check) {
+    return !check->audited && !check->image->program->varies && !check->image->inout_bits;
+}
+
+static inline bool cv_twins_must_agree(const CvCheck *check) {
+    return !check->audited && !check->image->program->varies && check->image->inout_bits;
+}
+
 typedef struct {
     CvViolation violation;
     uint64_t unit;
@@ -75,8 +99,11 @@ typedef struct {
     CvRemark cause; // of a tape that is not restored, if one was found
 } CvCounterexample;
 
-// Of two counterexamples, a report gives the one from the earlier unit, whoever found it.
+// Of two counterexamples, a report gives a broken claim, as catvm does, since that names a line.
+// Otherwise it gives the one from the earlier unit, whoever found it.
 static inline bool cv_comes_first(const CvCounterexample *found, const CvCounterexample *other) {
+    if ((found->violation == CV_BREAKS_CLAIM) != (other->violation == CV_BREAKS_CLAIM))
+        return found->violation == CV_BREAKS_CLAIM;
     return found->violation && (!other->violation || found->unit < other->unit);
 }
 

@@ -1,7 +1,11 @@
 #include "check/explore.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#include "check/claims.h"
+#include "check/twin.h"
+#include "vm/load/inout.h"
 #include "vm/run/reference.h"
 
 enum {
@@ -10,18 +14,28 @@ enum {
     STEPS_BETWEEN_INTERRUPTS = 1 << 22, // a fraction of a second on the reference engine too
     STEPS_PER_PROBED_STEP = 1024,       // so that looking for cycles slows a run by a few percent
     MOST_WATCHED_BITS = 1 << 20,
-    COST_OF_A_RUN = 30,
 };
+
+static void start_state(CvExplorer *explorer, CvState *state, const CvImage *image) {
+    cv_state_init(state, image, explorer->input);
+    if (state->end != CV_RUNNING)
+        cv_out_of_memory(explorer->ctx);
+}
 
 void cv_explorer_init(CvExplorer *explorer, CvContext *ctx, CvShared *shared) {
     const CvCheck *check = shared->check;
-    *explorer = (CvExplorer){.ctx = ctx, .shared = shared, .input = check->input};
+    *explorer = (CvExplorer){
+        .ctx = ctx, .shared = shared, .input = check->input, .max_steps = check->max_steps};
     if (check->all_inputs)
         explorer->input = cv_bits_new(ctx, check->input.length);
     explorer->tape = cv_bits_new(ctx, check->image->tape_length);
-    cv_state_init(&explorer->state, check->image, explorer->input);
-    if (explorer->state.end != CV_RUNNING)
-        cv_out_of_memory(ctx);
+    start_state(explorer, &explorer->state, check->image);
+    if (shared->assumed_engine)
+        start_state(explorer, &explorer->assumed, check->assumed);
+    if (shared->audited_engine)
+        start_state(explorer, &explorer->audited, check->audited->image);
+    if (shared->has_twins)
+        cv_twin_init(explorer);
     explorer->state.pause_at_draw = true;
     explorer->state.visits = CV_NEW(ctx, uint64_t, check->image->program->code.count);
     uint64_t capacity = cv_min(shared->reachable_bits + 1, MOST_WATCHED_BITS);
@@ -33,6 +47,8 @@ void cv_explorer_init(CvExplorer *explorer, CvContext *ctx, CvShared *shared) {
 
 void cv_explorer_free(CvExplorer *explorer) {
     cv_state_free(&explorer->state);
+    cv_state_free(&explorer->assumed);
+    cv_state_free(&explorer->audited);
 }
 
 void cv_explorer_set_tape(CvExplorer *explorer, CvBits tape) {
@@ -83,8 +99,7 @@ static bool comes_back(CvEngine *engine, CvState *state, uint64_t until) {
     return found;
 }
 
-unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state) {
-    uint64_t limit = shared->check->max_steps;
+unsigned cv_advance(CvShared *shared, CvEngine *engine, CvState *state, uint64_t limit) {
     for (uint64_t until = FIRST_CHECKPOINT;;
          until = state->steps + cv_min(state->steps, LONGEST_SLICE)) {
         uint64_t end = cv_min(until, limit);
@@ -113,7 +128,17 @@ static uint64_t take_word(CvExplorer *explorer, uint64_t word) {
         return 0;
     explorer->state.tape.words[word] ^= flipped;
     CV_PUSH(explorer->ctx, explorer->changes, {word, flipped});
-    return cv_popcount(flipped);
+    return cv_popcount(flipped & cv_borrowed_mask(explorer->state.image, word * 64, 64));
+}
+
+static int by_word(const void *a, const void *b) {
+    uint64_t left = ((const CvChange *)a)->word, right = ((const CvChange *)b)->word;
+    return (left > right) - (left < right);
+}
+
+void cv_sort_changes(CvExplorer *explorer) {
+    if (explorer->changes.count > 1)
+        qsort(explorer->changes.items, explorer->changes.count, sizeof(CvChange), by_word);
 }
 
 uint64_t cv_take_changes(CvExplorer *explorer) {
@@ -121,7 +146,8 @@ uint64_t cv_take_changes(CvExplorer *explorer) {
     const CvWatch *watch = explorer->state.watch;
     uint64_t errors = 0, words = shared->end_word - shared->first_word;
     explorer->changes.count = 0;
-    if (watch && watch->count < words && watch->count < watch->capacity) {
+    if (watch && watch->count < words && watch->count < watch->capacity &&
+        !explorer->twin.is_running) {
         for (uint64_t i = 0; i < watch->count; i++)
             errors += take_word(explorer, watch->order[i] / 64);
         words = watch->count;
@@ -129,12 +155,20 @@ uint64_t cv_take_changes(CvExplorer *explorer) {
         for (uint64_t word = shared->first_word; word < shared->end_word; word++)
             errors += take_word(explorer, word);
     }
-    uint64_t work = COST_OF_A_RUN + words + explorer->state.steps;
+    uint64_t work = CV_COST_OF_A_RUN + words + explorer->state.steps;
     cv_is_cancelled(&explorer->shared->cancel, work); // every run ends here, so this polls for all
     explorer->result.work += work;
     explorer->result.steps += explorer->state.steps;
     explorer->result.peak = cv_max(explorer->result.peak, explorer->state.peak);
     return errors;
+}
+
+static CvViolation violation_of_claims(CvExplorer *explorer) {
+    const CvClaims *claims = explorer->shared->check->claims;
+    if (cv_claims_lack_memory(&explorer->state))
+        explorer->result.doubts |= CV_DOUBT_MEMORY;
+    return cv_broken_claim(claims, &claims->checked, &explorer->state) ? CV_BREAKS_CLAIM
+                                                                       : CV_NO_VIOLATION;
 }
 
 bool cv_note_ending(CvExplorer *explorer, uint64_t errors) {
@@ -153,7 +187,8 @@ bool cv_note_ending(CvExplorer *explorer, uint64_t errors) {
     }
     if (result->violation)
         return false;
-    result->violation = violations[cv_status(state, errors)];
+    result->violation = explorer->shared->check->audited ? violation_of_claims(explorer)
+                                                         : violations[cv_status(state, errors)];
     return result->violation != CV_NO_VIOLATION;
 }
 
@@ -169,23 +204,56 @@ static void explore_the_only_path(CvExplorer *explorer, uint64_t errors) {
     }
 }
 
-void cv_explore(CvExplorer *explorer) {
-    CvState *state = &explorer->state;
-    CvTapeResult *result = &explorer->result;
+void cv_clear_result(CvTapeResult *result) {
     // Field by field, since this is done for every tape and the two sums keep their memory.
     result->violation = CV_NO_VIOLATION;
     result->halted = result->has_answer = result->has_odds = false;
     result->accepting.count = result->expected_errors.count = 0;
     result->errors = result->most_result = result->peak = result->steps = result->work = 0;
     result->least_result = UINT64_MAX;
+    result->doubts = 0;
+    result->drew = false;
+}
+
+void cv_run_tape(CvExplorer *explorer) {
+    CvState *state = &explorer->state;
+    CvTapeResult *result = &explorer->result;
     cv_state_reset(state);
-    result->doubts = cv_advance(explorer->shared, explorer->shared->engine, state);
+    result->doubts =
+        cv_advance(explorer->shared, explorer->shared->engine, state, explorer->max_steps);
     uint64_t errors = cv_take_changes(explorer);
     result->drew = state->wanted_bits > 0;
     if (result->drew)
         cv_explore_paths(explorer);
     else if (!result->doubts)
         explore_the_only_path(explorer, errors);
-    if (state->watch && state->watch->count == state->watch->capacity)
+}
+
+static void run_claims(CvExplorer *explorer) {
+    cv_budget_claims(explorer);
+    cv_run_tape(explorer);
+    explorer->result.has_answer = explorer->result.has_odds = false;
+    if (explorer->result.violation != CV_BREAKS_CLAIM)
+        explorer->result.violation = CV_NO_VIOLATION;
+}
+
+void cv_explore(CvExplorer *explorer) {
+    const CvShared *shared = explorer->shared;
+    CvTapeResult *result = &explorer->result;
+    cv_clear_result(result);
+    CvAdmission admission = shared->check->claims ? cv_admission(explorer) : CV_ADMITTED;
+    explorer->excluded = admission == CV_EXCLUDED;
+    if (admission == CV_UNSETTLED)
+        result->doubts = shared->cancel.requested ? CV_DOUBT_INTERRUPTED : CV_DOUBT_CLAIMS;
+    else if (admission == CV_EXCLUDED)
+        result->work += CV_COST_OF_A_RUN;
+    else if (shared->check->audited)
+        run_claims(explorer);
+    else if (shared->has_twins)
+        cv_explore_with_twin(explorer);
+    else
+        cv_run_tape(explorer);
+    const CvWatch *watch = explorer->state.watch;
+    if (watch && watch->count == watch->capacity)
         result->doubts |= CV_DOUBT_MEMORY;
 }

@@ -46,7 +46,7 @@ CvViolation cv_judge(const CvExplorer *explorer, const CvAnswer *plain, const Cv
         return result->has_odds && plain ? CV_HAS_NO_ANSWER : CV_NO_VIOLATION;
     if (plain && plain->known && !cv_answer_matches(explorer, plain))
         return CV_DIFFERS_FROM_PLAIN;
-    bool must_agree = !explorer->state.image->program->varies && other->known;
+    bool must_agree = cv_answers_must_agree(explorer->shared->check) && other->known;
     return must_agree && !cv_answer_matches(explorer, other) ? CV_ANSWERS_DIFFER : CV_NO_VIOLATION;
 }
 
@@ -73,7 +73,7 @@ void cv_plain_init(CvExplorer *explorer, CvState *plain) {
 bool cv_plain_answer(CvExplorer *explorer, CvState *plain, CvAnswer *answer) {
     cv_state_reset(plain);
     cv_fill_into(&(CvFill){.kind = CV_FILL_ZEROS}, plain->tape);
-    cv_advance(explorer->shared, explorer->shared->plain_engine, plain);
+    cv_advance(explorer->shared, explorer->shared->plain_engine, plain, explorer->max_steps);
     cv_is_cancelled(&explorer->shared->cancel, plain->steps + cv_words_for(plain->tape.length));
     answer->known = answer->has_output = plain->end == CV_HALTED;
     answer->result = plain->result;

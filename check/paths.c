@@ -1,8 +1,6 @@
 // All coin strings or witnesses of one tape, as a graph. Its nodes are the distinct configurations
 // at draws and the distinct endings, so paths that meet again are followed once.
-#include <stdlib.h>
-
-#include "check/explore.h"
+#include "check/twin.h"
 #include "vm/base/map.h"
 #include "vm/run/reference.h"
 
@@ -12,7 +10,8 @@ enum {
     PATHS_SAMPLED = 16,
     MOST_SAMPLED_DRAWS = 1 << 21, // bits of one such path
     COST_OF_A_BRANCH = 100,
-    // A key is the pc, the number of clean bits, those bits, and the tape's changes.
+    // A key is the pc (and above it the node's `seen`), the number of clean bits, those bits, and
+    // the tape's changes.
     KEY_HEADING = 2,
 };
 
@@ -21,6 +20,7 @@ typedef struct {
     uint32_t parent, value; // how it was first reached
     uint32_t first_edge, edges_in;
     unsigned width; // of its draw; 0 for an ending
+    CvOutcome seen; // if tapes have twins: the output so far, or an ending's whole outcome
     bool halted;
     uint64_t result, errors;
     uint64_t longest; // steps, from the start
@@ -58,11 +58,6 @@ static void record_path(Graph *graph, uint32_t parent, uint32_t value) {
         append_to_path(explorer, at -= nodes[id].width, nodes[id].width, value);
 }
 
-static int by_word(const void *a, const void *b) {
-    uint64_t left = ((const CvChange *)a)->word, right = ((const CvChange *)b)->word;
-    return (left > right) - (left < right);
-}
-
 static void push_configuration(Graph *graph) {
     CvExplorer *explorer = graph->explorer;
     CvState *state = &explorer->state;
@@ -74,13 +69,19 @@ static void push_configuration(Graph *graph) {
         CV_PUSH(
             &graph->ctx, graph->keys,
             cv_field_get(state->clean.words, at, (unsigned)cv_min(64, state->clean.length - at)));
-    if (explorer->changes.count > 1)
-        qsort(explorer->changes.items, explorer->changes.count, sizeof(CvChange), by_word);
+    cv_sort_changes(explorer);
     CV_EACH (change, explorer->changes) {
         CV_PUSH(&graph->ctx, graph->keys, change->word);
         CV_PUSH(&graph->ctx, graph->keys, change->flipped);
     }
     explorer->result.work += state->clean.length / 8;
+}
+
+static CvOutcome seen_after(Graph *graph, uint32_t parent) {
+    CvExplorer *explorer = graph->explorer;
+    CvOutcome output = cv_output_so_far(
+        explorer, parent == CV_NONE ? CV_EMPTY_LIST : graph->nodes.items[parent].seen);
+    return explorer->state.wanted_bits ? output : cv_ending_outcome(explorer, output);
 }
 
 // The node for where the state now stands, its tape's changes having been taken.
@@ -97,8 +98,13 @@ static uint32_t arrive(Graph *graph, uint32_t parent, uint32_t value, uint64_t e
         push_configuration(graph);
     } else {
         graph->stops_early |= !node.halted;
-        CV_PUSH(&graph->ctx, graph->keys, node.halted ? ~errors : CV_NONE);
+        CV_PUSH(&graph->ctx, graph->keys, CV_NONE);
+        CV_PUSH(&graph->ctx, graph->keys, node.halted ? ~errors : 0);
         CV_PUSH(&graph->ctx, graph->keys, node.halted ? node.result : 0);
+    }
+    if (graph->explorer->shared->has_twins) {
+        node.seen = seen_after(graph, parent);
+        graph->keys.items[node.key] ^= (uint64_t)node.seen << 32;
     }
     node.key_size = graph->keys.count - node.key;
     CV_PUSH(&graph->ctx, graph->keys, 0); // the spare word that reading fields needs
@@ -125,7 +131,8 @@ static void resume(Graph *graph, const Node *node) {
 static unsigned follow(CvExplorer *explorer, CvStream stream, uint64_t *errors) {
     CvState *state = &explorer->state;
     state->coins = state->witness = stream;
-    unsigned doubt = cv_advance(explorer->shared, explorer->shared->engine, state);
+    unsigned doubt =
+        cv_advance(explorer->shared, explorer->shared->engine, state, explorer->max_steps);
     state->coins.length = state->witness.length = 0;
     *errors = cv_take_changes(explorer);
     explorer->result.doubts |= doubt;
@@ -212,7 +219,7 @@ static uint32_t *in_order(Graph *graph) {
     uint32_t count = graph->nodes.items[0].edges_in == 0;
     for (uint32_t i = 0; i < count; i++) {
         const Node *node = &graph->nodes.items[order[i]];
-        if (node->longest > graph->explorer->shared->check->max_steps)
+        if (node->longest > graph->explorer->max_steps)
             graph->explorer->result.doubts |= CV_DOUBT_STEPS;
         for (uint64_t value = 0; node->width && value <= cv_mask(node->width); value++) {
             const Edge *edge = &graph->edges.items[node->first_edge + value];
@@ -274,6 +281,22 @@ static void weigh_endings(Graph *graph, const CvDyadic *odds) {
         result->violation = CV_HAS_NO_ANSWER;
 }
 
+static CvOutcome find_outcome(Graph *graph, const uint32_t *order) {
+    CvExplorer *explorer = graph->explorer;
+    CvOutcome *outcomes = CV_NEW(&graph->ctx, CvOutcome, graph->nodes.count);
+    CvOutcome *by_edge = CV_NEW(&graph->ctx, CvOutcome, graph->edges.count);
+    for (uint32_t i = graph->nodes.count; i-- > 0;) {
+        const Node *node = &graph->nodes.items[order[i]];
+        CvOutcome *by_value = by_edge + node->first_edge;
+        for (uint64_t value = 0; node->width && value <= cv_mask(node->width); value++)
+            by_value[value] = outcomes[graph->edges.items[node->first_edge + value].to];
+        outcomes[order[i]] = node->width ? cv_draw_outcome(explorer->ctx, &explorer->twin.outcomes,
+                                                           by_value, node->width)
+                                         : node->seen;
+    }
+    return outcomes[0];
+}
+
 static void explore_graph(void *data) {
     Graph *graph = data;
     CvExplorer *explorer = graph->explorer;
@@ -288,6 +311,8 @@ static void explore_graph(void *data) {
     result->doubts |= order ? 0 : CV_DOUBT_CYCLE;
     if (!order || result->doubts)
         return;
+    if (explorer->shared->has_twins)
+        explorer->twin.outcome = find_outcome(graph, order);
     if (explorer->shared->random) {
         weigh_endings(graph, find_odds(graph, order));
     } else {

@@ -9,6 +9,7 @@
 
 enum {
     MOST_PROBES = 32,
+    MOST_EXCLUDED_PROBES = 4096,
     MOST_SPLIT_BITS = 20,
     MOST_INPUT_BITS = 40,
     LARGEST_EXPONENT = 900, // a double holds it with room to spare
@@ -18,15 +19,30 @@ enum {
     MOST_GUIDED_TAPES = 200000,
 };
 
+// Runs the next random case that no `assume` excludes. If those are rare, zeros may still be one.
+static void probe(CvExplorer *explorer, unsigned *trials, double *wasted_work) {
+    while (*trials < MOST_EXCLUDED_PROBES && *wasted_work < WORK_OF_PROBING) {
+        cv_set_input(explorer, &(CvPlan){0}, *trials + 2);
+        cv_set_random_tape(explorer, (*trials)++);
+        cv_explore(explorer);
+        if (!explorer->excluded)
+            return;
+        *wasted_work += (double)(explorer->assumed.steps + cv_words_for(explorer->tape.length));
+        cv_watch_forget(&explorer->watch, 0);
+    }
+    cv_set_input(explorer, &(CvPlan){0}, 0);
+    cv_set_extreme_tape(explorer, 0);
+    cv_explore(explorer);
+}
+
 // A random tape on which a run touches d bits estimates the tree at 2^d leaves (Knuth, 1975).
 CvEstimate cv_estimate(CvExplorer *explorer) {
     CvEstimate sum = {.touches_all = true};
     CvWatch *watch = explorer->state.watch = &explorer->watch;
-    unsigned probes = 0;
+    unsigned probes = 0, trials = 0;
+    double wasted_work = 0;
     for (; probes < MOST_PROBES && sum.run_work < WORK_OF_PROBING; probes++) {
-        cv_set_input(explorer, &(CvPlan){0}, probes + 2);
-        cv_set_random_tape(explorer, probes);
-        cv_explore(explorer);
+        probe(explorer, &trials, &wasted_work);
         double leaves = ldexp(1, (int)cv_min(watch->count, LARGEST_EXPONENT));
         sum.run_work += (double)explorer->result.work;
         sum.tree_work += (double)explorer->result.work * leaves;
@@ -38,7 +54,7 @@ CvEstimate cv_estimate(CvExplorer *explorer) {
     // Laying a fresh tape is part of a sampled run.
     double laying = (double)(explorer->shared->end_word - explorer->shared->first_word) * 4;
     return (CvEstimate){sum.run_work / probes + laying, sum.tree_work / probes, sum.leaves / probes,
-                        sum.touches_all, probes};
+                        sum.touches_all, trials};
 }
 
 static void plan_exhaustive(CvPlan *plan, CvEstimate estimate) {

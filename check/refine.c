@@ -1,9 +1,12 @@
 // From the first tape that violates the promise to one that a person can think about.
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
 #include "check/judge.h"
 #include "check/rare.h"
+#include "check/twin.h"
+#include "vm/load/inout.h"
 #include "vm/run/audit.h"
 
 #define WORK_OF_SHRINKING 1e9
@@ -112,14 +115,84 @@ static const char *explain_answers(Shrinker *shrinker) {
                      tape_text(ctx, explorer->state.image, shrinker->goal), expected);
 }
 
-static const char *explain_run(CvExplorer *explorer, const CvCounterexample *found) {
-    CvContext *ctx = explorer->ctx;
+// The state is left where the run ends, or where it needs a bit that the path lacks.
+static void replay(CvExplorer *explorer, CvBits tape, CvBits path) {
     CvState *state = &explorer->state;
+    cv_explorer_set_tape(explorer, tape);
     cv_state_reset(state);
-    state->coins = state->witness =
-        (CvStream){.bits.given = found->path, .length = found->path.length};
+    state->coins = state->witness = (CvStream){.bits.given = path, .length = path.length};
     cv_run(explorer->shared->engine, state, UINT64_MAX);
     cv_settle(explorer->shared->engine, state);
+}
+
+// `tape`, with the inout bits of `other`.
+static CvBits with_inout_of(CvContext *ctx, const CvImage *image, CvBits tape, CvBits other) {
+    CvBits mixed = cv_bits_clone(ctx, tape);
+    CV_EACH (span, image->inout)
+        cv_bits_copy(mixed.words, span->first, other.words, span->first, span->end - span->first);
+    return mixed;
+}
+
+// Lengthens the path with zeros, as far as the run on this tape needs.
+static void complete_path(CvExplorer *explorer, CvBits tape, CvBits *path) {
+    const CvState *state = &explorer->state;
+    CvBits longer = *path;
+    for (replay(explorer, tape, longer); state->wanted_bits; replay(explorer, tape, longer)) {
+        longer = cv_bits_new(explorer->ctx, 2 * longer.length + state->wanted_bits);
+        cv_bits_copy(longer.words, 0, path->words, 0, path->length);
+    }
+    longer.length = cv_max(path->length, state->coins.used + state->witness.used);
+    *path = longer;
+}
+
+static CvAnswer answer_on_path(CvExplorer *explorer, CvBits tape, CvBits path, CvBits *final_tape) {
+    const CvState *state = &explorer->state;
+    replay(explorer, tape, path);
+    assert(state->end == CV_HALTED);
+    CvAnswer answer = {.result = state->result};
+    for (uint64_t i = 0; i < state->output_count; i++)
+        CV_PUSH(explorer->ctx, answer.output, state->output[i]);
+    *final_tape = cv_bits_clone(explorer->ctx, state->tape);
+    return answer;
+}
+
+static const char *explain_dependence(CvExplorer *explorer, CvCounterexample *found) {
+    CvContext *ctx = explorer->ctx;
+    const CvImage *image = explorer->state.image;
+    found->has_other_tape = true;
+    found->other_tape = cv_twin_of(explorer, found->tape);
+    found->has_path = explorer->shared->random || explorer->shared->guesses;
+    found->path = cv_parting_path(explorer);
+    complete_path(explorer, found->tape, &found->path);
+    complete_path(explorer, found->other_tape, &found->path);
+    CvBits end, twins_end;
+    CvAnswer answer = answer_on_path(explorer, found->tape, found->path, &end);
+    CvAnswer twins = answer_on_path(explorer, found->other_tape, found->path, &twins_end);
+    twins_end = with_inout_of(ctx, image, end, twins_end);
+    if (cv_bits_next_difference(end.words, twins_end.words, 0, end.length) == end.length)
+        return cv_format(ctx, "the answer is %s, but with every borrowed bit 0 it is %s",
+                         answer_text(ctx, &answer, &twins), answer_text(ctx, &twins, &answer));
+    return cv_format(ctx, "the run ends with %s, but with every borrowed bit 0 it ends with %s",
+                     differences(ctx, image, twins_end, end, false),
+                     differences(ctx, image, end, twins_end, false));
+}
+
+static const char *explain_claim(CvExplorer *explorer, CvCounterexample *found) {
+    CvContext *ctx = explorer->ctx;
+    const CvClaims *claims = explorer->shared->check->claims;
+    const CvClaim *claim = cv_broken_claim(claims, &claims->checked, &explorer->state);
+    assert(claim);
+    const char *message = cv_broken_claim_text(ctx, claims, &claims->checked, &explorer->state);
+    found->claim = cv_remark(ctx, claim->origin, message);
+    return cv_format(ctx, "a claim fails at %s: %s", cv_place_text(ctx, claim->origin), message);
+}
+
+static const char *explain_run(CvExplorer *explorer, CvCounterexample *found) {
+    CvContext *ctx = explorer->ctx;
+    CvState *state = &explorer->state;
+    replay(explorer, found->tape, found->path);
+    if (found->violation == CV_BREAKS_CLAIM)
+        return explain_claim(explorer, found);
     if (state->end != CV_HALTED) {
         const char *values = cv_values_text(ctx, state);
         return cv_format(ctx, "the run stops at %s: %s%s%s%s",
@@ -127,10 +200,11 @@ static const char *explain_run(CvExplorer *explorer, const CvCounterexample *fou
                          cv_fault_text(ctx, state), *values ? " (" : "", values,
                          *values ? ")" : "");
     }
-    uint64_t errors = cv_fill_distance(&(CvFill){.given = found->tape}, state->tape);
+    uint64_t errors = cv_count_errors(state->image, &(CvFill){.given = found->tape}, state->tape);
+    CvBits end = with_inout_of(ctx, state->image, state->tape, found->tape);
     return cv_format(ctx, "the run leaves %" PRIu64 " bit%s wrong, with %" PRIu64 " allowed: %s",
                      errors, cv_plural(errors), state->image->allowed_errors,
-                     differences(ctx, state->image, found->tape, state->tape, true));
+                     differences(ctx, state->image, found->tape, end, true));
 }
 
 static const char *explain(Shrinker *shrinker) {
@@ -138,6 +212,8 @@ static const char *explain(Shrinker *shrinker) {
     CvCounterexample *found = shrinker->found;
     if (shrinker->expected.known)
         return explain_answers(shrinker);
+    if (found->violation == CV_DEPENDS_ON_BORROWED)
+        return explain_dependence(explorer, found);
     if (found->violation == CV_HAS_NO_ANSWER)
         return cv_format(explorer->ctx,
                          "no result has probability 2/3 or more; that of the result 1 is %.6g",
@@ -148,6 +224,21 @@ static const char *explain(Shrinker *shrinker) {
     found->path = cv_bits_new(explorer->ctx, explorer->result.drew ? explorer->path_length : 0);
     cv_bits_copy(found->path.words, 0, explorer->path_words.items, 0, found->path.length);
     return explain_run(explorer, found);
+}
+
+// A twin that breaks the promise by itself is the simpler counterexample. True if it has taken
+// over.
+static bool yields_to_twin(CvExplorer *explorer, CvCounterexample *found) {
+    if (found->violation != CV_DEPENDS_ON_BORROWED)
+        return false;
+    CvBits twin = cv_twin_of(explorer, found->tape);
+    cv_explorer_set_tape(explorer, twin);
+    cv_explore(explorer);
+    if (!explorer->result.violation)
+        return false;
+    found->violation = explorer->result.violation;
+    found->tape = twin;
+    return true;
 }
 
 void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *found) {
@@ -166,6 +257,10 @@ void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *found) {
         cv_keep_answer(explorer, &shrinker.expected);
     }
     while (shrink_range(&shrinker, 0, found->tape.length)) {
+    }
+    if (yields_to_twin(explorer, found)) {
+        cv_refine(explorer, plain, found);
+        return;
     }
     violates(&shrinker, found->tape);
     const char *what = explain(&shrinker);

@@ -66,6 +66,7 @@ bool cv_visit_unit(CvExplorer *explorer, const CvPlan *plan, uint64_t unit, CvTa
 void cv_set_input(CvExplorer *explorer, const CvPlan *plan, uint64_t number) {
     if (!explorer->shared->check->all_inputs)
         return;
+    explorer->input_admission = CV_NOT_ASKED;
     CvFill fill = {.kind = number == 0   ? CV_FILL_ZEROS
                            : number == 1 ? CV_FILL_ONES
                                          : CV_FILL_RANDOM,

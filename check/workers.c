@@ -4,6 +4,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "check/claims.h"
 #include "check/prove/prove.h"
 #include "vm/base/host.h"
 
@@ -64,7 +65,7 @@ static const CvAnswer *first_answer(Worker *worker, bool needs_output) {
 static const CvAnswer *answer_to_match(Worker *worker, const CvExplorer *explorer) {
     static const CvAnswer none;
     const CvTapeResult *result = &explorer->result;
-    if (!result->has_answer || result->violation || explorer->state.image->program->varies)
+    if (!result->has_answer || result->violation || !cv_answers_must_agree(explorer->shared->check))
         return &none;
     const CvAnswer *first = first_answer(worker, false);
     if (first->has_output || result->drew || (first->known && !cv_answer_matches(explorer, first)))
@@ -93,8 +94,11 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     if (against && !worker->plain_answer.known && result->has_answer && !result->violation)
         result->doubts |= CV_DOUBT_PLAIN;
     result->violation = cv_judge(explorer, against ? &worker->plain_answer : NULL, other);
-    cv_tally_tape(ctx, &worker->tally, result, depth);
-    worker->tally.guided_tapes += explorer->state.counts_exactly;
+    if (explorer->excluded)
+        worker->tally.excluded_cases++;
+    else
+        cv_tally_tape(ctx, &worker->tally, result, depth);
+    worker->tally.guided_tapes += explorer->state.counts_exactly && !explorer->excluded;
     worker->tally.touched = cv_max(worker->tally.touched, explorer->watch.count);
     if (result->violation && !worker->found.violation) {
         worker->found = cv_counterexample(explorer, other);
@@ -107,17 +111,24 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     return !explorer->shared->cancel.requested;
 }
 
+static bool is_input_excluded(CvExplorer *explorer) {
+    return !explorer->shared->assumes_of_tape && cv_admission(explorer) == CV_EXCLUDED;
+}
+
 static void do_unit(Worker *worker) {
     const CvPlan *plan = &worker->job->plan;
     if (worker->input != worker->unit / plan->units_per_input) {
         worker->input = worker->unit / plan->units_per_input;
         cv_set_input(&worker->explorer, plan, worker->input);
         worker->first.known = worker->first_with_output.known = false;
-        if (worker->job->shared.check->plain)
+        if (worker->job->shared.check->plain && !is_input_excluded(&worker->explorer))
             cv_plain_answer(&worker->explorer, &worker->plain, &worker->plain_answer);
     }
-    cv_visit_unit(&worker->explorer, plan, worker->unit % plan->units_per_input, count_tape,
-                  worker);
+    uint64_t unit = worker->unit % plan->units_per_input;
+    if (is_input_excluded(&worker->explorer))
+        worker->tally.excluded_inputs += unit == 0;
+    else
+        cv_visit_unit(&worker->explorer, plan, unit, count_tape, worker);
 }
 
 static void cover(void *data) {
@@ -242,6 +253,8 @@ static CvCounterexample adopt(CvContext *ctx, CvCounterexample found) {
     for (size_t i = 0; i < CV_COUNT(parts); i++)
         *parts[i] = cv_bits_clone(ctx, *parts[i]);
     found.explanation = found.explanation ? cv_format(ctx, "%s", found.explanation) : NULL;
+    found.claim = cv_remark_clone(ctx, found.claim);
+    found.cause = cv_remark_clone(ctx, found.cause);
     return found;
 }
 

@@ -1,13 +1,17 @@
 #include "tests/support/checking.h"
 
+#include "check/claims.h"
+
 CvCheck check_of(Loaded loaded) {
-    return (CvCheck){.image = loaded.image,
+    CvCheck check = {.image = loaded.image,
                      .input = loaded.input,
                      .coverage = CV_COVER_EXHAUSTIVE,
                      .engine = CV_ENGINE_INTERP,
                      .max_steps = CV_DEFAULT_MAX_STEPS,
                      .max_branches = CV_DEFAULT_MAX_BRANCHES,
                      .jobs = 1};
+    cv_take_claims(ctx, &check);
+    return check;
 }
 
 CvFindings run_check(CvCheck check) {

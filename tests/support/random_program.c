@@ -2,12 +2,17 @@
 
 #include <inttypes.h>
 
+#include "vm/ir/claims.h"
+
+#define ASSUME_MARK ";assume "
+#define ASSERT_MARK ";assert "
+
 enum { MOST_NAMES = 40, MOST_PROCS = 4, DEEPEST_BLOCK = 3, MOST_BITS_MISSING = 4 };
 
 typedef struct {
     const char *name;
     unsigned width, length; // 0 for one field
-    bool is_register, is_input, is_counter;
+    bool is_register, is_input, is_inout, is_counter;
 } Thing;
 
 typedef struct {
@@ -290,6 +295,30 @@ static void draw(Writer *writer, bool is_coin) {
         cv_printf(&writer->text, "%s:\n", past);
 }
 
+// Most such tests pass, so that most claims hold on most tapes.
+static void claim(Writer *writer, const char *mark, const char *text) {
+    const char *holds = fresh(writer, "L");
+    const char *jump = ONE_OF(writer, "jne", "jne", "jle", "jge");
+    const char *a = field_of(writer, &writer->things[below(writer, writer->count)], false);
+    const char *b = source(writer);
+    cv_printf(&writer->text, "%s%s %s, %s, %s\n%sfail \"%s\"\n%s%s:\n", mark, jump, a, b, holds,
+              mark, text, mark, holds);
+}
+
+static void assumptions(Writer *writer) {
+    Thing views[MOST_NAMES];
+    unsigned count = writer->count;
+    memcpy(views, writer->things, sizeof views);
+    writer->count = 0;
+    for (unsigned i = 0; i < count; i++)
+        if (views[i].is_input || views[i].is_inout)
+            writer->things[writer->count++] = views[i];
+    for (unsigned left = 1 + below(writer, 2); left > 0; left--)
+        claim(writer, ASSUME_MARK, "assume");
+    memcpy(writer->things, views, sizeof views);
+    writer->count = count;
+}
+
 static void block(Writer *writer, unsigned statements, unsigned depth) {
     unsigned outer = writer->count;
     for (; statements; statements--) {
@@ -316,24 +345,32 @@ static void block(Writer *writer, unsigned statements, unsigned depth) {
             draw(writer, writer->recipe.rand && (!writer->recipe.guess || choice == 14));
         else
             arithmetic(writer);
+        if (writer->recipe.claims && below(writer, 4) == 0)
+            claim(writer, ASSERT_MARK, "assert");
     }
     while (depth > 0 && writer->count > outer)
         release(writer, outer);
 }
 
-static void view(Writer *writer, const char *name, bool is_input, bool array) {
-    unsigned room = is_input ? RANDOM_INPUT_BITS : writer->recipe.tape_bits;
+typedef enum { INPUT, BORROWED, INOUT } ViewKind;
+
+static void view(Writer *writer, const char *name, ViewKind kind, bool array) {
+    bool is_input = kind == INPUT;
+    unsigned start = kind == BORROWED ? writer->recipe.inout_bits : 0;
+    unsigned room = is_input        ? RANDOM_INPUT_BITS
+                    : kind == INOUT ? writer->recipe.inout_bits
+                                    : writer->recipe.tape_bits - start;
     unsigned width =
         some_width(writer, cv_min(room, array && is_input ? 3 : writer->recipe.widest));
     Thing thing = {name, width,
                    array ? 1 + below(writer, cv_min(8, room / cv_max(width, 1)) ?: 1) : 0,
-                   .is_input = is_input};
-    declare(writer, is_input ? ".input" : ".cat", &thing);
+                   .is_input = is_input, .is_inout = kind == INOUT};
+    declare(writer, is_input ? ".input" : kind == INOUT ? ".inout" : ".cat", &thing);
     unsigned spare = room - width * (array ? thing.length : 1);
-    unsigned place = slips(writer) ? spare + 1 : below(writer, spare + 1);
+    unsigned place = kind != INOUT && slips(writer) ? spare + 1 : below(writer, spare + 1);
     if (is_input && writer->recipe.short_input)
         place = array ? spare : 0;
-    cv_printf(&writer->text, " @ %u\n", place);
+    cv_printf(&writer->text, " @ %u\n", start + place);
     writer->things[writer->count++] = thing;
 }
 
@@ -353,14 +390,20 @@ static void procedure(Writer *writer) {
 
 const char *random_program(uint64_t seed, Recipe recipe) {
     Writer writer = {.dice = {seed}, .recipe = recipe, .text = {.ctx = ctx}};
-    view(&writer, "t", false, false);
-    view(&writer, "u", false, true);
-    view(&writer, "v", false, true);
-    view(&writer, "x", true, false);
-    view(&writer, "y", true, true);
+    view(&writer, "t", BORROWED, false);
+    view(&writer, "u", BORROWED, true);
+    view(&writer, "v", BORROWED, true);
+    view(&writer, "x", INPUT, false);
+    view(&writer, "y", INPUT, true);
+    if (recipe.inout_bits) {
+        view(&writer, "a", INOUT, false);
+        view(&writer, "b", INOUT, true);
+    }
     for (unsigned i = 1; i <= recipe.procs; i++)
         writer.params[i] = below(&writer, 3);
     cv_puts(&writer.text, ".proc main\n");
+    if (recipe.assumes)
+        assumptions(&writer);
     allocate(&writer, 2, 0);
     allocate_any(&writer);
     writer.globals_end = writer.count;
@@ -377,6 +420,52 @@ const char *random_program(uint64_t seed, Recipe recipe) {
         writer.live_bits = 0;
     }
     return writer.text.data;
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+// With its claims as code; or only as far as main's last `assume`.
+static const char *uncommented(const char *text, bool only_assumed) {
+    CvText code = {.ctx = ctx};
+    bool in_main = false;
+    for (const char *line = text, *next; *line; line = next) {
+        next = strchr(line, '\n') + 1;
+        if (only_assumed && in_main && !starts_with(line, ASSUME_MARK))
+            return cv_format(ctx, "%shalt 0\n.end\n", code.data);
+        in_main |= starts_with(line, ".proc main");
+        if (starts_with(line, ASSUME_MARK) || starts_with(line, ASSERT_MARK))
+            line = strchr(line, ' ');
+        cv_append(&code, line, (size_t)(next - line));
+    }
+    return code.data;
+}
+
+static CvClaimBuild build_of(const char *text, CvClaims *claims) {
+    CvClaimBuild build = {.program = assemble(text)};
+    for (uint32_t pc = 0; pc < build.program->code.count; pc++) {
+        const CvInstr *instr = &build.program->code.items[pc];
+        if (instr->op != CV_FAIL || strcmp(instr->text, "planted") == 0)
+            continue;
+        CvClaimKind kind = strcmp(instr->text, "assume") == 0 ? CV_CLAIM_ASSUME : CV_CLAIM_ASSERT;
+        // Both builds start with the same `assume`s.
+        if (build.code.count == claims->list.count)
+            CV_PUSH(ctx, claims->list, {kind, instr->origin, instr->text});
+        uint32_t number = build.code.count;
+        CV_PUSH(ctx, build.code, {.first = pc - 1, .end = pc + 1, .claim = number});
+    }
+    return build;
+}
+
+CvProgram *assemble_with_claims(const char *text) {
+    CvProgram *program = assemble(text);
+    CvClaims *claims = CV_NEW(ctx, CvClaims, 1);
+    claims->checked = build_of(uncommented(text, false), claims);
+    if (strstr(text, ASSUME_MARK))
+        claims->assumed = build_of(uncommented(text, true), claims);
+    program->claims = claims->list.count ? claims : NULL;
+    return program;
 }
 
 CvLoadRequest random_request(uint64_t seed, Recipe recipe) {

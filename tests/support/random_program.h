@@ -12,14 +12,20 @@ typedef struct {
     unsigned procs;      // besides main
     bool recursion;      // bounded
     bool rand, guess;
-    bool skips_draws; // it has a `rand` or `guess`, as above, but no run reaches one
-    bool short_input; // the input ends before the array `y` does, so reading on is a fault
-    bool wild;        // it may fault, or never halt
+    bool skips_draws;     // it has a `rand` or `guess`, as above, but no run reaches one
+    bool short_input;     // the input ends before the array `y` does, so reading on is a fault
+    bool wild;            // it may fault, or never halt
+    unsigned inout_bits;  // so many of the tape's first bits are for inout views; fewer than all
+    bool assumes, claims; // these stand in comments, for assemble_with_claims
 } Recipe;
 
 enum { RANDOM_INPUT_BITS = 80 };
 
 const char *random_program(uint64_t seed, Recipe recipe);
+
+// Gives the program the `claims` that its comments spell, as a compiler would. Each is a test and
+// a `fail`, whose text is "assume" or "assert".
+CvProgram *assemble_with_claims(const char *text);
 
 // With a random input, and a tape of `tape_bits`.
 CvLoadRequest random_request(uint64_t seed, Recipe recipe);
