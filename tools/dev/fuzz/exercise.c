@@ -3,14 +3,15 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "api/report/trace.h"
 #include "asm/assemble.h"
 #include "vm/base/file.h"
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
 #include "vm/run/audit.h"
+#include "vm/run/cause.h"
 #include "vm/run/claims.h"
 #include "vm/run/engine.h"
-#include "vm/run/reference.h"
 
 enum { STEPS = 500, SLICE = 137, INPUT_BITS = 512, TAPE_BITS = 300, MOST_BITS = 1 << 16 };
 
@@ -118,13 +119,12 @@ typedef struct {
     const char *configuration; // a listing may number instructions and registers otherwise
 } Run;
 
-// It also reads what the names in scope stand for, as the explanation of a run does.
-static void note_step(void *path, const CvState *state) {
+// The trace is made only because it reads the structure, which a .cbc may have damaged.
+static void note_step(void *data, const CvState *state) {
+    CvText *path = data;
     const CvProgram *program = state->image->program;
-    for (const CvCodeRegion *region = cv_region_at(program, state->pc); region;
-         region = cv_parent_region(program, region))
-        CV_EACH (binding, region->bindings)
-            cv_peek(state, binding->operand, &(uint64_t){0}, &(CvWide){0});
+    if (program->structure)
+        cv_trace_line(path->ctx, state);
     cv_printf(path, " %s", cv_opcodes[program->code.items[state->pc].op].mnemonic);
 }
 
@@ -147,6 +147,9 @@ static Run run_build(FuzzTrial *trial, const CvImage *image, CvBits input, CvEng
     Run found = {
         describe_run(trial, &state, &tape), cv_string(&path),
         cv_format(trial->ctx, "at %u with %s", state.pc, cv_bits_text(trial->ctx, state.clean))};
+    if (!claims && state.end == CV_HALTED && kind == CV_ENGINE_INTERP)
+        cv_find_cause(trial->ctx,
+                      &(CvReplay){.run = &state, .initial_tape = &tape, .engine = kind});
     if (claims && cv_broken_claim(claims, build, &state))
         found.audit = cv_format(trial->ctx, "%s; %s", found.audit,
                                 cv_broken_claim_text(trial->ctx, claims, build, &state));
