@@ -2,37 +2,41 @@
 #include <assert.h>
 
 #include "check/prove/path.h"
+#include "vm/load/inout.h"
 
 enum { MOST_REGIONS = 256 };
 
-static void add_region(CvSymRun *run, CvTapeRegion region) {
-    CV_EACH (other, run->regions)
+static void add_region(CvContext *ctx, CvTapeCut *cut, CvTapeSpan span, unsigned width) {
+    CvTapeRegion region = {span.first, span.end, width};
+    CV_EACH (other, *cut)
         if (region.first < other->end && other->first < region.end)
             return;
-    if (region.first < region.end && run->regions.count < MOST_REGIONS)
-        CV_PUSH(run->terms->ctx, run->regions, region);
+    if (region.first < region.end && cut->count < MOST_REGIONS)
+        CV_PUSH(ctx, *cut, region);
 }
 
 // Of views that overlap, the one with the widest fields wins.
-void cv_cut_tape(CvSymRun *run) {
-    const CvProgram *program = run->image->program;
-    const bool *used = cv_views_used(run->terms->ctx, program);
-    for (unsigned width = 64; width > 1; width--) {
-        for (uint32_t id = 0; id < program->symbols.count; id++) {
-            const CvExtent *view = &run->image->views[id];
-            CvOperand operand = {CV_VIEW, id, NULL};
-            if (used[id] && view->width == width && cv_is_on(program, operand, CV_CAT))
-                add_region(
-                    run, (CvTapeRegion){view->place,
-                                        view->place + width * cv_usable_length(run->image, operand),
-                                        width});
-        }
-    }
+static void add_views_used(CvContext *ctx, CvTapeCut *cut, const CvImage *image) {
+    const CvProgram *program = image->program;
+    const bool *used = cv_views_used(ctx, program);
+    for (unsigned width = 64; width > 1; width--)
+        for (uint32_t id = 0; id < program->symbols.count; id++)
+            if (used[id] && image->views[id].width == width &&
+                cv_is_on(program, (CvOperand){CV_VIEW, id, NULL}, CV_CAT))
+                add_region(ctx, cut, cv_view_span(image, id), width);
+}
+
+CvTapeCut cv_cut_tape(CvContext *ctx, const CvImage *image, const CvImage *also) {
+    CvTapeCut cut = {0};
+    add_views_used(ctx, &cut, image);
+    if (also)
+        add_views_used(ctx, &cut, also);
+    return cut;
 }
 
 static CvTapeRegion cell_at(const CvSymRun *run, uint64_t bit) {
-    cv_spend_ticks(run->terms, 4 + run->regions.count);
-    CV_EACH (region, run->regions) {
+    cv_spend_ticks(run->terms, 4 + run->cut->count);
+    CV_EACH (region, *run->cut) {
         if (bit >= region->first && bit < region->end) {
             uint64_t first = bit - (bit - region->first) % region->width;
             return (CvTapeRegion){first, first + region->width, region->width};
@@ -41,8 +45,12 @@ static CvTapeRegion cell_at(const CvSymRun *run, uint64_t bit) {
     return (CvTapeRegion){bit, bit + 1, 1};
 }
 
+// An `inout` view overlaps no borrowed one, so a cell is all of one kind.
 CvSym cv_initial_cell(CvSymRun *run, uint64_t first) {
-    return cv_unknown(run->terms, first, cell_at(run, first).width);
+    CvUnknownSource source = cv_is_inout_bit(run->image, first) ? CV_FROM_INOUT : CV_FROM_BORROWED;
+    if (source == CV_FROM_BORROWED && run->borrows_zeros)
+        return cv_known(0);
+    return cv_unknown(run->terms, source, first, cell_at(run, first).width);
 }
 
 static CvSym read_cell(CvSymRun *run, const CvPath *path, uint64_t first) {

@@ -1,5 +1,7 @@
 #include "check/prove/decide.h"
 
+#include "check/prove/algebra.h"
+
 enum { WORK_OF_ENUMERATING = 1 << 25, WORK_OF_PRUNING = 1 << 15 };
 
 typedef struct {
@@ -47,7 +49,7 @@ static CvFinding try_all(CvCone *cone, uint64_t work) {
     return CV_NEVER;
 }
 
-CvFinding cv_enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
+static CvFinding enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
     if (!bit.term) {
         cv_close_cone(&decider->cone);
         return bit.number ? CV_SOMETIMES : CV_NEVER;
@@ -58,6 +60,14 @@ CvFinding cv_enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
     return finding;
 }
 
+// First without the assumptions, which may speak of many more bits.
+CvFinding cv_enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
+    CvFinding finding = enumerate(decider, terms, bit);
+    if (finding == CV_NEVER || cv_is(terms->assumed, 1))
+        return finding;
+    return enumerate(decider, terms, cv_both(terms, terms->assumed, bit));
+}
+
 CvFinding cv_decide(CvDecider *decider, CvTerms *terms, CvSym bit) {
     CvFinding finding = cv_enumerate(decider, terms, bit);
     if (finding != CV_UNDECIDED)
@@ -65,9 +75,14 @@ CvFinding cv_decide(CvDecider *decider, CvTerms *terms, CvSym bit) {
     return cv_search(&decider->cone) ? CV_SOMETIMES : cv_ask_solver(decider);
 }
 
-bool cv_is_plainly_never(CvTerms *terms, CvSym bit) {
+static bool is_plainly_never(CvTerms *terms, CvSym bit) {
     if (!bit.term)
         return !bit.number;
     cv_open_cone(terms->spare_cone, terms, bit.term);
     return try_all(terms->spare_cone, WORK_OF_PRUNING) == CV_NEVER;
+}
+
+bool cv_is_plainly_never(CvTerms *terms, CvSym bit) {
+    return is_plainly_never(terms, bit) ||
+           (terms->assumed.term && is_plainly_never(terms, cv_both(terms, terms->assumed, bit)));
 }

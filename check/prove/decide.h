@@ -1,4 +1,4 @@
-// Whether a bit that normal forms have left open is 1 on any tape.
+// Whether a bit that normal forms have left open is 1 on any tape that the assumptions admit.
 #ifndef CV_PROVE_DECIDE_H
 #define CV_PROVE_DECIDE_H
 

@@ -36,13 +36,14 @@ static uint64_t slot_of(const CvSymRun *run, Frame frame, uint32_t reg) {
 }
 
 // False if it happens on every tape of the path, which then goes no further.
-static bool forbid(CvSymRun *run, const CvPath *path, CvSym bit, const char *claim) {
+static bool forbid(CvSymRun *run, const CvPath *path, CvSym bit, const char *wanted) {
     bit = cv_given(run, path, bit);
     if (cv_is(bit, 0))
         return true;
     cv_count_memory(run->terms, 2 * sizeof(CvGoal));
     CV_PUSH(run->terms->ctx, run->goals,
-            {cv_both(run->terms, cv_condition_bit(path->condition), bit), run->pc, claim});
+            {cv_both(run->terms, cv_condition_bit(path->condition), bit), run->pc, wanted,
+             cv_claim_in_hand(run), run->call});
     return bit.term != NULL;
 }
 
@@ -188,6 +189,8 @@ static bool go_to(CvSymRun *run, CvPath *path, uint32_t pc) {
 
 static bool has_room(CvSymRun *run, const CvPath *path, uint64_t frame_bits) {
     uint64_t bits = (path->call ? path->call->bits_below : 0) + frame_bits;
+    if (bits > run->image->clean_limit && run->build)
+        cv_lose_track(run->terms, "the claims need more clean memory than the machine has");
     if (bits > run->image->clean_limit)
         return forbid(run, path, cv_known(1), "this stays within the clean bits allowed");
     CvGuarded peak = {cv_condition_bit(path->condition), cv_known(bits)};
@@ -268,6 +271,16 @@ static bool branch(CvSymRun *run, CvPath *path, CvSym taken, const Field *counte
     return go_to(run, path, jumps ? target : pc + 1);
 }
 
+// A claim's test is a goal, as a fault is. The path goes on as if it had passed, with no fork.
+static bool test(CvSymRun *run, CvPath *path, CvSym taken) {
+    uint32_t sides[] = {path->pc + 1, run->image->program->code.items[path->pc].target};
+    for (unsigned jumps = 0; taken.term && jumps <= 1; jumps++)
+        if (cv_leads_to_broken_claim(run, sides[jumps]))
+            return forbid(run, path, jumps ? taken : cv_bit_not(run->terms, taken), "it holds") &&
+                   go_to(run, path, sides[!jumps]);
+    return branch(run, path, taken, NULL, cv_known(0));
+}
+
 static bool count(CvSymRun *run, CvPath *path, const Field *counter, CvSym rounds) {
     CvTerms *terms = run->terms;
     CvSym operands[4] = {[1] = counter->value, cv_known(1)};
@@ -313,7 +326,11 @@ static bool step(CvSymRun *run, CvPath *path) {
     case CV_CLASS_ALLOC:
     case CV_CLASS_FREE:
     case CV_CLASS_CALL: abort(); // done above
-    case CV_CLASS_FAIL: return forbid(run, path, cv_known(1), "this is never reached");
+    case CV_CLASS_FAIL:
+        return forbid(run, path, cv_known(1),
+                      run->build && cv_claim_code_at(run->build, path->pc)
+                          ? "it holds"
+                          : "this is never reached");
     case CV_CLASS_RETURN: return path->call && give_back(run, path, fields[0].value);
     case CV_CLASS_LOOP: return count(run, path, &fields[0], fields[1].value);
     case CV_CLASS_HALT:
@@ -332,14 +349,14 @@ static bool step(CvSymRun *run, CvPath *path) {
         break;
     case CV_CLASS_DRAW:
         store(run, path, &fields[0],
-              cv_unknown(run->terms, CV_FIRST_STREAM_BIT + path->drawn, fields[0].width));
+              cv_unknown(run->terms, CV_FROM_STREAM, CV_FIRST_STREAM_BIT + path->drawn,
+                         fields[0].width));
         path->drawn += fields[0].width;
         break;
     case CV_CLASS_JUMP: return branch(run, path, cv_known(1), NULL, cv_known(0));
     case CV_CLASS_BRANCH:
-        return branch(run, path,
-                      cv_sym_is_taken(run->terms, instr->op, fields[0].value, fields[1].value),
-                      NULL, cv_known(0));
+        return test(run, path,
+                    cv_sym_is_taken(run->terms, instr->op, fields[0].value, fields[1].value));
     case CV_CLASS_COMPUTE:
         if (!assign(run, path, instr->op, fields))
             return false;
@@ -350,12 +367,12 @@ static bool step(CvSymRun *run, CvPath *path) {
 void cv_run_symbolically(CvSymRun *run) {
     const CvProgram *program = run->image->program;
     uint32_t start = run->pc = program->procs.items[program->main].first;
+    run->layout = cv_layout_new(run->terms->ctx, run->image);
     if (!run->layout)
         cv_lose_track(run->terms, "the program has too many clean fields");
     // Setting out, with the layout, is paid for by each input's run.
     cv_spend(run->terms,
              program->code.count + program->registers.count + 4 * (uint64_t)program->symbols.count);
-    cv_cut_tape(run);
     run->loops = cv_find_loops(run->terms->ctx, program);
     CvPath path = {.pc = start,
                    .rank = cv_rank(run, start),
@@ -366,6 +383,7 @@ void cv_run_symbolically(CvSymRun *run) {
     do {
         for (;;) {
             run->pc = path.pc;
+            run->call = path.call;
             cv_spend(run->terms, 2);
             if (path.steps >= run->max_steps)
                 cv_lose_track(run->terms, "a path passes --max-steps");

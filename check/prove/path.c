@@ -3,6 +3,8 @@
 
 #include <assert.h>
 
+#include "vm/base/map.h"
+
 enum { MOST_WAITING = 2048, CONDITIONS_LOOKED_AT = 64 };
 
 // A path that has jumped back ranks just after the loop's last latch, so it waits for all others in
@@ -35,6 +37,9 @@ CvSym cv_given(CvSymRun *run, const CvPath *path, CvSym bit) {
     if (!bit.term)
         return bit;
     bit = cv_hide_bit(run->terms, bit);
+    uint32_t fact = cv_map_get(&run->terms->facts, &bit.term->id, sizeof bit.term->id);
+    if (fact != CV_NONE)
+        return cv_known(fact);
     CvSym opposite = cv_bit_not(run->terms, bit);
     const CvCondition *condition = path->condition;
     cv_spend_ticks(run->terms, cv_min(length_of(condition), CONDITIONS_LOOKED_AT));

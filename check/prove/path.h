@@ -8,6 +8,7 @@
 #include "check/prove/algebra.h"
 #include "check/prove/memory.h"
 #include "vm/analysis/flow.h"
+#include "vm/ir/claims.h"
 #include "vm/run/layout.h"
 
 // A conjunction. NULL is true.
@@ -45,7 +46,9 @@ typedef struct {
 typedef struct {
     CvSym when;
     uint32_t pc;
-    const char *claim; // completes "it is not shown that ..."
+    const char *wanted;   // completes "it is not shown that ..."
+    const CvClaim *claim; // that is broken if it happens, or NULL
+    const CvOpenCall *call;
 } CvGoal;
 
 typedef struct {
@@ -63,17 +66,24 @@ typedef struct {
     unsigned width;
 } CvTapeRegion;
 
+// Runs whose terms meet must share one cut, so that each bit of the tape is in one unknown.
+typedef CV_VEC(CvTapeRegion) CvTapeCut;
+
 typedef struct {
     CvTerms *terms;
     const CvImage *image;
+    const CvClaimBuild *build; // if the image is of a build with claims
+    const CvClaims *claims;
+    const CvTapeCut *cut;
+    bool borrows_zeros; // only the `inout` bits are unknown
     const CvLayout *layout;
     CvBits input;
     uint64_t max_steps;
-    CV_VEC(CvTapeRegion) regions;
     CvLoops loops;
     uint64_t owners;
     CV_VEC(CvPath) waiting;
-    uint32_t pc; // of the instruction in hand
+    uint32_t pc;            // of the instruction in hand
+    const CvOpenCall *call; // in which that is
 
     CV_VEC(CvGoal) goals;
     CV_VEC(CvEnding) endings;
@@ -88,6 +98,13 @@ static inline uint32_t cv_rank(const CvSymRun *run, uint32_t pc) {
 
 // execute.c. It follows every path to its end, or unwinds to the terms' escape.
 void cv_run_symbolically(CvSymRun *run);
+
+// claims.c
+const CvClaim *cv_claim_in_hand(const CvSymRun *run); // for which the instruction runs, or NULL
+bool cv_leads_to_broken_claim(const CvSymRun *run, uint32_t pc);
+
+// Narrows the terms' assumption to the tapes on which this run of the assumptions meets no goal.
+void cv_assume_no_goal(const CvSymRun *run);
 
 // path.c
 CvSym cv_condition_bit(const CvCondition *condition);
@@ -104,7 +121,7 @@ bool cv_next_path(CvSymRun *run, CvPath *path);
 bool cv_is_behind_all(const CvSymRun *run, const CvPath *path);
 
 // cells.c
-void cv_cut_tape(CvSymRun *run);
+CvTapeCut cv_cut_tape(CvContext *ctx, const CvImage *image, const CvImage *also); // or NULL
 CvSym cv_initial_cell(CvSymRun *run, uint64_t first);
 CvSym cv_read_tape(CvSymRun *run, const CvPath *path, uint64_t first, unsigned width);
 void cv_write_tape(CvSymRun *run, CvPath *path, uint64_t first, unsigned width, CvSym value);

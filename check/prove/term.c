@@ -18,6 +18,7 @@ void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack) {
     terms->table = CV_NEW(ctx, const CvFormula *, FIRST_TABLE_SIZE);
     terms->table_size = FIRST_TABLE_SIZE;
     terms->stack = stack;
+    terms->assumed = cv_known(1);
     CV_PUSH(ctx, terms->all, NULL);
     CV_PUSH(ctx, terms->monomials, {NULL, 0});
 }
@@ -86,7 +87,7 @@ static void inherit(void *data, const CvFormula *part) {
     CvFormula *formula = data;
     assert(part->id < formula->id);
     formula->depth = (uint32_t)cv_max(formula->depth, part->depth + 1);
-    formula->on_tape |= part->on_tape;
+    formula->sources |= part->sources;
     formula->ticks += TICKS_OF_A_PART;
 }
 
@@ -142,14 +143,14 @@ uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count) {
     return *id;
 }
 
-CvSym cv_unknown(CvTerms *terms, uint64_t first, unsigned width) {
+CvSym cv_unknown(CvTerms *terms, CvUnknownSource source, uint64_t first, unsigned width) {
     if (width == 0)
         return cv_known(0);
     return cv_intern_formula(terms, (CvFormula){CV_T_UNKNOWN,
                                                 {.modulus = first},
                                                 width,
                                                 .most = cv_mask(width),
-                                                .on_tape = first < CV_FIRST_STREAM_BIT});
+                                                .sources = (uint8_t)source});
 }
 
 CvSym cv_opaque(CvTerms *terms, CvOpcode op, unsigned width, const CvSym operands[4],

@@ -39,6 +39,14 @@ typedef enum {
     CV_T_OPERATION, // entries: the operands d, a, b and p of the opcode `detail`, as arguments
 } CvFormulaKind;
 
+// Where an unknown comes from.
+typedef enum {
+    CV_FROM_BORROWED = 1,
+    CV_FROM_INOUT = 2,
+    CV_FROM_STREAM = 4, // coins or a witness
+    CV_FROM_TAPE = CV_FROM_BORROWED | CV_FROM_INOUT,
+} CvUnknownSource;
+
 // As an argument, an entry is a term's id and 0, or 0 and a number.
 struct CvFormula {
     CvFormulaKind kind;
@@ -50,7 +58,7 @@ struct CvFormula {
     uint64_t most;
     uint64_t ticks;     // what one evaluation costs, given the values of its parts
     uint32_t id, depth; // ids count from 1
-    bool on_tape;       // it depends on the tape, and not only on a stream
+    uint8_t sources;    // of the unknowns that it is made of
     bool is_product;    // it first arose as one
     bool is_heavy;      // its monomials are too large to multiply further
     uint64_t hash;
@@ -75,6 +83,11 @@ typedef struct {
     uint32_t stack_top;
     uint64_t field; // the last modulus that was asked about
     bool is_field;
+
+    // The bit that is 1 on the tapes that the program's assumptions admit. All that is decided is
+    // decided for those alone.
+    CvSym assumed;
+    CvMap facts; // by a bit's id: the value that it is assumed to have
 
     uint32_t largest_expanded; // a factor with more terms is multiplied as one opaque atom
     uint64_t work_left, bytes_left;
@@ -122,7 +135,7 @@ static inline uint64_t cv_product_ticks(CvRing ring) {
 CvSym cv_intern_formula(CvTerms *terms, CvFormula formula);
 uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count);
 
-CvSym cv_unknown(CvTerms *terms, uint64_t first, unsigned width);
+CvSym cv_unknown(CvTerms *terms, CvUnknownSource source, uint64_t first, unsigned width);
 
 // An uninterpreted operation, which sums take as an atom. `most` bounds its value.
 CvSym cv_opaque(CvTerms *terms, CvOpcode op, unsigned width, const CvSym operands[4],
@@ -157,6 +170,10 @@ static inline bool cv_same(CvSym a, CvSym b) {
 
 static inline bool cv_is(CvSym a, uint64_t number) {
     return !a.term && a.number == number;
+}
+
+static inline unsigned cv_sources(CvSym a) {
+    return a.term ? a.term->sources : 0;
 }
 
 static inline uint64_t cv_most(CvSym a) {

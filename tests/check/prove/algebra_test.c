@@ -82,7 +82,7 @@ static void fill(Pool *pool, uint64_t seed, unsigned count) {
     for (; pool->count < UNKNOWNS; pool->count++) {
         unsigned width = some_width(pool);
         Value *value = &pool->values[pool->count];
-        value->sym = cv_unknown(&pool->terms, 64UL * pool->count, width);
+        value->sym = cv_unknown(&pool->terms, CV_FROM_BORROWED, 64UL * pool->count, width);
         for (int i = 0; i < POINTS; i++)
             value->at[i] = some_number(pool) & cv_mask(width);
     }

@@ -1,0 +1,275 @@
+// One input: a symbolic run, and decisions on the goals that it leaves open.
+#include "check/prove/prover.h"
+
+enum { MEMORY_BYTES = 600 << 20, SOLVER_RUNS = 80 };
+
+typedef struct {
+    uint32_t largest_expanded;
+    unsigned solver_runs;
+} Tactic;
+
+// Keeping every sum opaque in a product is quick, and enough where only constants are added to the
+// factors. Failing that, products are written out.
+static const Tactic for_restoring[] = {{1, SOLVER_RUNS}, {64, SOLVER_RUNS}};
+
+// What a program computes shows only once its products are written out, so the solver must wait.
+static const Tactic for_computing[] = {{1, 0}, {64, SOLVER_RUNS}, {1, SOLVER_RUNS}};
+
+static bool try_model(CvProver *prover) {
+    const CvCone *cone = &prover->decider.cone;
+    CvBits tape = cv_bits_new(&prover->ctx, prover->check->image->tape_length);
+    CV_EACH (unknown, cone->unknowns)
+        if ((*unknown)->sources & CV_FROM_TAPE)
+            cv_field_set(tape.words, (*unknown)->ring.modulus, (*unknown)->detail,
+                         cone->values[(*unknown)->id]);
+    cv_explorer_set_tape(prover->explorer, tape);
+    return cv_try_tape(prover);
+}
+
+static const char *claim_name(const CvClaim *claim) {
+    static const char *const names[] = {
+        [CV_CLAIM_ASSERT] = "'assert'",     [CV_CLAIM_ENSURE] = "'ensure'",
+        [CV_CLAIM_RESTORES] = "'restores'", [CV_CLAIM_ASSUME] = "'assume'",
+        [CV_CLAIM_DEPTH] = "'depth'",       [CV_CLAIM_GHOST] = "ghost code"};
+    return names[claim->kind];
+}
+
+static void blame(CvProver *prover, uint32_t pc, const CvClaim *claim, const char *why) {
+    CvContext *ctx = prover->explorer->ctx;
+    CvOrigin origin =
+        claim ? claim->origin : prover->in_hand->image->program->code.items[pc].origin;
+    const char *where = claim                    ? cv_format(ctx, ", in this %s", claim_name(claim))
+                        : prover->check->audited ? ", on its way to the claims"
+                                                 : "";
+    prover->obstacle = cv_format(ctx, "the proof lost track at %s%s: %s",
+                                 cv_place_text(ctx, cv_users_own(origin)), where, why);
+}
+
+// Goals that are decided together: those of the promise, or of one claim.
+typedef struct {
+    const CvGoal *first;
+    CvSym any;
+} OpenGoals;
+
+// True if the finding has given a counterexample.
+static bool refutes(CvProver *prover, CvFinding finding, const CvGoal *goal) {
+    if (finding == CV_SOMETIMES && try_model(prover)) {
+        prover->obstacle = NULL;
+        return true;
+    }
+    if (!prover->obstacle)
+        blame(prover, goal->pc, goal->claim,
+              cv_format(&prover->ctx, "it is not shown that %s", goal->wanted));
+    return false;
+}
+
+static void turn_to(CvSymRun *run, const CvGoal *goal) {
+    run->pc = goal->pc;
+    run->call = goal->call;
+}
+
+// Each goal by itself may have few enough bits to enumerate. The rest are decided in groups.
+static bool settle_goals(CvProver *prover) {
+    CvTerms *terms = &prover->terms;
+    CvSymRun *run = &prover->run;
+    uint32_t groups = run->build ? run->claims->list.count : 1;
+    OpenGoals *open = CV_NEW(&prover->ctx, OpenGoals, groups);
+    prover->in_hand = run;
+    CV_EACH (goal, run->goals) {
+        if (run->build && !goal->claim)
+            continue; // a fault of real code is the promise's affair
+        OpenGoals *group = goal->claim ? &open[goal->claim - run->claims->list.items] : open;
+        turn_to(run, goal);
+        CvFinding finding = cv_enumerate(&prover->decider, terms, goal->when);
+        if (finding != CV_NEVER && !group->first)
+            group->first = goal;
+        if (finding == CV_SOMETIMES) {
+            refutes(prover, finding, group->first);
+            return false;
+        }
+        if (finding == CV_UNDECIDED)
+            group->any = cv_one_of(terms, group->any, goal->when);
+    }
+    bool settled = true;
+    for (const OpenGoals *group = open; group < open + groups; group++) {
+        if (!group->first)
+            continue;
+        if (run->build)
+            turn_to(run, group->first);
+        CvFinding finding = cv_decide(&prover->decider, terms, group->any);
+        if (finding != CV_NEVER && refutes(prover, finding, group->first))
+            return false;
+        settled &= finding == CV_NEVER;
+    }
+    run->goals.count = 0;
+    return settled;
+}
+
+static void follow(CvProver *prover, CvSymRun *run, const CvImage *image,
+                   const CvClaimBuild *build) {
+    *run = (CvSymRun){.terms = &prover->terms,
+                      .image = image,
+                      .build = build,
+                      .claims = prover->check->claims,
+                      .cut = &prover->cut,
+                      .borrows_zeros = run == &prover->twin,
+                      .input = prover->explorer->input,
+                      .max_steps =
+                          run == &prover->assumptions ? UINT64_MAX : prover->check->max_steps};
+    prover->in_hand = run;
+    cv_run_symbolically(run);
+}
+
+// Every tape behaves as the one with its `inout` values that borrows zeros.
+static bool prove_independence(CvProver *prover) {
+    if (!cv_may_depend_on_borrowed(&prover->run))
+        return true;
+    follow(prover, &prover->twin, prover->check->image, NULL);
+    prover->in_hand = &prover->run;
+    cv_demand_independence(&prover->run, &prover->twin);
+    return settle_goals(prover);
+}
+
+// A program that draws has the same answer on every tape if each coin string or witness does.
+static bool prove_promise(CvProver *prover) {
+    const CvCheck *check = prover->check;
+    CvSymRun *run = &prover->run;
+    bool varies = check->image->program->varies, has_inout = check->image->inout_bits;
+    bool one_answer = cv_answers_must_agree(check) || check->plain, draws = false;
+    const CvEnding *varying = NULL;
+    unsigned sources = 0;
+    CV_EACH (ending, run->endings)
+        draws |= ending->path.drawn > 0;
+    for (uint32_t i = 0; draws && i < run->endings.count; i++) {
+        sources |= cv_sources_of_answer(run, &run->endings.items[i]);
+        if (!varying && sources & CV_FROM_TAPE)
+            varying = &run->endings.items[i];
+    }
+    const CvAnswer *answer = prover->plain.known ? &prover->plain : &prover->zero;
+    const CvGuarded *errors = cv_demand_promise(run, one_answer && !draws ? answer : NULL);
+    if (!settle_goals(prover) || (cv_twins_must_agree(check) && !prove_independence(prover)))
+        return false;
+    if (varying && one_answer) {
+        blame(
+            prover, varying->path.pc, NULL,
+            "it is not shown that each coin string or witness gives the same result on every tape");
+        return false;
+    }
+    if (varying && !varies && prover->explorer->shared->random && sources & CV_FROM_STREAM) {
+        blame(prover, varying->path.pc, NULL,
+              "it is not shown that some result has probability 2/3 for all 'inout' values");
+        return false;
+    }
+    prover->findings->proof.odds_unknown |= varying != NULL;
+    prover->figures.drew |= draws;
+    if (has_inout)
+        prover->decider.solver_runs = SOLVER_RUNS; // the figures get no later attempt
+    cv_find_figures(prover, errors, draws ? !varying : one_answer);
+    if (!draws && !one_answer && prover->explorer->shared->random)
+        cv_find_odds_without_coins(prover);
+    return true;
+}
+
+// The figures start from a tape that was run, and the assumptions may exclude every trial tape.
+static void find_admitted_tape(CvProver *prover) {
+    CvFinding finding = cv_decide(&prover->decider, &prover->terms, cv_known(1));
+    if (finding == CV_SOMETIMES)
+        try_model(prover);
+    prover->proved = finding == CV_NEVER;
+    if (prover->proved || prover->admitted)
+        return;
+    const CvGoal *first = prover->assumptions.goals.items;
+    blame(prover, first ? first->pc : 0, first ? first->claim : NULL,
+          "no tape is found that meets the assumptions");
+}
+
+static void assume(CvProver *prover) {
+    const CvCheck *check = prover->check;
+    follow(prover, &prover->assumptions, check->assumed, &check->claims->assumed);
+    cv_assume_no_goal(&prover->assumptions);
+    if (!prover->admitted)
+        find_admitted_tape(prover);
+}
+
+static void run_symbolically(CvProver *prover) {
+    const CvCheck *check = prover->check;
+    follow(prover, &prover->run, check->image, check->audited ? &check->claims->checked : NULL);
+}
+
+static void conclude(CvProver *prover) {
+    prover->proved = prover->check->audited ? settle_goals(prover) : prove_promise(prover);
+}
+
+static void seek_counterexample(CvProver *prover) {
+    prover->terms.stack_top = 0;
+    prover->terms.bytes_left += MEMORY_BYTES / 16;
+    settle_goals(prover);
+}
+
+// False if the stage loses track. A function that calls setjmp is not inlined, so no caller's
+// variable is clobbered.
+static bool gets_through(CvProver *prover, void (*stage)(CvProver *)) {
+    jmp_buf escape;
+    prover->terms.escape = &escape;
+    if (setjmp(escape) == 0) {
+        stage(prover);
+        return true;
+    }
+    if (!prover->obstacle)
+        blame(prover, prover->in_hand->pc, cv_claim_in_hand(prover->in_hand), prover->terms.lost);
+    return false;
+}
+
+// If the run itself is lost, the goals that it has set so far may still lead to a counterexample.
+static void attempt(void *data) {
+    CvProver *prover = data;
+    cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
+    prover->cut = cv_cut_tape(&prover->ctx, prover->check->image, prover->check->assumed);
+    if (prover->explorer->shared->assumes_of_tape && !gets_through(prover, assume))
+        return;
+    if (!prover->admitted || cv_is_stopped(prover))
+        return;
+    bool followed = gets_through(prover, run_symbolically);
+    gets_through(prover, followed ? conclude : seek_counterexample);
+}
+
+// True if no other tactic need be tried.
+static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
+    CvProof before = prover->findings->proof;
+    CvProvedFigures figures_before = prover->figures;
+    prover->terms = (CvTerms){.largest_expanded = tactic.largest_expanded,
+                              .work_left = work,
+                              .bytes_left = MEMORY_BYTES,
+                              .cancel = &prover->explorer->shared->cancel,
+                              .spare_cone = &prover->spare_cone};
+    prover->ctx = cv_context_within(prover->explorer->ctx);
+    prover->obstacle = NULL;
+    prover->decider.solver_runs = tactic.solver_runs;
+    cv_guard(&prover->ctx, attempt, prover);
+    prover->work_left -= work - prover->terms.work_left;
+    cv_close_cone(&prover->decider.cone);
+    cv_close_cone(&prover->spare_cone);
+    cv_context_free(&prover->ctx);
+    if (prover->proved || cv_is_stopped(prover))
+        return true;
+    if (!prover->obstacle)
+        prover->obstacle = "the proof ran out of memory";
+    prover->findings->proof = before;
+    prover->figures = figures_before;
+    return false;
+}
+
+bool cv_prove_symbolically(CvProver *prover) {
+    bool computes = prover->check->audited || prover->check->image->inout_bits;
+    const Tactic *tactics = computes ? for_computing : for_restoring;
+    size_t count = computes ? CV_COUNT(for_computing) : CV_COUNT(for_restoring);
+    if (computes && !cv_solver_is_ready(&prover->decider.solver))
+        count--; // the last would only repeat the first
+    prover->proved = false;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t work = prover->work_left;
+        if (try_tactic(prover, tactics[i], i + 1 == count ? work : work / 3 * 2))
+            break;
+    }
+    return prover->proved && !cv_is_stopped(prover);
+}

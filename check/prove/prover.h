@@ -1,0 +1,60 @@
+// What the parts of a proof share.
+//
+// prove.c takes each input through its trial tapes. attempt.c then runs it symbolically, and
+// decides what that leaves open. figures.c finds the report's numbers.
+#ifndef CV_PROVE_PROVER_H
+#define CV_PROVE_PROVER_H
+
+#include "check/prove/decide.h"
+#include "check/prove/promise.h"
+
+// Kept apart from those of the tapes that were run, since they may be mere bounds.
+typedef struct {
+    uint64_t peak, errors, least_result, most_result;
+    bool drew;
+} CvProvedFigures;
+
+typedef struct {
+    CvExplorer *explorer;
+    const CvCheck *check;
+    CvFindings *findings;
+    CvDecider decider;
+    uint64_t work_left;
+    double trial_steps_left; // for the tapes that are run, and the plain program
+    CvEntry *stack;
+    CvProvedFigures figures; // over the inputs that have been proved
+    uint64_t excluded_inputs;
+
+    // For one input.
+    CvAnswer plain, zero; // the plain program's answer, and that on the tape of zeros
+    bool admitted;        // some tape that was run meets the assumptions
+
+    // For one attempt.
+    CvContext ctx;
+    CvTerms terms;
+    CvCone spare_cone;
+    CvTapeCut cut;
+    CvSymRun assumptions, run, twin;
+    const CvSymRun *in_hand; // one of those three
+    const char *obstacle;    // NULL once it has proved or refuted
+    bool proved;
+} CvProver;
+
+// Whether some tape that was run has been a counterexample, or has left a doubt.
+static inline bool cv_is_stopped(const CvProver *prover) {
+    return prover->findings->counterexample.violation || prover->findings->tally.doubts;
+}
+
+// prove.c. Runs the explorer's tape, and is true if that is a counterexample.
+bool cv_try_tape(CvProver *prover);
+
+// attempt.c. Proves the promise for the input in hand or, in the pass over the claims, those. False
+// if it leaves a counterexample or an obstacle.
+bool cv_prove_symbolically(CvProver *prover);
+
+// figures.c. The first two widen the figures by a run that keeps the promise.
+void cv_find_figures(CvProver *prover, const CvGuarded *errors, bool one_result);
+void cv_find_odds_without_coins(CvProver *prover);
+void cv_report_figures(const CvProver *prover);
+
+#endif
