@@ -112,15 +112,14 @@ static void walk_tape(CvNode *node, const char *key, CvBits *tape) {
         walk_bits(node, key, tape);
 }
 
-static void print_remark(CvPrinter *printer, const char *key, CvRemark remark) {
-    if (!remark.message)
+static void walk_optional_remark(CvNode *outer, const char *key, CvRemark *remark) {
+    if (!cv_walk_has(outer, key, remark->message != NULL))
         return;
-    cv_json_object(printer, key);
-    cv_json_text(printer, "file", remark.file);
-    cv_json_integer(printer, "line", remark.line);
-    if (*remark.message)
-        cv_json_text(printer, "message", remark.message);
-    cv_json_end_object(printer);
+    CvNode node = cv_walk_object(outer, key);
+    cv_walk_text(&node, "file", &remark->file);
+    cv_walk_count(&node, "line", &remark->line);
+    cv_walk_text(&node, "message", &remark->message);
+    cv_walk_end(&node);
 }
 
 uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
@@ -141,10 +140,8 @@ uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
     if (found->has_path)
         walk_bits(&node, path_key, &found->path);
     cv_walk_text(&node, "explanation", &found->explanation);
-    if (root->walk->printer) { // merging reads these from the shard's details
-        print_remark(root->walk->printer, "claim", found->claim);
-        print_remark(root->walk->printer, "cause", found->cause);
-    }
+    walk_optional_remark(&node, "claim", &found->claim);
+    walk_optional_remark(&node, "cause", &found->cause);
     if (!cv_walk_null(&node, "replay", !report->replay))
         cv_walk_text(&node, "replay", &report->replay);
     walk_optional_text(&node, "other_replay", &report->other_replay);
@@ -183,37 +180,23 @@ static void walk_tally(CvNode *shard, CvTally *tally) {
     cv_walk_end(&node);
 }
 
-static void walk_remark(CvNode *outer, const char *key, CvRemark *remark) {
-    CvNode node = cv_walk_object(outer, key);
-    cv_walk_text(&node, "file", &remark->file);
-    cv_walk_count(&node, "line", &remark->line);
-    cv_walk_count(&node, "offset", &remark->offset);
-    cv_walk_text(&node, "message", &remark->message);
-    cv_walk_end(&node);
-}
-
 static void walk_remarks(CvNode *node, const char *key, CvRemarks *remarks) {
     CvNode list = cv_walk_list(node, key);
     for (uint32_t i = 0; cv_walk_has(&list, NULL, i < remarks->count); i++) {
         if (i == remarks->count)
             CV_PUSH(node->walk->ctx, *remarks, {0});
-        walk_remark(&list, NULL, &remarks->items[i]);
+        CvRemark *remark = &remarks->items[i];
+        CvNode item = cv_walk_object(&list, NULL);
+        cv_walk_text(&item, "file", &remark->file);
+        cv_walk_count(&item, "line", &remark->line);
+        cv_walk_count(&item, "offset", &remark->offset);
+        cv_walk_text(&item, "message", &remark->message);
+        cv_walk_end(&item);
     }
     cv_walk_end(&list);
 }
 
-static uint32_t walk_checksum(CvNode *node, const uint32_t *sums, size_t count) {
-    uint32_t checksum = cv_checksum(sums, count * sizeof *sums);
-    uint64_t stored = checksum;
-    cv_walk_count(node, "checksum", &stored);
-    node->walk->damaged |= stored != checksum;
-    return checksum;
-}
-
-// They have a checksum of their own, so that a reader of version 1 may pass over them.
-static void walk_details(CvNode *shard, CvCheckReport *report, uint32_t shard_sum) {
-    CvTally *tally = &report->tally;
-    CvCounterexample *found = &report->counterexample;
+static void walk_details(CvNode *shard, CvTally *tally) {
     CvNode node = cv_walk_object(shard, "details");
 #define X(name, combine) cv_walk_count(&node, #name, &tally->name);
     CV_DETAIL_FIGURES(X)
@@ -224,12 +207,6 @@ static void walk_details(CvNode *shard, CvCheckReport *report, uint32_t shard_su
     tally->knows_unreached = cv_walk_has(&node, "unreached", tally->knows_unreached);
     if (tally->knows_unreached)
         walk_remarks(&node, "unreached", &tally->unreached);
-    if (cv_walk_has(&node, "claim", found->claim.message != NULL))
-        walk_remark(&node, "claim", &found->claim);
-    if (cv_walk_has(&node, "cause", found->cause.message != NULL))
-        walk_remark(&node, "cause", &found->cause);
-    uint32_t sums[] = {node.sum, shard_sum};
-    walk_checksum(&node, sums, CV_COUNT(sums));
     cv_walk_end(&node);
 }
 
@@ -242,11 +219,13 @@ uint64_t cv_walk_shard(CvNode *root, CvCheckReport *report, uint32_t scope_sum,
     cv_walk_count(&node, "parts", &report->parts);
     cv_walk_count(&node, "counterexample_unit", &report->counterexample.unit);
     walk_tally(&node, &report->tally);
-    uint32_t sums[] = {node.sum, scope_sum, counterexample_sum};
-    uint32_t checksum = walk_checksum(&node, sums, CV_COUNT(sums));
     report->lacks_details = version == 1 && !cv_walk_has(&node, "details", true);
     if (!report->lacks_details)
-        walk_details(&node, report, checksum);
+        walk_details(&node, &report->tally);
+    uint32_t sums[] = {node.sum, scope_sum, counterexample_sum};
+    uint64_t checksum = cv_checksum(sums, sizeof sums), stored = checksum;
+    cv_walk_count(&node, "checksum", &stored);
+    root->walk->damaged |= stored != checksum;
     cv_walk_end(&node);
     return version;
 }
@@ -329,8 +308,14 @@ static void print_answer(CvPrinter *printer, const CvCheckReport *report) {
 static void print_remarks(CvPrinter *printer, const char *key, CvRemarks remarks) {
     cv_json_array(printer, key);
     CvRemarks lines = cv_one_per_line(printer->text.ctx, remarks);
-    CV_EACH (remark, lines)
-        print_remark(printer, NULL, *remark);
+    CV_EACH (remark, lines) {
+        cv_json_object(printer, NULL);
+        cv_json_text(printer, "file", remark->file);
+        cv_json_integer(printer, "line", remark->line);
+        if (*remark->message)
+            cv_json_text(printer, "message", remark->message);
+        cv_json_end_object(printer);
+    }
     cv_json_end_array(printer);
 }
 
