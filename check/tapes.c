@@ -3,6 +3,9 @@
 #include "check/tapes.h"
 
 #include "check/guide.h"
+#include "vm/load/inout.h"
+
+enum { THINNINGS = 8 };
 
 static bool bit_at(const CvExplorer *explorer, uint64_t place) {
     uint64_t position = explorer->watch.order[place];
@@ -48,6 +51,23 @@ static bool visit_subtree(CvExplorer *explorer, const CvPlan *plan, uint64_t pre
     return goes_on;
 }
 
+// An `assume` such as "every field is less than p" excludes nearly all random values. An extreme
+// tape is in no mean, so it can keep its borrowed bits and lose inout 1s, and at last all, until it
+// passes.
+static void thin_inout_bits(CvExplorer *explorer, uint64_t unit) {
+    const CvShared *shared = explorer->shared;
+    for (uint64_t round = 1; round <= THINNINGS && explorer->excluded; round++) {
+        uint64_t work = explorer->result.work;
+        uint64_t seed = cv_splitmix(cv_splitmix(shared->check->seed, unit), round);
+        for (uint64_t word = shared->first_word; word < shared->end_word; word++)
+            explorer->tape.words[word] &= cv_borrowed_mask(shared->check->image, word * 64, 64) |
+                                          (round < THINNINGS ? cv_splitmix(seed, word) : 0);
+        cv_explorer_set_tape(explorer, explorer->tape);
+        cv_explore(explorer);
+        explorer->result.work += work;
+    }
+}
+
 bool cv_visit_unit(CvExplorer *explorer, const CvPlan *plan, uint64_t unit, CvTapeVisitor *visit,
                    void *data) {
     if (plan->coverage == CV_COVER_EXHAUSTIVE)
@@ -60,6 +80,8 @@ bool cv_visit_unit(CvExplorer *explorer, const CvPlan *plan, uint64_t unit, CvTa
     else
         cv_set_random_tape(explorer, unit - plan->extreme_tapes);
     cv_explore(explorer);
+    if (extreme)
+        thin_inout_bits(explorer, unit);
     return visit(data, explorer, extreme ? CV_UNWEIGHTED : 0);
 }
 
