@@ -4,7 +4,7 @@
 
 #include "vm/base/map.h"
 
-enum { MOST_CHANGES = 8, NEARBY = 8, LONGEST_COPY = 16 };
+enum { MOST_CHANGES = 8, NEARBY = 8, LONGEST_RUN = 16 };
 
 typedef enum {
     RANDOMIZE,
@@ -15,6 +15,7 @@ typedef enum {
     COPY_NEARBY,
     COPY_ANY,
     COPY_SEVERAL,
+    COUNT_ALONG,
     KINDS_OF_CHANGE
 } Change;
 
@@ -107,8 +108,15 @@ static void copy_several(CvMutator *mutator, CvBits tape, Field to) {
     Field from = any_field(mutator);
     if (cv_roll(mutator, 2)) // arrays are often compared element by element
         from.index = to.index;
-    for (uint64_t i = 0, count = 1 + cv_roll(mutator, LONGEST_COPY); i < count; i++)
+    for (uint64_t i = 0, count = 1 + cv_roll(mutator, LONGEST_RUN); i < count; i++)
         set(tape, later(to, i), get(tape, later(from, i)));
+}
+
+// Fields that are sorted, or all different, are rare by chance.
+static void count_along(CvMutator *mutator, CvBits tape, Field first) {
+    uint64_t step = cv_roll(mutator, 2) ? 1 : UINT64_MAX, value = get(tape, first);
+    for (uint64_t i = 1, count = 1 + cv_roll(mutator, LONGEST_RUN); i <= count; i++)
+        set(tape, later(first, i), value + i * step);
 }
 
 static void change_once(CvMutator *mutator, CvBits tape) {
@@ -123,6 +131,7 @@ static void change_once(CvMutator *mutator, CvBits tape) {
     case COPY_NEARBY: value = at_or_beside(mutator, get(tape, nearby_field(mutator, field))); break;
     case COPY_ANY: value = at_or_beside(mutator, get(tape, any_field(mutator))); break;
     case COPY_SEVERAL: copy_several(mutator, tape, field); return;
+    case COUNT_ALONG: count_along(mutator, tape, field); return;
     case KINDS_OF_CHANGE: assert(false);
     }
     set(tape, field, value);
