@@ -241,6 +241,23 @@ static bool yields_to_twin(CvExplorer *explorer, CvCounterexample *found) {
     return true;
 }
 
+static bool is_wanted(void *data, double done) {
+    (void)done;
+    CvShared *shared = data;
+    return !cv_is_cancelled(&shared->cancel, CV_WORK_BETWEEN_POLLS) && !shared->interrupted;
+}
+
+// The explorer's state is at the end of the counterexample's run.
+static void find_cause(CvExplorer *explorer, CvCounterexample *found) {
+    CvReplay run = {.run = &explorer->state,
+                    .initial_tape = &(CvFill){.given = found->tape},
+                    .progress = is_wanted,
+                    .data = explorer->shared};
+    CvCause cause = cv_find_cause(explorer->ctx, &run);
+    if (cause.message)
+        found->cause = cv_remark(explorer->ctx, cause.origin, cause.message);
+}
+
 void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *found) {
     CvContext *ctx = explorer->ctx;
     Shrinker shrinker = {.explorer = explorer,
@@ -266,4 +283,6 @@ void cv_refine(CvExplorer *explorer, CvState *plain, CvCounterexample *found) {
     const char *what = explain(&shrinker);
     found->explanation =
         cv_format(ctx, "On %s, %s.", tape_text(ctx, explorer->state.image, found->tape), what);
+    if (found->violation == CV_VIOLATES_RESTORING)
+        find_cause(explorer, found);
 }

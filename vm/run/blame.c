@@ -123,7 +123,8 @@ CvBlame cv_blame(CvContext *ctx, const CvReplay *replay) {
     if (!search->blame.count)
         return search->blame;
     search->replay = replay;
-    search->slice_steps = cv_max(SHORTEST_SLICE, run->steps / SLICES + 1);
+    // Stopping at the end of a slice takes time in proportion to the depth of the calls.
+    search->slice_steps = cv_max(SHORTEST_SLICE + run->peak_depth, run->steps / SLICES + 1);
     search->slices = (run->steps - 1) / search->slice_steps + 1;
     search->engine =
         cv_engine_new(ctx, run->image,

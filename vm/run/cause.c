@@ -132,9 +132,11 @@ static bool fails_by_itself(Inquiry *inquiry, Suspect *suspect) {
 
 // To work again and again on tape that the first block has prepared is the usual way to compute.
 // Mending that would take the computation away, and any fault in it too, so it would show nothing.
+// Between two calls, a change to such tape is just one more step that wants its own undo.
 static bool fails_by_disturbance(Inquiry *inquiry, const Suspect *suspect) {
-    return suspect->failure.disturbed.bits && (!suspect->rewritten || suspect->failures == 1) &&
-           mending_helps(inquiry, suspect);
+    if (suspect->rewritten && (suspect->failures > 1 || !is_within(&suspect->failure)))
+        return false;
+    return suspect->failure.disturbed.bits && mending_helps(inquiry, suspect);
 }
 
 static const CvFailedUndo *convict(Inquiry *inquiry) {
@@ -158,9 +160,12 @@ static const char *reason(CvContext *ctx, const CvImage *image, const CvFailedUn
         return is_within(failure)
                    ? cv_format(ctx, ": the second block changed '%s', which the first %s", name,
                                use)
-                   : cv_format(ctx, ": '%s', which the procedure %s, had changed since the call",
-                               name, failure->rewritten ? "writes" : "reads");
+                   : cv_format(ctx, ": '%s', which the procedure reads, had changed since the call",
+                               name);
     }
+    if (failure->twins[0])
+        return cv_format(ctx, ": the call gave it the same data as '%s' and as '%s'",
+                         failure->twins[0], failure->twins[1]);
     if (!clash->writer)
         return "";
     const char *written = cv_operand_text(ctx, image->program, clash->writer, clash->written);

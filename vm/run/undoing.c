@@ -5,6 +5,7 @@
 
 #include "vm/base/map.h"
 #include "vm/run/foresee.h"
+#include "vm/run/names.h"
 #include "vm/run/reference.h"
 
 enum {
@@ -32,6 +33,7 @@ typedef struct {
     Forward *answers; // of an undo
     CvCellBits disturbed;
     bool rewritten;
+    CvName twins[2];
 } Stretch;
 
 typedef struct {
@@ -153,6 +155,21 @@ static void find_disturbance(Pairing *pairing, Stretch *undo) {
     }
 }
 
+static void find_twins(const CvState *state, Stretch *undo) {
+    CV_EACH (ref, undo->region->bindings)
+        CV_EACH (other, undo->region->bindings) {
+            uint64_t value;
+            CvWide element;
+            if (other == ref || !other->is_ref || !ref->is_ref ||
+                !cv_peek(state, other->operand, &value, &element) ||
+                cv_element_of_ref(state, ref, other->operand, element) < 0)
+                continue;
+            undo->twins[0] = ref->name;
+            undo->twins[1] = other->name;
+            return;
+        }
+}
+
 static void begin_stretch(Pairing *pairing, const CvCodeRegion *region) {
     Stretch stretch = {.region = region,
                        .depth = pairing->state->depth,
@@ -166,6 +183,8 @@ static void begin_stretch(Pairing *pairing, const CvCodeRegion *region) {
     pairing->waiting_cells -= (*latest)->count + 1;
     *latest = (*latest)->earlier;
     find_disturbance(pairing, &CV_LAST(pairing->open));
+    find_twins(pairing->state, &CV_LAST(pairing->open));
+    spend(pairing, (uint64_t)region->bindings.count * region->bindings.count / 4);
 }
 
 typedef struct {
@@ -239,6 +258,7 @@ static void judge_undo(Pairing *pairing, const Stretch *undo) {
     CvFailedUndo failure = {.region = undo_of(pairing, undo),
                             .disturbed = undo->disturbed,
                             .rewritten = undo->rewritten,
+                            .twins = {undo->twins[0], undo->twins[1]},
                             .clash = forward->clash.writer ? forward->clash : undo->clash};
     uint32_t start = pairing->prints.stack.count;
     for (uint32_t i = 0; i < forward->count; i++)

@@ -27,6 +27,7 @@ typedef struct {
     CvCellBits disturbed;       // the forward run touched this, and it changed before the undo
     bool rewritten;             // the forward run had written that, and it is on the tape
     CvClash clash;
+    CvName twins[2]; // refs of the inverse that stood for the same data, or NULL
 } CvFailedUndo;
 
 // A replay can change the run, to see what would have happened.
