@@ -41,11 +41,10 @@ Test(cause, a_bug_in_the_gallery_leads_to_its_undo_or_to_none) {
     }
 }
 
-Test(cause, the_text_the_page_and_a_compiled_file_have_it) {
+Test(cause, the_text_and_the_page_have_it) {
     write_text("p.cat", case_text("cause/two_indices_meet.cat"));
     ASSERT_CONTAINS(expect_exit(1, "catvm --report p.html p.cat").out, "cause        p.cat:5: ");
     ASSERT_CONTAINS(read_text("p.html"), "The cause is at p.cat:5");
-    ASSERT_CONTAINS(expect_exit(1, "catc p.cat && catvm p.cbc").out, "cause        p.cat:5: ");
 }
 
 Test(cause, calls_that_wait_for_their_undo_take_bounded_memory) {

@@ -17,7 +17,6 @@ enum {
 typedef struct {
     CvFailedUndo failure; // the most telling
     uint64_t failures;
-    bool rewritten; // in any of them
 } Suspect;
 
 typedef struct {
@@ -37,7 +36,7 @@ static bool is_conclusive(const CvFailedUndo *failure) {
 }
 
 static int weight(const CvFailedUndo *failure) {
-    return 2 * !failure->disturbed.bits + failure->lasting;
+    return 4 * !failure->disturbed.bits + 2 * !failure->rewritten + failure->lasting;
 }
 
 static bool note_suspect(void *data, const CvFailedUndo *failure) {
@@ -54,7 +53,6 @@ static bool note_suspect(void *data, const CvFailedUndo *failure) {
     }
     if (!suspect->failures++ || weight(failure) > weight(&suspect->failure))
         suspect->failure = *failure;
-    suspect->rewritten |= failure->rewritten;
     return !is_conclusive(failure);
 }
 
@@ -105,7 +103,7 @@ static bool mending_helps(Inquiry *inquiry, const Suspect *suspect) {
         return false;
     CvState state;
     replay_with(inquiry,
-                (CvUndoWatch){.experiment = CV_MENDED,
+                (CvUndoWatch){.experiment = suspect->failure.rewritten ? CV_ALL_MENDED : CV_MENDED,
                               .subject = suspect->failure.region->origin,
                               .most_steps = 2 * replay->run->steps},
                 &state);
@@ -134,7 +132,7 @@ static bool fails_by_itself(Inquiry *inquiry, Suspect *suspect) {
 // Mending that would take the computation away, and any fault in it too, so it would show nothing.
 // Between two calls, a change to such tape is just one more step that wants its own undo.
 static bool fails_by_disturbance(Inquiry *inquiry, const Suspect *suspect) {
-    if (suspect->rewritten && (suspect->failures > 1 || !is_within(&suspect->failure)))
+    if (suspect->failure.rewritten && (suspect->failures > 1 || !is_within(&suspect->failure)))
         return false;
     return suspect->failure.disturbed.bits && mending_helps(inquiry, suspect);
 }

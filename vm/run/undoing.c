@@ -260,6 +260,8 @@ static void judge_undo(Pairing *pairing, const Stretch *undo) {
                             .rewritten = undo->rewritten,
                             .twins = {undo->twins[0], undo->twins[1]},
                             .clash = forward->clash.writer ? forward->clash : undo->clash};
+    bool mends = tries(pairing, undo, CV_ALL_MENDED) ||
+                 (tries(pairing, undo, CV_MENDED) && !undo->rewritten);
     uint32_t start = pairing->prints.stack.count;
     for (uint32_t i = 0; i < forward->count; i++)
         cv_add_cell(&pairing->prints, start, forward->cells[i]);
@@ -278,7 +280,7 @@ static void judge_undo(Pairing *pairing, const Stretch *undo) {
             failure.field = (CvCellBits){cell->id, lasting ? lasting : missed};
             failure.lasting = lasting != 0;
         }
-        if (missed && tries(pairing, undo, CV_MENDED))
+        if (missed && mends)
             cv_set_cell(pairing->state, cell->id, missed, cell->before);
     }
     if (failure.field.bits && watch->failed && !watch->failed(watch->data, &failure))

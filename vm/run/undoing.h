@@ -34,7 +34,8 @@ typedef struct {
 typedef enum {
     CV_AS_IT_WAS,
     CV_UNDISTURBED, // each undo starts from just what its forward run left
-    CV_MENDED,      // after each undo, what it missed is put back
+    CV_MENDED,      // after each undo, what it missed is put back, unless that was `rewritten`
+    CV_ALL_MENDED,  // even then
 } CvExperiment;
 
 typedef struct {
