@@ -19,7 +19,8 @@ static bool follow(CvEngine *engine, CvState *state, uint64_t tape, uint64_t dra
     state->coins = state->witness = (CvStream){.bits.given = {words, length}, .length = length};
     cv_run(engine, state, MAX_STEPS);
     if (state->end != CV_STREAM_USED_UP)
-        return state->end != CV_RUNNING || length == 0; // the checker's budget starts anew at a draw
+        return state->end != CV_RUNNING ||
+               length == 0; // the checker's budget starts anew at a draw
     return length < MOST_DRAWN && follow(engine, state, tape, draws, length + 1) &&
            follow(engine, state, tape, draws | (uint64_t)1 << length, length + 1);
 }
