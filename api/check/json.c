@@ -335,7 +335,10 @@ void cv_print_check_json(CvPrinter *printer, const CvCheckReport *report) {
     CvNode root = {.walk = &walk};
     cv_json_object(printer, NULL);
     cv_json_text(printer, "verdict", cv_verdict_name(cv_verdict(report)));
-    cv_json_text(printer, "coverage", method_names[cv_coverage_reached(report)]);
+    // A script that reads only the verdict and this must not take sampled claims for settled.
+    bool claims_sampled = cv_claims_coverage(report) == CV_COVER_SAMPLED;
+    cv_json_text(printer, "coverage",
+                 method_names[claims_sampled ? CV_COVER_SAMPLED : cv_coverage_reached(report)]);
     if (cv_doubts(report))
         cv_json_text(printer, "undecided", cv_doubt_text(walk.ctx, report));
     cv_json_integer(printer, "peak_clean", report->tally.peak);
