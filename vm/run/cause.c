@@ -10,20 +10,24 @@
 
 enum {
     MOST_SUSPECTS = 32,
+    SPARE_STEPS = 1 << 12,
+    MOST_WHOLE_RUNS = 4, // on the interpreter, beyond that work
     MOST_WORK = 1 << 25, // for the survey, and as much again for all the experiments
 };
 
 // One place in the text.
 typedef struct {
     CvFailedUndo failure; // the most telling
-    uint64_t failures;
+    uint64_t failures, last_step;
 } Suspect;
 
 typedef struct {
     const CvReplay *replay;
     Suspect suspects[MOST_SUSPECTS]; // in the order of their first failures
     uint32_t count;
-    uint64_t surveyed; // steps
+    bool surveyed_all;
+    CvEngine *engine; // for the rest of a mended run
+    uint64_t fast_steps_left;
     uint64_t work_left;
 } Inquiry;
 
@@ -53,6 +57,7 @@ static bool note_suspect(void *data, const CvFailedUndo *failure) {
     }
     if (!suspect->failures++ || weight(failure) > weight(&suspect->failure))
         suspect->failure = *failure;
+    suspect->last_step = failure->step;
     return !is_conclusive(failure);
 }
 
@@ -71,8 +76,13 @@ static void survey(Inquiry *inquiry) {
                               .failed = note_suspect,
                               .data = inquiry},
                 &state);
-    inquiry->surveyed = state.steps;
+    inquiry->surveyed_all = state.end == CV_HALTED;
     cv_state_free(&state);
+}
+
+// An experiment changes the run, so the suspect's last failure may come later than it did.
+static uint64_t steps_to_watch(const Suspect *suspect) {
+    return 2 * suspect->last_step + SPARE_STEPS;
 }
 
 static bool note_own_failure(void *data, const CvFailedUndo *failure) {
@@ -88,7 +98,7 @@ static void try_undisturbed(Inquiry *inquiry, Suspect *suspect) {
     replay_with(inquiry,
                 (CvUndoWatch){.experiment = CV_UNDISTURBED,
                               .subject = suspect->failure.region->origin,
-                              .most_steps = inquiry->surveyed,
+                              .most_steps = steps_to_watch(suspect),
                               .failed = note_own_failure,
                               .data = &suspect->failure},
                 &state);
@@ -99,14 +109,17 @@ static void try_undisturbed(Inquiry *inquiry, Suspect *suspect) {
 // likelier to be part of the method, so mending that must bring the whole tape back.
 static bool mending_helps(Inquiry *inquiry, const Suspect *suspect) {
     const CvReplay *replay = inquiry->replay;
-    if (replay->run->steps > inquiry->work_left)
+    if (!inquiry->work_left || replay->run->steps > inquiry->fast_steps_left)
         return false;
     CvState state;
     replay_with(inquiry,
                 (CvUndoWatch){.experiment = suspect->failure.rewritten ? CV_ALL_MENDED : CV_MENDED,
                               .subject = suspect->failure.region->origin,
-                              .most_steps = 2 * replay->run->steps},
+                              .most_steps = steps_to_watch(suspect)},
                 &state);
+    uint64_t watched = state.steps;
+    cv_replay_until(replay, inquiry->engine, &state, 2 * replay->run->steps + SPARE_STEPS);
+    inquiry->fast_steps_left -= cv_min(inquiry->fast_steps_left, state.steps - watched);
     CvReplay mended = {.run = &state, .initial_tape = replay->initial_tape};
     uint64_t errors = 0, put_right = 0, put_wrong = 0;
     bool halted = state.end == CV_HALTED;
@@ -118,7 +131,7 @@ static bool mending_helps(Inquiry *inquiry, const Suspect *suspect) {
     }
     cv_state_free(&state);
     return halted && (errors <= replay->run->image->allowed_errors ||
-                      (suspect->failures == 1 && put_right && !put_wrong));
+                      (inquiry->surveyed_all && suspect->failures == 1 && put_right && !put_wrong));
 }
 
 static bool fails_by_itself(Inquiry *inquiry, Suspect *suspect) {
@@ -181,8 +194,13 @@ CvCause cv_find_cause(CvContext *ctx, const CvReplay *replay) {
         return (CvCause){0};
     Inquiry inquiry = {.replay = replay, .work_left = MOST_WORK};
     survey(&inquiry);
+    if (!inquiry.count)
+        return (CvCause){0};
     inquiry.work_left = MOST_WORK;
+    inquiry.fast_steps_left = MOST_WORK + MOST_WHOLE_RUNS * replay->run->steps;
+    inquiry.engine = cv_engine_new(ctx, image, CV_ENGINE_INTERP, false);
     const CvFailedUndo *failure = convict(&inquiry);
+    cv_engine_free(inquiry.engine);
     // Experiments that were interrupted may have let the right suspect go.
     if (!failure || (replay->progress && !replay->progress(replay->data, 1)))
         return (CvCause){0};

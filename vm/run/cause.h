@@ -9,8 +9,8 @@ typedef struct {
     const char *message; // NULL if no cause was found
 } CvCause;
 
-// For a run that has halted with too many wrong bits. Its time and memory are bounded, so it may
-// find nothing in a long run.
+// For a run that has halted with too many wrong bits. It takes seconds and a few more runs at
+// most, so it does not see a failure late in a long run.
 CvCause cv_find_cause(CvContext *ctx, const CvReplay *replay);
 
 #endif

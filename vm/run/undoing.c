@@ -256,6 +256,7 @@ static void judge_undo(Pairing *pairing, const Stretch *undo) {
     const CvUndoWatch *watch = pairing->watch;
     const Forward *forward = undo->answers;
     CvFailedUndo failure = {.region = undo_of(pairing, undo),
+                            .step = pairing->state->steps,
                             .disturbed = undo->disturbed,
                             .rewritten = undo->rewritten,
                             .twins = {undo->twins[0], undo->twins[1]},

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     const CvCodeRegion *region; // the `within`, or the procedure's inverse
+    uint64_t step;              // at which it ended
     CvCellBits field;           // one that it did not put back, and if possible a lasting one
     bool lasting;               // it is on the tape, and wrong at the end of the real run
     CvCellBits disturbed;       // the forward run touched this, and it changed before the undo
