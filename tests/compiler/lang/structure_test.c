@@ -79,7 +79,7 @@ Test(structure, names_the_versions_of_a_procedure) {
                                         "proc g(ref x, n : 2) { x += 1; if (n) g(x, n - 1); }\n"
                                         "proc main() { var i : 1; undo f(a[i], 1);\n"
                                         "    g(a[0][0], 1); undo g(a[0][0], 1); }\n"));
-    ASSERT_CONTAINS(text, "proc 2 f written &row=a[row_index] of rank 1 n=n\n line 3\n");
+    ASSERT_CONTAINS(text, "proc 3 f written &row=a[row_index] of rank 1 n=n\n line 3\n");
     ASSERT_CONTAINS(text, "proc 4 g &x=a n=n\n line 4\n");
     ASSERT_CONTAINS(text, "proc 4 g generated &x=a n=n\n line 4 backwards\n");
 }
