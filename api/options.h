@@ -38,7 +38,6 @@ typedef enum { CV_OPTION_FLAG, CV_OPTION_TEXT, CV_OPTION_NUMBER, CV_OPTION_LIST 
 // clang-format on
 
 // All zeros says nothing.
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): there is one, so order by meaning
 typedef struct {
 #define X(kind, name) CV_##kind##_TYPE name;
     CV_OPTIONS(X)

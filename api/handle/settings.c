@@ -64,7 +64,7 @@ void cv_forget_settings(Catvm *vm) {
         else if (option->kind == CV_OPTION_LIST)
             empty_list(slot_of(vm, option));
     }
-    for (unsigned which = 0; bits_of(vm, which); which++)
+    for (unsigned which = CATVM_BITS_INPUT; which <= CATVM_BITS_WITNESS; which++)
         free(bits_of(vm, which)->words);
     replace_text(vm, &vm->options.data_text, NULL);
     vm->options = (CvOptions){.folders = vm->options.folders};
@@ -139,9 +139,9 @@ bool catvm_add_folder(Catvm *vm, const char *path) {
 // A list holds texts such as NAME=VALUE, and a later one replaces one of the same name.
 static void define(Catvm *vm, CvStrings *list, const char *text) {
     size_t name_and_sign = strcspn(text, "=") + 1;
-    CV_EACH (old, *list) {
-        if (strncmp(*old, text, name_and_sign) == 0) {
-            replace_text(vm, old, text);
+    for (uint32_t i = 0; i < list->count; i++) {
+        if (strncmp(list->items[i], text, name_and_sign) == 0) {
+            replace_text(vm, &list->items[i], text);
             return;
         }
     }
