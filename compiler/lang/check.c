@@ -1,32 +1,17 @@
 // Finds what each name means, works out the size expressions, and checks each statement's place.
+#include "compiler/lang/check.h"
+
 #include <string.h>
 
-#include "compiler/lang/syntax.h"
 #include "vm/base/map.h"
 
 enum { MOST_PARAMETERS = 1000 };
-
-typedef struct {
-    CvDecl *decl;
-    uint32_t hidden; // the entry of the same name that it hides, or CV_NONE
-} Entry;
-
-typedef struct {
-    CvContext *ctx;
-    CvUnit *unit;
-    CvBuilder *builder;
-    CvMap functions, visible; // by name: an id, and a position in `scope`
-    CV_VEC(Entry) scope;
-    uint32_t block_start; // where the innermost block's names start in `scope`
-    CvFunction *function; // NULL outside them
-    uint32_t loops;
-} Checker;
 
 static bool is_built_in(CvName name) {
     return strcmp(name, "C") == 0 || strcmp(name, "N") == 0;
 }
 
-static void declare(Checker *checker, CvDecl *decl) {
+static void declare(CvChecker *checker, CvDecl *decl) {
     uint32_t *slot = cv_name_slot(checker->ctx, &checker->visible, decl->name, 0);
     if (is_built_in(decl->name)) {
         cv_error(checker->ctx, decl->origin, "'%s' is built in: it is the length of the %s",
@@ -36,19 +21,20 @@ static void declare(Checker *checker, CvDecl *decl) {
         cv_note(checker->ctx, checker->scope.items[*slot].decl->origin,
                 "the first definition is here");
     }
+    decl->is_ghost = cv_in_ghost(checker);
     decl->slot = checker->function ? checker->function->slots++ : checker->unit->slots++;
     CV_PUSH(checker->ctx, checker->scope, {decl, *slot});
     *slot = checker->scope.count - 1;
 }
 
 // Gives what close_scope needs.
-static uint32_t open_scope(Checker *checker) {
+static uint32_t open_scope(CvChecker *checker) {
     uint32_t outer = checker->block_start;
     checker->block_start = checker->scope.count;
     return outer;
 }
 
-static void close_scope(Checker *checker, uint32_t outer) {
+static void close_scope(CvChecker *checker, uint32_t outer) {
     for (; checker->scope.count > checker->block_start; checker->scope.count--)
         *cv_name_slot(checker->ctx, &checker->visible, CV_LAST(checker->scope).decl->name, 0) =
             CV_LAST(checker->scope).hidden;
@@ -60,13 +46,12 @@ static void make_size(CvTree *tree, CvExprId size) {
     tree->size = size;
 }
 
-// After an error the tree stands as the number 0, so that the error has no sequels.
-static void spoil(Checker *checker, CvTree *tree) {
+void cv_spoil(CvChecker *checker, CvTree *tree) {
     tree->kind = CV_E_NUMBER;
     make_size(tree, cv_number(checker->builder, 0));
 }
 
-static void report_unknown(Checker *checker, CvTree *tree) {
+static void report_unknown(CvChecker *checker, CvTree *tree) {
     CvSuggestion suggestion = {.typed = tree->name};
     for (uint32_t i = 0; i < checker->scope.count && !cv_too_many_errors(checker->ctx); i++)
         cv_suggest(&suggestion, checker->scope.items[i].decl->name);
@@ -76,25 +61,26 @@ static void report_unknown(Checker *checker, CvTree *tree) {
     else
         cv_error(checker->ctx, tree->origin, "'%s' is not defined%s", tree->name,
                  cv_did_you_mean(checker->ctx, &suggestion));
-    spoil(checker, tree);
+    cv_spoil(checker, tree);
 }
 
-static void check_value(Checker *checker, CvTree *tree);
-
-// With `whole`, it may also be an array or a row of one.
-static void check_place(Checker *checker, CvTree *tree, bool whole) {
+void cv_check_place(CvChecker *checker, CvTree *tree, bool whole) {
     for (uint32_t i = 0; i < tree->count; i++)
-        check_value(checker, tree->parts[i]);
+        cv_check_value(checker, tree->parts[i]);
     uint32_t found = cv_name_get(&checker->visible, tree->name, 0);
     if (is_built_in(tree->name)) {
         make_size(tree, cv_leaf(checker->builder, *tree->name == 'C' ? CV_X_C : CV_X_N));
     } else if (found >= checker->scope.count) {
-        report_unknown(checker, tree);
+        if (!cv_check_result(checker, tree))
+            report_unknown(checker, tree);
         return;
     } else {
         tree->decl = checker->scope.items[found].decl;
         if (tree->decl->kind == CV_D_SIZE)
             make_size(tree, tree->decl->size);
+        if (tree->decl->is_ghost && !cv_in_ghost(checker))
+            cv_error(checker->ctx, tree->origin,
+                     "'%s' is a ghost, so only claims and ghost code can use it", tree->name);
     }
     uint32_t rank = tree->decl ? tree->decl->dimensions.count : 0;
     if (tree->decl && tree->decl->kind == CV_D_REF)
@@ -110,18 +96,21 @@ bool cv_report_rank(CvContext *ctx, CvOrigin origin, CvName name, uint32_t rank,
                     rank == 1 ? "ex" : "ices", given);
 }
 
-static void check_target(Checker *checker, CvTree *tree) {
-    check_place(checker, tree, false);
+static void check_target(CvChecker *checker, CvTree *tree) {
+    cv_check_place(checker, tree, false);
     if (tree->kind == CV_E_PLACE && tree->is_size)
         cv_error(checker->ctx, tree->origin, "'%s' is a size, so it cannot be written", tree->name);
+    else if (tree->kind == CV_E_PLACE && cv_in_ghost(checker) && !tree->decl->is_ghost)
+        cv_error(checker->ctx, tree->origin, "ghost code cannot write '%s', which is real memory",
+                 tree->name);
 }
 
-static void check_count(Checker *checker, CvTree *call, uint32_t wanted) {
+void cv_check_count(CvChecker *checker, CvTree *call, uint32_t wanted) {
     if (call->count == wanted)
         return;
     cv_error(checker->ctx, call->origin, "'%s' takes %u argument%s, not %u", call->name, wanted,
              cv_plural(wanted), call->count);
-    spoil(checker, call);
+    cv_spoil(checker, call);
 }
 
 static void mark_tested(const CvTree *tree) {
@@ -131,11 +120,11 @@ static void mark_tested(const CvTree *tree) {
         mark_tested(tree->parts[i]);
 }
 
-static void check_apply(Checker *checker, CvTree *tree) {
+static void check_apply(CvChecker *checker, CvTree *tree) {
     CvExprId sizes[3] = {0};
     bool all_sizes = tree->kind == CV_E_APPLY;
     for (uint32_t i = 0; i < tree->count; i++) {
-        check_value(checker, tree->parts[i]);
+        cv_check_value(checker, tree->parts[i]);
         all_sizes &= tree->parts[i]->is_size;
         sizes[i] = tree->parts[i]->size;
     }
@@ -151,11 +140,36 @@ static void check_apply(Checker *checker, CvTree *tree) {
                  "'gfpoly' takes a size, which is known before the run");
 }
 
-static void check_ref_argument(Checker *checker, CvTree *argument, const CvDecl *param) {
+static void check_quantifier(CvChecker *checker, CvTree *tree) {
+    if (!cv_in_ghost(checker))
+        cv_error(checker->ctx, tree->origin,
+                 "'%s' is only for claims and ghost code; write a 'for' here",
+                 tree->kind == CV_E_ALL ? "all" : "sum");
+    cv_check_value(checker, tree->parts[0]);
+    cv_check_value(checker, tree->parts[1]);
+    tree->decl->from = tree->parts[0];
+    tree->decl->to = tree->parts[1];
+    uint32_t outer = open_scope(checker);
+    declare(checker, tree->decl);
+    CV_PUSH(checker->ctx, checker->quantified, tree->decl);
+    cv_check_value(checker, tree->parts[2]);
+    checker->quantified.count--;
+    close_scope(checker, outer);
+}
+
+// A program's own procedure of that name wins.
+static bool is_old(const CvChecker *checker, const CvTree *tree) {
+    return tree->kind == CV_E_CALL && strcmp(tree->name, "old") == 0 &&
+           cv_name_get(&checker->functions, tree->name, 0) == CV_NONE;
+}
+
+static void check_ref_argument(CvChecker *checker, CvTree *argument, const CvDecl *param) {
     if (argument->kind == CV_E_PLACE)
-        check_place(checker, argument, true);
+        cv_check_place(checker, argument, true);
+    else if (is_old(checker, argument))
+        cv_check_old(checker, argument, true);
     else
-        check_value(checker, argument);
+        cv_check_value(checker, argument);
     if (argument->kind == CV_E_PLACE && !argument->is_size) {
         CvDeclKind kind = argument->decl->kind;
         if (checker->function && kind != CV_D_VIEW && kind != CV_D_GLOBAL && kind != CV_D_REF)
@@ -166,12 +180,12 @@ static void check_ref_argument(Checker *checker, CvTree *argument, const CvDecl 
     }
 }
 
-static void check_library_call(Checker *checker, CvTree *call) {
+static void check_library_call(CvChecker *checker, CvTree *call) {
     bool is_gfmul = strcmp(call->name, "gfmul") == 0;
     call->op = cv_find_function(call->name);
     if (is_gfmul || call->op != CV_X_COUNT) {
         call->kind = is_gfmul ? CV_E_GFMUL : CV_E_APPLY;
-        check_count(checker, call, is_gfmul ? 3 : cv_expr_ops[call->op].arity);
+        cv_check_count(checker, call, is_gfmul ? 3 : cv_expr_ops[call->op].arity);
         if (!call->is_size)
             check_apply(checker, call);
         return;
@@ -185,11 +199,11 @@ static void check_library_call(Checker *checker, CvTree *call) {
         cv_suggest(&suggestion, checker->unit->functions.items[i]->name);
     cv_error(checker->ctx, call->origin, "there is no procedure '%s'%s", call->name,
              cv_did_you_mean(checker->ctx, &suggestion));
-    spoil(checker, call);
+    cv_spoil(checker, call);
 }
 
 // A program's own procedure wins over a built-in function of the same name.
-static void check_call(Checker *checker, CvTree *call, bool wants_value) {
+static void check_call(CvChecker *checker, CvTree *call, bool wants_value) {
     uint32_t id = cv_name_get(&checker->functions, call->name, 0);
     if (id == CV_NONE) {
         check_library_call(checker, call);
@@ -200,92 +214,106 @@ static void check_call(Checker *checker, CvTree *call, bool wants_value) {
     CvFunction *callee = call->callee = checker->unit->functions.items[id];
     if (callee == checker->unit->main)
         cv_error(checker->ctx, call->origin, "main cannot be called");
+    else if (callee->is_ghost && !cv_in_ghost(checker))
+        cv_error(checker->ctx, call->origin,
+                 "'%s' is a ghost, so only claims and ghost code can call it", call->name);
     else if (wants_value && !callee->result_width)
         cv_error(checker->ctx, call->origin, "'%s' gives no value; declare one with '-> width'",
                  call->name);
-    check_count(checker, call, callee->params.count);
+    cv_check_count(checker, call, callee->params.count);
     for (uint32_t i = 0; !call->is_size && i < call->count; i++) {
         if (callee->params.items[i]->kind == CV_D_REF)
             check_ref_argument(checker, call->parts[i], callee->params.items[i]);
         else
-            check_value(checker, call->parts[i]);
+            cv_check_value(checker, call->parts[i]);
     }
+    if (cv_in_ghost(checker))
+        CV_PUSH(checker->ctx, checker->unit->ghost_calls,
+                {call, .in_claim = checker->claim && checker->claim->kind != CV_CLAIM_GHOST});
     if (checker->function)
         CV_PUSH(checker->ctx, checker->function->callees, callee);
     else
         cv_error(checker->ctx, call->origin, "a procedure cannot be called outside the others");
 }
 
-static void check_value(Checker *checker, CvTree *tree) {
+void cv_check_value(CvChecker *checker, CvTree *tree) {
     if (tree->kind == CV_E_NUMBER)
         make_size(tree, cv_number(checker->builder, tree->number));
     else if (tree->kind == CV_E_PLACE)
-        check_place(checker, tree, false);
+        cv_check_place(checker, tree, false);
+    else if (tree->kind == CV_E_ALL || tree->kind == CV_E_SUM)
+        check_quantifier(checker, tree);
+    else if (is_old(checker, tree))
+        cv_check_old(checker, tree, false);
     else if (tree->kind == CV_E_CALL)
         check_call(checker, tree, true);
     else
         check_apply(checker, tree);
 }
 
-// CV_NONE for no tree.
-static CvExprId check_size(Checker *checker, CvTree *tree) {
+CvExprId cv_check_size(CvChecker *checker, CvTree *tree) {
     if (!tree)
         return CV_NONE;
     uint32_t errors = checker->ctx->errors;
-    check_value(checker, tree);
+    cv_check_value(checker, tree);
     if (!tree->is_size && checker->ctx->errors == errors)
         cv_error(checker->ctx, tree->origin,
                  "this must be a size, which is known before the run starts");
     if (!tree->is_size)
-        spoil(checker, tree);
+        cv_spoil(checker, tree);
     return tree->size;
 }
 
-static void check_shape(Checker *checker, CvDecl *decl) {
+static void check_shape(CvChecker *checker, CvDecl *decl) {
     CvBuilder *builder = checker->builder;
     uint32_t rank = decl->dimensions.count;
     CvExprId *dimensions = CV_NEW(checker->ctx, CvExprId, rank), length = CV_NONE;
     for (uint32_t i = 0; i < rank; i++) {
-        dimensions[i] = check_size(checker, decl->dimensions.items[i]);
+        dimensions[i] = cv_check_size(checker, decl->dimensions.items[i]);
         builder->origin = decl->origin;
         length = i ? cv_binary(builder, CV_X_MUL, length, dimensions[i]) : dimensions[i];
     }
     decl->is_array = rank > 0;
     decl->shape =
-        (CvShape){check_size(checker, decl->width), length, rank > 1 ? rank : 0, dimensions};
+        (CvShape){cv_check_size(checker, decl->width), length, rank > 1 ? rank : 0, dimensions};
 }
 
-static void check_variable(Checker *checker, CvDecl *decl) {
+static void check_variable(CvChecker *checker, CvDecl *decl) {
     decl->kind = checker->function ? CV_D_LOCAL : CV_D_GLOBAL;
     check_shape(checker, decl);
     if (decl->value && decl->is_array)
         cv_error(checker->ctx, decl->value->origin, "an array starts as zeros, and takes no value");
     if (decl->value)
-        check_value(checker, decl->value);
+        cv_check_value(checker, decl->value);
     declare(checker, decl);
+    decl->is_written = decl->is_ghost; // undoing is judged before any summary covers ghost blocks
 }
 
-static void check_symbol(Checker *checker, const CvStmt *statement) {
+static void check_symbol(CvChecker *checker, const CvStmt *statement) {
     CvDecl *decl = statement->decl;
     uint32_t errors = checker->ctx->errors;
     if (decl->kind == CV_D_VIEW)
         check_shape(checker, decl);
-    CvExprId value = check_size(checker, decl->value);
+    CvExprId value = cv_check_size(checker, decl->value);
     declare(checker, decl);
     checker->builder->origin = decl->origin;
     decl->is_input = statement->symbol_kind == CV_INPUT;
     decl->size = cv_number(checker->builder, 0);
     if (checker->ctx->errors != errors)
         return;
-    decl->symbol =
-        cv_define(checker->builder, statement->symbol_kind, decl->name, value, decl->shape);
+    decl->symbol = checker->unit->has_symbols ? cv_find_symbol(checker->builder, decl->name)
+                                              : cv_define(checker->builder, statement->symbol_kind,
+                                                          decl->name, value, decl->shape);
+    checker->builder->program->symbols.items[decl->symbol].is_inout = decl->is_inout;
     if (decl->kind == CV_D_SIZE)
         decl->size = cv_size_of_symbol(checker->builder, decl->symbol);
 }
 
-static void check_directive(Checker *checker, const CvStmt *statement) {
+static void check_directive(CvChecker *checker, const CvStmt *statement) {
     CvBuilder *builder = checker->builder;
-    CvExprId value = check_size(checker, statement->value);
+    if (checker->unit->has_symbols)
+        return;
+    CvExprId value = cv_check_size(checker, statement->value);
     builder->origin = statement->origin;
     if (statement->kind == CV_S_REQUIRE)
         cv_require(builder, value, statement->text);
@@ -298,11 +326,13 @@ static void check_directive(Checker *checker, const CvStmt *statement) {
                          value);
 }
 
-static void check_exit(Checker *checker, const CvStmt *statement) {
+static void check_exit(CvChecker *checker, const CvStmt *statement) {
     const CvFunction *function = checker->function;
     bool in_main = function == checker->unit->main;
-    const char *problem = NULL;
-    if (statement->kind == CV_S_BREAK || statement->kind == CV_S_CONTINUE)
+    const char *problem = cv_ghost_problem(checker, statement);
+    if (problem)
+        problem = cv_format(checker->ctx, "ghost code cannot %s", problem);
+    else if (statement->kind == CV_S_BREAK || statement->kind == CV_S_CONTINUE)
         problem = checker->loops ? NULL : "this is not inside a loop";
     else if (statement->kind == CV_S_SIMPLE && statement->opcode == CV_HALT)
         problem = in_main ? NULL : "only main can halt; go back to it with 'return'";
@@ -317,16 +347,14 @@ static void check_exit(Checker *checker, const CvStmt *statement) {
         cv_error(checker->ctx, statement->origin, "%s", problem);
 }
 
-static void check_statements(Checker *checker, const CvBody *body);
-
-static void check_block(Checker *checker, const CvBody *body) {
+static void check_block(CvChecker *checker, const CvBody *body) {
     uint32_t outer = open_scope(checker);
     if (body)
-        check_statements(checker, body);
+        cv_check_statements(checker, body);
     close_scope(checker, outer);
 }
 
-static void check_operation(Checker *checker, const CvStmt *statement) {
+static void check_operation(CvChecker *checker, const CvStmt *statement) {
     CvParts parts = cv_parts_of(statement);
     CV_EACH (tree, parts.trees) {
         if (*tree == statement->target || *tree == statement->partner)
@@ -334,7 +362,7 @@ static void check_operation(Checker *checker, const CvStmt *statement) {
         else if (*tree == statement->call)
             check_call(checker, *tree, false);
         else
-            check_value(checker, *tree);
+            cv_check_value(checker, *tree);
     }
     check_exit(checker, statement);
     if (statement->kind == CV_S_IF)
@@ -353,14 +381,16 @@ static void check_operation(Checker *checker, const CvStmt *statement) {
     close_scope(checker, outer);
 }
 
-static void check_statements(Checker *checker, const CvBody *body) {
+void cv_check_statements(CvChecker *checker, const CvBody *body) {
     for (uint32_t i = 0; i < body->statements.count && !cv_too_many_errors(checker->ctx); i++) {
         const CvStmt *statement = body->statements.items[i];
         if (statement->kind == CV_S_VAR) {
             check_variable(checker, statement->decl);
         } else if (statement->kind == CV_S_CONST) {
-            statement->decl->size = check_size(checker, statement->decl->value);
+            statement->decl->size = cv_check_size(checker, statement->decl->value);
             declare(checker, statement->decl);
+        } else if (statement->kind == CV_S_CLAIM) {
+            cv_check_claim(checker, body, i);
         } else if (statement->kind == CV_S_SYMBOL) {
             check_symbol(checker, statement);
         } else if (statement->kind > CV_S_SYMBOL) {
@@ -371,9 +401,9 @@ static void check_statements(Checker *checker, const CvBody *body) {
     }
 }
 
-static void check_function(Checker *checker, CvFunction *function) {
+static void check_function(CvChecker *checker, CvFunction *function) {
     checker->function = function;
-    check_size(checker, function->result_width);
+    cv_check_size(checker, function->result_width);
     if (function->params.count > MOST_PARAMETERS)
         cv_error(checker->ctx, function->origin, "'%s' is past the limit of %d parameters",
                  function->name, MOST_PARAMETERS);
@@ -388,7 +418,7 @@ static void check_function(Checker *checker, CvFunction *function) {
     close_scope(checker, outer);
 }
 
-static void name_functions(Checker *checker) {
+static void name_functions(CvChecker *checker) {
     CvUnit *unit = checker->unit;
     for (uint32_t id = 0; id < unit->functions.count; id++) {
         CvFunction *function = unit->functions.items[id];
@@ -411,12 +441,14 @@ static void name_functions(Checker *checker) {
     else if (unit->main->params.count || unit->main->result_width || unit->main->written_inverse)
         cv_error(checker->ctx, unit->main->origin,
                  "main has no parameters, no '->' and no inverse; it gives its result by 'halt'");
+    else if (unit->main->is_ghost)
+        cv_error(checker->ctx, unit->main->origin, "main cannot be a ghost");
 }
 
 void cv_check_cat(CvUnit *unit) {
-    Checker checker = {.ctx = unit->ctx, .unit = unit, .builder = unit->builder};
+    CvChecker checker = {.ctx = unit->ctx, .unit = unit, .builder = unit->builder};
     name_functions(&checker);
-    check_statements(&checker, &unit->top);
+    cv_check_statements(&checker, &unit->top);
     CV_EACH (function, unit->functions)
         check_function(&checker, *function);
 }

@@ -46,6 +46,8 @@ CvBody *cv_inverse(CvContext *ctx, CvBody *body) {
         if ((*statement)->kind == CV_S_VAR)
             CV_PUSH(ctx, inverse->statements, *statement);
     for (uint32_t i = body->statements.count; i-- > 0;) {
+        if (body->statements.items[i]->kind == CV_S_CLAIM)
+            continue;
         CvStmt *statement = inverse_of(ctx, body->statements.items[i]);
         if (statement->kind == CV_S_VAR)
             statement->kind = CV_S_END_VAR;

@@ -110,9 +110,86 @@ COMMENT_TEXT    ([^*]|\*+[^*/])*
 
 CV_SCANNER_MEMORY
 
+// The words of claims are not reserved. Each is a keyword only where the tokens round it show that
+// no name could stand there, so the parser reads through a queue.
+typedef struct {
+    int kind;
+    YYSTYPE value;
+    CvSpan span;
+} Token;
+
+typedef struct {
+    yyscan_t scanner;
+    CvContext *ctx;
+    CV_VEC(Token) queue;
+    uint32_t next; // in the queue
+    int last_kind; // that the parser has had
+    CvSpan last_scanned;
+} Tokens;
+
+static int kind_ahead(Tokens *tokens, uint32_t distance) {
+    while (tokens->next + distance >= tokens->queue.count) {
+        Token token = {0};
+        token.kind = yylex(&token.value, &tokens->last_scanned, tokens->scanner);
+        token.span = tokens->last_scanned;
+        CV_PUSH(tokens->ctx, tokens->queue, token);
+    }
+    return tokens->queue.items[tokens->next + distance].kind;
+}
+
+// Whether the name and the '(' ahead may be a whole call. If they are, cv_find_claims decides.
+static bool may_be_call(Tokens *tokens) {
+    uint32_t distance = 2;
+    for (uint32_t open = 1; open; distance++) {
+        int kind = kind_ahead(tokens, distance);
+        if (kind == ';' || kind == '{' || kind == '}' || kind == TOKEN_EOF || kind == BAD)
+            return true;
+        open += (kind == '(') - (kind == ')');
+    }
+    return kind_ahead(tokens, distance) == ';';
+}
+
+static bool expression_follows(Tokens *tokens) {
+    int kind = kind_ahead(tokens, 1);
+    return kind == TOKEN_NAME || kind == TOKEN_NUMBER || kind == '+' || kind == '-' || kind == '~' ||
+           kind == '!' || (kind == '(' && !may_be_call(tokens));
+}
+
+static int kind_of_word(Tokens *tokens, CvName word) {
+    static const int claims[] = {[CV_CLAIM_ASSERT] = TOKEN_ASSERT, [CV_CLAIM_ENSURE] = TOKEN_ENSURE,
+        [CV_CLAIM_RESTORES] = TOKEN_RESTORES, [CV_CLAIM_ASSUME] = TOKEN_ASSUME, [CV_CLAIM_DEPTH] = TOKEN_DEPTH};
+    bool is_all = strcmp(word, "all") == 0;
+    if ((is_all || strcmp(word, "sum") == 0) && kind_ahead(tokens, 1) == TOKEN_NAME && kind_ahead(tokens, 2) == TOKEN_IN)
+        return is_all ? TOKEN_ALL : TOKEN_SUM;
+    int last = tokens->last_kind;
+    if (last != ';' && last != '{' && last != '}' && last != ')' && last != TOKEN_ELSE)
+        return TOKEN_NAME; // no statement starts here
+    if (strcmp(word, "inout") == 0)
+        return kind_ahead(tokens, 1) == TOKEN_NAME ? TOKEN_INOUT : TOKEN_NAME;
+    CvClaimKind claim;
+    if (!cv_is_claim_word(word, &claim))
+        return TOKEN_NAME;
+    if (claim != CV_CLAIM_GHOST)
+        return expression_follows(tokens) ? claims[claim] : TOKEN_NAME;
+    int next = kind_ahead(tokens, 1);
+    return next == TOKEN_VAR || next == TOKEN_PROC || next == '{' ? TOKEN_GHOST : TOKEN_NAME;
+}
+
+int cv_next_cat_token(YYSTYPE *value, CvSpan *span, void *state) {
+    Tokens *tokens = state;
+    if (tokens->next == tokens->queue.count)
+        tokens->next = tokens->queue.count = 0;
+    int kind = kind_ahead(tokens, 0);
+    *value = tokens->queue.items[tokens->next].value;
+    *span = tokens->queue.items[tokens->next].span;
+    tokens->last_kind = kind == TOKEN_NAME ? kind_of_word(tokens, value->TOKEN_NAME) : kind;
+    tokens->next++;
+    return tokens->last_kind;
+}
+
 void cv_run_cat_parser(CvUnit *unit, CvScan *scan) {
     yyscan_t scanner;
     yylex_init_extra(scan, &scanner);
     yy_scan_buffer(cv_scan_buffer(scan), (size_t)scan->source->length + 2, scanner);
-    cv_cat_yyparse(scanner, unit, scan);
+    cv_cat_yyparse(&(Tokens){.scanner = scanner, .ctx = scan->ctx, .last_kind = ';'}, unit, scan);
 }

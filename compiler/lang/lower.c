@@ -56,7 +56,7 @@ static void lower_assignment(CvLowering *lowering, const CvStmt *statement) {
     cv_update(lowering, cv_locate_field(lowering, target), op, value);
 }
 
-static void lower_modular(CvLowering *lowering, const CvStmt *statement) {
+void cv_lower_modular(CvLowering *lowering, const CvStmt *statement) {
     CvBuilder *builder = lowering->builder;
     const CvTree *value = statement->value;
     bool product = cv_applies(value, CV_X_MUL);
@@ -82,10 +82,13 @@ static void lower_swap(CvLowering *lowering, const CvStmt *statement) {
 
 static void lower_simple(CvLowering *lowering, const CvStmt *statement) {
     CvOperand operand = {0};
+    const CvTree *value = statement->value;
+    if (statement->opcode == CV_HALT)
+        value = cv_discharge_with(lowering, value);
     if (statement->target)
         operand = cv_locate_field(lowering, statement->target).operand;
-    else if (statement->value)
-        operand = cv_value(lowering, statement->value, CV_NONE);
+    else if (value)
+        operand = cv_value(lowering, value, CV_NONE);
     cv_emit(lowering->builder, (CvInstr){.op = statement->opcode,
                                          .operands = &operand,
                                          .operand_count = statement->opcode != CV_FAIL,
@@ -126,6 +129,7 @@ static void lower_loop_body(CvLowering *lowering, const CvStmt *loop, CvLabel ne
     CvFrame *frame = lowering->frame, outer = *frame;
     frame->loop_next = next;
     frame->loop_end = end;
+    frame->loop_duties = lowering->duties.count;
     CvCodeRegion round = {.kind = CV_REGION_LOOP_BODY};
     if (loop->kind == CV_S_FOR)
         cv_describe_binding(lowering, &round, loop->decl);
@@ -171,7 +175,7 @@ static CvExprId counter_width(CvLowering *lowering, const CvTree *end) {
     return cv_width_of(lowering, one_past ? end->parts[0] : end);
 }
 
-static void lower_for(CvLowering *lowering, const CvStmt *loop) {
+CvOpenLoop cv_begin_for(CvLowering *lowering, const CvStmt *loop) {
     CvBuilder *builder = lowering->builder;
     const CvTree *from = at_least_zero(lowering, bound_of(lowering, loop, loop->from));
     const CvTree *to = bound_of(lowering, loop, loop->to), *one = cv_literal(lowering, to, 1);
@@ -189,27 +193,42 @@ static void lower_for(CvLowering *lowering, const CvStmt *loop) {
         cv_store(lowering, i,
                  loop->counts_down ? cv_binary_tree(lowering, CV_X_SUB, to, one) : from);
     cv_place_label(builder, top);
-    lower_loop_body(lowering, loop, next, end);
-    cv_place_label(builder, next);
+    return (CvOpenLoop){from, to, one, i, top, next, end, mark};
+}
+
+void cv_end_for(CvLowering *lowering, const CvStmt *loop, const CvOpenLoop *open) {
+    CvBuilder *builder = lowering->builder;
+    cv_place_label(builder, open->next);
     if (loop->counts_down) {
-        cv_jump_if(lowering,
-                   cv_binary_tree(lowering, CV_X_LE, cv_operand_tree(lowering, from, i), from),
-                   true, end);
-        cv_update(lowering, i, CV_X_SUB, one);
-        cv_emit_jmp(builder, top);
+        const CvTree *counter = cv_operand_tree(lowering, open->from, open->counter);
+        cv_jump_if(lowering, cv_binary_tree(lowering, CV_X_LE, counter, open->from), true,
+                   open->end);
+        cv_update(lowering, open->counter, CV_X_SUB, open->one);
+        cv_emit_jmp(builder, open->top);
     } else {
-        CvOperand rounds = cv_value(lowering, to, CV_NONE);
-        CV_EMIT_JUMP(builder, CV_LOOP, top, i.operand, rounds);
+        CvOperand rounds = cv_value(lowering, open->to, CV_NONE);
+        CV_EMIT_JUMP(builder, CV_LOOP, open->top, open->counter.operand, rounds);
     }
-    cv_free_since(lowering, mark);
-    cv_place_label(builder, end);
+    cv_free_since(lowering, open->mark);
+    cv_place_label(builder, open->end);
+}
+
+static void lower_for(CvLowering *lowering, const CvStmt *loop) {
+    CvOpenLoop open = cv_begin_for(lowering, loop);
+    lower_loop_body(lowering, loop, open.next, open.end);
+    cv_end_for(lowering, loop, &open);
+}
+
+static void leave_loop_body(CvLowering *lowering, CvLabel target) {
+    cv_discharge(lowering, lowering->frame->loop_duties);
+    cv_emit_jmp(lowering->builder, target);
 }
 
 static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
     switch (statement->kind) {
     case CV_S_VAR: lower_variable(lowering, statement->decl); break;
     case CV_S_ASSIGN: lower_assignment(lowering, statement); break;
-    case CV_S_MODULAR: lower_modular(lowering, statement); break;
+    case CV_S_MODULAR: cv_lower_modular(lowering, statement); break;
     case CV_S_GFDIVIDE: cv_lower_field_division(lowering, statement); break;
     case CV_S_SWAP: lower_swap(lowering, statement); break;
     case CV_S_SIMPLE: lower_simple(lowering, statement); break;
@@ -218,8 +237,8 @@ static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
     case CV_S_IF: lower_if(lowering, statement); break;
     case CV_S_WHILE: lower_while(lowering, statement); break;
     case CV_S_FOR: lower_for(lowering, statement); break;
-    case CV_S_BREAK: cv_emit_jmp(lowering->builder, lowering->frame->loop_end); break;
-    case CV_S_CONTINUE: cv_emit_jmp(lowering->builder, lowering->frame->loop_next); break;
+    case CV_S_BREAK: leave_loop_body(lowering, lowering->frame->loop_end); break;
+    case CV_S_CONTINUE: leave_loop_body(lowering, lowering->frame->loop_next); break;
     case CV_S_UNDO: cv_lower_body(lowering, cv_inverse(lowering->ctx, statement->body)); break;
     case CV_S_WITHIN: lower_within(lowering, statement); break;
     default: break; // sizes, views and directives have no code
@@ -234,7 +253,7 @@ static void check_limits(CvLowering *lowering) {
         return;
     cv_error(lowering->ctx, lowering->builder->origin,
              "with its calls and inverses written out, the program is past the %s", problem);
-    cv_give_up(lowering->builder);
+    cv_give_up_at_limit(lowering->builder);
 }
 
 static uint32_t deepest_expression(const CvStmt *statement) {
@@ -257,14 +276,18 @@ static void end_variable(CvLowering *lowering, const CvDecl *decl) {
     cv_free_since(lowering, lowering->live.count - 1);
 }
 
-static void lower_statements(CvLowering *lowering, const CvBody *body) {
+void cv_lower_statements(CvLowering *lowering, const CvBody *body) {
     for (uint32_t i = 0; i < body->statements.count; i++) {
         check_limits(lowering);
         const CvStmt *statement = body->statements.items[i];
         uint32_t mark = lowering->live.count;
         cv_at(lowering, statement->origin);
         lowering->nesting = lowering->block_nesting + deepest_expression(statement);
-        if (statement->kind == CV_S_END_VAR) {
+        bool in_inverse = lowering->frame->in_inverse;
+        lowering->frame->in_inverse |= statement->backwards;
+        if (statement->kind == CV_S_CLAIM) {
+            cv_lower_claim(lowering, statement->claim);
+        } else if (statement->kind == CV_S_END_VAR) {
             end_variable(lowering, statement->decl);
         } else if (statement->kind == CV_S_BLOCK) {
             cv_lower_body(lowering, statement->body);
@@ -276,22 +299,59 @@ static void lower_statements(CvLowering *lowering, const CvBody *body) {
                 cv_free_since(lowering, mark);
             cv_end_region(lowering->builder);
         }
+        lowering->frame->in_inverse = in_inverse;
     }
+}
+
+// Whether a run may go on past the end of the block. It may not in a procedure that owes a value.
+static bool may_reach_end(const CvFrame *frame, const CvBody *body) {
+    if (body == frame->function->body && frame->function->result_width)
+        return false;
+    return !body->statements.count || CV_LAST(body->statements)->kind != CV_S_RETURN;
 }
 
 void cv_lower_body(CvLowering *lowering, const CvBody *body) {
     CvOrigin origin = lowering->builder->origin;
     uint32_t mark = lowering->live.count;
-    uint32_t nesting = lowering->nesting;
+    uint32_t nesting = lowering->nesting, duties = lowering->duties.count;
     lowering->block_nesting++;
-    lower_statements(lowering, body);
+    cv_lower_statements(lowering, body);
+    if (may_reach_end(lowering->frame, body))
+        cv_discharge(lowering, duties);
+    lowering->duties.count = duties;
     lowering->block_nesting--;
     lowering->nesting = nesting;
     cv_free_since(lowering, mark);
     lowering->builder->origin = origin;
 }
 
+static void lower_main(CvLowering *lowering, const CvUnit *unit) {
+    CvBuilder *builder = lowering->builder;
+    const CvBody *body = unit->main->body;
+    cv_allocate_call_counters(lowering, unit);
+    cv_count_call(lowering);
+    cv_lower_statements(lowering, &unit->top);
+    cv_lower_statements(lowering, body);
+    if (!body->statements.count || CV_LAST(body->statements)->kind != CV_S_SIMPLE ||
+        cv_falls_through(CV_LAST(builder->program->code).op)) {
+        builder->origin = unit->main->origin;
+        cv_discharge_with(lowering, cv_literal(lowering, &(CvTree){.origin = builder->origin}, 0));
+        CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
+    }
+}
+
+static void lower_assumptions(CvLowering *lowering, const CvUnit *unit) {
+    CV_EACH (claim, unit->claims)
+        if ((*claim)->kind == CV_CLAIM_ASSUME)
+            cv_lower_claim(lowering, *claim);
+    CV_EMIT(lowering->builder, CV_HALT, cv_constant(lowering->builder, 0));
+}
+
 void cv_lower_cat(CvUnit *unit) {
+    cv_lower_claims(unit, NULL, false);
+}
+
+void cv_lower_claims(CvUnit *unit, CvClaimBuild *build, bool only_assumptions) {
     CvBuilder *builder = unit->builder;
     CvContext *ctx = unit->ctx;
     CvFrame frame = {
@@ -299,7 +359,9 @@ void cv_lower_cat(CvUnit *unit) {
     CvLowering lowering = {.ctx = ctx,
                            .builder = builder,
                            .globals = CV_NEW(ctx, CvPlace, unit->slots),
-                           .frame = &frame};
+                           .frame = &frame,
+                           .build = build,
+                           .only_assumptions = only_assumptions};
     CV_EACH (statement, unit->top.statements) {
         const CvDecl *decl = (*statement)->decl;
         if ((*statement)->kind == CV_S_SYMBOL && decl->kind == CV_D_VIEW)
@@ -310,17 +372,13 @@ void cv_lower_cat(CvUnit *unit) {
     *cv_name_slot(ctx, &lowering.names, unit->main->name, 0) = 2;
     cv_begin_proc(builder, unit->main->name);
     cv_begin_region(builder, (CvCodeRegion){.kind = CV_REGION_PROCEDURE, .name = unit->main->name});
-    lower_statements(&lowering, &unit->top);
-    lower_statements(&lowering, unit->main->body);
-    const CvBody *body = unit->main->body;
-    if (!body->statements.count || CV_LAST(body->statements)->kind != CV_S_SIMPLE ||
-        cv_falls_through(CV_LAST(builder->program->code).op)) {
-        builder->origin = unit->main->origin;
-        CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
-    }
+    if (only_assumptions)
+        lower_assumptions(&lowering, unit);
+    else
+        lower_main(&lowering, unit);
     cv_end_region(builder);
     cv_end_proc(builder);
-    lowering.live.count = 0;
+    lowering.live.count = lowering.duties.count = 0;
     for (uint32_t i = 0; i < lowering.instances.count; i++)
         cv_lower_instance(&lowering, lowering.instances.items[i]);
 }

@@ -24,6 +24,13 @@ typedef struct {
     CvExprId width;
 } CvField;
 
+// Which of its claims a copy of a procedure has.
+typedef enum {
+    CV_ALL_CLAIMS,
+    CV_DEPTH_CLAIMS, // it runs forwards in place of its inverse, since it has no effects
+    CV_NO_CLAIMS,    // it is real code that runs for a claim
+} CvKeptClaims;
+
 // One copy of a procedure's code: a procedure of the machine, or an inlined call.
 typedef struct {
     const CvFunction *function;
@@ -34,6 +41,9 @@ typedef struct {
     const CvField *result; // where an inlined call's value goes, if anywhere
     const CvStmt *last;
     CvLabel loop_next, loop_end;
+    CvKeptClaims kept;
+    bool in_inverse;              // the statement in hand is part of a generated inverse
+    uint32_t duties, loop_duties; // how many were pending at its start, and at that of its loop
 } CvFrame;
 
 // A procedure of the machine: a procedure of the text, or its inverse, with its refs bound.
@@ -42,7 +52,23 @@ typedef struct {
     bool inverted;
     CvName name;
     CvPlace *places;
+    CvKeptClaims kept;
 } CvInstance;
+
+// What a claim has left to do when its block is left.
+typedef struct {
+    const CvClaimTree *claim;
+    uint32_t block;          // its `block_nesting`
+    CvPlace place, expected; // of `restores` and of `ensure x += e`
+} CvDuty;
+
+// A `for` whose body is being lowered.
+typedef struct {
+    const CvTree *from, *to, *one;
+    CvField counter;
+    CvLabel top, next, end;
+    uint32_t mark;
+} CvOpenLoop;
 
 typedef struct {
     CvContext *ctx;
@@ -58,6 +84,13 @@ typedef struct {
     uint64_t statements;
     uint32_t block_nesting; // round the statement in hand, with the expressions round inlined calls
     uint32_t nesting;       // the same, and the statement's own expressions
+
+    CvClaimBuild *build; // NULL in the audited program, which has no claims
+    bool only_assumptions;
+    const CvClaimTree *claim; // whose code is being emitted, or NULL
+    uint32_t claim_start;     // the first instruction that is not yet in the build's `code`
+    CV_VEC(CvDuty) duties;    // oldest first
+    CvOperand *open_calls;    // by claim: the counter of a `depth`
 } CvLowering;
 
 // place.c
@@ -69,6 +102,7 @@ void cv_free_since(CvLowering *lowering, uint32_t mark);
 CvPlace cv_whole(CvLowering *lowering, CvOperand base, const CvShape *shape);
 CvPlace *cv_binding(CvLowering *lowering, const CvDecl *decl);
 void cv_describe_binding(CvLowering *lowering, CvCodeRegion *region, const CvDecl *decl);
+void cv_add_to_index(CvLowering *lowering, const CvTree *tree, CvPlace *place, CvIndex fields);
 CvField cv_locate_field(CvLowering *lowering, const CvTree *tree);
 CvExprId cv_term_width(CvLowering *lowering, CvOperand term);
 CvOperand cv_snapshot(CvLowering *lowering, const CvTree *tree, CvOperand operand);
@@ -122,7 +156,21 @@ void cv_lower_instance(CvLowering *lowering, CvInstance instance);
 // lower_field.c
 void cv_lower_field_division(CvLowering *lowering, const CvStmt *statement);
 
+// lower_claim.c
+void cv_lower_claim(CvLowering *lowering, const CvClaimTree *claim);
+void cv_allocate_call_counters(CvLowering *lowering, const CvUnit *unit);
+void cv_count_call(CvLowering *lowering); // at the start of a frame
+// Emits the duties from `first` on, for one way out. They stay pending, for the other ways.
+void cv_discharge(CvLowering *lowering, uint32_t first);
+// The same for all of the frame's, at a `return` or a `halt`. Gives what then stands for its value.
+const CvTree *cv_discharge_with(CvLowering *lowering, const CvTree *value);
+void cv_store_quantifier(CvLowering *lowering, CvField d, const CvTree *tree);
+
 // lower.c
+CvOpenLoop cv_begin_for(CvLowering *lowering, const CvStmt *loop);
+void cv_end_for(CvLowering *lowering, const CvStmt *loop, const CvOpenLoop *open);
+void cv_lower_modular(CvLowering *lowering, const CvStmt *statement);
+void cv_lower_statements(CvLowering *lowering, const CvBody *body); // their variables stay live
 void cv_lower_body(CvLowering *lowering, const CvBody *body);
 
 #endif

@@ -103,10 +103,15 @@ static void lower_in_frame(CvLowering *lowering, CvFrame *frame, bool inverted) 
     CvOrigin caller = lowering->builder->origin;
     begin_region_of(lowering, frame, inverted);
     lowering->builder->origin = caller;
+    frame->duties = lowering->duties.count;
+    cv_count_call(lowering);
     cv_lower_body(lowering, body);
+    bool returned = frame->last && frame->last->kind == CV_S_RETURN;
+    if (!returned)
+        cv_discharge(lowering, frame->duties);
+    lowering->duties.count = frame->duties;
     lowering->block_nesting = block_nesting;
     cv_at(lowering, frame->function->origin);
-    bool returned = frame->last && frame->last->kind == CV_S_RETURN;
     if (frame->function->result_width && !inverted && !(returned && frame->exit != CV_NONE))
         cv_emit_fail(lowering->builder,
                      cv_format(lowering->ctx, "'%s' ended without a value", frame->function->name));
@@ -116,7 +121,28 @@ static void lower_in_frame(CvLowering *lowering, CvFrame *frame, bool inverted) 
     lowering->frame = outer;
 }
 
-static void inline_call(CvLowering *lowering, const CvTree *call, bool inverted,
+// Which code of a procedure a call runs.
+typedef struct {
+    bool inverted;
+    CvKeptClaims kept;
+} Version;
+
+static Version version_for(const CvLowering *lowering, const CvFunction *callee, bool undone,
+                           bool is_statement) {
+    const CvFrame *caller = lowering->frame;
+    Version version = {undone && (callee->needs_inverse || callee->written_inverse), CV_ALL_CLAIMS};
+    if (!lowering->build)
+        return version;
+    bool for_claim = lowering->claim || caller->function->is_ghost;
+    if (caller->kept == CV_NO_CLAIMS || lowering->only_assumptions ||
+        (for_claim && !callee->is_ghost))
+        version.kept = CV_NO_CLAIMS;
+    else if (!version.inverted && (undone || (is_statement && caller->kept == CV_DEPTH_CLAIMS)))
+        version.kept = CV_DEPTH_CLAIMS;
+    return version;
+}
+
+static void inline_call(CvLowering *lowering, const CvTree *call, Version version,
                         const CvField *result, CvAccesses accesses) {
     const CvFunction *callee = call->callee;
     CvOrigin use = call->origin;
@@ -126,17 +152,18 @@ static void inline_call(CvLowering *lowering, const CvTree *call, bool inverted,
                      .use = cv_copy(lowering->ctx, &use, 1, sizeof use),
                      .depth = lowering->frame->depth + 1,
                      .exit = cv_new_label(lowering->builder, NULL),
-                     .result = result};
+                     .result = result,
+                     .kept = version.kept};
     if (frame.depth >= CV_MAX_NESTING) {
         cv_error(lowering->ctx, use, "calls that must be inlined are past the nesting limit of %d",
                  CV_MAX_NESTING);
-        cv_give_up(lowering->builder);
+        cv_give_up_at_limit(lowering->builder);
     }
     for (uint32_t i = 0; i < call->count; i++)
         frame.places[i] = is_ref(call, i) ? cv_capture(lowering, call->parts[i], accesses)
                                           : bind_value(lowering, callee->params.items[i],
                                                        call->parts[i], accesses);
-    lower_in_frame(lowering, &frame, inverted);
+    lower_in_frame(lowering, &frame, version.inverted);
     cv_place_label(lowering->builder, frame.exit);
 }
 
@@ -150,11 +177,11 @@ static CvName unused_name(CvLowering *lowering, const char *stem) {
     return name;
 }
 
-static CvName instance_for(CvLowering *lowering, const CvTree *call, bool inverted,
+static CvName instance_for(CvLowering *lowering, const CvTree *call, Version version,
                            CvPlace *places) {
     CvContext *ctx = lowering->ctx;
     CvText key = {.ctx = ctx};
-    cv_printf(&key, "%u %d", call->callee->id, inverted);
+    cv_printf(&key, "%u %d %d", call->callee->id, version.inverted, version.kept);
     for (uint32_t i = 0; i < call->count; i++) {
         const CvPlace *place = &places[i];
         cv_printf(&key, ";%d %u %u %u", place->base.kind, place->base.id, place->rank,
@@ -166,9 +193,10 @@ static CvName instance_for(CvLowering *lowering, const CvTree *call, bool invert
     uint32_t *id = cv_name_slot(ctx, &lowering->instance_ids, cv_intern(ctx, key.data), 0);
     if (*id == CV_NONE) {
         *id = lowering->instances.count;
-        const char *stem = inverted ? cv_format(ctx, "undo_%s", call->name) : call->name;
-        CV_PUSH(ctx, lowering->instances,
-                {call->callee, inverted, unused_name(lowering, stem), places});
+        const char *stem = version.inverted ? cv_format(ctx, "undo_%s", call->name) : call->name;
+        CV_PUSH(
+            ctx, lowering->instances,
+            {call->callee, version.inverted, unused_name(lowering, stem), places, version.kept});
     }
     return lowering->instances.items[*id].name;
 }
@@ -195,7 +223,7 @@ static bool can_borrow(CvLowering *lowering, const CvTree *call, uint32_t positi
                                                      result->operand.index, place->base));
 }
 
-static void real_call(CvLowering *lowering, const CvTree *call, bool inverted,
+static void real_call(CvLowering *lowering, const CvTree *call, Version version,
                       const CvField *result, CvAccesses accesses) {
     CvContext *ctx = lowering->ctx;
     CvPlace *places = CV_NEW(ctx, CvPlace, call->callee->slots);
@@ -226,7 +254,7 @@ static void real_call(CvLowering *lowering, const CvTree *call, bool inverted,
     }
     if (result)
         CV_PUSH(ctx, operands, result->operand);
-    CvName name = instance_for(lowering, call, inverted, places);
+    CvName name = instance_for(lowering, call, version, places);
     cv_emit(lowering->builder, (CvInstr){.op = CV_CALL,
                                          .operands = operands.items,
                                          .operand_count = operands.count,
@@ -243,13 +271,13 @@ void cv_lower_call(CvLowering *lowering, const CvTree *call, bool inverted, cons
     uint32_t mark = lowering->live.count;
     CvAccesses accesses = {0};
     cv_find_in_tree(lowering->ctx, call, &accesses);
-    inverted &= callee->has_effects || callee->written_inverse;
+    Version version = version_for(lowering, callee, inverted, result == NULL);
     if (must_inline(lowering, call) ||
         (cv_prefers_inlining(callee) && lowering->frame->depth < CV_MAX_NESTING / 2 &&
          lowering->nesting < CV_DEEPEST_LOWERING / 4))
-        inline_call(lowering, call, inverted, result, accesses);
+        inline_call(lowering, call, version, result, accesses);
     else
-        real_call(lowering, call, inverted, result, accesses);
+        real_call(lowering, call, version, result, accesses);
     lowering->builder->origin = origin;
     cv_free_since(lowering, mark);
 }
@@ -292,12 +320,13 @@ static void return_for_real(CvLowering *lowering, const CvTree *value) {
 
 void cv_lower_return(CvLowering *lowering, const CvStmt *statement) {
     const CvFrame *frame = lowering->frame;
-    if (frame->exit == CV_NONE && statement->value)
-        return_for_real(lowering, statement->value);
+    const CvTree *value = cv_discharge_with(lowering, statement->value);
+    if (frame->exit == CV_NONE && value)
+        return_for_real(lowering, value);
     else if (frame->exit == CV_NONE)
         cv_emit(lowering->builder, (CvInstr){.op = CV_RET});
-    else if (statement->value)
-        return_inlined(lowering, statement->value);
+    else if (value)
+        return_inlined(lowering, value);
     if (frame->exit != CV_NONE && statement != frame->last)
         cv_emit_jmp(lowering->builder, frame->exit);
 }
@@ -322,7 +351,8 @@ void cv_lower_instance(CvLowering *lowering, CvInstance instance) {
                 cv_intern(lowering->ctx, cv_format(lowering->ctx, "%s_index", (*param)->name)),
                 cv_new_instance(builder), cv_term_width(lowering, term->operand));
     }
-    CvFrame frame = {.function = function, .places = instance.places, .exit = CV_NONE};
+    CvFrame frame = {
+        .function = function, .places = instance.places, .exit = CV_NONE, .kept = instance.kept};
     lower_in_frame(lowering, &frame, instance.inverted);
     assert(lowering->live.count == 0);
     cv_end_proc(builder);

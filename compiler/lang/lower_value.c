@@ -291,6 +291,8 @@ void cv_store(CvLowering *lowering, CvField d, const CvTree *tree) {
             CV_EMIT(lowering->builder, CV_MOV, d.operand, value);
     } else if (tree->kind == CV_E_CALL) {
         cv_lower_call(lowering, tree, false, &d);
+    } else if (tree->kind == CV_E_ALL || tree->kind == CV_E_SUM) {
+        cv_store_quantifier(lowering, d, tree);
     } else if (cv_is_test(tree)) {
         const CvTree *one = cv_literal(lowering, tree, 1), *zero = cv_literal(lowering, tree, 0);
         choose(lowering, d, CV_X_STORE, (const CvTree *[]){tree, one, zero});

@@ -85,6 +85,14 @@ CvBody *cv_joined(CvScan *scan, CvBody *first, const CvBody *second) {
     return first;
 }
 
+CvBody *cv_new_claim(CvScan *scan, CvSpan span, CvClaimTree claim) {
+    claim.origin = cv_span_origin(scan->source, span);
+    CvStmt statement = {CV_S_CLAIM, .claim = cv_copy(scan->ctx, &claim, 1, sizeof claim)};
+    CvBody *body = cv_new_statement(scan, span, statement);
+    body->depth = claim.ghost ? claim.ghost->depth : 0;
+    return body;
+}
+
 void cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name) {
     CvOrigin request = cv_span_origin(scan->source, span);
     const CvSource *source = NULL;

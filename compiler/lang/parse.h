@@ -13,6 +13,10 @@ CvDecls cv_with_decl(CvScan *scan, CvDecls decls, CvDecl *decl);
 CvBody *cv_new_statement(CvScan *scan, CvSpan span, CvStmt statement);
 CvBody *cv_declarations(CvScan *scan, CvStmt pattern, CvDecls decls);
 CvBody *cv_joined(CvScan *scan, CvBody *first, const CvBody *second); // either may be NULL
+CvBody *cv_new_claim(CvScan *scan, CvSpan span, CvClaimTree claim);
+
+// Whether the word may start a claim or ghost code, and if so of which kind.
+bool cv_is_claim_word(CvName word, CvClaimKind *kind);
 
 void cv_parse_include(CvUnit *unit, CvScan *scan, CvSpan span, const char *name);
 void cv_run_cat_parser(CvUnit *unit, CvScan *scan);

@@ -16,6 +16,10 @@
 #include "compiler/lang/parse.h"
 }
 
+%code provides {
+int cv_next_cat_token(CV_CAT_YYSTYPE *value, CvSpan *span, void *state);
+}
+
 %code {
 #include <string.h>
 
@@ -32,13 +36,12 @@
 #define SIMPLE(where, instruction, ...) STATEMENT(where, SIMPLE, .opcode = CV_##instruction, __VA_ARGS__)
 #define SYMBOLS(kind, list) cv_declarations(scan, (CvStmt){CV_S_SYMBOL, .symbol_kind = kind}, list)
 #define UP_TO_END(first, last) ((CvSpan){(first).start, (last).end})
-
-int cv_cat_yylex(CV_CAT_YYSTYPE *value, CvSpan *span, void *scanner);
+#define CLAIM(where, what, ...) cv_new_claim(scan, where, (CvClaimTree){CV_CLAIM_##what, __VA_ARGS__})
 
 /* Remembers the token before, since that is where a ';' is missed. */
 static int next_token(CV_CAT_YYSTYPE *value, CvSpan *span, void *scanner, CvSpan *previous) {
     *previous = *span;
-    return cv_cat_yylex(value, span, scanner);
+    return cv_next_cat_token(value, span, scanner);
 }
 #undef yylex
 #define yylex(value, span, scanner) next_token(value, span, scanner, &unit->previous_token)
@@ -62,16 +65,22 @@ static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, con
 %token PARAM "'param'" PROC "'proc'" RAND "'rand'" REF "'ref'" REJECT "'reject'" REQUIRE "'require'"
 %token RETURN "'return'" REVERSE "'reverse'" TAPE "'tape'" UNDO "'undo'" VAR "'var'" VARIES "'varies'"
 %token WHILE "'while'" WITHIN "'within'"
+/* The words that are keywords only where no name could stand, from ALL to SUM. */
+%token ALL "'all'" ASSERT "'assert'" ASSUME "'assume'" DEPTH "'depth'" ENSURE "'ensure'" GHOST "'ghost'"
+%token INOUT "'inout'" RESTORES "'restores'" SUM "'sum'"
 
 %nterm <CvTree *> expr place call initial placement result
 %nterm <CvTrees> indices arguments expr_list
 %nterm <CvDecl *> size constant shaped view variable param
 %nterm <CvDecls> sizes constants views variables params param_list
-%nterm <CvBody *> directive statement simple nested statements block inverse
-%nterm <bool> direction
+%nterm <CvBody *> directive statement simple update claim restored nested statements block inverse
+%nterm <bool> direction proc
+%nterm <CvName> remark
+%nterm <CvTreeKind> quantifier
 
 %precedence NO_ELSE
 %precedence ELSE
+%precedence QUANTIFIED
 %right '?' ':'
 %left EITHER
 %left BOTH
@@ -90,8 +99,8 @@ static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, con
 file        : %empty
             | file directive ';'                { cv_joined(scan, &unit->top, $2); }
             | file INCLUDE STRING ';'           { cv_parse_include(unit, scan, @3, $3); }
-            | file PROC NAME '(' params ')' result block inverse {
-                CvFunction function = {$3, cv_span_origin(scan->source, @3), $5, $7, $8, $9};
+            | file proc NAME '(' params ')' result block inverse {
+                CvFunction function = {$3, cv_span_origin(scan->source, @3), $5, $7, $8, $9, .is_ghost = $2};
                 if ($9)
                     function.inverse_origin = cv_span_origin(scan->source, @9);
                 CV_PUSH(scan->ctx, unit->functions, cv_copy(scan->ctx, &function, 1, sizeof function));
@@ -103,6 +112,8 @@ directive   : PARAM sizes                       { $$ = SYMBOLS(CV_PARAM, $2); }
             | CONST constants                   { $$ = SYMBOLS(CV_CONST, $2); }
             | INPUT views                       { $$ = SYMBOLS(CV_INPUT, $2); }
             | CAT views                         { $$ = SYMBOLS(CV_CAT, $2); }
+            | INOUT views                       { CV_EACH (view, $2) (*view)->is_inout = true; $$ = SYMBOLS(CV_CAT, $2); }
+            | GHOST VAR variables               { $$ = CLAIM(@$, GHOST, .ghost = cv_declarations(scan, (CvStmt){CV_S_VAR}, $3)); }
             | VAR variables                     { $$ = cv_declarations(scan, (CvStmt){CV_S_VAR}, $2); }
             | REQUIRE expr ',' STRING           { $$ = STATEMENT(@2, REQUIRE, .value = $2, .text = $4); }
             | ERRORS expr                       { $$ = STATEMENT(@2, ERRORS, .value = $2); }
@@ -139,6 +150,9 @@ placement   : %empty { $$ = NULL; }             | '@' expr      { $$ = $2; } ;
 result      : %empty { $$ = NULL; }             | ARROW expr    { $$ = $2; } ;
 inverse     : %empty { $$ = NULL; }             | INVERSE block { $$ = $2; } ;
 direction   : %empty { $$ = false; }            | REVERSE       { $$ = true; } ;
+proc        : PROC   { $$ = false; }            | GHOST PROC    { $$ = true; } ;
+remark      : %empty { $$ = NULL; }             | ',' STRING    { $$ = $2; } ;
+quantifier  : ALL    { $$ = CV_E_ALL; }         | SUM           { $$ = CV_E_SUM; } ;
 
 block       : '{' statements '}'                { $$ = $2; }
             | '{' statements error '}'          { $$ = $2; yyerrok; }
@@ -147,6 +161,10 @@ statements  : %empty                            { $$ = cv_joined(scan, NULL, NUL
             | statements statement              { $$ = cv_joined(scan, $1, $2); }
             | statements block                  { $$ = cv_joined(scan, $1, STATEMENT(@2, BLOCK, .body = $2)); }
             | statements VAR variables ';'      { $$ = cv_joined(scan, $1, cv_declarations(scan, (CvStmt){CV_S_VAR}, $3)); }
+            | statements GHOST VAR variables ';' {
+                CvBody *variables = cv_declarations(scan, (CvStmt){CV_S_VAR}, $4);
+                $$ = cv_joined(scan, $1, CLAIM(UP_TO_END(@2, @4), GHOST, .ghost = variables));
+              }
             | statements CONST constants ';'    { $$ = cv_joined(scan, $1, cv_declarations(scan, (CvStmt){CV_S_CONST}, $3)); }
             | statements error ';'              { yyerrok; }
             | statements error block
@@ -155,6 +173,8 @@ statements  : %empty                            { $$ = cv_joined(scan, NULL, NUL
             ;
 nested      : block | statement ;
 statement   : simple ';'
+            | claim ';'
+            | GHOST block                           { $$ = CLAIM(@1, GHOST, .ghost = STATEMENT(@1, BLOCK, .body = $2)); }
             | IF '(' expr ')' nested %prec NO_ELSE  { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .condition = $3, .then = $5); }
             | IF '(' expr ')' nested ELSE nested    { $$ = STATEMENT(UP_TO_END(@1, @4), IF, .condition = $3, .then = $5, .otherwise = $7); }
             | WHILE '(' expr ')' nested             { $$ = STATEMENT(UP_TO_END(@1, @4), WHILE, .condition = $3, .body = $5); }
@@ -165,10 +185,22 @@ statement   : simple ';'
             | UNDO block                        { $$ = STATEMENT(@1, UNDO, .body = $2); }
             | WITHIN block DO block             { $$ = STATEMENT(@1, WITHIN, .body = $2, .action = $4); }
             ;
-simple      : place '=' expr                    { $$ = STATEMENT(@$, ASSIGN, .op = CV_X_STORE, .target = $1, .value = $3); }
+claim       : ASSERT expr remark                { $$ = CLAIM(@$, ASSERT, .subject = $2, .text = $3); }
+            | ASSUME expr remark                { $$ = CLAIM(@$, ASSUME, .subject = $2, .text = $3); }
+            | ENSURE expr remark                { $$ = CLAIM(@$, ENSURE, .subject = $2, .text = $3); }
+            | ENSURE update remark              { $$ = CLAIM(@$, ENSURE, .update = $2->statements.items[0], .text = $3); }
+            | DEPTH expr                        { $$ = CLAIM(@$, DEPTH, .subject = $2); }
+            | RESTORES restored                 { $$ = $2; }
+            ;
+restored    : place                             { $$ = CLAIM(@1, RESTORES, .subject = $1); }
+            | restored ',' place                { $$ = cv_joined(scan, $1, CLAIM(@3, RESTORES, .subject = $3)); }
+            ;
+update      : place '=' expr                    { $$ = STATEMENT(@$, ASSIGN, .op = CV_X_STORE, .target = $1, .value = $3); }
             | place UPDATE expr                 { $$ = STATEMENT(@$, ASSIGN, .op = $2, .target = $1, .value = $3); }
             | place STEP expr                   { $$ = STATEMENT(@$, ASSIGN, .op = $2, .target = $1, .value = $3); }
             | place STEP expr MOD expr          { $$ = STATEMENT(@$, MODULAR, .op = $2, .target = $1, .value = $3, .modulus = $5); }
+            ;
+simple      : update
             | place SWAP place                  { $$ = STATEMENT(@$, SWAP, .target = $1, .partner = $3); }
             | call                              { $$ = STATEMENT(@$, CALL, .call = $1); }
             | UNDO call                         { $$ = STATEMENT(@1, UNDO, .body = STATEMENT(@$, CALL, .call = $2)); }
@@ -221,6 +253,10 @@ expr        : NUMBER                            { $$ = NUMBER_TREE(@$, $1); }
             | expr BOTH expr                    { $$ = APPLY(@$, BOTH, $1, $3); }
             | expr EITHER expr                  { $$ = APPLY(@$, EITHER, $1, $3); }
             | expr '?' expr ':' expr            { $$ = APPLY(@$, CHOOSE, $1, $3, $5); }
+            | quantifier NAME IN expr UP_TO expr ':' expr %prec QUANTIFIED {
+                CvTree tree = {$1, .decl = DECL(@2, CV_D_COUNTER, $2)};
+                $$ = cv_new_tree(scan, @$, tree, (CvTree *[]){$4, $6, $8}, 3);
+              }
             ;
 
 %%
@@ -229,14 +265,15 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvU
     yysymbol_kind_t tokens[YYNTOKENS], found = yypcontext_token(context);
     CvSpan span = *yypcontext_location(context);
     const char *names[YYNTOKENS];
-    int count = yypcontext_expected_tokens(context, tokens, YYNTOKENS);
+    int expected = yypcontext_expected_tokens(context, tokens, YYNTOKENS), count = 0;
     bool wants_name = false, wants_statement = false, wants_directive = false, wants_end = false;
-    for (int i = 0; i < count; i++) {
-        names[i] = yysymbol_name(tokens[i]);
+    for (int i = 0; i < expected; i++) {
+        if (tokens[i] < YYSYMBOL_ALL || tokens[i] > YYSYMBOL_SUM) /* "a name" covers those */
+            names[count++] = yysymbol_name(tokens[i]);
         wants_name |= tokens[i] == YYSYMBOL_NAME;
         wants_statement |= tokens[i] == YYSYMBOL_WHILE;
-        wants_end |= strcmp(names[i], "';'") == 0;
-        wants_directive |= tokens[i] == YYSYMBOL_PROC;
+        wants_end |= strcmp(yysymbol_name(tokens[i]), "';'") == 0;
+        wants_directive |= tokens[i] == YYSYMBOL_INCLUDE;
     }
     if (scan->stopped)
         return 0;

@@ -161,6 +161,14 @@ static CvIndex one_index(CvLowering *lowering, const CvTree *place, uint32_t pos
     return term_of(lowering, tree, value);
 }
 
+void cv_add_to_index(CvLowering *lowering, const CvTree *tree, CvPlace *place, CvIndex fields) {
+    CvIndex sum = place->index;
+    if (cv_index_add(lowering->builder, &sum, CV_X_ADD, &fields))
+        place->index = sum;
+    else
+        collapse(lowering, tree, place, &place->index, &fields);
+}
+
 static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
     CvPlace place = *cv_binding(lowering, tree->decl);
@@ -171,15 +179,12 @@ static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
     }
     for (uint32_t i = 0; i < tree->count; i++) {
         cv_check_row_index(lowering, &place, tree->parts[i]);
-        CvIndex index = one_index(lowering, tree, i), sum = place.index;
+        CvIndex index = one_index(lowering, tree, i);
         place.dimensions++;
         place.rank--;
         for (uint32_t later = 0; later < place.rank; later++)
             index = cv_index_scale(builder, index, place.dimensions[later]);
-        if (cv_index_add(builder, &sum, CV_X_ADD, &index))
-            place.index = sum;
-        else
-            collapse(lowering, tree, &place, &place.index, &index);
+        cv_add_to_index(lowering, tree, &place, index);
     }
     return place;
 }
@@ -195,6 +200,8 @@ CvPlace cv_capture(CvLowering *lowering, const CvTree *argument, CvAccesses late
 }
 
 CvField cv_locate_field(CvLowering *lowering, const CvTree *tree) {
+    if (tree->kind == CV_E_OPERAND)
+        return (CvField){tree->operand, tree->size};
     return cv_capture_field(lowering, tree, (CvAccesses){0});
 }
 

@@ -182,14 +182,14 @@ static void summarize_component(Summarizer *self, const uint32_t *ids, uint32_t 
                 cv_error(
                     unit->ctx, function->origin,
                     "the program is past the limit on tracing which procedures use which data");
-                cv_give_up(unit->builder);
+                cv_give_up_at_limit(unit->builder);
             }
         }
         backwards = !backwards;
     } while (changed && recursive);
 }
 
-void cv_summarize(CvUnit *unit) {
+static void summarize_all(CvUnit *unit) {
     CvProgram graph = call_graph(unit);
     const CvProc *procs = graph.procs.items;
     const uint32_t *order = graph.callees_first;
@@ -203,5 +203,49 @@ void cv_summarize(CvUnit *unit) {
     }
     CV_EACH (function, unit->functions)
         refuse_writes_to_constants(unit->ctx, *function, &self.found);
+}
+
+void cv_summarize(CvUnit *unit) {
+    summarize_all(unit);
     mark_reached(unit);
+    CV_EACH (function, unit->functions)
+        (*function)->needs_inverse = (*function)->has_effects;
+}
+
+static void add_reading(CvContext *ctx, CvBody *body, CvTree *tree) {
+    CvStmt reading = {CV_S_BLOCK, .value = tree};
+    if (tree)
+        CV_PUSH(ctx, body->statements, cv_copy(ctx, &reading, 1, sizeof reading));
+}
+
+// Gives each claim a body that does what the claim does, as far as a summary can tell.
+static void expose_claims(CvContext *ctx, const CvBody *body) {
+    CV_EACH (item, body->statements) {
+        CvStmt *statement = *item;
+        const CvClaimTree *claim = statement->claim;
+        if (claim)
+            statement->body = claim->ghost ? claim->ghost : CV_NEW(ctx, CvBody, 1);
+        if (claim && !claim->ghost) {
+            add_reading(ctx, statement->body, claim->subject);
+            CvParts update = claim->update ? cv_parts_of(claim->update) : (CvParts){0};
+            CV_EACH (tree, update.trees)
+                add_reading(ctx, statement->body, *tree);
+            CV_EACH (old, claim->olds)
+                add_reading(ctx, statement->body, (*old)->value);
+        }
+        CvParts parts = cv_parts_of(statement);
+        CV_EACH (block, parts.blocks)
+            expose_claims(ctx, *block);
+    }
+}
+
+// Lowering works in a variable that a call is not known to read, and a claim must not see that.
+void cv_summarize_with_claims(CvUnit *unit) {
+    CV_EACH (function, unit->functions) {
+        (*function)->accesses.count = 0;
+        expose_claims(unit->ctx, (*function)->body);
+        if ((*function)->written_inverse)
+            expose_claims(unit->ctx, (*function)->written_inverse);
+    }
+    summarize_all(unit);
 }

@@ -6,6 +6,7 @@
 
 #include "asm/include.h"
 #include "asm/scan.h"
+#include "vm/ir/claims.h"
 
 typedef struct CvDecl CvDecl;
 typedef struct CvStmt CvStmt;
@@ -18,6 +19,8 @@ typedef enum {
     CV_E_APPLY, // an operator, or a size function
     CV_E_GFMUL,
     CV_E_CALL,    // until it is checked, also of the two above
+    CV_E_ALL,     // `decl` counts from the first part up to the second, for the third
+    CV_E_SUM,     // likewise
     CV_E_OPERAND, // made in lowering, for a value that has been worked out
 } CvTreeKind;
 
@@ -68,6 +71,7 @@ struct CvDecl {
     CvTrees dimensions;
     CvTree *width;
     CvTree *value; // an initial value, a default, or where a view is placed
+    bool is_inout;
 
     // Filled in by the checker.
     CvShape shape;
@@ -75,6 +79,7 @@ struct CvDecl {
     uint32_t slot;   // among the program's views and globals, or else its procedure's own names
     uint32_t symbol; // of a view
     bool is_input;
+    bool is_ghost;           // it is declared in a claim or in ghost code
     bool is_array;           // of a ref: whether it is indexed, here or where it is handed on
     bool is_written;         // anywhere
     bool is_used;            // of a parameter: its whole value is sure to matter
@@ -119,6 +124,7 @@ typedef enum {
     CV_S_CONTINUE,
     CV_S_RETURN,
     CV_S_SIMPLE, // one instruction, `opcode`: halt, out, rand, guess or fail
+    CV_S_CLAIM,  // or ghost code
 
     // Outside procedures only.
     CV_S_SYMBOL,
@@ -127,6 +133,23 @@ typedef enum {
     CV_S_TAPE,
     CV_S_VARIES,
 } CvStmtKind;
+
+// A claim, or ghost code. Its parts stand here, where no walk of the real code meets them.
+typedef struct {
+    CvClaimKind kind;
+    CvTree *subject;  // the condition, the place that is restored, or the size of `depth`
+    CvStmt *update;   // instead, of `ensure x += e`
+    CvBody *ghost;    // instead, of ghost code: declarations, or one block
+    const char *text; // the user's, or NULL
+    CvOrigin origin;
+
+    // Filled in by the checker.
+    uint32_t id;
+    CvFunction *function; // where it stands, or NULL
+    CvDecls olds;         // what an `ensure` keeps of its start: each a copy of its `value`
+} CvClaimTree;
+
+typedef CV_VEC(CvClaimTree *) CvClaimTrees;
 
 // The `op` of a plain '='.
 #define CV_X_STORE CV_X_COUNT
@@ -144,6 +167,7 @@ struct CvStmt {
     CvDecl *decl;
     CvBody *body, *then, *otherwise, *action;
     const char *text;
+    CvClaimTree *claim;
 };
 
 // The parts of a statement, in the order of the text, for walks that treat all kinds alike.
@@ -183,16 +207,20 @@ struct CvFunction {
     CvTree *result_width;
     CvBody *body, *written_inverse;
     CvOrigin inverse_origin;
+    bool is_ghost;
 
     // Filled in by the checker.
     uint32_t id, slots;
     CV_VEC(CvFunction *) callees;
     bool lends_locals; // it, or something that it calls, passes a local by `ref`
+    CvClaimTrees depth_claims;
+    CvDecl *result; // what `result` names in its claims, if they use it
 
     // Filled in by cv_summarize.
     CvAccesses accesses; // to views, globals and its refs, each element once
     bool uses_streams;   // or the output
     bool has_effects;    // that, or it writes one of those
+    bool needs_inverse;  // it has effects with its claims left out, as they are from an inverse
     bool undoes;         // it, or something that it calls, has an `undo` or a `within`
     bool recursive, reaches_recursion;
     bool is_reached; // by calls from main
@@ -200,15 +228,25 @@ struct CvFunction {
     bool must_be_undoable;
 };
 
+// A call in a claim or in ghost code.
+typedef struct {
+    const CvTree *call;
+    bool in_claim; // so it may write nothing at all
+    bool in_past;  // it runs later, on the copies that `old` has kept
+} CvGhostCall;
+
 typedef struct {
     CvContext *ctx;
     CvBuilder *builder;
+    bool has_symbols; // the builder starts with the sizes, views and directives
     CvIncludes includes;
     CvBody top; // all but the procedures
     CV_VEC(CvFunction *) functions;
     CvFunction *main;
     uint32_t slots;
     CvSpan previous_token; // while it is parsed
+    CvClaimTrees claims;   // by id
+    CV_VEC(CvGhostCall) ghost_calls;
 } CvUnit;
 
 // The phases, in order. Each reports what is wrong.
@@ -217,6 +255,22 @@ void cv_check_cat(CvUnit *unit);
 void cv_summarize(CvUnit *unit);
 void cv_check_undoing(CvUnit *unit);
 void cv_lower_cat(CvUnit *unit);
+
+// Turns `assert(x);` and the like into claims, unless the program has such a procedure. True if
+// the text has any claim or ghost.
+bool cv_find_claims(CvUnit *unit);
+
+// Of a unit that is not checked yet.
+CvUnit cv_copy_unit(const CvUnit *unit, bool with_claims);
+
+// The further phases of a text with claims. The first two follow cv_check_undoing.
+void cv_check_ghosts(CvUnit *unit);
+void cv_summarize_with_claims(CvUnit *unit);
+// With `only_assumptions`, nothing else is lowered. It fills in the build's `code`.
+void cv_lower_claims(CvUnit *unit, CvClaimBuild *build, bool only_assumptions);
+
+// As the user wrote it, on one line.
+const char *cv_text_at(CvContext *ctx, CvOrigin origin);
 
 // Of a block that cv_check_undoing has passed.
 CvBody *cv_inverse(CvContext *ctx, CvBody *body);

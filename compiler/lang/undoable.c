@@ -22,6 +22,7 @@ typedef CV_VEC(Case) Cases;
 
 typedef struct {
     CvContext *ctx;
+    CvBuilder *builder;
     Case now;
     Cases pending;        // procedures that turn out to need an inverse
     Cases aliased;        // calls that give the same data two names
@@ -75,6 +76,7 @@ static bool can_compare(Judge *judge, uint32_t count) {
     bool could = judge->comparisons <= MOST_COMPARISONS;
     judge->comparisons += count;
     if (could && judge->comparisons > MOST_COMPARISONS) {
+        judge->builder->past_limit |= !judge->now.aliases;
         if (judge->now.aliases)
             cv_warning(judge->ctx, judge->now.cause, "%s", limit);
         else
@@ -406,6 +408,8 @@ static void find_undoing(Judge *judge, const CvBody *body, const CvStmt *within,
         find_undoing(judge, statement->then, within, looping);
         find_undoing(judge, statement->otherwise, within, looping);
         find_undoing(judge, statement->action, statement, false);
+        if (statement->claim)
+            find_undoing(judge, statement->claim->ghost, NULL, false);
         judge->now.guarded = next_is_guarded;
     }
     judge->now.guarded = guarded;
@@ -435,7 +439,7 @@ static void judge_case(Judge *judge, Case next) {
 
 void cv_check_undoing(CvUnit *unit) {
     uint32_t errors = unit->ctx->errors;
-    Judge judge = {.ctx = unit->ctx};
+    Judge judge = {.ctx = unit->ctx, .builder = unit->builder};
     CV_EACH (function, unit->functions)
         judge_case(&judge, (Case){.function = *function});
     for (uint32_t i = 0; i < judge.pending.count; i++)

@@ -71,6 +71,8 @@ CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree) {
     switch (tree->kind) {
     case CV_E_PLACE: return cv_binding(lowering, tree->decl)->width;
     case CV_E_OPERAND: return tree->size;
+    case CV_E_ALL: return cv_number(builder, 1);
+    case CV_E_SUM: return cv_number(builder, 64);
     case CV_E_CALL: return tree->callee->result_width->size;
     case CV_E_GFMUL: {
         CvExprId one = cv_number(builder, 1), modulus = cv_width_of(lowering, tree->parts[2]);

@@ -33,6 +33,11 @@ void cv_give_up(CvBuilder *builder) {
     longjmp(*builder->escape, 1);
 }
 
+void cv_give_up_at_limit(CvBuilder *builder) {
+    builder->past_limit = true;
+    cv_give_up(builder);
+}
+
 static uint32_t depth_of(const CvBuilder *builder, const CvExpr *expr) {
     uint32_t depth = 0;
     for (unsigned i = 0; i < cv_expr_ops[expr->op].arity; i++)
@@ -79,7 +84,7 @@ static CvExprId intern(CvBuilder *builder, CvExpr expr) {
     cv_error(builder->ctx, builder->origin,
              "this expression is past the nesting limit of %d; name a part of it as a constant",
              CV_MAX_NESTING);
-    cv_give_up(builder);
+    cv_give_up_at_limit(builder);
 }
 
 CvExprId cv_number(CvBuilder *builder, CvWide value) {
@@ -355,7 +360,7 @@ void cv_emit(CvBuilder *builder, CvInstr instr) {
     if (program->code.count == CV_MAX_INSTRUCTIONS) {
         cv_error(builder->ctx, builder->origin,
                  "the program is past the limit of 2^20 instructions");
-        cv_give_up(builder);
+        cv_give_up_at_limit(builder);
     }
     for (uint32_t i = 0; instr.op == CV_FREE && i < instr.operand_count; i++) {
         assert(instr.operands[i].kind == CV_REGISTER);

@@ -19,6 +19,7 @@ typedef struct {
     CvOrigin origin;    // what is built next comes from here
     uint32_t proc;      // the open procedure, or CV_NONE
     jmp_buf *escape;    // where cv_give_up goes; NULL outside cv_build
+    bool past_limit;    // an error was of the program's size, not of its meaning
 
     uint32_t errors_before, instances;
     CvMap exprs, symbols, registers, live, procs, callee_names;
@@ -43,6 +44,7 @@ CvProgram *cv_link(CvBuilder *builder); // its last step
 // After an error that nothing can follow, such as a limit: unwinds to cv_build. Nothing leaks,
 // since all memory is the context's, even that of flex and bison.
 _Noreturn void cv_give_up(CvBuilder *builder);
+_Noreturn void cv_give_up_at_limit(CvBuilder *builder); // sets `past_limit` too
 
 // Size expressions. Parts past the operator's arity are ignored.
 CvExprId cv_number(CvBuilder *builder, CvWide value);

@@ -19,6 +19,11 @@ typedef struct {
     CvClaimKind kind;
     CvOrigin origin;
     const char *message; // what it means that the claim is broken, with the user's text if any
+
+    // Of `depth`: at most `most_calls` calls of the procedure are open at once.
+    CvName procedure;        // as the text names it
+    CV_VEC(uint32_t) copies; // the audited program's procedures that stand for it or its inverse
+    CvExprId most_calls; // a size of the `checked` build; CV_NONE without one, or in other kinds
 } CvClaim;
 
 // A value that a claim has compared.
@@ -47,6 +52,9 @@ struct CvClaims {
     // Only the `assume`s: it writes no tape bit, and halts unless one is broken. Its `program` is
     // NULL if there is none.
     CvClaimBuild assumed;
+    // Why `checked.program` is NULL: with its claims, the text is past a limit of the compiler.
+    // `assumed.program` may then be missing too. NULL if all is there.
+    const char *unchecked;
 };
 
 // The code that an instruction is part of, or NULL if it is real code.
