@@ -92,7 +92,7 @@ static const char *fingerprint(CvContext *ctx, const CvCheck *check, const CvPla
                      cv_splitmix(check->seed, plan->split_bits);
     if (check->plain)
         print ^= cv_splitmix(image_fingerprint(ctx, check->plain, check->plain_input), 0);
-    if (check->claims)
+    if (check->claims && !check->claims->unchecked)
         print ^= cv_splitmix(program_fingerprint(ctx, check->claims->checked.program), 1);
     return cv_format(ctx, "%016" PRIx64, print);
 }

@@ -255,6 +255,12 @@ static CvClaim get_claim(Decoder *decoder) {
     CvClaim claim = {.kind = get_up_to(decoder, CV_CLAIM_GHOST)};
     claim.origin = get_origin(decoder);
     claim.message = get_string(decoder);
+    claim.most_calls = CV_NONE;
+    if (claim.kind == CV_CLAIM_DEPTH) {
+        claim.procedure = get_string(decoder);
+        GET_ALL(decoder, claim.copies, get);
+        claim.most_calls = get_optional(decoder);
+    }
     return claim;
 }
 
@@ -283,7 +289,9 @@ static CvClaimBuild get_build(Decoder *decoder) {
 static void get_claims(Decoder *decoder, CvProgram *program) {
     CvClaims *claims = CV_NEW(decoder->ctx, CvClaims, 1);
     GET_ALL(decoder, claims->list, get_claim);
-    claims->checked = get_build(decoder);
+    claims->unchecked = get_optional_string(decoder);
+    if (!claims->unchecked)
+        claims->checked = get_build(decoder);
     if (get_up_to(decoder, 1))
         claims->assumed = get_build(decoder);
     program->claims = claims;

@@ -209,10 +209,19 @@ static void put_inout(Encoder *encoder, const CvProgram *program) {
             put(encoder, symbol->is_inout);
 }
 
+static void put_copy(Encoder *encoder, const uint32_t *proc) {
+    put(encoder, *proc);
+}
+
 static void put_claim(Encoder *encoder, const CvClaim *claim) {
     put(encoder, claim->kind);
     put_origin(encoder, claim->origin);
     put_string(encoder, claim->message);
+    if (claim->kind != CV_CLAIM_DEPTH)
+        return;
+    put_string(encoder, claim->procedure);
+    PUT_ALL(encoder, claim->copies, put_copy);
+    put_optional(encoder, claim->most_calls);
 }
 
 static void put_shown_value(Encoder *encoder, const CvShownValue *shown) {
@@ -243,7 +252,9 @@ static bool has_claims(const CvProgram *program) {
 static void put_claims(Encoder *encoder, const CvProgram *program) {
     const CvClaims *claims = program->claims;
     PUT_ALL(encoder, claims->list, put_claim);
-    put_build(encoder, &claims->checked);
+    put_string(encoder, claims->unchecked);
+    if (!claims->unchecked)
+        put_build(encoder, &claims->checked);
     put(encoder, claims->assumed.program != NULL);
     if (claims->assumed.program)
         put_build(encoder, &claims->assumed);

@@ -78,10 +78,28 @@ static bool reads_only_callers_data(CvContext *ctx, const CvProgram *program) {
     return !cv_first_draw(program);
 }
 
+static bool has_sound_depths(const CvProgram *audited) {
+    const CvProgram *checked = audited->claims->checked.program;
+    CV_EACH (claim, audited->claims->list) {
+        if (claim->kind != CV_CLAIM_DEPTH)
+            continue;
+        if (checked ? claim->most_calls >= checked->exprs.count : claim->most_calls != CV_NONE)
+            return false;
+        CV_EACH (copy, claim->copies)
+            if (*copy >= audited->procs.count)
+                return false;
+    }
+    return true;
+}
+
 const char *cv_claims_problem(CvContext *ctx, const CvProgram *program) {
     const CvClaims *claims = program->claims;
-    const char *problem = claims ? build_problem(ctx, program, &claims->checked) : NULL;
-    if (problem || !claims || !claims->assumed.program)
+    if (!claims)
+        return NULL;
+    if (!has_sound_depths(program))
+        return "a 'depth' claim names a procedure or a size that is not there";
+    const char *problem = claims->unchecked ? NULL : build_problem(ctx, program, &claims->checked);
+    if (problem || !claims->assumed.program)
         return problem;
     if (!reads_only_callers_data(ctx, claims->assumed.program))
         return "its assumptions do more than read the input and inout views";

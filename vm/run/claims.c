@@ -8,6 +8,11 @@
 
 const CvImage *cv_load_claims(CvContext *ctx, const CvImage *audited, const CvClaimBuild *build,
                               const char **why) {
+    if (!build->program) {
+        *why = audited->program->claims->unchecked;
+        assert(*why);
+        return NULL;
+    }
     CvBits input = {.length = audited->input_length}; // an image depends only on its length
     CvLoadRequest request = {.raw_input = &input,
                              .tape_length = {true, audited->tape_length},
