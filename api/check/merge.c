@@ -124,12 +124,7 @@ static bool none_is_missing(CvContext *ctx, Shards seen) {
 }
 
 static void add_part(CvContext *ctx, CvCheckReport *whole, const CvCheckReport *part) {
-    CvTally before = whole->tally;
     cv_tally_merge(ctx, &whole->tally, &part->tally);
-    if (whole->scope.method == CV_COVER_PROVED) { // every part made the whole proof
-        whole->tally.excluded_inputs = cv_max(before.excluded_inputs, part->tally.excluded_inputs);
-        whole->tally.excluded_cases = cv_max(before.excluded_cases, part->tally.excluded_cases);
-    }
     whole->lacks_details |= part->lacks_details;
     if (cv_comes_first(&part->counterexample, &whole->counterexample)) {
         whole->counterexample = part->counterexample;

@@ -38,10 +38,11 @@ static CvFraction of_worst_run(CvContext *ctx, const CvTally *tally, CvRareFigur
                              figure == CV_LOSS_PROBABILITY ? tally->errors > 0 : tally->errors);
 }
 
-// Whether every path of every tape of this part is accounted for. Claims do not affect errors.
-static bool is_complete(const CvCheckReport *report) {
-    return report->scope.method != CV_COVER_SAMPLED &&
-           !(report->tally.doubts & ~(uint64_t)CV_DOUBT_CLAIMS);
+// Whether every path of every tape of this part is accounted for. Unchecked claims change no
+// errors, but an `assume` among them leaves it open which tapes a mean is over.
+static bool is_complete(const CvCheckReport *report, CvRareFigure figure) {
+    uint64_t harmless = figure == CV_MEAN_ERRORS ? 0 : CV_DOUBT_CLAIMS;
+    return report->scope.method != CV_COVER_SAMPLED && !(report->tally.doubts & ~harmless);
 }
 
 CvFraction cv_rare_figure(CvContext *ctx, const CvCheckReport *report, CvRareFigure figure) {
@@ -60,7 +61,7 @@ CvFraction cv_rare_figure(CvContext *ctx, const CvCheckReport *report, CvRareFig
 
 static void judge_bound(CvContext *ctx, CvCheckReport *report, CvRareFigure figure) {
     CvFraction bound = report->scope.rare_bounds[figure];
-    bool complete = is_complete(report);
+    bool complete = is_complete(report, figure);
     if (complete && !cv_fraction_exceeds(ctx, of_worst_run(ctx, &report->tally, figure), bound) &&
         !(report->parts && figure == CV_MEAN_ERRORS))
         return;

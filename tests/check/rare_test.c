@@ -1,6 +1,7 @@
 // The figures on rare errors, and the bounds on them, against a plain loop in whole numbers.
 #include "api/check/rare.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 #include "tests/support/checking.h"
@@ -16,6 +17,7 @@ typedef struct {
 } Ratio;
 
 static const char *lowest_terms(Ratio x) {
+    assert(x.denominator > 0);
     uint64_t a = x.numerator, b = x.denominator;
     while (b) {
         uint64_t rest = a % b;

@@ -93,3 +93,55 @@ Test(catcheck_rare, the_sample_shards_of_version_2_merge) {
     cr_assert_str_eq(json_member(report, "/counterexample/reason"), "errors-in-the-mean");
     cr_assert_str_eq(json_member(report, "/worst_loss_probability_exact"), "1/16");
 }
+
+static const char *merged_like_the_whole(int status, const char *options) {
+    const char *whole = expect_exit(status, "catcheck --json %s", options).out;
+    shell("for k in 1 2 3; do catcheck --shard $k/3 %s >$k.json; done", options);
+    cr_assert_str_eq(expect_exit(status, "catcheck --merge --json 3.json 1.json 2.json").out,
+                     whole);
+    cr_assert_str_eq(shell("catcheck --merge ?.json").out, shell("catcheck %s", options).out);
+    return whole;
+}
+
+// Of the values 0, 1 and 2 that `y` may have, one loses two bits in the mean.
+Test(catcheck_rare, a_mean_is_over_what_is_assumed) {
+    write_text("q.cat", "errors 4; inout y : 2; cat t : 4;\n"
+                        "proc main() { assume y < 3; if (y == 1) { t = 0; } accept; }\n");
+    const char *report = merged_like_the_whole(0, "--exhaustive --max-mean-errors 2/3 q.cat");
+    cr_assert_str_eq(json_member(report, "/mean_errors_exact"), "2/3");
+    cr_assert_str_eq(json_member(report, "/excluded_cases"), "1");
+    cr_assert_str_eq(json_member(report, "/cat/inout_bits"), "2");
+    merged_like_the_whole(1, "--exhaustive --max-mean-errors 0.6666666666666666666666 q.cat");
+    merged_like_the_whole(0, "--exhaustive --no-claims --max-mean-errors 1/2 q.cat");
+}
+
+Test(catcheck_rare, only_the_whole_can_tell_that_everything_is_excluded) {
+    write_text("q.cat", "param X; input x : 2; cat t : 4;\n"
+                        "proc main() { assume x == X; t += x; t -= x; accept; }\n");
+    const char *coverages[] = {"--exhaustive", "--prove", "--samples 5"};
+    for (size_t i = 0; i < CV_COUNT(coverages); i++) {
+        const char *options = cv_format(ctx, "%s --all-inputs q.cat -D X=", coverages[i]);
+        const char *one = merged_like_the_whole(0, cv_format(ctx, "%s2", options));
+        cr_assert_str_eq(json_member(one, "/excluded_inputs"), "3");
+        const char *none = merged_like_the_whole(7, cv_format(ctx, "%s4", options));
+        ASSERT_CONTAINS(json_member(none, "/undecided"), "excludes everything");
+    }
+}
+
+Test(catcheck_rare, a_claim_a_cause_and_what_was_not_reached_survive_merging) {
+    write_text("claim.cat", "cat t : 16;\nproc main() {\n  assert t != 777;\n  accept;\n}\n");
+    const char *report = merged_like_the_whole(1, "--exhaustive claim.cat");
+    cr_assert_str_eq(json_member(report, "/counterexample/claim/line"), "3");
+
+    write_text("cause.cat", "cat a[2] : 8;\nproc main() {\n  var i : 1;\n"
+                            "  within { a[i] += 1; } do { i += 1; }\n  accept;\n}\n");
+    report = merged_like_the_whole(1, "--exhaustive cause.cat");
+    cr_assert_str_eq(json_member(report, "/counterexample/cause/line"), "4");
+
+    write_text("reach.cat",
+               "cat t : 16;\nproc main() {\n  var x : 2;\n"
+               "  if (t == 5) { x = 1; } if (t == 6) { x = 2; } if (t == 7) { x = 3; }\n"
+               "  if (t == 5 && x == 2) {\n    x = 0;\n  }\n  accept;\n}\n");
+    report = merged_like_the_whole(0, "--exhaustive reach.cat");
+    cr_assert_str_eq(json_member(report, "/unreached/0/line"), "6");
+}
