@@ -75,7 +75,12 @@ typedef struct CvCheck {
 } CvCheck;
 
 static inline bool cv_has_assumptions(const CvCheck *check) {
-    return check->claims && check->claims->assumed.program;
+    const CvClaims *claims = check->claims;
+    if (claims && claims->unchecked) // then their build may be missing too
+        CV_EACH (claim, claims->list)
+            if (claim->kind == CV_CLAIM_ASSUME)
+                return true;
+    return claims && claims->assumed.program;
 }
 
 // A pass compares answers in at most one way: between all the tapes of an input, or, where there
