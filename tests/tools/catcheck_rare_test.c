@@ -118,12 +118,15 @@ Test(catcheck_rare, a_mean_is_over_what_is_assumed) {
 Test(catcheck_rare, only_the_whole_can_tell_that_everything_is_excluded) {
     write_text("q.cat", "param X; input x : 2; cat t : 4;\n"
                         "proc main() { assume x == X; t += x; t -= x; accept; }\n");
+    write_text("none.cat", "inout y : 2; cat t : 2; proc main() { assume y > 3; accept; }\n");
     const char *coverages[] = {"--exhaustive", "--prove", "--samples 5"};
     for (size_t i = 0; i < CV_COUNT(coverages); i++) {
         const char *options = cv_format(ctx, "%s --all-inputs q.cat -D X=", coverages[i]);
         const char *one = merged_like_the_whole(0, cv_format(ctx, "%s2", options));
         cr_assert_str_eq(json_member(one, "/excluded_inputs"), "3");
         const char *none = merged_like_the_whole(7, cv_format(ctx, "%s4", options));
+        ASSERT_CONTAINS(json_member(none, "/undecided"), "excludes everything");
+        none = merged_like_the_whole(7, cv_format(ctx, "%s none.cat", coverages[i]));
         ASSERT_CONTAINS(json_member(none, "/undecided"), "excludes everything");
     }
 }
