@@ -64,7 +64,15 @@ static CvFindings cover_sample(CvContext *ctx, CvJob *job) {
     return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
 }
 
+// Claims whose very first trial spends its whole budget will not be settled, so they get no second.
+static bool claims_are_out_of_reach(const CvJob *job) {
+    const CvCheck *check = job->shared.check;
+    return check->audited && job->estimate.run_work >= (double)check->max_steps;
+}
+
 static CvFindings cover_best(CvContext *ctx, CvJob *job) {
+    if (claims_are_out_of_reach(job))
+        return (CvFindings){.plan.coverage = CV_COVER_SAMPLED, .tally.doubts = CV_DOUBT_STEPS};
     CvFindings whole, proof = {0};
     if (job->plan.coverage == CV_COVER_EXHAUSTIVE) {
         if (covers_in_time(ctx, job, &whole))
