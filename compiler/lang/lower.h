@@ -16,6 +16,7 @@ typedef struct {
     CvExprId width;
     uint32_t rank; // how many indices it still takes
     const CvExprId *dimensions;
+    const CvDecl *param; // if it stands for one of an inlined call, which may be declared wider
 } CvPlace;
 
 // A destination, or a value.

@@ -41,8 +41,10 @@ static bool must_inline(CvLowering *lowering, const CvTree *call) {
 static CvPlace place_of(CvField field) {
     const CvIndex *index = field.operand.index;
     field.operand.index = NULL;
-    return (CvPlace){field.operand, index != NULL, index ? *index : (CvIndex){0}, field.width, 0,
-                     NULL};
+    return (CvPlace){.base = field.operand,
+                     .in_array = index != NULL,
+                     .index = index ? *index : (CvIndex){0},
+                     .width = field.width};
 }
 
 static CvField cut_size(CvLowering *lowering, CvExprId size, CvExprId width) {
@@ -159,10 +161,13 @@ static void inline_call(CvLowering *lowering, const CvTree *call, Version versio
                  CV_MAX_NESTING);
         cv_give_up_at_limit(lowering->builder);
     }
-    for (uint32_t i = 0; i < call->count; i++)
+    for (uint32_t i = 0; i < call->count; i++) {
         frame.places[i] = is_ref(call, i) ? cv_capture(lowering, call->parts[i], accesses)
                                           : bind_value(lowering, callee->params.items[i],
                                                        call->parts[i], accesses);
+        if (!is_ref(call, i))
+            frame.places[i].param = callee->params.items[i];
+    }
     lower_in_frame(lowering, &frame, version.inverted);
     cv_place_label(lowering->builder, frame.exit);
 }
@@ -186,6 +191,8 @@ static CvName instance_for(CvLowering *lowering, const CvTree *call, Version ver
         const CvPlace *place = &places[i];
         cv_printf(&key, ";%d %u %u %u", place->base.kind, place->base.id, place->rank,
                   place->index.offset);
+        if (lowering->build && place->param) // `ensure r += 1` works in that width
+            cv_printf(&key, " w%u", place->param->shape.width);
         for (uint32_t t = 0; t < place->index.term_count; t++)
             cv_printf(&key, " %u:%u", place->index.terms[t].factor,
                       cv_term_width(lowering, place->index.terms[t].operand));

@@ -225,8 +225,8 @@ static void expect_update(CvLowering *lowering, CvDuty *duty) {
         cv_give_up(lowering->builder);
     }
     CvPlace ring = duty->place;
-    if (target->decl->kind == CV_D_PARAM) // one that is only read is as narrow as its argument
-        ring.width = target->decl->shape.width;
+    if (ring.param) // one that is only read is as narrow as its argument
+        ring.width = ring.param->shape.width;
     duty->expected = copy_of(lowering, target, ring);
     CvField expected = {duty->expected.base, ring.width};
     uint32_t mark = lowering->live.count;
