@@ -115,6 +115,7 @@ static inline bool cv_comes_first(const CvCounterexample *found, const CvCounter
 typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL
     bool enumerated, trusts_solver; // what it needed beyond normal forms
+    bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
 } CvProof;

@@ -88,6 +88,8 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     if (scope->method == CV_COVER_PROVED) {
         cv_walk_flag(&node, "proof_enumerated", &scope->proof.enumerated);
         cv_walk_flag(&node, "proof_trusts_solver", &scope->proof.trusts_solver);
+        if (cv_walk_has(&node, "proof_assumes", scope->proof.assumes_of_tape))
+            cv_walk_flag(&node, "proof_assumes", &scope->proof.assumes_of_tape);
         cv_walk_flag(&node, "max_errors_is_bound", &scope->proof.errors_are_bound);
         cv_walk_flag(&node, "peak_clean_is_bound", &scope->proof.peak_is_bound);
     }

@@ -3,7 +3,8 @@
 
 void cv_conclude_check(CvContext *ctx, CvCheckReport *report) {
     const CvTally *tally = &report->tally;
-    bool excludes = tally->excluded_inputs || tally->excluded_cases;
+    bool excludes =
+        tally->excluded_inputs || tally->excluded_cases || report->scope.proof.assumes_of_tape;
     // What one shard lacks, another may have.
     if (excludes && !tally->admitted && !report->parts)
         report->own_doubts |= CV_DOUBT_ALL_EXCLUDED;

@@ -187,6 +187,7 @@ static void assume(CvProver *prover) {
     const CvCheck *check = prover->check;
     follow(prover, &prover->assumptions, check->assumed, &check->claims->assumed);
     cv_assume_no_goal(&prover->assumptions);
+    prover->findings->proof.assumes_of_tape |= !cv_is(prover->terms.assumed, 1);
     if (!prover->admitted)
         find_admitted_tape(prover);
 }

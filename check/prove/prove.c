@@ -69,9 +69,7 @@ static bool prove_input(CvProver *prover, CvState *plain) {
         if (prover->check->audited && !explorer->shared->reachable_bits)
             return !tally->doubts; // the claims have been run on the only tape that there is
     }
-    bool proved = !tally->doubts && cv_prove_symbolically(prover);
-    prover->excluded_inputs += proved && !prover->admitted; // no tape meets the assumptions
-    return proved;
+    return !tally->doubts && cv_prove_symbolically(prover);
 }
 
 // It ends a sentence.

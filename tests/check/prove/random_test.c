@@ -12,13 +12,16 @@ typedef struct {
 static bool figures_agree(const CvCheck *check, const CvFindings *proof, const CvTally *exact) {
     const CvTally *found = &proof->tally;
     bool has_range = found->least_result <= found->most_result;
+    bool has_answers = !check->image->inout_bits || found->least_answer <= found->most_answer;
     return (proof->proof.errors_are_bound ? found->errors >= exact->errors
                                           : found->errors == exact->errors) &&
            (proof->proof.peak_is_bound ? found->peak >= exact->peak : found->peak == exact->peak) &&
            (!has_range || (found->least_result == exact->least_result &&
                            found->most_result == exact->most_result)) &&
-           (check->image->program->varies || (found->least_answer == exact->least_answer &&
-                                              found->most_answer == exact->most_answer)) &&
+           found->admitted == exact->admitted &&
+           (check->image->program->varies || !has_answers ||
+            (found->least_answer == exact->least_answer &&
+             found->most_answer == exact->most_answer)) &&
            !found->histogram.count && !found->odds_weight.count;
 }
 
@@ -38,6 +41,8 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Shares *shar
     bool decided = !found->doubts || proof.counterexample.violation, same = true;
     if (decided)
         same = strcmp(verdict_of(&proof), verdict_of(&truth)) == 0;
+    if (proof.counterexample.violation == CV_BREAKS_CLAIM) // which comes before other reasons
+        same = truth.counterexample.violation == CV_BREAKS_CLAIM;
     if (same && decided && !proof.counterexample.violation)
         same = figures_agree(&check, &proof, exact);
     cr_assert(odds_agree(found, exact), "seed %lu: the odds are not from %s to %s\n%s", seed,
@@ -56,7 +61,7 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Shares *shar
 
 // Each program is also tried with just the errors and clean bits that it needs, and with one fewer,
 // so that verdicts hang on a few tapes.
-static void agree(uint64_t first_seed, uint64_t count) {
+static void agree(uint64_t first_seed, uint64_t count, bool with_claims) {
     Shares shares = {0};
     for (uint64_t seed = first_seed; seed < first_seed + count; seed++) {
         Recipe recipe = {.tape_bits = 6 + seed % 4,
@@ -70,8 +75,14 @@ static void agree(uint64_t first_seed, uint64_t count) {
                          .short_input = seed % 13 < 2,
                          .wild = seed % 7 < 2};
         recipe.widest = recipe.rand || recipe.guess ? 2 : recipe.widest;
+        if (with_claims) {
+            Dice dice = {seed};
+            recipe.inout_bits = (unsigned)roll(&dice, 5);
+            recipe.assumes = roll(&dice, 2);
+            recipe.claims = roll(&dice, 2);
+        }
         const char *text = random_program(seed, recipe);
-        CvProgram *program = assemble(text);
+        CvProgram *program = assemble_with_claims(text);
         CvLoadRequest request = random_request(seed, recipe);
         request.allowed_errors = (CvGiven){true, recipe.tape_bits};
         program->varies = seed % 3;
@@ -80,7 +91,8 @@ static void agree(uint64_t first_seed, uint64_t count) {
         CvTally needed = run_check(check).tally;
         request.allowed_errors.value = needed.errors - (needed.errors && seed % 5 == 1);
         request.clean_limit = (CvGiven){true, needed.peak - (needed.peak && seed % 11 == 1)};
-        check.image = load_with(program, request).image;
+        check = check_of(load_with(program, request));
+        check.max_steps = check.max_branches = 2000;
         compare(check, text, seed, &shares);
         fresh_context();
     }
@@ -91,9 +103,13 @@ static void agree(uint64_t first_seed, uint64_t count) {
 }
 
 Test(prove_random, never_contradicts_every_tape) {
-    agree(0, seeds(1500));
+    agree(0, seeds(1500), false);
 }
 
 Test(prove_random, never_contradicts_every_tape_again) {
-    agree(1000000, seeds(1500));
+    agree(1000000, seeds(1500), false);
+}
+
+Test(prove_random, never_contradicts_every_tape_with_claims_and_inout_views) {
+    agree(2000000, seeds(1500), true);
 }
