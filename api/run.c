@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <time.h>
 
+#include "api/report/printer.h"
 #include "api/request.h"
 
 // A run goes in slices that double until they take this long, so that the monitor is soon asked.
@@ -89,10 +90,11 @@ static bool run_until(CvEngine *engine, CvState *state, uint64_t limit, CvStage 
     return true;
 }
 
-// The user's bounds are not for the claims. But a program that one of them has stopped may never
-// end, so its claims get a generous number of steps and no more.
-static uint64_t steps_for_claims(const CvState *audited) {
-    if (audited->end != CV_RUNNING && audited->end != CV_OUT_OF_CLEAN)
+// The user's bounds are not for the claims. But whoever limits the steps wants an end, and a
+// program that ran out of clean bits may have none. Then the claims get a generous number of steps.
+static uint64_t steps_for_claims(const CvRunReport *report) {
+    const CvState *audited = &report->state;
+    if (report->start.max_steps == UINT64_MAX && audited->end != CV_OUT_OF_CLEAN)
         return UINT64_MAX;
     return LEAST_CLAIM_STEPS + CLAIM_STEPS_PER_STEP * cv_min(audited->steps, UINT64_MAX >> 8);
 }
@@ -102,8 +104,8 @@ static void run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor
     const CvClaims *claims = loaded->image->program->claims;
     CvState state;
     start_state(&state, loaded->claims_image, loaded->input, &report->start);
-    report->claims_interrupted = !run_until(
-        loaded->claims_engine, &state, steps_for_claims(&report->state), CV_STAGE_CLAIMS, monitor);
+    report->claims_interrupted = !run_until(loaded->claims_engine, &state, steps_for_claims(report),
+                                            CV_STAGE_CLAIMS, monitor);
     report->broken_claim = cv_broken_claim(claims, &claims->checked, &state);
     if (report->broken_claim) {
         cv_settle(loaded->claims_engine, &state);
@@ -114,7 +116,8 @@ static void run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor
     } else if (cv_claims_lack_memory(&state)) {
         report->claims_unchecked = "they need more memory than the machine has";
     } else if (state.end == CV_RUNNING) {
-        report->claims_unchecked = "the program had not halted long after its own limit";
+        report->claims_unchecked = cv_format(ctx, "their run had not ended after %s",
+                                             cv_counted(ctx, state.steps, "step"));
     }
     cv_state_free(&state);
 }

@@ -7,7 +7,7 @@ set cpoptions&vim
 
 " A name may be spelled like a mnemonic, so only a statement's first word is one.
 syntax case ignore
-syntax match catasmDirective /\.\%(param\|const\|input\|cat\|require\|errors\|varies\|tape\)\>/
+syntax match catasmDirective /\.\%(param\|const\|input\|inout\|cat\|require\|errors\|varies\|tape\)\>/
 syntax match catasmDirective /\.\%(proc\|end\|macro\|endm\|include\)\>/
 for s:mnemonics in [
       \ 'alloc free mov swap add sub mul div mod and or xor shl shr',
