@@ -243,6 +243,8 @@ CvShape cv_asm_shape(CvAssembler *as, const CvScope *scope, const CvNode *declar
             length = cv_binary(as->builder, CV_X_MUL, length, CV_LAST(dimensions));
         }
     }
-    return (CvShape){cv_asm_size(as, scope, declaration->width), length, dimensions.count,
-                     dimensions.items};
+    return (CvShape){.width = cv_asm_size(as, scope, declaration->width),
+                     .length = length,
+                     .rank = dimensions.count,
+                     .dimensions = dimensions.items};
 }

@@ -274,8 +274,10 @@ static void check_shape(CvChecker *checker, CvDecl *decl) {
         length = i ? cv_binary(builder, CV_X_MUL, length, dimensions[i]) : dimensions[i];
     }
     decl->is_array = rank > 0;
-    decl->shape =
-        (CvShape){cv_check_size(checker, decl->width), length, rank > 1 ? rank : 0, dimensions};
+    decl->shape = (CvShape){.width = cv_check_size(checker, decl->width),
+                            .length = length,
+                            .rank = rank > 1 ? rank : 0,
+                            .dimensions = dimensions};
 }
 
 static void check_variable(CvChecker *checker, CvDecl *decl) {

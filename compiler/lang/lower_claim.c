@@ -187,8 +187,10 @@ static void end_pairs(CvLowering *lowering, const Pairs *pairs) {
 }
 
 static CvPlace copy_of(CvLowering *lowering, const CvTree *tree, CvPlace place) {
-    CvShape shape = {place.width, field_count(lowering, &place), place.rank > 1 ? place.rank : 0,
-                     place.dimensions};
+    CvShape shape = {.width = place.width,
+                     .length = field_count(lowering, &place),
+                     .rank = place.rank > 1 ? place.rank : 0,
+                     .dimensions = place.dimensions};
     CvPlace copy = cv_whole(lowering, cv_allocate(lowering, "old", tree->origin, shape), &shape);
     Pairs pairs = begin_pairs(lowering, tree, copy, place);
     CV_EMIT(lowering->builder, CV_MOV, pairs.fields[0], pairs.fields[1]);

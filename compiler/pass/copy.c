@@ -26,8 +26,13 @@ CvShape cv_copy_shape(CvCopier *copier, const CvShape *shape) {
     CvExprId *dimensions = CV_NEW(copier->builder->ctx, CvExprId, shape->rank);
     for (uint32_t i = 0; i < shape->rank; i++)
         dimensions[i] = cv_copy_size(copier, shape->dimensions[i]);
-    CvExprId width = cv_copy_size(copier, shape->width);
-    return (CvShape){width, cv_copy_size(copier, shape->length), shape->rank, dimensions};
+    CvShape copy = *shape;
+    copy.dimensions = dimensions;
+    copy.width = cv_copy_size(copier, shape->width);
+    copy.length = cv_copy_size(copier, shape->length);
+    if (shape->is_wide)
+        copy.value_width = cv_copy_size(copier, shape->value_width);
+    return copy;
 }
 
 static CvOperand copy_part(void *data, CvOperand operand) {

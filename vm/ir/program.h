@@ -15,6 +15,10 @@ typedef struct {
     // An array that the user wrote with several dimensions keeps them, to name its elements by.
     uint32_t rank;
     const CvExprId *dimensions;
+    // A view of wide values is an array of their words, as wide.h lays out. Its dimensions, of any
+    // rank, count values.
+    bool is_wide;
+    CvExprId value_width; // if it is wide
 } CvShape;
 
 typedef enum { CV_PARAM, CV_CONST, CV_INPUT, CV_CAT } CvSymbolKind;
