@@ -136,7 +136,13 @@ static void check_claimed_place(CvChecker *checker, CvTree *tree, bool whole) {
 
 static void check_update(CvChecker *checker, const CvStmt *update) {
     checker->in_past = true;
+    uint32_t errors = checker->ctx->errors;
+    const CvTree *target = update->target;
     check_claimed_place(checker, update->target, false);
+    // The compiler chooses a counter's width, and so would choose whether the claim holds.
+    if (checker->ctx->errors == errors && target->decl->kind == CV_D_COUNTER)
+        cv_error(checker->ctx, target->origin, "'%s' is the counter of a 'for', which is read-only",
+                 target->decl->name);
     cv_check_value(checker, update->value);
     if (update->modulus)
         cv_check_value(checker, update->modulus);
