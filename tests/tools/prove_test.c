@@ -41,7 +41,8 @@ static void refute_slip(const char *program, const char *edit, const char *optio
                         const char *reason) {
     const char *slip = cv_format(ctx, "slip%s", strrchr(program, '.'));
     expect_exit(1, "sed '%s' %s >%s && cmp -s %s %s", edit, program, slip, program, slip);
-    expect_replay(expect_exit(1, PROVE "--json %s %s", slip, options).out, reason);
+    expect_replay(expect_exit(1, PROVE "--json --no-claims %s %s", slip, options).out, reason);
+    expect_exit(1, PROVE "%s %s", slip, options); // the reason may now be a claim
 }
 
 static void need_z3(void) {
