@@ -151,9 +151,12 @@ static const char *program_text(Writer *writer) {
                 "ghost proc plain(g : 2, n : 2) -> 2 { for i in 0 .. n { g += 1; } return g; }\n"
                 "proc inverse_of(n : 1) -> 1 { return 1 / n; }\n");
     cv_puts(text, "proc main() {\n");
+    const char *assumed = "0";
     for (unsigned left = writer->assumes ? 1 + below(writer, 2) : 0; left; left--)
-        cv_printf(text, "assume %s;\n", condition(writer, caller_s_value));
-    cv_puts(text, "var r : 2;\n");
+        cv_printf(text, "assume %s;\n", assumed = condition(writer, caller_s_value));
+    // The result shows what the proof makes of a test that repeats an assumption.
+    cv_printf(text, "var r : 2; var kept : 1; if (%s(%s)) { kept = 1; }\n", ONE_OF(writer, "", "!"),
+              assumed);
     if (writer->draw)
         cv_printf(text, "%s r;\n", writer->draw);
     for (unsigned count = 1 + below(writer, 4), at = below(writer, count); count--;) {
@@ -168,7 +171,7 @@ static const char *program_text(Writer *writer) {
     cv_printf(text, "var answer : 2 = %s;\n", spares_v ? "x" : expression(writer, own_value, 2));
     if (writer->slip == LOSES)
         slip(writer);
-    cv_puts(text, "halt answer;\n}\n");
+    cv_puts(text, "halt answer + 4 * kept;\n}\n");
     return cv_string(text);
 }
 
@@ -236,13 +239,14 @@ static const char *wrong_figure(const CvCheckReport *proof, const CvCheckReport 
     return rare_figures_agree(proof, truth) ? NULL : "rare errors";
 }
 
-#define COUNTS(X)                                                                                \
-    X(holding)                                                                                   \
-    X(proved)                                                                                    \
-    X(violated)                                                                                  \
-    X(refuted) X(claims_proved) X(inout_proved) X(inout_with_draws_proved) X(assumptions_proved) \
-        X(bounds_proved) X(all_excluded) X(claims_refuted) X(dependence_refuted)                 \
-            X(dependence_with_draws_refuted) X(refuted_under_assumptions) X(bounds_refuted)      \
+#define COUNTS(X)                                                                           \
+    X(holding)                                                                              \
+    X(proved)                                                                               \
+    X(violated)                                                                             \
+    X(refuted)                                                                              \
+    X(claims_proved) X(inout_proved) X(inout_with_draws_proved) X(assumptions_proved)       \
+        X(bounds_proved) X(all_excluded) X(claims_refuted) X(dependence_refuted)            \
+            X(dependence_with_draws_refuted) X(refuted_under_assumptions) X(bounds_refuted) \
                 X(bounds_left_open)
 
 typedef struct {
