@@ -30,7 +30,7 @@ static const struct {
     {"savitch", ROADS, "s/within { k -= 1; }/within { }/", "depth"},
     {"savitch", ROADS, "s/halt found/halt !found/", "distance[T]"},
     {"walk", RIVERS, "s/turn = R.at. % turn/turn = R[at] % 2 % turn/", "expected"},
-    {"walk", RIVERS, "s/turn == 0) { return/turn <= 2) { return/", "from[e] != at"},
+    {"walk", RIVERS, "s/turn == 0) { return/turn <= 2) { return/", "degree[at]"},
     {"tree_eval", TREE, "s/for w in 1 /for w in 2 /", "wanted[i]"},
     {"tree_eval", TREE, "s/within { scale(w); } do/A[0] ^= 1; &/", "restores A"},
     {"tree_eval", TREE, "s/& 1) << i/\\& 1) << i + 1/", "values[1]"},
