@@ -256,7 +256,7 @@ static void store_operation(CvLowering *lowering, CvField d, const CvTree *tree)
 // A size function of a value that is known only in the run.
 static void store_function(CvLowering *lowering, CvField d, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
-    CvOperand parts[2];
+    CvOperand parts[2] = {0};
     values_of_parts(lowering, tree, CV_NONE, parts);
     CvOperand last = parts[tree->count - 1];
     if (tree->op == CV_X_MIN || tree->op == CV_X_MAX) {

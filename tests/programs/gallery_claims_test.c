@@ -60,9 +60,8 @@ Test(gallery_claims, each_slip_breaks_its_claim) {
 }
 
 // Walks leave this cycle before they are long enough to be a fault.
-Test(gallery_claims, walk_assumes_that_it_reaches_no_cycle) {
+Test(gallery_claims, walk_claims_no_estimate_if_it_reaches_a_cycle) {
     write_text("loop.txt", "0 0\n0 1\n1 3\n");
-    const char *run = "catvm programs/gallery/walk.cat --graph loop.txt -D K=4";
-    ASSERT_CONTAINS(expect_exit(8, "%s", run).err, "has_no_cycle");
-    expect_exit(0, "%s -D S=1", run);
+    const char *run = "catvm programs/gallery/walk.cat --graph loop.txt -D K=4 --json";
+    cr_assert_str_eq(shell("%s", run).out, shell("%s --no-claims", run).out);
 }

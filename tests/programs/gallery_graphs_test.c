@@ -255,6 +255,6 @@ Test(gallery_graphs, bad_questions_are_refused) {
     ASSERT_CONTAINS(expect_exit(2, "%sreach.cat -D W=0", run).err, "W must be");
     ASSERT_CONTAINS(expect_exit(2, "%sreach_random.cat -D M=1", run).err, "at least 2");
     ASSERT_CONTAINS(expect_exit(2, "%sreach_random.cat -D M=60", run).err, "smaller M");
-    ASSERT_CONTAINS(expect_exit(5, "%swalk.cat -D K=2 --no-claims", run).err, "has a cycle");
+    ASSERT_CONTAINS(expect_exit(5, "%swalk.cat -D K=2", run).err, "has a cycle");
     ASSERT_CONTAINS(expect_exit(5, "%swalk.cat -D K=2 -D S=2 -D T=2", run).err, "must be a sink");
 }
