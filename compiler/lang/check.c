@@ -274,10 +274,13 @@ static void check_shape(CvChecker *checker, CvDecl *decl) {
         length = i ? cv_binary(builder, CV_X_MUL, length, dimensions[i]) : dimensions[i];
     }
     decl->is_array = rank > 0;
+    uint32_t errors = checker->ctx->errors;
     decl->shape = (CvShape){.width = cv_check_size(checker, decl->width),
                             .length = length,
                             .rank = rank > 1 ? rank : 0,
                             .dimensions = dimensions};
+    if (decl->is_residue && checker->ctx->errors == errors)
+        cv_check_modulus(checker, decl);
 }
 
 static void check_variable(CvChecker *checker, CvDecl *decl) {
@@ -291,24 +294,35 @@ static void check_variable(CvChecker *checker, CvDecl *decl) {
     decl->is_written = decl->is_ghost; // undoing is judged before any summary covers ghost blocks
 }
 
+static void define_symbol(CvChecker *checker, CvSymbolKind kind, CvDecl *decl) {
+    CvExprId value = decl->value ? decl->value->size : CV_NONE;
+    checker->builder->origin = decl->origin;
+    decl->symbol = checker->unit->has_symbols
+                       ? cv_find_symbol(checker->builder, decl->name)
+                       : cv_define(checker->builder, kind, decl->name, value, decl->shape);
+    checker->builder->program->symbols.items[decl->symbol].is_inout = decl->is_inout;
+    if (decl->kind == CV_D_SIZE)
+        decl->size = cv_size_of_symbol(checker->builder, decl->symbol);
+}
+
 static void check_symbol(CvChecker *checker, const CvStmt *statement) {
     CvDecl *decl = statement->decl;
     uint32_t errors = checker->ctx->errors;
     if (decl->kind == CV_D_VIEW)
         check_shape(checker, decl);
-    CvExprId value = cv_check_size(checker, decl->value);
+    cv_check_size(checker, decl->value);
     declare(checker, decl);
+    if (decl->is_residue)
+        cv_check_residue_view(checker, statement);
     checker->builder->origin = decl->origin;
     decl->is_input = statement->symbol_kind == CV_INPUT;
     decl->size = cv_number(checker->builder, 0);
     if (checker->ctx->errors != errors)
         return;
-    decl->symbol = checker->unit->has_symbols ? cv_find_symbol(checker->builder, decl->name)
-                                              : cv_define(checker->builder, statement->symbol_kind,
-                                                          decl->name, value, decl->shape);
-    checker->builder->program->symbols.items[decl->symbol].is_inout = decl->is_inout;
-    if (decl->kind == CV_D_SIZE)
-        decl->size = cv_size_of_symbol(checker->builder, decl->symbol);
+    if (statement->symbol_kind == CV_CAT && checker->unit->residues.count)
+        CV_PUSH(checker->ctx, checker->tape_views, decl);
+    else
+        define_symbol(checker, statement->symbol_kind, decl);
 }
 
 static void check_directive(CvChecker *checker, const CvStmt *statement) {
@@ -451,6 +465,9 @@ void cv_check_cat(CvUnit *unit) {
     CvChecker checker = {.ctx = unit->ctx, .unit = unit, .builder = unit->builder};
     name_functions(&checker);
     cv_check_statements(&checker, &unit->top);
+    cv_widen_residues(&checker);
+    CV_EACH (view, checker.tape_views)
+        define_symbol(&checker, CV_CAT, *view);
     CV_EACH (function, unit->functions)
         check_function(&checker, *function);
 }

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t block_start; // where the innermost block's names start in `scope`
     CvFunction *function; // NULL outside them
     uint32_t loops;       // within the ghost block, if it is in one
+    CvDecls tape_views;   // those that wait for the width of registers mod P
 
     CvClaimTree *claim; // the innermost one, or NULL
     bool is_outermost;  // that claim stands in the outermost block of its procedure's body
@@ -41,6 +42,11 @@ void cv_check_place(CvChecker *checker, CvTree *tree, bool whole);
 
 // After an error the tree stands as the number 0, so that the error has no sequels.
 void cv_spoil(CvChecker *checker, CvTree *tree);
+
+// check_residue.c
+void cv_check_modulus(CvChecker *checker, const CvDecl *decl);
+void cv_check_residue_view(CvChecker *checker, const CvStmt *statement);
+void cv_widen_residues(CvChecker *checker); // once all the views are known
 
 // check_claim.c
 void cv_check_claim(CvChecker *checker, const CvBody *body, uint32_t position);

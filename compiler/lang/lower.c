@@ -1,6 +1,7 @@
 // Statements.
 #include "compiler/lang/lower.h"
 
+#include "compiler/lang/residue.h"
 #include "vm/base/map.h"
 
 // Far past what a program within the limit on instructions needs, unless it emits nothing.
@@ -8,9 +9,14 @@ enum { MOST_STATEMENTS = CV_MAX_MACRO_USES };
 
 static void lower_variable(CvLowering *lowering, const CvDecl *decl) {
     CvOperand reg = cv_allocate(lowering, decl->name, decl->origin, decl->shape);
-    if (decl->value && !cv_is_literal(lowering, decl->value, 0))
-        cv_store(lowering, (CvField){reg, decl->shape.width}, decl->value);
+    const CvTree *value =
+        decl->value && !cv_is_literal(lowering, decl->value, 0) ? decl->value : NULL;
+    if (value && decl->is_residue)
+        cv_add_residue(lowering, reg, cv_modulus_of(decl), value);
+    else if (value)
+        cv_store(lowering, (CvField){reg, decl->shape.width}, cv_reduce_reads(lowering, value));
     *cv_binding(lowering, decl) = cv_whole(lowering, reg, &decl->shape);
+    cv_binding(lowering, decl)->modulus = cv_modulus_of(decl);
 }
 
 // A value that is worked out now, and is the same after `later` has been located.
@@ -89,10 +95,13 @@ static void lower_simple(CvLowering *lowering, const CvStmt *statement) {
         operand = cv_locate_field(lowering, statement->target).operand;
     else if (value)
         operand = cv_value(lowering, value, CV_NONE);
-    cv_emit(lowering->builder, (CvInstr){.op = statement->opcode,
-                                         .operands = &operand,
-                                         .operand_count = statement->opcode != CV_FAIL,
-                                         .text = statement->text});
+    if (statement->opcode == CV_HALT)
+        cv_halt_unshifted(lowering, operand);
+    else
+        cv_emit(lowering->builder, (CvInstr){.op = statement->opcode,
+                                             .operands = &operand,
+                                             .operand_count = statement->opcode != CV_FAIL,
+                                             .text = statement->text});
 }
 
 static CvLabel new_label(CvLowering *lowering, const char *name) {
@@ -225,6 +234,9 @@ static void leave_loop_body(CvLowering *lowering, CvLabel target) {
 }
 
 static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
+    if (cv_lower_residue_write(lowering, statement))
+        return;
+    statement = cv_reduce_statement(lowering, statement);
     switch (statement->kind) {
     case CV_S_VAR: lower_variable(lowering, statement->decl); break;
     case CV_S_ASSIGN: lower_assignment(lowering, statement); break;
@@ -330,13 +342,18 @@ static void lower_main(CvLowering *lowering, const CvUnit *unit) {
     const CvBody *body = unit->main->body;
     cv_allocate_call_counters(lowering, unit);
     cv_count_call(lowering);
+    cv_apply_shift(lowering);
     cv_lower_statements(lowering, &unit->top);
     cv_lower_statements(lowering, body);
     if (!body->statements.count || CV_LAST(body->statements)->kind != CV_S_SIMPLE ||
         cv_falls_through(CV_LAST(builder->program->code).op)) {
         builder->origin = unit->main->origin;
         cv_discharge_with(lowering, cv_literal(lowering, &(CvTree){.origin = builder->origin}, 0));
-        CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
+        const CvStmt *last = body->statements.count ? CV_LAST(body->statements) : NULL;
+        if (last && last->kind == CV_S_SIMPLE && last->opcode == CV_HALT)
+            CV_EMIT(builder, CV_HALT, cv_constant(builder, 0)); // it never runs
+        else
+            cv_halt_unshifted(lowering, cv_constant(builder, 0));
     }
 }
 
@@ -360,6 +377,8 @@ void cv_lower_claims(CvUnit *unit, CvClaimBuild *build, bool only_assumptions) {
                            .builder = builder,
                            .globals = CV_NEW(ctx, CvPlace, unit->slots),
                            .frame = &frame,
+                           .residues = unit->residues,
+                           .shift.width = unit->shift_width,
                            .build = build,
                            .only_assumptions = only_assumptions};
     CV_EACH (statement, unit->top.statements) {
@@ -368,6 +387,8 @@ void cv_lower_claims(CvUnit *unit, CvClaimBuild *build, bool only_assumptions) {
             lowering.globals[decl->slot] =
                 cv_whole(&lowering, (CvOperand){CV_VIEW, decl->symbol, NULL}, &decl->shape);
     }
+    CV_EACH (decl, unit->residues)
+        cv_binding(&lowering, *decl)->modulus = cv_modulus_of(*decl);
     builder->origin = unit->main->origin;
     *cv_name_slot(ctx, &lowering.names, unit->main->name, 0) = 2;
     cv_begin_proc(builder, unit->main->name);

@@ -16,7 +16,8 @@ typedef struct {
     CvExprId width;
     uint32_t rank; // how many indices it still takes
     const CvExprId *dimensions;
-    const CvDecl *param; // if it stands for one of an inlined call, which may be declared wider
+    const CvDecl *param;   // if it stands for one of an inlined call, which may be declared wider
+    const CvTree *modulus; // of registers mod P, or NULL
 } CvPlace;
 
 // A destination, or a value.
@@ -85,6 +86,8 @@ typedef struct {
     uint64_t statements;
     uint32_t block_nesting; // round the statement in hand, with the expressions round inlined calls
     uint32_t nesting;       // the same, and the statement's own expressions
+    CvDecls residues;       // the borrowed registers mod P
+    CvField shift;          // what is added to their top bits
 
     CvClaimBuild *build; // NULL in the audited program, which has no claims
     bool only_assumptions;
@@ -165,6 +168,7 @@ void cv_count_call(CvLowering *lowering); // at the start of a frame
 void cv_discharge(CvLowering *lowering, uint32_t first);
 // The same for all of the frame's, at a `return` or a `halt`. Gives what then stands for its value.
 const CvTree *cv_discharge_with(CvLowering *lowering, const CvTree *value);
+CvStmt cv_loop_of(CvContext *ctx, const CvTree *quantifier);
 void cv_store_quantifier(CvLowering *lowering, CvField d, const CvTree *tree);
 
 // lower.c

@@ -1,6 +1,6 @@
 // Claims, as code that ends in `fail` where one is broken. What a claim must do at the end of its
 // block is a duty, which is emitted again at each way out.
-#include "compiler/lang/lower.h"
+#include "compiler/lang/residue.h"
 #include "vm/ir/index.h"
 
 typedef CV_VEC(CvShownValue) Shown;
@@ -68,7 +68,7 @@ static void compare(CvLowering *lowering, CvExprOp op, const CvOperand sides[2],
 }
 
 // The loop of an `all` or a `sum`. Its body only shows what the third part may change.
-static CvStmt loop_of(CvContext *ctx, const CvTree *quantifier) {
+CvStmt cv_loop_of(CvContext *ctx, const CvTree *quantifier) {
     CvStmt term = {CV_S_BLOCK, .value = quantifier->parts[2]};
     CvBody *body = CV_NEW(ctx, CvBody, 1);
     CV_PUSH(ctx, body->statements, cv_copy(ctx, &term, 1, sizeof term));
@@ -85,7 +85,7 @@ void cv_store_quantifier(CvLowering *lowering, CvField d, const CvTree *tree) {
     bool is_sum = tree->kind == CV_E_SUM;
     CvField total = cv_scratch_for(lowering, tree, d.width); // the terms may read d
     CvLabel done = cv_new_label(builder, NULL);
-    CvStmt loop = loop_of(lowering->ctx, tree);
+    CvStmt loop = cv_loop_of(lowering->ctx, tree);
     CvOpenLoop open = cv_begin_for(lowering, &loop);
     if (is_sum)
         cv_update(lowering, total, CV_X_ADD, tree->parts[2]);
@@ -111,7 +111,7 @@ static void demand(CvLowering *lowering, const CvTree *tree, Shown shown) {
         demand(lowering, tree->parts[1], shown);
         cv_place_label(lowering->builder, holds);
     } else if (tree->kind == CV_E_ALL) {
-        CvStmt loop = loop_of(ctx, tree);
+        CvStmt loop = cv_loop_of(ctx, tree);
         CvOpenLoop open = cv_begin_for(lowering, &loop);
         demand(lowering, tree->parts[2],
                showing(ctx, shown, tree->decl->name, open.counter.operand));
@@ -131,7 +131,7 @@ static void demand(CvLowering *lowering, const CvTree *tree, Shown shown) {
 
 // The field, row or array that the indices give now, whatever becomes of them.
 static CvPlace pin(CvLowering *lowering, const CvTree *tree) {
-    CvPlace place = cv_capture(lowering, tree, (CvAccesses){0});
+    CvPlace place = cv_capture(lowering, cv_reduce_indices(lowering, tree), (CvAccesses){0});
     for (uint32_t i = 0; i < place.index.term_count; i++)
         place.index.terms[i].operand = cv_snapshot(lowering, tree, place.index.terms[i].operand);
     return place;
@@ -187,14 +187,21 @@ static void end_pairs(CvLowering *lowering, const Pairs *pairs) {
 }
 
 static CvPlace copy_of(CvLowering *lowering, const CvTree *tree, CvPlace place) {
-    CvShape shape = {.width = place.width,
+    CvShape shape = {.width = cv_is_borrowed_residue(&place)
+                                  ? cv_fold(lowering->builder, CV_X_CLOG2, place.modulus->size, 0)
+                                  : place.width,
                      .length = field_count(lowering, &place),
                      .rank = place.rank > 1 ? place.rank : 0,
                      .dimensions = place.dimensions};
     CvPlace copy = cv_whole(lowering, cv_allocate(lowering, "old", tree->origin, shape), &shape);
     Pairs pairs = begin_pairs(lowering, tree, copy, place);
-    CV_EMIT(lowering->builder, CV_MOV, pairs.fields[0], pairs.fields[1]);
+    if (cv_is_borrowed_residue(&place))
+        CV_EMIT(lowering->builder, CV_MOD, pairs.fields[0], pairs.fields[1],
+                cv_size_operand(place.modulus->size));
+    else
+        CV_EMIT(lowering->builder, CV_MOV, pairs.fields[0], pairs.fields[1]);
     end_pairs(lowering, &pairs);
+    copy.modulus = place.modulus;
     return copy;
 }
 
@@ -208,6 +215,8 @@ static CvPlace value_in_register(CvLowering *lowering, const CvTree *tree, CvExp
 static void keep_olds(CvLowering *lowering, const CvClaimTree *claim) {
     CV_EACH (old, claim->olds) {
         const CvTree *value = (*old)->value;
+        value = value->kind == CV_E_PLACE ? cv_reduce_indices(lowering, value)
+                                          : cv_reduce_reads(lowering, value);
         *cv_binding(lowering, *old) =
             value->kind == CV_E_PLACE
                 ? copy_of(lowering, value, cv_capture(lowering, value, (CvAccesses){0}))
@@ -230,7 +239,12 @@ static void expect_update(CvLowering *lowering, CvDuty *duty) {
     if (ring.param) // one that is only read is as narrow as its argument
         ring.width = ring.param->shape.width;
     duty->expected = copy_of(lowering, target, ring);
-    CvField expected = {duty->expected.base, ring.width};
+    CvField expected = {duty->expected.base, duty->expected.width};
+    if (ring.modulus) {
+        cv_assign_residue(lowering, expected, ring.modulus, &update);
+        return;
+    }
+    update = *cv_reduce_statement(lowering, &update);
     uint32_t mark = lowering->live.count;
     update.target = cv_operand_tree(lowering, target, expected);
     if (update.kind == CV_S_MODULAR)
@@ -260,7 +274,7 @@ void cv_lower_claim(CvLowering *lowering, const CvClaimTree *claim) {
     if (claim->ghost)
         cv_lower_statements(lowering, claim->ghost);
     else if (claim->kind == CV_CLAIM_ASSERT || claim->kind == CV_CLAIM_ASSUME)
-        demand(lowering, claim->subject, (Shown){0});
+        demand(lowering, cv_reduce_reads(lowering, claim->subject), (Shown){0});
     else
         add_duty(lowering, claim);
     leave_claim(lowering, outside);
@@ -301,6 +315,8 @@ static void demand_expected(CvLowering *lowering, const CvDuty *duty) {
     const CvTree *tree = update ? update->target : duty->claim->subject;
     const char *name = cv_text_at(ctx, tree->origin);
     Pairs pairs = begin_pairs(lowering, tree, duty->place, duty->expected);
+    uint32_t mark = lowering->live.count;
+    pairs.fields[0] = cv_reduce_field(lowering, &duty->place, pairs.fields[0]);
     Shown shown = {0};
     if (duty->place.rank) {
         shown = showing(ctx, shown, duty->place.rank > 1 ? "the flattened index" : "the index",
@@ -310,6 +326,7 @@ static void demand_expected(CvLowering *lowering, const CvDuty *duty) {
     shown = showing(ctx, shown, name, pairs.fields[0]);
     shown = showing(ctx, shown, update ? "the claimed value" : "its old value", pairs.fields[1]);
     compare(lowering, CV_X_EQ, pairs.fields, shown);
+    cv_free_since(lowering, mark);
     end_pairs(lowering, &pairs);
 }
 
@@ -323,7 +340,7 @@ static void discharge(CvLowering *lowering, CvDuty duty) {
     } else if (claim->update || claim->kind == CV_CLAIM_RESTORES) {
         demand_expected(lowering, &duty);
     } else {
-        demand(lowering, claim->subject, (Shown){0});
+        demand(lowering, cv_reduce_reads(lowering, claim->subject), (Shown){0});
     }
     leave_claim(lowering, outside);
 }

@@ -123,7 +123,9 @@ directive   : PARAM sizes                       { $$ = SYMBOLS(CV_PARAM, $2); }
 
 size        : NAME initial                      { $$ = DECL(@1, CV_D_SIZE, $1, .value = $2); } ;
 constant    : NAME '=' expr                     { $$ = DECL(@1, CV_D_SIZE, $1, .value = $3); } ;
-shaped      : NAME indices ':' expr             { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = $4); } ;
+shaped      : NAME indices ':' expr             { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = $4); }
+            | NAME indices ':' MOD expr         { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = APPLY(UP_TO_END(@4, @5), CLOG2, $5), .is_residue = true); }
+            ;
 view        : shaped placement                  { $$ = $1; $$->kind = CV_D_VIEW; $$->value = $2; } ;
 variable    : shaped initial                    { $$ = $1; $$->value = $2; } ;
 param       : NAME ':' expr                     { $$ = DECL(@1, CV_D_PARAM, $1, .width = $3); }

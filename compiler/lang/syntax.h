@@ -72,6 +72,7 @@ struct CvDecl {
     CvTree *width;
     CvTree *value; // an initial value, a default, or where a view is placed
     bool is_inout;
+    bool is_residue; // it is declared `: mod P`, and its `width` is the tree `clog2(P)`
 
     // Filled in by the checker.
     CvShape shape;
@@ -95,6 +96,11 @@ struct CvDecl {
 // The name that all accesses to this data go by.
 static inline CvDecl *cv_meant(CvDecl *decl) {
     return decl->alias.whole ? decl->alias.whole : decl;
+}
+
+// The P of `: mod P`, or NULL.
+static inline const CvTree *cv_modulus_of(const CvDecl *decl) {
+    return decl->is_residue ? decl->width->parts[0] : NULL;
 }
 
 typedef CV_VEC(CvDecl *) CvDecls;
@@ -247,6 +253,8 @@ typedef struct {
     CvSpan previous_token; // while it is parsed
     CvClaimTrees claims;   // by id
     CV_VEC(CvGhostCall) ghost_calls;
+    CvDecls residues;     // the borrowed registers mod P
+    CvExprId shift_width; // how many bits each has above those of its value
 } CvUnit;
 
 // The phases, in order. Each reports what is wrong.
