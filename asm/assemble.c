@@ -58,7 +58,7 @@ static void begin_proc(CvAssembler *as, const CvScope *scope, const CvStatement 
 static void define(CvAssembler *as, const CvScope *scope, const CvStatement *statement,
                    CvSymbolKind kind) {
     CvShape shape =
-        statement->operands ? cv_asm_shape(as, scope, statement->operands) : (CvShape){0};
+        statement->operands ? cv_asm_view_shape(as, scope, statement->operands) : (CvShape){0};
     CvExprId value = statement->extra ? cv_asm_size(as, scope, statement->extra) : CV_NONE;
     CvProgram *program = as->builder->program;
     uint32_t next = program->symbols.count;

@@ -79,6 +79,8 @@ bool cv_asm_bare_name(CvAssembler *as, const CvScope *scope, const CvNode *node,
                       CvValue *name);
 CvExprId cv_asm_size(CvAssembler *as, const CvScope *scope, const CvNode *node); // 0 after an error
 CvShape cv_asm_shape(CvAssembler *as, const CvScope *scope, const CvNode *declaration);
+// The same, but its width may be `wide(bits)`.
+CvShape cv_asm_view_shape(CvAssembler *as, const CvScope *scope, const CvNode *declaration);
 
 // instruction.c
 uint32_t cv_asm_mnemonic(CvAssembler *as, CvName name); // or CV_NONE

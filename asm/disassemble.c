@@ -3,6 +3,7 @@
 
 #include "asm/assemble.h"
 #include "vm/base/map.h"
+#include "vm/ir/shape.h"
 #include "vm/ir/spell.h"
 
 // Macros can share one expression many times over. Written out it could be astronomically long,
@@ -104,9 +105,25 @@ static void prepare_operand(void *data, CvOperand operand) {
         prepare(listing, operand.index->terms[i].factor);
 }
 
+// A shape as its declaration spells it.
+typedef struct {
+    uint32_t count;
+    const CvExprId *lengths;
+    CvExprId width;
+} Spelling;
+
+static Spelling spelling_of(const Listing *listing, const CvShape *shape) {
+    if (!cv_follows_from_dimensions(listing->program, shape))
+        return (Spelling){shape->length != CV_NONE, &shape->length, shape->width};
+    return (Spelling){shape->rank, shape->dimensions,
+                      shape->is_wide ? shape->value_width : shape->width};
+}
+
 static void prepare_shape(Listing *listing, const CvShape *shape) {
-    prepare(listing, shape->length);
-    prepare(listing, shape->width);
+    Spelling spelling = spelling_of(listing, shape);
+    for (uint32_t i = 0; i < spelling.count; i++)
+        prepare(listing, spelling.lengths[i]);
+    prepare(listing, spelling.width);
 }
 
 static void write_expr(Listing *listing, const char *before, CvExprId expr) {
@@ -124,9 +141,14 @@ static void write_string(Listing *listing, const char *text) {
 }
 
 static void write_declaration(Listing *listing, CvName name, const CvShape *shape) {
+    Spelling spelling = spelling_of(listing, shape);
     cv_puts(&listing->out, name);
-    write_expr(listing, "[", shape->length);
-    write_expr(listing, shape->length == CV_NONE ? " : " : "] : ", shape->width);
+    for (uint32_t i = 0; i < spelling.count; i++) {
+        write_expr(listing, "[", spelling.lengths[i]);
+        cv_puts(&listing->out, "]");
+    }
+    write_expr(listing, shape->is_wide ? " : wide(" : " : ", spelling.width);
+    cv_puts(&listing->out, shape->is_wide ? ")" : "");
 }
 
 static void write_register(Listing *listing, uint32_t id) {
@@ -134,56 +156,12 @@ static void write_register(Listing *listing, uint32_t id) {
                       &listing->program->registers.items[id].shape);
 }
 
-// Whether an array's length is the product of its dimensions, as a size or, once a wrapper has
-// fixed the sizes, as a number. A .cbc may hold any other length.
-static bool is_product_of_dimensions(const CvProgram *program, const CvShape *shape) {
-    if (shape->rank < 2 || shape->length == CV_NONE)
-        return false;
-    const CvExpr *exprs = program->exprs.items;
-    CvExprId rest = shape->length;
-    uint32_t rank = shape->rank;
-    for (; rank > 1 && exprs[rest].op == CV_X_MUL &&
-           exprs[rest].parts[1] == shape->dimensions[rank - 1];
-         rank--)
-        rest = exprs[rest].parts[0];
-    if (rank == 1)
-        return rest == shape->dimensions[0];
-    uint64_t product = 1;
-    for (uint32_t i = 0; i < rank; i++) {
-        const CvExpr *dimension = &exprs[shape->dimensions[i]];
-        if (dimension->op != CV_X_NUMBER ||
-            __builtin_mul_overflow(product, dimension->value, &product))
-            return false;
-    }
-    return cv_is_number(program, rest, product);
-}
-
 static const char *directive_of(const CvSymbol *symbol) {
     static const char *const directives[] = {".param  ", ".const  ", ".input  ", ".cat    "};
     return symbol->is_inout ? ".inout  " : directives[symbol->kind];
 }
 
-// An input or inout view keeps its dimensions, since data files are checked against them.
-static void write_shaped_view(Listing *listing, const CvSymbol *view) {
-    const CvShape *shape = &view->shape;
-    for (uint32_t i = 0; i < shape->rank; i++)
-        prepare(listing, shape->dimensions[i]);
-    prepare(listing, shape->width);
-    prepare(listing, view->value);
-    cv_printf(&listing->out, "%s%s", directive_of(view), view->name);
-    for (uint32_t i = 0; i < shape->rank; i++)
-        write_expr(listing, i ? "][" : "[", shape->dimensions[i]);
-    write_expr(listing, "] : ", shape->width);
-    write_expr(listing, " @ ", view->value);
-    cv_puts(&listing->out, "\n");
-}
-
 static void write_symbol(Listing *listing, const CvSymbol *symbol) {
-    if ((symbol->kind == CV_INPUT || symbol->is_inout) &&
-        is_product_of_dimensions(listing->program, &symbol->shape)) {
-        write_shaped_view(listing, symbol);
-        return;
-    }
     prepare(listing, symbol->value);
     if (cv_is_view(symbol))
         prepare_shape(listing, &symbol->shape);

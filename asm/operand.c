@@ -4,6 +4,7 @@
 #include "asm/assembler.h"
 #include "vm/ir/index.h"
 #include "vm/ir/verify.h"
+#include "vm/ir/wide.h"
 
 static const CvValue bad = {.kind = CV_VALUE_BAD};
 
@@ -131,10 +132,17 @@ static CvValue apply(CvAssembler *as, const CvScope *scope, CvExprOp op, const C
     return combine_terms(as, op, parts, origin);
 }
 
+static bool is_wide(const CvNode *node) {
+    return node->kind == CV_NODE_FUNCTION && strcmp(node->name, "wide") == 0;
+}
+
 static CvValue apply_function(CvAssembler *as, const CvScope *scope, const CvNode *node) {
     CvExprOp op = cv_find_function(node->name);
     CvOrigin origin = cv_asm_origin(scope, node->span);
-    if (op == CV_X_COUNT) {
+    if (is_wide(node)) {
+        cv_error(as->ctx, origin,
+                 "'wide' is only for the whole width of a view, as in '.cat x : wide(300)'");
+    } else if (op == CV_X_COUNT) {
         CvSuggestion suggestion = {.typed = node->name};
         for (op = CV_X_FIRST_FUNCTION; op < CV_X_COUNT; op++)
             cv_suggest(&suggestion, cv_expr_ops[op].spelling);
@@ -167,6 +175,10 @@ static CvValue element(CvAssembler *as, const CvScope *scope, const CvNode *node
     CvIndex index = as_index(as, &position);
     if (array.kind != CV_VALUE_OPERAND || array.operand.kind == CV_SIZE || array.operand.index)
         cv_error(as->ctx, origin, "'%s' is not an array", node->name);
+    else if (node->parts->next)
+        cv_error(as->ctx, origin,
+                 "an instruction gives one index, which counts row by row, as in '%s[i * n + j]'",
+                 node->name);
     else if (nests_too_deep(&index, 1))
         cv_error(as->ctx, origin,
                  "within an index, the index of an input field may use only scalar registers");
@@ -247,4 +259,15 @@ CvShape cv_asm_shape(CvAssembler *as, const CvScope *scope, const CvNode *declar
                      .length = length,
                      .rank = dimensions.count,
                      .dimensions = dimensions.items};
+}
+
+CvShape cv_asm_view_shape(CvAssembler *as, const CvScope *scope, const CvNode *declaration) {
+    const CvNode *width = declaration->width;
+    if (!is_wide(width) || cv_node_count(width->parts) != 1)
+        return cv_asm_shape(as, scope, declaration);
+    CV_VEC(CvExprId) dimensions = {0};
+    for (const CvNode *part = declaration->parts; part; part = part->next)
+        CV_PUSH(as->ctx, dimensions, cv_asm_size(as, scope, part));
+    return cv_wide_shape(as->builder, cv_asm_size(as, scope, width->parts), dimensions.count,
+                         dimensions.items);
 }

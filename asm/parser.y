@@ -54,7 +54,7 @@ static CvNodeList append(CvNodeList list, CvNode *node) {
 %token ARROW "'->'" SHL "'<<'" SHR "'>>'" LE "'<='" GE "'>='" EQ "'=='" NE "'!='"
 %token BOTH "'&&'" EITHER "'||'"
 
-%nterm <CvNode *> expr field declaration input operand operands result place default
+%nterm <CvNode *> expr field declaration operand operands result place default
 %nterm <CvNodeList> operand_list expr_list dimensions
 
 %right '?' ':'
@@ -81,9 +81,9 @@ line        : NEWLINE
             | NAME operands result NEWLINE              { STATEMENT(INSTRUCTION, ((CvSpan){@1.start, @3.end}), $1, $2, $3); }
             | PARAM NAME default NEWLINE                { STATEMENT(PARAM, @2, $2, NULL, $3); }
             | CONST NAME '=' expr NEWLINE               { STATEMENT(CONST, @2, $2, NULL, $4); }
-            | INPUT input place NEWLINE                 { STATEMENT(INPUT, @2, $2->name, $2, $3); }
+            | INPUT declaration place NEWLINE           { STATEMENT(INPUT, @2, $2->name, $2, $3); }
             | CAT declaration place NEWLINE             { STATEMENT(CAT, @2, $2->name, $2, $3); }
-            | INOUT input place NEWLINE                 { STATEMENT(INOUT, @2, $2->name, $2, $3); }
+            | INOUT declaration place NEWLINE           { STATEMENT(INOUT, @2, $2->name, $2, $3); }
             | REQUIRE expr ',' STRING NEWLINE           { STATEMENT(REQUIRE, @2, $4, $2); }
             | ERRORS expr NEWLINE                       { STATEMENT(ERRORS, @2, NULL, $2); }
             | TAPE expr NEWLINE                         { STATEMENT(TAPE, @2, NULL, $2); }
@@ -120,14 +120,11 @@ operand     : expr
             ;
 declaration : field ':' expr                            { $$ = $1; $$->width = $3; }
             ;
-input       : declaration
-            | NAME '[' expr ']' dimensions ':' expr     { $$ = NODE(((CvSpan){@1.start, @5.end}), .kind = CV_NODE_ELEMENT, .name = $1, .parts = then($3, $5.first), .width = $7); }
-            ;
 dimensions  : '[' expr ']'                              { $$ = (CvNodeList){$2, $2}; }
             | dimensions '[' expr ']'                   { $$ = append($1, $3); }
             ;
 field       : NAME                                      { $$ = NODE(@$, .kind = CV_NODE_NAME, .name = $1); }
-            | NAME '[' expr ']'                         { $$ = NODE(@$, .kind = CV_NODE_ELEMENT, .name = $1, .parts = $3); }
+            | NAME dimensions                           { $$ = NODE(@$, .kind = CV_NODE_ELEMENT, .name = $1, .parts = $2.first); }
             ;
 expr_list   : expr                                      { $$ = (CvNodeList){$1, $1}; }
             | expr_list ',' expr                        { $$ = append($1, $3); }

@@ -1,11 +1,9 @@
 #include "check/fraction.h"
 
 #include <assert.h>
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-#define DECIMAL_GROUP UINT64_C(1000000000000000000) // 18 digits are printed at a time
 #define DECIMAL_DIGITS "0123456789"
 
 enum { MOST_PARSED_WORDS = 52 }; // which hold any number of 1,000 decimal digits
@@ -14,33 +12,11 @@ static uint64_t digit(CvNatural x, uint64_t place) {
     return place < x.count ? x.items[place] : 0;
 }
 
-static void trim(CvNatural *x) {
-    while (x->count && CV_LAST(*x) == 0)
-        x->count--;
-}
-
-static CvNatural copy_of(CvContext *ctx, CvNatural x) {
-    CvNatural copy = {0};
-    CV_EACH (next, x)
-        CV_PUSH(ctx, copy, *next);
-    return copy;
-}
-
 static bool is_less(CvNatural a, CvNatural b) {
     for (uint64_t place = cv_max(a.count, b.count); place-- > 0;)
         if (digit(a, place) != digit(b, place))
             return digit(a, place) < digit(b, place);
     return false;
-}
-
-static void multiply_and_add(CvContext *ctx, CvNatural *x, uint64_t factor, uint64_t carry) {
-    CV_EACH (next, *x) {
-        CvUWide sum = (CvUWide)*next * factor + carry;
-        *next = (uint64_t)sum;
-        carry = (uint64_t)(sum >> 64);
-    }
-    if (carry)
-        CV_PUSH(ctx, *x, carry);
 }
 
 static void subtract(CvNatural *x, CvNatural y) {
@@ -51,7 +27,7 @@ static void subtract(CvNatural *x, CvNatural y) {
         x->items[place] -= (uint64_t)taken;
     }
     assert(!borrow);
-    trim(x);
+    cv_natural_trim(x);
 }
 
 static uint64_t factors_of_two(CvNatural x) {
@@ -66,7 +42,7 @@ static void shift_down(CvNatural *x, uint64_t bits) {
     for (uint32_t place = 0; place < x->count; place++)
         x->items[place] = digit(*x, place + bits / 64) >> bits % 64 |
                           cv_shl(digit(*x, place + bits / 64 + 1), 64 - bits % 64);
-    trim(x);
+    cv_natural_trim(x);
 }
 
 // Long division, a bit at a time.
@@ -74,24 +50,14 @@ static void divide(CvContext *ctx, CvNatural *x, CvNatural divisor) {
     CvNatural rest = {0};
     for (uint64_t bit = x->count * (uint64_t)64; bit-- > 0;) {
         uint64_t *word = &x->items[bit / 64], mask = (uint64_t)1 << bit % 64;
-        multiply_and_add(ctx, &rest, 2, (*word & mask) != 0);
+        cv_multiply_and_add(ctx, &rest, 2, (*word & mask) != 0);
         *word &= ~mask;
         if (!is_less(rest, divisor)) {
             subtract(&rest, divisor);
             *word |= mask;
         }
     }
-    trim(x);
-}
-
-static uint64_t divide_by_word(CvNatural *x, uint64_t divisor) {
-    CvUWide rest = 0;
-    for (uint32_t place = x->count; place-- > 0; rest %= divisor) {
-        rest = rest << 64 | x->items[place];
-        x->items[place] = (uint64_t)(rest / divisor);
-    }
-    trim(x);
-    return (uint64_t)rest;
+    cv_natural_trim(x);
 }
 
 static bool is_one(CvNatural x) {
@@ -121,7 +87,8 @@ static CvFraction in_lowest_terms(CvContext *ctx, CvFraction x) {
     uint64_t twos = cv_min(factors_of_two(x.numerator), factors_of_two(x.denominator));
     shift_down(&x.numerator, twos);
     shift_down(&x.denominator, twos);
-    CvNatural divisor = common_divisor(copy_of(ctx, x.numerator), copy_of(ctx, x.denominator));
+    CvNatural divisor =
+        common_divisor(cv_natural_copy(ctx, x.numerator), cv_natural_copy(ctx, x.denominator));
     divide(ctx, &x.numerator, divisor);
     divide(ctx, &x.denominator, divisor);
     return x;
@@ -132,7 +99,7 @@ static CvNatural scaled_up(CvContext *ctx, CvDyadic x, uint64_t places) {
     CvNatural scaled = {0};
     for (uint64_t place = places; place-- > 0;)
         CV_PUSH(ctx, scaled, place < x.count ? x.items[place] : 0);
-    trim(&scaled);
+    cv_natural_trim(&scaled);
     return scaled;
 }
 
@@ -149,14 +116,14 @@ CvFraction cv_dyadic_fraction(CvContext *ctx, CvDyadic x) {
 
 CvFraction cv_whole_fraction(CvContext *ctx, uint64_t x) {
     CvFraction whole = {0};
-    multiply_and_add(ctx, &whole.numerator, 1, x);
-    multiply_and_add(ctx, &whole.denominator, 1, 1);
+    cv_multiply_and_add(ctx, &whole.numerator, 1, x);
+    cv_multiply_and_add(ctx, &whole.denominator, 1, 1);
     return whole;
 }
 
 // False if the number grows too long.
 static bool append_digit(CvContext *ctx, CvNatural *x, char character) {
-    multiply_and_add(ctx, x, 10, (uint64_t)(character - '0'));
+    cv_multiply_and_add(ctx, x, 10, (uint64_t)(character - '0'));
     return x->count <= MOST_PARSED_WORDS;
 }
 
@@ -210,7 +177,7 @@ static CvNatural product_of(CvContext *ctx, CvNatural a, CvNatural b) {
             product.items[i + j] = (uint64_t)sum;
         }
     }
-    trim(&product);
+    cv_natural_trim(&product);
     return product;
 }
 
@@ -229,23 +196,12 @@ double cv_fraction_value(CvFraction x) {
                           64 * ((int)x.numerator.count - (int)x.denominator.count));
 }
 
-static void print_decimal(CvText *text, CvNatural x) {
-    CV_VEC(uint64_t) groups = {0};
-    CvNatural rest = copy_of(text->ctx, x);
-    do {
-        uint64_t group = divide_by_word(&rest, DECIMAL_GROUP);
-        CV_PUSH(text->ctx, groups, group);
-    } while (rest.count);
-    for (uint32_t i = groups.count; i-- > 0;)
-        cv_printf(text, "%0*" PRIu64, i + 1 == groups.count ? 1 : 18, groups.items[i]);
-}
-
 const char *cv_fraction_text(CvContext *ctx, CvFraction x) {
     CvText text = {.ctx = ctx};
-    print_decimal(&text, x.numerator);
+    cv_print_decimal(&text, x.numerator);
     if (!is_one(x.denominator)) {
         cv_puts(&text, "/");
-        print_decimal(&text, x.denominator);
+        cv_print_decimal(&text, x.denominator);
     }
     return text.data;
 }

@@ -3,9 +3,7 @@
 #define CV_CHECK_FRACTION_H
 
 #include "check/dyadic.h"
-
-// Digits in base 2^64, the lowest first, with no zeros at the end.
-typedef CV_VEC(uint64_t) CvNatural;
+#include "vm/base/natural.h"
 
 // In lowest terms. All zeros is no fraction.
 typedef struct {

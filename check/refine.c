@@ -54,6 +54,11 @@ static bool shrink_range(Shrinker *shrinker, uint64_t first, uint64_t count) {
     return shrink_range(shrinker, first, count / 2) || upper;
 }
 
+static const char *field_text(CvContext *ctx, CvBits tape, CvTapeField field) {
+    return cv_natural_text(ctx, cv_natural_at(ctx, tape.words, field.first, field.width),
+                           field.width);
+}
+
 // Names the fields in which two tapes differ, with their values in `tape` or, if `both`, in each.
 static const char *differences(CvContext *ctx, const CvImage *image, CvBits base, CvBits tape,
                                bool both) {
@@ -69,10 +74,8 @@ static const char *differences(CvContext *ctx, const CvImage *image, CvBits base
         CvTapeField field = cv_tape_field_at(ctx, image, bit);
         cv_printf(&text, "%s%s ", told ? ", " : "", field.name);
         if (both)
-            cv_printf(&text, "goes from %" PRIu64 " to ",
-                      cv_field_get(base.words, field.first, field.width));
-        cv_printf(&text, "%s%" PRIu64, both ? "" : "= ",
-                  cv_field_get(tape.words, field.first, field.width));
+            cv_printf(&text, "goes from %s to ", field_text(ctx, base, field));
+        cv_printf(&text, "%s%s", both ? "" : "= ", field_text(ctx, tape, field));
         bit = field.first + field.width;
     }
     return cv_string(&text);

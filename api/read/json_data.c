@@ -6,6 +6,7 @@
 #include "api/read/json_data.h"
 #include "api/read/json_text.h"
 #include "vm/base/map.h"
+#include "vm/base/natural.h"
 
 enum { EXACT_FLOAT_BITS = 53 };
 
@@ -71,15 +72,34 @@ static bool unusable(Reader *r, const CvJsonValue *value, const char *problem) {
     return false;
 }
 
-static bool wrong_value(Reader *r, const CvJsonValue *value, unsigned depth, const char *why) {
+static const char *complaint(const Reader *r, const CvJsonValue *value, unsigned depth,
+                             const char *why) {
     const char *text = text_of(r, value);
     const char *shown = *text == '{'   ? "an object"
                         : *text == '"' ? "a string"
                                        : cv_excerpt(r->ctx, text, value->length);
-    return unusable(
-        r, value,
-        depth ? cv_format(r->ctx, "has %s at %s, which is %s", shown, path_text(r, depth), why)
-              : cv_format(r->ctx, "is %s, which is %s", shown, why));
+    return depth ? cv_format(r->ctx, "has %s at %s, which is %s", shown, path_text(r, depth), why)
+                 : cv_format(r->ctx, "is %s, which is %s", shown, why);
+}
+
+static bool wrong_value(Reader *r, const CvJsonValue *value, unsigned depth, const char *why) {
+    return unusable(r, value, complaint(r, value, depth, why));
+}
+
+// Notes a string of digits, or else says what is wrong with it.
+static const char *note_digits(Reader *r, const CvJsonValue *value, unsigned depth) {
+    const char *digits = text_of(r, value) + 1;
+    uint32_t length = value->length - 2;
+    CvNumberStatus status = cv_check_digits(digits, length);
+    if (status == CV_NUMBER_MALFORMED)
+        return "not a number";
+    if (status == CV_NUMBER_TOO_LARGE)
+        return "past the limit of 100,000 decimal digits; write it with 0x";
+    if (!r->member.strings.count)
+        r->member.problem = complaint(r, value, depth, "not a number");
+    CV_PUSH(r->ctx, r->member.strings,
+            {r->member.values.count, cv_origin_in(r->source, digits, length)});
+    return NULL;
 }
 
 static bool ragged(Reader *r, const CvJsonValue *value, unsigned depth, const char *is,
@@ -93,7 +113,9 @@ static bool read_number(Reader *r, const CvJsonValue *value, unsigned depth) {
     const char *text = text_of(r, value);
     bool is_boolean = *text == 't' || *text == 'f';
     CvWide number = *text == 't';
-    const char *why = is_boolean ? NULL : parse_integer(text, text + value->length, &number);
+    const char *why = is_boolean     ? NULL
+                      : *text == '"' ? note_digits(r, value, depth)
+                                     : parse_integer(text, text + value->length, &number);
     if (why)
         return wrong_value(r, value, depth, why);
     if (!depth) {

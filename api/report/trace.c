@@ -6,6 +6,7 @@
 #include "vm/run/audit.h"
 #include "vm/run/foresee.h"
 #include "vm/run/names.h"
+#include "vm/run/shown.h"
 
 static const CvInstr *current(const CvState *state) {
     return &state->image->program->code.items[state->pc];
@@ -89,7 +90,9 @@ static void show_writes(CvText *line, const CvState *state) {
                                           write->element);
         if (local && strcmp(local, name) != 0)
             name = cv_format(line->ctx, "%s (%s)", local, name);
-        cv_printf(line, "%s%s = %" PRIu64, i ? ", " : "   -> ", name, write->value);
+        CvShown shown = cv_show_element(line->ctx, state, write->operand, write->element,
+                                        write->value, CV_WIDEST_IN_A_STEP);
+        cv_printf(line, "%s%s%s = %s", i ? ", " : "   -> ", shown.part, name, shown.digits);
     }
 }
 

@@ -251,6 +251,15 @@ static void get_inout(Decoder *decoder, CvProgram *program) {
             symbol->is_inout = get_up_to(decoder, 1);
 }
 
+static void get_wide_views(Decoder *decoder, CvProgram *program) {
+    CV_EACH (symbol, program->symbols) {
+        if (cv_is_view(symbol)) {
+            symbol->shape.value_width = get_optional(decoder);
+            symbol->shape.is_wide = symbol->shape.value_width != CV_NONE;
+        }
+    }
+}
+
 static CvClaim get_claim(Decoder *decoder) {
     CvClaim claim = {.kind = get_up_to(decoder, CV_CLAIM_GHOST)};
     claim.origin = get_origin(decoder);
@@ -328,8 +337,10 @@ static const struct {
     const char *name;
     void (*get)(Decoder *decoder, CvProgram *program);
     bool only_audited; // no build of the claims has it
-} sections[] = {
-    {"inout", get_inout, false}, {"claims", get_claims, true}, {"structure", get_structure, true}};
+} sections[] = {{"inout", get_inout, false},
+                {"wide", get_wide_views, false},
+                {"claims", get_claims, true},
+                {"structure", get_structure, true}};
 
 // A section may change what the program means, so one that is not known cannot be skipped.
 static void get_sections(Decoder *decoder, CvProgram *program, bool is_audited) {

@@ -4,6 +4,7 @@
 #include "vm/base/map.h"
 #include "vm/ir/cbc.h"
 #include "vm/ir/claims.h"
+#include "vm/ir/shape.h"
 #include "vm/ir/structure.h"
 
 // Strings, sources and macro uses are written where they first occur, and later by number.
@@ -209,6 +210,12 @@ static void put_inout(Encoder *encoder, const CvProgram *program) {
             put(encoder, symbol->is_inout);
 }
 
+static void put_wide(Encoder *encoder, const CvProgram *program) {
+    CV_EACH (symbol, program->symbols)
+        if (cv_is_view(symbol))
+            put_optional(encoder, symbol->shape.is_wide ? symbol->shape.value_width : CV_NONE);
+}
+
 static void put_copy(Encoder *encoder, const uint32_t *proc) {
     put(encoder, *proc);
 }
@@ -293,6 +300,7 @@ static const struct {
     void (*put)(Encoder *encoder, const CvProgram *program);
     bool only_explains; // it alone is no reason for version 2
 } sections[] = {{"inout", cv_has_inout, put_inout, false},
+                {"wide", cv_has_wide_views, put_wide, false},
                 {"claims", has_claims, put_claims, false},
                 {"structure", has_structure, put_structure, true}};
 

@@ -33,8 +33,12 @@ static bool same_symbol(Comparison *both, const CvSymbol *a, const CvSymbol *b) 
     if (a->kind != b->kind || a->name != b->name || a->is_inout != b->is_inout ||
         !same_size(both, a->value, b->value))
         return false;
-    return !cv_is_view(a) || (same_size(both, a->shape.width, b->shape.width) &&
-                              same_size(both, a->shape.length, b->shape.length));
+    if (!cv_is_view(a))
+        return true;
+    return same_size(both, a->shape.width, b->shape.width) &&
+           same_size(both, a->shape.length, b->shape.length) &&
+           a->shape.is_wide == b->shape.is_wide &&
+           (!a->shape.is_wide || same_size(both, a->shape.value_width, b->shape.value_width));
 }
 
 static bool has_audited_symbols(CvContext *ctx, const CvProgram *audited, const CvProgram *build) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "vm/base/map.h"
+#include "vm/ir/shape.h"
 #include "vm/ir/verify.h"
 
 static bool is_expr(const CvProgram *program, CvExprId id) {
@@ -29,7 +30,10 @@ static bool is_shape(const CvProgram *program, const CvShape *shape) {
     for (uint32_t i = 0; i < shape->rank; i++)
         if (!is_expr(program, shape->dimensions[i]))
             return false;
-    return is_expr(program, shape->width) && is_expr_or_none(program, shape->length);
+    if (!is_expr(program, shape->width) || !is_expr_or_none(program, shape->length))
+        return false;
+    return !shape->is_wide ||
+           (is_expr(program, shape->value_width) && cv_follows_from_dimensions(program, shape));
 }
 
 bool cv_is_operand(const CvProgram *program, CvOperand operand) {
@@ -81,6 +85,29 @@ static bool is_new_name(CvContext *ctx, CvMap *seen, CvName name) {
     return is_new && cv_is_name(name);
 }
 
+static bool names_only_before(const uint32_t *ends, CvExprId size, uint32_t symbol) {
+    return size == CV_NONE || ends[size] <= symbol;
+}
+
+// A listing defines the symbols in their order, so none may need a later one.
+static bool symbols_are_in_order(CvContext *ctx, const CvProgram *program) {
+    uint32_t *ends = CV_NEW(ctx, uint32_t, program->exprs.count); // the last symbol named, plus 1
+    for (CvExprId id = 0; id < program->exprs.count; id++) {
+        const CvExpr *expr = &program->exprs.items[id];
+        ends[id] = expr->op == CV_X_SYMBOL ? (uint32_t)expr->value + 1 : 0;
+        for (unsigned i = 0; i < cv_expr_ops[expr->op].arity; i++)
+            ends[id] = (uint32_t)cv_max(ends[id], ends[expr->parts[i]]);
+    }
+    for (uint32_t id = 0; id < program->symbols.count; id++) {
+        const CvSymbol *symbol = &program->symbols.items[id];
+        if (!names_only_before(ends, symbol->value, id) ||
+            (cv_is_view(symbol) && !(names_only_before(ends, symbol->shape.width, id) &&
+                                     names_only_before(ends, symbol->shape.length, id))))
+            return false;
+    }
+    return true;
+}
+
 static bool symbols_are_sound(CvContext *ctx, const CvProgram *program) {
     CvMap seen = {0};
     is_new_name(ctx, &seen, cv_intern(ctx, "C"));
@@ -93,7 +120,7 @@ static bool symbols_are_sound(CvContext *ctx, const CvProgram *program) {
             (cv_is_view(symbol) && !is_shape(program, &symbol->shape)))
             return false;
     }
-    return true;
+    return symbols_are_in_order(ctx, program);
 }
 
 static bool directives_are_sound(const CvProgram *program) {
@@ -155,10 +182,10 @@ static bool procs_are_sound(CvContext *ctx, const CvProgram *program) {
 const char *cv_malformation(CvContext *ctx, const CvProgram *program) {
     if (program->code.count > CV_MAX_INSTRUCTIONS)
         return "it is past the limit of 2^20 instructions";
-    if (!symbols_are_sound(ctx, program))
-        return "a size or a view is not sound";
     if (!exprs_are_sound(ctx, program))
         return "a size expression is not sound";
+    if (!symbols_are_sound(ctx, program))
+        return "a size or a view is not sound";
     if (!directives_are_sound(program))
         return "a directive is not sound";
     if (!registers_are_sound(program))

@@ -4,6 +4,12 @@
 
 #include "vm/base/diag.h"
 
+// A value that the file gives as a string of digits. Only a wide view takes it.
+typedef struct {
+    uint32_t position; // among the member's values, where a 0 stands in for it
+    CvOrigin origin;   // of the digits
+} CvDigits;
+
 typedef struct {
     CvName name;
     CvOrigin origin; // where the file gives it, or nowhere
@@ -18,8 +24,9 @@ typedef struct {
     CvWide number;              // within [-2^63, 2^64)
     CvWide length;
     CV_VEC(uint64_t) values;
+    CV_VEC(CvDigits) strings;
     const char *size_advice; // how to make it smaller, if it makes the tape or input too long
-    const char *problem;     // why it is unusable; completes "'name' ..."
+    const char *problem;     // why it, or its first string, is unusable; completes "'name' ..."
     bool optional;           // no warning if the program has no use for it
 } CvMember;
 

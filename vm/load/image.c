@@ -1,5 +1,7 @@
 #include "vm/load/image.h"
 
+#include "vm/load/values.h"
+
 uint64_t cv_usable_length(const CvImage *image, CvOperand operand) {
     const CvExtent *extent = cv_extent(image, operand);
     if (operand.kind == CV_REGISTER || extent->width == 0)
@@ -10,19 +12,20 @@ uint64_t cv_usable_length(const CvImage *image, CvOperand operand) {
 }
 
 const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element) {
-    const CvShape *shape = cv_shape_of(image->program, array);
-    const char *indexes = "";
-    if (shape->length == CV_NONE)
-        return cv_name_of(image->program, array);
-    for (uint32_t i = shape->rank; i > 1 && element >= 0; i--) {
-        CvWide row = image->sizes[shape->dimensions[i - 1]];
-        if (row <= 0)
-            break;
-        indexes = cv_format(ctx, "[%s]%s", cv_decimal(ctx, element % row), indexes);
-        element /= row;
-    }
-    return cv_format(ctx, "%s[%s]%s", cv_name_of(image->program, array), cv_decimal(ctx, element),
-                     indexes);
+    return cv_value_name(ctx, image, array, cv_value_holding(image, array, element));
+}
+
+// For a bit within the usable part of the view, whose last value the tape's end may cut short.
+static CvTapeField field_of_view(CvContext *ctx, const CvImage *image, CvOperand view,
+                                 uint64_t bit) {
+    CvValueLayout layout = cv_value_layout(image, view);
+    uint64_t place = cv_extent(image, view)->place, value = (bit - place) / layout.stride;
+    uint64_t first = place + value * layout.stride;
+    const char *name = cv_value_name(ctx, image, view, value);
+    if (bit - first < layout.width)
+        return (CvTapeField){name, first, cv_min(layout.width, image->tape_length - first)};
+    return (CvTapeField){cv_format(ctx, "the spare part of %s", name), first + layout.width,
+                         layout.stride - layout.width};
 }
 
 CvTapeField cv_tape_field_at(CvContext *ctx, const CvImage *image, uint64_t bit) {
@@ -33,8 +36,7 @@ CvTapeField cv_tape_field_at(CvContext *ctx, const CvImage *image, uint64_t bit)
             continue;
         uint64_t element = (bit - extent->place) / extent->width;
         if (element < cv_usable_length(image, view))
-            return (CvTapeField){cv_element_name(ctx, image, view, element),
-                                 extent->place + element * extent->width, extent->width};
+            return field_of_view(ctx, image, view, bit);
     }
     return (CvTapeField){cv_format(ctx, "bit %s", cv_decimal(ctx, bit)), bit, 1};
 }

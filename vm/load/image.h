@@ -76,16 +76,16 @@ static inline uint64_t cv_call_bits(const CvImage *image, const CvInstr *call) {
 // How many elements, from 0, can be touched without a fault.
 uint64_t cv_usable_length(const CvImage *image, CvOperand operand);
 
-// "R[2]" or "R[1][0]".
+// "R[2]" or "R[1][0]". A word of a wide value has the name of that value.
 const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element);
 
 typedef struct {
     const char *name;
-    uint64_t first;
-    unsigned width;
+    uint64_t first, width;
 } CvTapeField;
 
-// The field that holds a tape bit, in the first view that has one. Failing that, the bit alone.
+// The field or wide value that holds a tape bit, in the first view that has one. Failing that, the
+// bit alone.
 CvTapeField cv_tape_field_at(CvContext *ctx, const CvImage *image, uint64_t bit);
 
 #endif

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "vm/base/map.h"
+#include "vm/load/values.h"
 
 static void warn_unused(CvContext *ctx, const CvProgram *program, const CvMember *member) {
     CvSuggestion suggestion = {.typed = member->name};
@@ -41,11 +42,27 @@ static bool is_list(const CvMember *member) {
     return member->kind == CV_MEMBER_LIST || member->kind == CV_MEMBER_BIT_LIST;
 }
 
-static bool has_kind(CvContext *ctx, const CvMember *member, bool list) {
-    if (member->kind == CV_MEMBER_UNUSABLE)
-        return cv_error(ctx, member->origin, "'%s' %s", member->name, member->problem);
-    return is_list(member) == list || cv_error(ctx, member->origin, "'%s' must be %s", member->name,
-                                               list ? "a list" : "one number");
+// `wide` says whether the member is for a wide view.
+static bool is_usable(CvContext *ctx, const CvMember *member, bool wide) {
+    if (member->kind == CV_MEMBER_UNUSABLE) {
+        cv_error(ctx, member->origin, "'%s' %s", member->name, member->problem);
+        if (wide)
+            cv_note(ctx, CV_NOWHERE,
+                    "a value of a wide view is a number below 2^64, or a string of decimal or 0x "
+                    "digits");
+        return false;
+    }
+    if (wide || !member->strings.count)
+        return true;
+    cv_error(ctx, member->strings.items[0].origin, "'%s' %s", member->name, member->problem);
+    cv_note(ctx, CV_NOWHERE, "only a wide view takes digits in quotes");
+    return false;
+}
+
+static bool has_kind(CvContext *ctx, const CvMember *member, bool list, bool wide) {
+    return is_usable(ctx, member, wide) &&
+           (is_list(member) == list || cv_error(ctx, member->origin, "'%s' must be %s",
+                                                member->name, list ? "a list" : "one number"));
 }
 
 // The parameter that a size consists of, if it has neither a value nor a default. Otherwise NULL.
@@ -58,9 +75,13 @@ static CvGiven *open_param(CvSizes *sizes, CvExprId size) {
 }
 
 static void take_length(CvSizes *sizes, const CvSymbol *view, const CvMember *member) {
-    CvGiven *param = open_param(sizes, view->shape.length);
+    const CvShape *shape = &view->shape;
+    bool counts_words = shape->is_wide; // its length does, so the list gives its one dimension
+    if (counts_words && shape->rank != 1)
+        return;
+    CvGiven *param = open_param(sizes, counts_words ? shape->dimensions[0] : shape->length);
     if (param)
-        *param = (CvGiven){has_kind(sizes->ctx, member, true), member->length};
+        *param = (CvGiven){has_kind(sizes->ctx, member, true, shape->is_wide), member->length};
 }
 
 // An empty list cannot show the levels below it, so it gives only those that it has.
@@ -70,7 +91,7 @@ static void take_dimensions(CvSizes *sizes, const CvSymbol *view, const CvMember
     for (uint32_t level = 0; level < rank; level++) {
         CvGiven *param = open_param(sizes, view->shape.dimensions[level]);
         if (param && member->kind == CV_MEMBER_UNUSABLE) {
-            has_kind(sizes->ctx, member, true); // says why the list gives no shape
+            is_usable(sizes->ctx, member, view->shape.is_wide); // says why the list gives no shape
             return;
         }
         if (param && shows_shape && level < member->rank)
@@ -95,12 +116,12 @@ void cv_take_params(CvSizes *sizes, const CvMember **members) {
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
         if (symbols[id].kind == CV_PARAM && members[id] && !sizes->params[id].known)
             sizes->params[id] =
-                (CvGiven){has_kind(sizes->ctx, members[id], false), members[id]->number};
+                (CvGiven){has_kind(sizes->ctx, members[id], false, false), members[id]->number};
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
         if (symbols[id].kind == CV_INPUT && members[id] && symbols[id].shape.length != CV_NONE)
             take_length(sizes, &symbols[id], members[id]);
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
-        if (symbols[id].kind == CV_INPUT && members[id])
+        if (symbols[id].kind == CV_INPUT && members[id] && symbols[id].shape.rank > 1)
             take_dimensions(sizes, &symbols[id], members[id]);
     for (uint32_t id = 0; id < sizes->program->symbols.count; id++)
         if (symbols[id].kind == CV_INPUT && members[id] && symbols[id].shape.rank > 1)
@@ -119,7 +140,7 @@ static bool has_shape(CvContext *ctx, const CvImage *image, CvOperand view,
                       const CvMember *member) {
     const CvShape *shape = cv_shape_of(image->program, view);
     bool both_empty = member->length == 0 && cv_extent(image, view)->length == 0;
-    if (member->rank != shape->rank || both_empty)
+    if (member->rank != shape->rank || shape->rank < 2 || both_empty)
         return true;
     CvText given = {.ctx = ctx}, wanted = {.ctx = ctx};
     bool same = true;
@@ -134,31 +155,52 @@ static bool has_shape(CvContext *ctx, const CvImage *image, CvOperand view,
                             member->name, cv_string(&given), cv_string(&wanted));
 }
 
+// Writes the values that are strings, over the zeros that stand in for them.
+static bool write_strings(CvContext *ctx, const CvImage *image, CvOperand view,
+                          const CvMember *member, uint64_t *words, uint64_t place) {
+    CvValueLayout layout = cv_value_layout(image, view);
+    CV_EACH (string, member->strings) {
+        CvOrigin origin = string->origin;
+        CvNatural value = cv_parse_digits(ctx, origin.source->text + origin.offset, origin.length);
+        uint64_t bits = cv_natural_bits(value), first = place + string->position * layout.stride;
+        if (bits > layout.width)
+            return cv_error(ctx, origin, "%s needs %" PRIu64 " bit%s, but its width is %" PRIu64,
+                            cv_value_name(ctx, image, view, string->position), bits,
+                            cv_plural(bits), layout.width);
+        for (uint64_t done = 0; done < bits; done += 64)
+            cv_field_set(words, first + done, (unsigned)cv_min(64, bits - done),
+                         value.items[done / 64]);
+    }
+    return true;
+}
+
 // Writes the member into zeroed bits, from `place` on.
 static bool write_member(CvContext *ctx, const CvImage *image, CvOperand view,
                          const CvMember *member, uint64_t *words, uint64_t place) {
-    const CvExtent *extent = cv_extent(image, view);
-    if (!has_kind(ctx, member, cv_shape_of(image->program, view)->length != CV_NONE) ||
+    const CvShape *shape = cv_shape_of(image->program, view);
+    CvValueLayout layout = cv_value_layout(image, view);
+    unsigned width = cv_extent(image, view)->width; // of a value's lowest word
+    if (!has_kind(ctx, member, cv_holds_many(shape), shape->is_wide) ||
         !has_shape(ctx, image, view, member))
         return false;
-    if (is_list(member) && member->length != extent->length)
+    if (is_list(member) && member->length != layout.count)
         return cv_error(ctx, member->origin,
                         "'%s' has %s values, but the program's view has %" PRIu64, member->name,
-                        cv_decimal(ctx, member->length), extent->length);
+                        cv_decimal(ctx, member->length), layout.count);
     for (uint32_t i = 0; i < (is_list(member) ? member->values.count : 1); i++) {
         uint64_t element = member->kind == CV_MEMBER_BIT_LIST ? member->values.items[i] : i;
         CvWide value = member->kind == CV_MEMBER_NUMBER ? member->number
                        : member->kind == CV_MEMBER_LIST ? member->values.items[i]
                                                         : 1;
-        if (value < 0 || value > cv_mask(extent->width))
+        if (value < 0 || value > cv_mask(width))
             return cv_error(ctx, member->origin,
-                            "%s is %s, which does not fit in %u unsigned bit%s",
-                            cv_element_name(ctx, image, view, element), cv_decimal(ctx, value),
-                            extent->width, cv_plural(extent->width));
+                            "%s is %s, which does not fit in %" PRIu64 " unsigned bit%s",
+                            cv_value_name(ctx, image, view, element), cv_decimal(ctx, value),
+                            layout.width, cv_plural(layout.width));
         if (value)
-            cv_field_set(words, place + element * extent->width, extent->width, (uint64_t)value);
+            cv_field_set(words, place + element * layout.stride, width, (uint64_t)value);
     }
-    return true;
+    return write_strings(ctx, image, view, member, words, place);
 }
 
 // For a program whose views may overlap. `given` marks the bits that earlier views have set.
@@ -168,8 +210,11 @@ static bool merge_member(CvContext *ctx, const CvImage *image, CvOperand view,
     CvBits own = cv_bits_new(ctx, extent->length * extent->width);
     if (!write_member(ctx, image, view, member, own.words, 0))
         return false;
+    CvValueLayout layout = cv_value_layout(image, view);
     for (uint64_t done = 0; done < own.length; done += 64) {
-        unsigned width = (unsigned)cv_min(64, own.length - done);
+        // The spare bits of a wide value are not the data's to set.
+        uint64_t left = layout.fields > 1 ? layout.width - done % layout.stride : own.length - done;
+        unsigned width = (unsigned)cv_min(64, left);
         uint64_t at = extent->place + done, value = own.words[done / 64];
         uint64_t clash =
             (cv_field_get(bits.words, at, width) ^ value) & cv_field_get(given.words, at, width);

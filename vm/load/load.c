@@ -135,6 +135,9 @@ static bool requirements_hold(Loader *loader) {
 
 static void check_shape(Loader *loader, const CvShape *shape, CvOrigin user, bool clean) {
     CvSizes *sizes = &loader->sizes;
+    if (shape->is_wide && !cv_need_within(sizes, shape->value_width, user, 0, CV_MAX_TAPE_BITS,
+                                          "a wide value has from 0 to 2^34 bits"))
+        return;
     cv_need_within(sizes, shape->width, user, 0, 64, "a width is from 0 to 64");
     for (uint32_t i = 0; i < shape->rank; i++)
         cv_need_within(sizes, shape->dimensions[i], user, 0, UINT64_MAX,

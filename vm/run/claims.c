@@ -1,10 +1,11 @@
 #include "vm/run/claims.h"
 
 #include <assert.h>
-#include <inttypes.h>
 
+#include "vm/base/natural.h"
 #include "vm/run/audit.h"
 #include "vm/run/reference.h"
+#include "vm/run/shown.h"
 
 const CvImage *cv_load_claims(CvContext *ctx, const CvImage *audited, const CvClaimBuild *build,
                               const char **why) {
@@ -70,9 +71,12 @@ const char *cv_broken_claim_text(CvContext *ctx, const CvClaims *claims, const C
     const char *separator = "; here ";
     CV_EACH (shown, code->shown) {
         uint64_t value;
-        if (!cv_peek(state, shown->operand, &value, &(CvWide){0}))
+        CvWide element;
+        if (!cv_peek(state, shown->operand, &value, &element))
             continue;
-        cv_printf(&text, "%s%s is %" PRIu64, separator, shown->label, value);
+        CvShown whole =
+            cv_show_element(ctx, state, shown->operand, element, value, CV_WIDEST_DECIMAL);
+        cv_printf(&text, "%s%s%s is %s", separator, whole.part, shown->label, whole.digits);
         separator = ", ";
     }
     return cv_string(&text);

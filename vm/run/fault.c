@@ -4,9 +4,11 @@
 
 #include "vm/ir/semantics.h"
 #include "vm/ir/spell.h"
+#include "vm/load/values.h"
 #include "vm/run/audit.h"
 #include "vm/run/names.h"
 #include "vm/run/reference.h"
+#include "vm/run/shown.h"
 
 enum { CALLS_SHOWN = 5, MOST_VALUES = 8 };
 
@@ -23,6 +25,19 @@ static const char *past_the_end(CvContext *ctx, const CvState *state, const char
     CvWide end = extent->place + (state->culprit_index + 1) * extent->width;
     return cv_format(ctx, "'%s' needs %s bits of %s, but there are %" PRIu64, name,
                      cv_decimal(ctx, end), what, length);
+}
+
+static const char *bad_index(CvContext *ctx, const CvState *state) {
+    const CvImage *image = state->image;
+    CvOperand array = state->culprit;
+    bool of_words = !cv_holds_many(cv_shape_of(image->program, array)); // of one wide value
+    CvWide index =
+        of_words ? state->culprit_index : cv_value_holding(image, array, state->culprit_index);
+    CvValueLayout layout = cv_value_layout(image, array);
+    uint64_t count = of_words ? layout.fields : layout.count;
+    return cv_format(ctx, "index %s is outside '%s', which has %" PRIu64 " %s%s",
+                     cv_decimal(ctx, index), cv_name_of(image->program, array), count,
+                     of_words ? "word" : "element", cv_plural(count));
 }
 
 static const char *out_of_clean(CvContext *ctx, const CvState *state) {
@@ -60,12 +75,7 @@ const char *cv_fault_text(CvContext *ctx, const CvState *state) {
     case CV_PAST_INPUT:
         return cv_format(ctx, "%s%s", past_the_end(ctx, state, "input", image->input_length),
                          image->input_length ? "" : "; give it with --data, --graph or --input");
-    case CV_BAD_INDEX:
-        return cv_format(ctx, "index %s is outside '%s', which has %" PRIu64 " element%s",
-                         cv_decimal(ctx, state->culprit_index),
-                         cv_name_of(image->program, state->culprit),
-                         cv_extent(image, state->culprit)->length,
-                         cv_plural(cv_extent(image, state->culprit)->length));
+    case CV_BAD_INDEX: return bad_index(ctx, state);
     case CV_ZERO_DIVISOR:
         return cv_divisor_position(instr->op) == 2 ? "division by zero" : "the modulus is zero";
     case CV_NARROW_COUNTER:
@@ -109,8 +119,9 @@ static void add_value(void *data, CvOperand operand) {
                                        : cv_element_name(ctx, image, operand, index);
     // "0 < M = 1" would be hard to read.
     bool bracketed = values->local_names && strchr(name, ' ');
-    cv_printf(&values->text, "%s%s%s%s = %" PRIu64, values->count ? ", " : "", bracketed ? "(" : "",
-              name, bracketed ? ")" : "", value);
+    CvShown shown = cv_show_element(ctx, values->state, operand, index, value, CV_WIDEST_IN_A_STEP);
+    cv_printf(&values->text, "%s%s%s%s%s = %s", values->count ? ", " : "", shown.part,
+              bracketed ? "(" : "", name, bracketed ? ")" : "", shown.digits);
     values->shown[values->count++] = operand;
 }
 

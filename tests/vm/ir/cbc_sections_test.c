@@ -42,6 +42,19 @@ Test(cbc_sections, the_sample_of_version_2_opens_whole) {
     cr_assert_eq(calls, 1);
 }
 
+static CvProgram *wide_sample(void) {
+    expect_exit(0, "cp \"$ROOT\"/tests/samples/version2-wide.cbc .");
+    return open_file("version2-wide.cbc");
+}
+
+Test(cbc_sections, the_sample_with_wide_views_opens_whole) {
+    wide_sample();
+    write_text("x.json", "{\"x\": [\"0x10000000000000001\"]}");
+    const char *audit =
+        expect_exit(0, "catvm --json --tape zeros --data x.json version2-wide.cbc").out;
+    cr_assert_str_eq(json_member(audit, "/inout/y/1/0"), "18446744073709551617");
+}
+
 Test(cbc_sections, a_file_reports_as_its_source_does) {
     sample();
     expect_exit(0, "catc version2.cat -o new.cbc");
@@ -149,6 +162,11 @@ Test(cbc_sections, tables_that_do_not_fit_their_program_are_refused) {
     program = sample();
     program->structure->regions.items[1].parent = 1;
     expect_refusal(cv_encode(ctx, program), "a region of its structure is not sound");
+
+    program = wide_sample();
+    CvShape *shape = &program->symbols.items[cv_symbol_named(program, "y")].shape;
+    shape->value_width = shape->dimensions[0];
+    expect_refusal(cv_encode(ctx, program), "breaks the machine's rules");
 }
 
 // The fuzzer's target mends the checksum, and runs whatever is accepted, its claims too.
@@ -186,4 +204,8 @@ Test(cbc_sections, damaged_claims_are_refused_or_do_no_harm) {
 
 Test(cbc_sections, a_damaged_structure_is_refused_or_does_no_harm) {
     try_damage(cv_encode(ctx, try_compile(case_text("inout/slipped.cat"))));
+}
+
+Test(cbc_sections, damaged_wide_views_are_refused_or_do_no_harm) {
+    try_damage(cv_encode(ctx, wide_sample()));
 }

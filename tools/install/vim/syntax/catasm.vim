@@ -21,7 +21,7 @@ syntax match catasmLabel /^\s*\h\w*:/
 syntax match catasmNumber /\<\%(0x[0-9a-f_]\+\|0b[01_]\+\|\d[0-9_]*\)\>/
 
 syntax case match
-syntax match catasmFunction /\<\%(clog2\|bits\|isqrt\|min\|max\|pow\|gfpoly\)\ze\s*(/
+syntax match catasmFunction /\<\%(clog2\|bits\|isqrt\|min\|max\|pow\|gfpoly\|wide\)\ze\s*(/
 syntax match catasmLength /\<[CN]\>/
 syntax region catasmString start=/"/ skip=/\\./ end=/"/ oneline
 syntax match catasmComment /;.*/ contains=@Spell

@@ -1,0 +1,33 @@
+#include "vm/load/values.h"
+
+CvValueLayout cv_value_layout(const CvImage *image, CvOperand operand) {
+    const CvShape *shape = cv_shape_of(image->program, operand);
+    const CvExtent *extent = cv_extent(image, operand);
+    uint64_t width = shape->is_wide ? cv_size_value(image, shape->value_width) : extent->width;
+    uint64_t fields = width > 64 ? (width - 1) / 64 + 1 : 1;
+    return (CvValueLayout){.count = extent->length / fields,
+                           .width = width,
+                           .fields = fields,
+                           .stride = fields * extent->width};
+}
+
+const char *cv_value_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide value) {
+    const CvShape *shape = cv_shape_of(image->program, array);
+    const char *indexes = "";
+    if (!cv_holds_many(shape))
+        return cv_name_of(image->program, array);
+    for (uint32_t i = shape->rank; i > 1 && value >= 0; i--) {
+        CvWide row = image->sizes[shape->dimensions[i - 1]];
+        if (row <= 0)
+            break;
+        indexes = cv_format(ctx, "[%s]%s", cv_decimal(ctx, value % row), indexes);
+        value /= row;
+    }
+    return cv_format(ctx, "%s[%s]%s", cv_name_of(image->program, array), cv_decimal(ctx, value),
+                     indexes);
+}
+
+CvWide cv_value_holding(const CvImage *image, CvOperand array, CvWide element) {
+    CvWide fields = cv_value_layout(image, array).fields;
+    return element / fields - (element % fields < 0);
+}
