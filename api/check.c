@@ -151,11 +151,13 @@ bool cv_run_check(CvContext *ctx, const CvCheck *check, const char *program_path
     if (check->image->program->claims)
         report->scope.claims = options->no_claims ? CV_CLAIMS_SKIPPED : CV_CLAIMS_CHECKED;
     memcpy(report->scope.rare_bounds, check->rare_bounds, sizeof check->rare_bounds);
-    if (findings.counterexample.violation)
+    if (cv_names_a_tape(&findings.counterexample))
         cv_add_replays(ctx, program_path, tape_file, options, report);
     cv_conclude_check(ctx, report);
-    if (findings.counterexample.violation == CV_VIOLATES_BY_FAULT && check->input.length == 0 &&
-        cv_has_views(check->image->program, CV_INPUT))
+    bool may_lack_input = findings.counterexample.violation == CV_VIOLATES_BY_FAULT ||
+                          findings.counterexample.violation == CV_BREAKS_CLAIM ||
+                          report->own_doubts & CV_DOUBT_ALL_EXCLUDED;
+    if (may_lack_input && check->input.length == 0 && cv_has_views(check->image->program, CV_INPUT))
         cv_note(ctx, CV_NOWHERE,
                 "the input is empty; give one, or cover them all with --all-inputs");
     return true;

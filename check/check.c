@@ -15,6 +15,7 @@
 #include <math.h>
 
 #include "check/claims.h"
+#include "check/rare.h"
 #include "check/workers.h"
 
 enum { OVERRUN_ALLOWED = 2 }; // times the work that the plan was chosen to fit
@@ -83,8 +84,11 @@ static CvFindings cover_best(CvContext *ctx, CvJob *job) {
     double work_of_one_tape = job->estimate.run_work * (double)job->plan.inputs;
     if (work_of_one_tape < (double)job->proof_work / 2 && !job->shared.interrupted) {
         proof = cv_try_proof(ctx, job);
-        if (!proof.tally.doubts && !proof.counterexample.violation)
+        bool proved = !proof.tally.doubts && !proof.counterexample.violation;
+        if (proved && cv_proof_settles_bounds(ctx, &job->shared, &proof))
             return proof;
+        if (proved)
+            proof.proof.obstacle = "a proof settles all but the bounds on rare errors";
     }
     CvFindings sample = cover_sample(ctx, job);
     sample.proof.obstacle = proof.proof.obstacle;
@@ -219,7 +223,7 @@ static bool make_pass(CvContext *ctx, const CvCheck *check, CvFindings *findings
     if (started) {
         *findings = cover_as_asked(ctx, &job);
         assert(findings->plan.coverage != CV_COVER_BEST);
-        if (findings->counterexample.violation)
+        if (cv_names_a_tape(&findings->counterexample))
             cv_refine_found(ctx, &job);
     }
     stop_engines(&job.shared);

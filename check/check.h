@@ -104,6 +104,11 @@ typedef struct {
     CvRemark cause; // of a tape that is not restored, if one was found
 } CvCounterexample;
 
+// No one tape is to blame for a mean.
+static inline bool cv_names_a_tape(const CvCounterexample *found) {
+    return found->violation && found->violation != CV_ERRS_IN_THE_MEAN;
+}
+
 // Of two counterexamples, a report gives a broken claim, as catvm does, since that names a line.
 // Otherwise it gives the one from the earlier unit, whoever found it.
 static inline bool cv_comes_first(const CvCounterexample *found, const CvCounterexample *other) {

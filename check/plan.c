@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "check/guide.h"
+#include "check/rare.h"
 
 #define WORK_OF_PROBING 5e7
 #define WORK_OF_A_UNIT 1e5
@@ -57,10 +58,11 @@ CvEstimate cv_estimate(CvExplorer *explorer) {
                         sum.touches_all, trials};
 }
 
-static void plan_exhaustive(CvPlan *plan, CvEstimate estimate) {
+static void plan_exhaustive(CvPlan *plan, const CvCheck *check, CvEstimate estimate) {
     double units = fmin(estimate.leaves, estimate.tree_work / WORK_OF_A_UNIT);
     plan->coverage = CV_COVER_EXHAUSTIVE;
-    plan->split_bits = (unsigned)fmax(0, fmin(MOST_SPLIT_BITS, log2(units)));
+    if (!cv_bounds_each_inputs_mean(check, plan))
+        plan->split_bits = (unsigned)fmax(0, fmin(MOST_SPLIT_BITS, log2(units)));
     plan->units_per_input = (uint64_t)1 << plan->split_bits;
     plan->touches_all = estimate.touches_all;
     plan->work = estimate.tree_work;
@@ -101,7 +103,7 @@ CvPlan cv_plan(const CvShared *shared, CvEstimate estimate, CvCoverage coverage)
                        : CV_COVER_SAMPLED;
     }
     if (coverage == CV_COVER_EXHAUSTIVE)
-        plan_exhaustive(&plan, estimate);
+        plan_exhaustive(&plan, check, estimate);
     else
         plan_sampled(&plan, check->image, estimate, check->samples);
     if (coverage == CV_COVER_SAMPLED && check->coverage == CV_COVER_BEST && shared->reachable_bits)

@@ -6,6 +6,7 @@
 
 #include "check/claims.h"
 #include "check/prove/prove.h"
+#include "check/rare.h"
 #include "vm/base/host.h"
 
 #define PROGRESS_SECONDS 0.05
@@ -27,6 +28,8 @@ typedef struct {
     CvCounterexample found;
     uint64_t unit, input;
     CvAnswer first, first_with_output, plain_answer; // for this input
+    CvMean mean;                                     // of this unit, if `judges_means`
+    bool judges_means;
     uint64_t unreported_work;
     char apart[128]; // so that no two workers share a cache line
 } Worker;
@@ -98,6 +101,8 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
         worker->tally.excluded_cases++;
     else
         cv_tally_tape(ctx, &worker->tally, result, depth);
+    if (worker->judges_means && !explorer->excluded)
+        cv_add_to_mean(explorer, &worker->mean, depth);
     worker->tally.guided_tapes += explorer->state.counts_exactly && !explorer->excluded;
     worker->tally.touched = cv_max(worker->tally.touched, explorer->watch.count);
     if (result->violation && !worker->found.violation) {
@@ -115,6 +120,16 @@ static bool is_input_excluded(CvExplorer *explorer) {
     return !explorer->shared->assumes_of_tape && cv_admission(explorer) == CV_EXCLUDED;
 }
 
+static void judge_mean(Worker *worker, bool complete) {
+    assert(worker->job->plan.units_per_input == 1);
+    if (complete && !worker->found.violation) {
+        worker->found = cv_judge_mean(&worker->explorer, &worker->mean);
+        worker->found.unit = worker->unit;
+    }
+    worker->mean.errors.count = worker->mean.weight.count = 0;
+    worker->mean.unsettled = false;
+}
+
 static void do_unit(Worker *worker) {
     const CvPlan *plan = &worker->job->plan;
     if (worker->input != worker->unit / plan->units_per_input) {
@@ -125,10 +140,13 @@ static void do_unit(Worker *worker) {
             cv_plain_answer(&worker->explorer, &worker->plain, &worker->plain_answer);
     }
     uint64_t unit = worker->unit % plan->units_per_input;
-    if (is_input_excluded(&worker->explorer))
+    if (is_input_excluded(&worker->explorer)) {
         worker->tally.excluded_inputs += unit == 0;
-    else
-        cv_visit_unit(&worker->explorer, plan, unit, count_tape, worker);
+        return;
+    }
+    bool complete = cv_visit_unit(&worker->explorer, plan, unit, count_tape, worker);
+    if (worker->judges_means)
+        judge_mean(worker, complete);
 }
 
 static void cover(void *data) {
@@ -136,6 +154,7 @@ static void cover(void *data) {
     CvJob *job = worker->job;
     uint64_t units = job->plan.inputs * job->plan.units_per_input;
     uint64_t batch = 1 + (uint64_t)(WORK_OF_A_BATCH * (double)units / (job->plan.work + 1));
+    worker->judges_means = cv_bounds_each_inputs_mean(job->shared.check, &job->plan);
     for (uint64_t first; !job->shared.cancel.requested &&
                          (first = atomic_fetch_add(&job->next_round, batch)) < job->rounds;) {
         uint64_t end = cv_min(first + batch, job->rounds);

@@ -137,7 +137,7 @@ uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
                                       CV_COUNT(cv_violation_names));
     if (found->has_other_tape)
         walk_tape(&node, "other_tape", &found->other_tape);
-    if (report->scope.all_inputs && (report->replay || !root->walk->printer))
+    if (report->scope.all_inputs && (found->input.words || !root->walk->printer))
         walk_bits(&node, "input", &found->input);
     if (found->has_path)
         walk_bits(&node, path_key, &found->path);

@@ -54,7 +54,7 @@ static bool read_source(CvContext *ctx, const CvSource *source, Shard *shard) {
     walk.values = (CvStoredValues){0};
     uint32_t counterexample_sum = cv_walk_counterexample(&root, &shard->report);
     shard->version = cv_walk_shard(&root, &shard->report, scope_sum, counterexample_sum);
-    bool lacks_replay = shard->report.counterexample.violation && !shard->report.replay;
+    bool lacks_replay = cv_names_a_tape(&shard->report.counterexample) && !shard->report.replay;
     shard->intact = !walk.damaged && !lacks_replay && shard->report.part >= 1 &&
                     shard->report.part <= shard->report.parts;
     return true;

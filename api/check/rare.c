@@ -32,12 +32,6 @@ bool cv_read_rare_bounds(CvContext *ctx, const CvOptions *options, CvCheck *chec
     return true;
 }
 
-// What the figure would be if the worst run were the only one. So it bounds the figure.
-static CvFraction of_worst_run(CvContext *ctx, const CvTally *tally, CvRareFigure figure) {
-    return cv_whole_fraction(ctx,
-                             figure == CV_LOSS_PROBABILITY ? tally->errors > 0 : tally->errors);
-}
-
 // Whether every path of every tape of this part is accounted for. Unchecked claims change no
 // errors, but an `assume` among them leaves it open which tapes a mean is over.
 static bool is_complete(const CvCheckReport *report, CvRareFigure figure) {
@@ -52,7 +46,7 @@ CvFraction cv_rare_figure(CvContext *ctx, const CvCheckReport *report, CvRareFig
         return random ? cv_fraction(ctx, tally->expected_errors, tally->odds_weight)
                       : cv_exact_mean_errors(ctx, tally);
     if (!tally->errors || (!random && !report->scope.proof.errors_are_bound))
-        return of_worst_run(ctx, tally, figure);
+        return cv_figure_of_worst_run(ctx, tally, figure);
     if (report->scope.method == CV_COVER_PROVED || !tally->has_odds || report->lacks_details)
         return (CvFraction){0};
     return cv_dyadic_fraction(ctx, figure == CV_EXPECTED_ERRORS ? tally->worst_expected_errors
@@ -62,13 +56,14 @@ CvFraction cv_rare_figure(CvContext *ctx, const CvCheckReport *report, CvRareFig
 static void judge_bound(CvContext *ctx, CvCheckReport *report, CvRareFigure figure) {
     CvFraction bound = report->scope.rare_bounds[figure];
     bool complete = is_complete(report, figure);
-    if (complete && !cv_fraction_exceeds(ctx, of_worst_run(ctx, &report->tally, figure), bound) &&
+    if (complete &&
+        !cv_fraction_exceeds(ctx, cv_figure_of_worst_run(ctx, &report->tally, figure), bound) &&
         !(report->parts && figure == CV_MEAN_ERRORS))
         return;
     CvFraction value = cv_rare_figure(ctx, report, figure);
     bool settled = complete && cv_is_fraction(value);
     bool exceeded = settled && cv_fraction_exceeds(ctx, value, bound);
-    // A shard stores only a counterexample that is a tape, so it leaves these to the whole.
+    // A shard stores only what its own units have shown, so it leaves these to the whole.
     if (!settled || (report->parts && (exceeded || figure == CV_MEAN_ERRORS)))
         report->unsettled_bounds |= 1U << figure;
     else if (exceeded)

@@ -115,6 +115,40 @@ Test(catcheck_rare, a_mean_is_over_what_is_assumed) {
     merged_like_the_whole(0, "--exhaustive --no-claims --max-mean-errors 1/2 q.cat");
 }
 
+// The means are 0, 1/2, 3/2 and 2, so 2/3 over the first three.
+Test(catcheck_rare, the_mean_is_bounded_for_each_input) {
+    write_text("q.cat", "errors 4; input x : 2; cat t : 4;\n"
+                        "proc main() { assume x < 3; var r : 2; rand r;\n"
+                        "    if (r < x * (x + 1) / 2 || x == 3) { t = 0; } accept; }\n");
+    const char *report = merged_like_the_whole(1, "--all-inputs --max-mean-errors 1.49 q.cat");
+    cr_assert_str_eq(json_member(report, "/expected_errors_exact"), "2/3");
+    cr_assert_str_eq(json_member(report, "/counterexample/reason"), "errors-in-the-mean");
+    cr_assert_str_eq(json_member(report, "/counterexample/input"), "01");
+    ASSERT_CONTAINS(json_member(report, "/counterexample/explanation"), "is 3/2");
+    report = merged_like_the_whole(1, "--all-inputs --exhaustive --max-mean-errors 0 q.cat");
+    cr_assert_str_eq(json_member(report, "/counterexample/input"), "10");
+    merged_like_the_whole(0, "--all-inputs --exhaustive --max-mean-errors 3/2 q.cat");
+}
+
+// The proof's trial tapes do not have u = 9, and a sample's do.
+Test(catcheck_rare, a_sample_follows_a_proof_that_leaves_a_bound_open) {
+    write_text("q.cat", "errors 1; cat t : 60, u : 8, v : 1;\n"
+                        "proc main() { var r : 1; rand r; t += u;\n"
+                        "    if (u == 9) { v ^= r; } t -= u; accept; }\n");
+    expect_exit(7, "catcheck --prove --max-loss-probability 1/4 q.cat");
+    const char *report = expect_exit(1, "catcheck --json --max-loss-probability 1/4 q.cat").out;
+    cr_assert_str_eq(json_member(report, "/counterexample/reason"), "loss-too-likely");
+    report = expect_exit(0, "catcheck --json --max-loss-probability 1 q.cat").out;
+    cr_assert_str_eq(json_member(report, "/coverage"), "proved");
+}
+
+Test(catcheck_rare, claims_about_a_missing_input_get_a_hint) {
+    write_text("q.cat", "input x : 2; proc main() { assume x == 1; }\n");
+    ASSERT_CONTAINS(expect_exit(7, "catcheck q.cat").err, "the input is empty");
+    write_text("q.cat", "input x : 2; proc main() { assert x < 4; }\n");
+    ASSERT_CONTAINS(expect_exit(1, "catcheck q.cat").err, "the input is empty");
+}
+
 Test(catcheck_rare, only_the_whole_can_tell_that_everything_is_excluded) {
     write_text("q.cat", "param X; input x : 2; cat t : 4;\n"
                         "proc main() { assume x == X; t += x; t -= x; accept; }\n");
