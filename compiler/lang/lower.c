@@ -96,7 +96,7 @@ static void lower_simple(CvLowering *lowering, const CvStmt *statement) {
     else if (value)
         operand = cv_value(lowering, value, CV_NONE);
     if (statement->opcode == CV_HALT)
-        cv_halt_unshifted(lowering, operand);
+        cv_halt_unshifted(lowering, operand, true);
     else
         cv_emit(lowering->builder, (CvInstr){.op = statement->opcode,
                                              .operands = &operand,
@@ -353,7 +353,7 @@ static void lower_main(CvLowering *lowering, const CvUnit *unit) {
         if (last && last->kind == CV_S_SIMPLE && last->opcode == CV_HALT)
             CV_EMIT(builder, CV_HALT, cv_constant(builder, 0)); // it never runs
         else
-            cv_halt_unshifted(lowering, cv_constant(builder, 0));
+            cv_halt_unshifted(lowering, cv_constant(builder, 0), false);
     }
 }
 

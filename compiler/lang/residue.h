@@ -33,7 +33,7 @@ void cv_assign_residue(CvLowering *lowering, CvField d, const CvTree *modulus,
 void cv_add_residue(CvLowering *lowering, CvOperand d, const CvTree *modulus, const CvTree *value);
 
 // residue_shift.c
-void cv_apply_shift(CvLowering *lowering);                     // at the start of main
-void cv_halt_unshifted(CvLowering *lowering, CvOperand value); // on each way out
+void cv_apply_shift(CvLowering *lowering); // at the start of main
+void cv_halt_unshifted(CvLowering *lowering, CvOperand value, bool code_follows); // on each way out
 
 #endif

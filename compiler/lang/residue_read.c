@@ -65,7 +65,7 @@ static const CvTree *reduce_product(CvLowering *lowering, const CvTree *value,
 }
 
 const CvStmt *cv_reduce_statement(CvLowering *lowering, const CvStmt *statement) {
-    if (!lowering->residues.count)
+    if (!lowering->residues.count || statement->kind >= CV_S_SYMBOL) // a directive has no code
         return statement;
     CvStmt *copy = cv_copy(lowering->ctx, statement, 1, sizeof *statement);
     copy->target = (CvTree *)cv_reduce_indices(lowering, copy->target);

@@ -93,7 +93,7 @@ static bool sees_shift(CvLowering *lowering, CvOperand value) {
 
 // All but the shift and the result is freed first, so that the counter adds nothing to the peak.
 // The lines after the `halt` need those registers, and get them from `alloc`s that never run.
-void cv_halt_unshifted(CvLowering *lowering, CvOperand value) {
+void cv_halt_unshifted(CvLowering *lowering, CvOperand value, bool code_follows) {
     CvBuilder *builder = lowering->builder;
     if (!lowering->residues.count) {
         CV_EMIT(builder, CV_HALT, value);
@@ -113,6 +113,8 @@ void cv_halt_unshifted(CvLowering *lowering, CvOperand value) {
     shift_all(lowering, CV_MSUB, lowering->shift.operand);
     builder->origin = origin;
     CV_EMIT(builder, CV_HALT, value);
+    if (!code_follows)
+        return;
     CV_EACH (operand, spare) {
         CvRegister reg = builder->program->registers.items[operand->id];
         cv_emit_alloc(builder, reg.name, reg.instance, reg.shape);

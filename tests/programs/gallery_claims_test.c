@@ -37,9 +37,9 @@ static const struct {
     {"matrix_product", FIBONACCI, "s/X.i..k. . Y.k..j./X[i][k] * Y[k][k]/", "wanted[i][j]"},
     {"matrix_product", FIBONACCI, "/undo add(Y, Z, X)/d", "restores X"},
     {"matrix_product", FIBONACCI, "/entry -= /d", "product[I][J]"},
-    {"threshold", VOTES, "/Z += 1 mod P/d", "old(Z)"},
+    {"threshold", VOTES, "/Z += 1;/d", "ones() == j"},
     {"threshold", VOTES, "s/for j in T /for j in T + 1 /", "ones() >= T"},
-    {"threshold", VOTES " --tape ones", "/while (!suits/d", "assert all"},
+    {"threshold", VOTES, "s/Z += 1;/& X += 1;/", "restores X"},
     {"turing", BEAVER, "s/ones += cells/ones ^= cells/", "sum i"},
     {"turing", BEAVER, "s/^    run();//", "may_leave"},
 };
