@@ -144,6 +144,8 @@ static bool may_be_call(Tokens *tokens) {
         int kind = kind_ahead(tokens, distance);
         if (kind == ';' || kind == '{' || kind == '}' || kind == TOKEN_EOF || kind == BAD)
             return true;
+        if (kind == TOKEN_STRING)
+            return false; // a claim's message, since no call takes one
         open += (kind == '(') - (kind == ')');
     }
     return kind_ahead(tokens, distance) == ';';

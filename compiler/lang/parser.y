@@ -191,6 +191,9 @@ claim       : ASSERT expr remark                { $$ = CLAIM(@$, ASSERT, .subjec
             | ASSUME expr remark                { $$ = CLAIM(@$, ASSUME, .subject = $2, .text = $3); }
             | ENSURE expr remark                { $$ = CLAIM(@$, ENSURE, .subject = $2, .text = $3); }
             | ENSURE update remark              { $$ = CLAIM(@$, ENSURE, .update = $2->statements.items[0], .text = $3); }
+            | ASSERT '(' expr ',' STRING ')'    { $$ = CLAIM(@$, ASSERT, .subject = $3, .text = $5); }
+            | ASSUME '(' expr ',' STRING ')'    { $$ = CLAIM(@$, ASSUME, .subject = $3, .text = $5); }
+            | ENSURE '(' expr ',' STRING ')'    { $$ = CLAIM(@$, ENSURE, .subject = $3, .text = $5); }
             | DEPTH expr                        { $$ = CLAIM(@$, DEPTH, .subject = $2); }
             | RESTORES restored                 { $$ = $2; }
             ;
