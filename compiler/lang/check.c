@@ -3,7 +3,9 @@
 
 #include <string.h>
 
+#include "compiler/lang/wide_syntax.h"
 #include "vm/base/map.h"
+#include "vm/ir/wide.h"
 
 enum { MOST_PARAMETERS = 1000 };
 
@@ -83,9 +85,10 @@ void cv_check_place(CvChecker *checker, CvTree *tree, bool whole) {
                      "'%s' is a ghost, so only claims and ghost code can use it", tree->name);
     }
     uint32_t rank = tree->decl ? tree->decl->dimensions.count : 0;
+    bool may_be_bit = !whole && !tree->is_size;
     if (tree->decl && tree->decl->kind == CV_D_REF)
         tree->decl->is_array |= tree->count > 0;
-    else if (tree->count > rank || (tree->count < rank && !whole))
+    else if (tree->count > rank + may_be_bit || (tree->count < rank && !whole))
         cv_report_rank(checker->ctx, tree->origin, tree->name, rank, tree->count);
 }
 
@@ -239,6 +242,9 @@ static void check_call(CvChecker *checker, CvTree *call, bool wants_value) {
 void cv_check_value(CvChecker *checker, CvTree *tree) {
     if (tree->kind == CV_E_NUMBER)
         make_size(tree, cv_number(checker->builder, tree->number));
+    else if (tree->kind == CV_E_WORDS)
+        for (uint32_t i = 0; i < tree->count; i++)
+            cv_check_value(checker, tree->parts[i]);
     else if (tree->kind == CV_E_PLACE)
         cv_check_place(checker, tree, false);
     else if (tree->kind == CV_E_ALL || tree->kind == CV_E_SUM)
@@ -256,6 +262,9 @@ CvExprId cv_check_size(CvChecker *checker, CvTree *tree) {
         return CV_NONE;
     uint32_t errors = checker->ctx->errors;
     cv_check_value(checker, tree);
+    if (cv_wide_number_in(tree))
+        cv_error(checker->ctx, cv_wide_number_in(tree)->origin,
+                 "this number does not fit in 64 bits, as a size must");
     if (!tree->is_size && checker->ctx->errors == errors)
         cv_error(checker->ctx, tree->origin,
                  "this must be a size, which is known before the run starts");
@@ -275,10 +284,12 @@ static void check_shape(CvChecker *checker, CvDecl *decl) {
     }
     decl->is_array = rank > 0;
     uint32_t errors = checker->ctx->errors;
-    decl->shape = (CvShape){.width = cv_check_size(checker, decl->width),
+    decl->shape = (CvShape){.width = cv_check_width(checker, decl),
                             .length = length,
                             .rank = rank > 1 ? rank : 0,
                             .dimensions = dimensions};
+    if (decl->is_wide)
+        decl->shape = cv_wide_shape(builder, decl->shape.width, rank, dimensions);
     if (decl->is_residue && checker->ctx->errors == errors)
         cv_check_modulus(checker, decl);
 }

@@ -5,6 +5,7 @@
 
 %{
 #include "compiler/lang/parser.tab.h"
+#include "compiler/lang/wide_syntax.h"
 #include "vm/base/map.h"
 
 #define YY_INPUT(buffer, result, size) ((result) = 0) // the text is in memory, and no file is read
@@ -73,7 +74,12 @@ COMMENT_TEXT    ([^*]|\*+[^*/])*
 "within"                    return TOKEN_WITHIN;
 
 [A-Za-z_][A-Za-z0-9_]*      { yylval->TOKEN_NAME = cv_intern(yyextra->ctx, yytext); return TOKEN_NAME; }
-[0-9][A-Za-z0-9_]*          return UNLESS_BAD(cv_scan_number(yyextra, *yylloc, &yylval->TOKEN_NUMBER), TOKEN_NUMBER);
+[0-9][A-Za-z0-9_]*          {
+                                yylval->TOKEN_WIDE_NUMBER = cv_scan_wide_number(yyextra, *yylloc);
+                                if (yylval->TOKEN_WIDE_NUMBER)
+                                    return TOKEN_WIDE_NUMBER;
+                                return UNLESS_BAD(cv_scan_number(yyextra, *yylloc, &yylval->TOKEN_NUMBER), TOKEN_NUMBER);
+                            }
 \"([^"\\\n]|\\.)*\"         return UNLESS_BAD(cv_scan_string(yyextra, *yylloc, &yylval->TOKEN_STRING), TOKEN_STRING);
 
 "+="                        return STEP(ADD);
@@ -153,8 +159,8 @@ static bool may_be_call(Tokens *tokens) {
 
 static bool expression_follows(Tokens *tokens) {
     int kind = kind_ahead(tokens, 1);
-    return kind == TOKEN_NAME || kind == TOKEN_NUMBER || kind == '+' || kind == '-' || kind == '~' ||
-           kind == '!' || (kind == '(' && !may_be_call(tokens));
+    return kind == TOKEN_NAME || kind == TOKEN_NUMBER || kind == TOKEN_WIDE_NUMBER || kind == '+' ||
+           kind == '-' || kind == '~' || kind == '!' || (kind == '(' && !may_be_call(tokens));
 }
 
 static int kind_of_word(Tokens *tokens, CvName word) {
@@ -164,6 +170,8 @@ static int kind_of_word(Tokens *tokens, CvName word) {
     if ((is_all || strcmp(word, "sum") == 0) && kind_ahead(tokens, 1) == TOKEN_NAME && kind_ahead(tokens, 2) == TOKEN_IN)
         return is_all ? TOKEN_ALL : TOKEN_SUM;
     int last = tokens->last_kind;
+    if (last == ':' && strcmp(word, "wide") == 0) // before a '(', cv_check_width decides
+        return kind_ahead(tokens, 1) == TOKEN_NAME || kind_ahead(tokens, 1) == TOKEN_NUMBER ? TOKEN_WIDE : TOKEN_NAME;
     if (last != ';' && last != '{' && last != '}' && last != ')' && last != TOKEN_ELSE)
         return TOKEN_NAME; // no statement starts here
     if (strcmp(word, "inout") == 0)

@@ -2,12 +2,26 @@
 #include "compiler/lang/lower.h"
 
 #include "compiler/lang/residue.h"
+#include "compiler/lang/wide.h"
 #include "vm/base/map.h"
 
 // Far past what a program within the limit on instructions needs, unless it emits nothing.
 enum { MOST_STATEMENTS = CV_MAX_MACRO_USES };
 
+static void lower_wide_variable(CvLowering *lowering, const CvDecl *decl) {
+    const CvShape *shape = &decl->shape;
+    CvPlace place = cv_allocate_wide(lowering, decl->name, decl->origin, shape->value_width,
+                                     shape->rank, shape->dimensions);
+    if (decl->value && !cv_is_literal(lowering, decl->value, 0)) // it starts as 0
+        cv_update_wide(lowering, place, CV_X_ADD, cv_reduce_reads(lowering, decl->value));
+    *cv_binding(lowering, decl) = place;
+}
+
 static void lower_variable(CvLowering *lowering, const CvDecl *decl) {
+    if (decl->is_wide) {
+        lower_wide_variable(lowering, decl);
+        return;
+    }
     CvOperand reg = cv_allocate(lowering, decl->name, decl->origin, decl->shape);
     const CvTree *value =
         decl->value && !cv_is_literal(lowering, decl->value, 0) ? decl->value : NULL;
@@ -159,6 +173,10 @@ static void lower_while(CvLowering *lowering, const CvStmt *statement) {
 static const CvTree *bound_of(CvLowering *lowering, const CvStmt *loop, const CvTree *tree) {
     if (tree->is_size)
         return tree;
+    if (cv_is_wide(lowering, tree)) {
+        CvOperand word = cv_value(lowering, tree, CV_NONE);
+        return cv_operand_tree(lowering, tree, (CvField){word, cv_term_width(lowering, word)});
+    }
     CvAccesses reads = {0}, body = {0};
     cv_find_in_tree(lowering->ctx, tree, &reads);
     if (tree == (loop->counts_down ? loop->from : loop->to))
@@ -237,6 +255,8 @@ static void lower_statement(CvLowering *lowering, const CvStmt *statement) {
     if (cv_lower_residue_write(lowering, statement))
         return;
     statement = cv_reduce_statement(lowering, statement);
+    if (cv_lower_wide_statement(lowering, statement))
+        return;
     switch (statement->kind) {
     case CV_S_VAR: lower_variable(lowering, statement->decl); break;
     case CV_S_ASSIGN: lower_assignment(lowering, statement); break;
@@ -285,7 +305,7 @@ static CvCodeRegionKind region_kind(const CvStmt *statement) {
 // An inverse ends its variables in the reverse of the order in which it declared them.
 static void end_variable(CvLowering *lowering, const CvDecl *decl) {
     assert(cv_same_operand(CV_LAST(lowering->live), cv_binding(lowering, decl)->base));
-    cv_free_since(lowering, lowering->live.count - 1);
+    cv_free_since(lowering, lowering->live.count - (decl->is_wide ? 2 : 1));
 }
 
 void cv_lower_statements(CvLowering *lowering, const CvBody *body) {

@@ -9,7 +9,7 @@
 enum { CV_DEEPEST_LOWERING = 10 * CV_MAX_NESTING };
 
 // What a name stands for: a field, or an array or a row of one.
-typedef struct {
+typedef struct CvPlace {
     CvOperand base; // a register or a view; for a parameter, perhaps the size that it was given
     bool in_array;
     CvIndex index; // of its first element
@@ -18,6 +18,8 @@ typedef struct {
     const CvExprId *dimensions;
     const CvDecl *param;   // if it stands for one of an inlined call, which may be declared wider
     const CvTree *modulus; // of registers mod P, or NULL
+    bool is_wide;          // then `width` and `index` count whole integers: see wide_parts.h
+    CvOperand low;         // the full words of a wide variable
 } CvPlace;
 
 // A destination, or a value.

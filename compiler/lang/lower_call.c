@@ -1,6 +1,7 @@
 // Calls. Most are inlined, which costs no clean bits. The others go to a copy of the procedure that
 // is made for their refs, and that takes only the refs' run-time indices as further parameters.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/wide.h"
 #include "compiler/pass/copy.h"
 #include "vm/base/map.h"
 
@@ -59,9 +60,11 @@ static CvField cut_size(CvLowering *lowering, CvExprId size, CvExprId width) {
 static CvPlace bind_value(CvLowering *lowering, const CvDecl *param, const CvTree *argument,
                           CvAccesses call) {
     CvBuilder *builder = lowering->builder;
+    bool is_wide = cv_is_wide(lowering, argument);
+    argument = cv_bit_as_test(lowering, argument);
     CvField given = {.width = cv_width_of(lowering, argument)}, own = {.width = param->shape.width};
     uint32_t mark = lowering->live.count;
-    if (!param->is_written && cv_is_direct(argument)) {
+    if (!param->is_written && !is_wide && cv_is_direct(argument)) {
         given.operand = cv_value(lowering, argument, CV_NONE);
         if (given.operand.kind == CV_SIZE)
             return place_of(cut_size(lowering, given.operand.id, own.width));
@@ -73,7 +76,7 @@ static CvPlace bind_value(CvLowering *lowering, const CvDecl *param, const CvTre
         argument = cv_operand_tree(lowering, argument, given);
     }
     uint32_t own_position = lowering->live.count;
-    if (!param->is_written)
+    if (!param->is_written && !is_wide)
         own.width = cv_narrower(builder, own.width, given.width);
     own.operand = cv_allocate(lowering, param->name, param->origin, cv_scalar(own.width));
     cv_store(lowering, own, argument);
@@ -217,7 +220,7 @@ static bool can_borrow(CvLowering *lowering, const CvTree *call, uint32_t positi
         argument->parts[0]->kind != CV_E_PLACE || argument->parts[0]->count)
         return false;
     const CvPlace *place = cv_binding(lowering, argument->parts[0]->decl);
-    if (place->base.kind != CV_REGISTER || place->in_array ||
+    if (place->base.kind != CV_REGISTER || place->in_array || place->is_wide ||
         !cv_no_wider(lowering->builder, call->callee->params.items[position]->shape.width,
                      cv_term_width(lowering, place->base)))
         return false;
@@ -298,7 +301,8 @@ static void return_inlined(CvLowering *lowering, const CvTree *value) {
         cv_emit_touch(builder, cv_value(lowering, value, width));
         return;
     }
-    if (cv_call_with_effects(value) && cv_touches(lowering, value, d->operand)) {
+    if (cv_is_wide(lowering, value) ||
+        (cv_call_with_effects(value) && cv_touches(lowering, value, d->operand))) {
         CvOperand early = cv_value(lowering, value, width);
         value = cv_operand_tree(lowering, value, (CvField){early, cv_term_width(lowering, early)});
     }

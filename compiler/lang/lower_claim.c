@@ -1,6 +1,7 @@
 // Claims, as code that ends in `fail` where one is broken. What a claim must do at the end of its
 // block is a duty, which is emitted again at each way out.
 #include "compiler/lang/residue.h"
+#include "compiler/lang/wide.h"
 #include "vm/ir/index.h"
 
 typedef CV_VEC(CvShownValue) Shown;
@@ -116,7 +117,7 @@ static void demand(CvLowering *lowering, const CvTree *tree, Shown shown) {
         demand(lowering, tree->parts[2],
                showing(ctx, shown, tree->decl->name, open.counter.operand));
         cv_end_for(lowering, &loop, &open);
-    } else if (cv_is_test(tree) && tree->op != CV_X_NOT) {
+    } else if (cv_is_test(tree) && tree->op != CV_X_NOT && !cv_compares_wide(lowering, tree)) {
         CvOperand sides[2];
         cv_values(lowering, (const CvTree *const *)tree->parts, 2, CV_NONE, sides);
         for (int i = 0; i < 2; i++)
@@ -147,7 +148,8 @@ static CvExprId field_count(CvLowering *lowering, const CvPlace *place) {
 // A loop over the fields of two places of one shape. A single field needs none.
 typedef struct {
     CvOperand fields[2];
-    CvExprId count; // CV_NONE for a single field
+    const CvTree *wide[2]; // in their place, if the fields are wide
+    CvExprId count;        // CV_NONE for a single field
     CvOperand counter;
     CvLabel top, end;
     uint32_t mark;
@@ -170,6 +172,9 @@ static Pairs begin_pairs(CvLowering *lowering, const CvTree *tree, CvPlace a, Cv
         CvPlace *place = places[i];
         if (pairs.count != CV_NONE)
             cv_add_to_index(lowering, tree, place, cv_index_of(builder, pairs.counter));
+        place->rank = 0;
+        if (place->is_wide)
+            pairs.wide[i] = cv_wide_tree(lowering, tree, *place);
         pairs.fields[i] =
             place->in_array ? cv_element(builder, place->base, place->index) : place->base;
     }
@@ -186,7 +191,18 @@ static void end_pairs(CvLowering *lowering, const Pairs *pairs) {
     cv_place_label(lowering->builder, pairs->end);
 }
 
+static CvPlace copy_of_wide(CvLowering *lowering, const CvTree *tree, CvPlace place) {
+    CvPlace copy =
+        cv_allocate_wide(lowering, "old", tree->origin, place.width, place.rank, place.dimensions);
+    Pairs pairs = begin_pairs(lowering, tree, copy, place);
+    cv_update_wide(lowering, *pairs.wide[0]->place, CV_X_STORE, pairs.wide[1]);
+    end_pairs(lowering, &pairs);
+    return copy;
+}
+
 static CvPlace copy_of(CvLowering *lowering, const CvTree *tree, CvPlace place) {
+    if (place.is_wide)
+        return copy_of_wide(lowering, tree, place);
     CvShape shape = {.width = cv_is_borrowed_residue(&place)
                                   ? cv_fold(lowering->builder, CV_X_CLOG2, place.modulus->size, 0)
                                   : place.width,
@@ -212,15 +228,23 @@ static CvPlace value_in_register(CvLowering *lowering, const CvTree *tree, CvExp
     return cv_whole(lowering, field.operand, &shape);
 }
 
+static CvPlace old_value(CvLowering *lowering, const CvTree *value) {
+    if (value->kind == CV_E_PLACE && !cv_is_bit(lowering, value))
+        return copy_of(lowering, value, cv_capture(lowering, value, (CvAccesses){0}));
+    if (!cv_is_wide(lowering, value))
+        return value_in_register(lowering, value, cv_width_of(lowering, value));
+    CvPlace copy =
+        cv_allocate_wide(lowering, "old", value->origin, cv_ring_of(lowering, value), 0, NULL);
+    cv_update_wide(lowering, copy, CV_X_ADD, value);
+    return copy;
+}
+
 static void keep_olds(CvLowering *lowering, const CvClaimTree *claim) {
     CV_EACH (old, claim->olds) {
         const CvTree *value = (*old)->value;
         value = value->kind == CV_E_PLACE ? cv_reduce_indices(lowering, value)
                                           : cv_reduce_reads(lowering, value);
-        *cv_binding(lowering, *old) =
-            value->kind == CV_E_PLACE
-                ? copy_of(lowering, value, cv_capture(lowering, value, (CvAccesses){0}))
-                : value_in_register(lowering, value, cv_width_of(lowering, value));
+        *cv_binding(lowering, *old) = old_value(lowering, value);
     }
 }
 
@@ -246,8 +270,11 @@ static void expect_update(CvLowering *lowering, CvDuty *duty) {
     }
     update = *cv_reduce_statement(lowering, &update);
     uint32_t mark = lowering->live.count;
-    update.target = cv_operand_tree(lowering, target, expected);
-    if (update.kind == CV_S_MODULAR)
+    update.target = ring.is_wide ? cv_wide_tree(lowering, target, duty->expected)
+                                 : cv_operand_tree(lowering, target, expected);
+    if (ring.is_wide)
+        cv_lower_wide_statement(lowering, &update);
+    else if (update.kind == CV_S_MODULAR)
         cv_lower_modular(lowering, &update);
     else
         cv_update(lowering, expected, update.op, update.value);
@@ -322,6 +349,12 @@ static void demand_expected(CvLowering *lowering, const CvDuty *duty) {
         shown = showing(ctx, shown, duty->place.rank > 1 ? "the flattened index" : "the index",
                         pairs.counter);
         name = "that field";
+    }
+    if (duty->place.is_wide) {
+        fail_unless(lowering, cv_binary_tree(lowering, CV_X_EQ, pairs.wide[0], pairs.wide[1]),
+                    shown);
+        end_pairs(lowering, &pairs);
+        return;
     }
     shown = showing(ctx, shown, name, pairs.fields[0]);
     shown = showing(ctx, shown, update ? "the claimed value" : "its old value", pairs.fields[1]);

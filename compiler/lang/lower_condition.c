@@ -1,5 +1,6 @@
 // Conditions, as jumps. A jump frees the temporaries that it compares.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/wide.h"
 
 bool cv_is_test(const CvTree *tree) {
     CvExprOp op = tree->op;
@@ -77,6 +78,8 @@ void cv_jump_if(CvLowering *lowering, const CvTree *tree, bool truth, CvLabel ta
     CvBuilder *builder = lowering->builder;
     uint32_t mark = lowering->live.count;
     uint64_t number;
+    if (cv_jump_if_wide(lowering, tree, truth, target))
+        return;
     if (tree->is_size && cv_known_number(builder, tree->size, &number)) {
         if ((number != 0) == truth)
             cv_emit_jmp(builder, target);

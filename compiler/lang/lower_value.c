@@ -1,6 +1,7 @@
 // Expressions. Work is done in the destination wherever nothing still needs its old value, and a
 // temporary holds only the low bits that can matter.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/wide.h"
 #include "compiler/pass/copy.h"
 
 static const CvOpcode opcodes[CV_X_COUNT] = {
@@ -73,7 +74,9 @@ static const CvTree *simplified(CvLowering *lowering, const CvTree *tree) {
 }
 
 CvOperand cv_value(CvLowering *lowering, const CvTree *tree, CvExprId low_bits) {
-    tree = simplified(lowering, tree);
+    tree = cv_bit_as_test(lowering, simplified(lowering, tree));
+    if (cv_is_wide(lowering, tree))
+        return cv_cut_wide(lowering, tree, low_bits);
     if (tree->is_size)
         return cv_size_operand(tree->size);
     if (cv_is_direct(tree))
@@ -194,9 +197,11 @@ static bool accumulate(CvLowering *lowering, CvField d, CvExprOp op, const CvTre
 
 void cv_update(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *tree) {
     uint32_t mark = lowering->live.count;
+    tree = cv_bit_as_test(lowering, tree);
     if (op == CV_X_STORE) {
         cv_store(lowering, d, tree);
-    } else if (!accumulates(lowering, op, tree) || !accumulate(lowering, d, op, tree)) {
+    } else if (cv_is_wide(lowering, tree) || !accumulates(lowering, op, tree) ||
+               !accumulate(lowering, d, op, tree)) {
         CvOperand value = cv_value(lowering, tree, keeps_low_bits(op, 1) ? d.width : CV_NONE);
         CV_EMIT(lowering->builder, opcodes[op], d.operand, d.operand, value);
     }
@@ -284,8 +289,10 @@ static void store_function(CvLowering *lowering, CvField d, const CvTree *tree) 
 
 void cv_store(CvLowering *lowering, CvField d, const CvTree *tree) {
     uint32_t mark = lowering->live.count;
-    tree = simplified(lowering, tree);
-    if (cv_is_direct(tree)) {
+    tree = cv_bit_as_test(lowering, simplified(lowering, tree));
+    if (cv_is_wide(lowering, tree)) {
+        cv_store_cut_wide(lowering, d, tree);
+    } else if (cv_is_direct(tree)) {
         CvOperand value = cv_value(lowering, tree, CV_NONE);
         if (value.kind != CV_REGISTER || value.index || !cv_same_operand(value, d.operand))
             CV_EMIT(lowering->builder, CV_MOV, d.operand, value);

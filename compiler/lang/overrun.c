@@ -49,7 +49,7 @@ static Bound extreme(CvLowering *lowering, const CvTree *tree, bool greatest) {
     if (tree->kind == CV_E_APPLY && tree->count == 2)
         return combine(tree->op, extreme(lowering, tree->parts[0], greatest),
                        extreme(lowering, tree->parts[1], greatest != (tree->op == CV_X_SUB)));
-    if (tree->kind != CV_E_PLACE || tree->decl->is_tested)
+    if (tree->kind != CV_E_PLACE || tree->count || tree->decl->is_tested)
         return (Bound){0};
     const CvDecl *decl = tree->decl;
     CvOperand given = cv_binding(lowering, decl)->base;

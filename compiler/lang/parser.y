@@ -67,7 +67,8 @@ static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, con
 %token WHILE "'while'" WITHIN "'within'"
 /* The words that are keywords only where no name could stand, from ALL to SUM. */
 %token ALL "'all'" ASSERT "'assert'" ASSUME "'assume'" DEPTH "'depth'" ENSURE "'ensure'" GHOST "'ghost'"
-%token INOUT "'inout'" RESTORES "'restores'" SUM "'sum'"
+%token INOUT "'inout'" RESTORES "'restores'" WIDE "'wide'" SUM "'sum'"
+%token <CvTree *> WIDE_NUMBER "a wide number"
 
 %nterm <CvTree *> expr place call initial placement result
 %nterm <CvTrees> indices arguments expr_list
@@ -124,11 +125,13 @@ directive   : PARAM sizes                       { $$ = SYMBOLS(CV_PARAM, $2); }
 size        : NAME initial                      { $$ = DECL(@1, CV_D_SIZE, $1, .value = $2); } ;
 constant    : NAME '=' expr                     { $$ = DECL(@1, CV_D_SIZE, $1, .value = $3); } ;
 shaped      : NAME indices ':' expr             { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = $4); }
+            | NAME indices ':' WIDE expr        { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = $5, .is_wide = true); }
             | NAME indices ':' MOD expr         { $$ = DECL(@1, CV_D_LOCAL, $1, .dimensions = $2, .width = APPLY(UP_TO_END(@4, @5), CLOG2, $5), .is_residue = true); }
             ;
 view        : shaped placement                  { $$ = $1; $$->kind = CV_D_VIEW; $$->value = $2; } ;
 variable    : shaped initial                    { $$ = $1; $$->value = $2; } ;
 param       : NAME ':' expr                     { $$ = DECL(@1, CV_D_PARAM, $1, .width = $3); }
+            | NAME ':' WIDE expr                { $$ = DECL(@1, CV_D_PARAM, $1, .width = $4, .is_wide = true); }
             | REF NAME                          { $$ = DECL(@2, CV_D_REF, $2); }
             ;
 sizes       : size                              { $$ = cv_with_decl(scan, (CvDecls){0}, $1); }
@@ -232,6 +235,7 @@ expr_list   : expr                              { $$ = cv_with_tree(scan, (CvTre
             | expr_list ',' expr                { $$ = cv_with_tree(scan, $1, $3); }
             ;
 expr        : NUMBER                            { $$ = NUMBER_TREE(@$, $1); }
+            | WIDE_NUMBER
             | place
             | call
             | '(' expr ')'                      { $$ = $2; }
@@ -273,7 +277,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvU
     int expected = yypcontext_expected_tokens(context, tokens, YYNTOKENS), count = 0;
     bool wants_name = false, wants_statement = false, wants_directive = false, wants_end = false;
     for (int i = 0; i < expected; i++) {
-        if (tokens[i] < YYSYMBOL_ALL || tokens[i] > YYSYMBOL_SUM) /* "a name" covers those */
+        if (tokens[i] < YYSYMBOL_ALL || tokens[i] > YYSYMBOL_WIDE_NUMBER) /* "a name" and "a number" cover those */
             names[count++] = yysymbol_name(tokens[i]);
         wants_name |= tokens[i] == YYSYMBOL_NAME;
         wants_statement |= tokens[i] == YYSYMBOL_WHILE;

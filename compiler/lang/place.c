@@ -1,5 +1,6 @@
 // Registers, the places that names and indices lead to, and which of those can overlap.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/wide.h"
 #include "vm/base/map.h"
 #include "vm/ir/index.h"
 
@@ -40,11 +41,12 @@ void cv_free_since(CvLowering *lowering, uint32_t mark) {
 }
 
 CvPlace cv_whole(CvLowering *lowering, CvOperand base, const CvShape *shape) {
-    bool is_array = shape->length != CV_NONE;
+    bool is_array = shape->is_wide ? shape->rank > 0 : shape->length != CV_NONE;
     return (CvPlace){.base = base,
                      .in_array = is_array,
                      .index.offset = cv_number(lowering->builder, 0),
-                     .width = shape->width,
+                     .width = shape->is_wide ? shape->value_width : shape->width,
+                     .is_wide = shape->is_wide,
                      .rank = shape->rank ? shape->rank : is_array,
                      .dimensions = shape->dimensions};
 }
@@ -57,6 +59,8 @@ CvPlace *cv_binding(CvLowering *lowering, const CvDecl *decl) {
 void cv_describe_binding(CvLowering *lowering, CvCodeRegion *region, const CvDecl *decl) {
     const CvPlace *place = cv_binding(lowering, decl);
     CvOperand operand = place->base;
+    if (place->is_wide) // no one operand names it
+        return;
     if (place->in_array)
         operand.index = cv_copy(lowering->ctx, &place->index, 1, sizeof place->index);
     CV_PUSH(lowering->ctx, region->bindings,
@@ -172,6 +176,9 @@ void cv_add_to_index(CvLowering *lowering, const CvTree *tree, CvPlace *place, C
 static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
     CvPlace place = *cv_binding(lowering, tree->decl);
+    if (cv_is_bit(lowering, tree))
+        cv_refuse(lowering, tree,
+                  "this is a single bit, and a whole variable, field or array is needed here");
     if (tree->count > place.rank) {
         cv_at(lowering, tree->origin);
         cv_report_rank(lowering->ctx, builder->origin, tree->name, place.rank, tree->count);
@@ -214,6 +221,8 @@ CvField cv_capture_field(CvLowering *lowering, const CvTree *tree, CvAccesses la
                        tree->count);
         cv_give_up(builder);
     }
+    if (place.is_wide)
+        cv_refuse(lowering, tree, "this is wide, and a field of at most 64 bits is needed here");
     return (CvField){place.in_array ? cv_element(builder, place.base, place.index) : place.base,
                      place.width};
 }

@@ -15,13 +15,15 @@ typedef struct CvAccess CvAccess;
 
 typedef enum {
     CV_E_NUMBER,
+    CV_E_WORDS, // a number past 64 bits: its parts are its words, the lowest first
     CV_E_PLACE, // a name, and its indices
     CV_E_APPLY, // an operator, or a size function
     CV_E_GFMUL,
-    CV_E_CALL,    // until it is checked, also of the two above
-    CV_E_ALL,     // `decl` counts from the first part up to the second, for the third
-    CV_E_SUM,     // likewise
-    CV_E_OPERAND, // made in lowering, for a value that has been worked out
+    CV_E_CALL,         // until it is checked, also of the two above
+    CV_E_ALL,          // `decl` counts from the first part up to the second, for the third
+    CV_E_SUM,          // likewise
+    CV_E_OPERAND,      // made in lowering, for a value that has been worked out
+    CV_E_WIDE_OPERAND, // likewise, for a wide integer that has been located
 } CvTreeKind;
 
 typedef struct CvTree {
@@ -39,6 +41,7 @@ typedef struct CvTree {
     CvDecl *decl;
     CvFunction *callee;
     CvOperand operand;
+    const struct CvPlace *place; // of a wide operand
 } CvTree;
 
 typedef CV_VEC(CvTree *) CvTrees;
@@ -72,6 +75,7 @@ struct CvDecl {
     CvTree *width;
     CvTree *value; // an initial value, a default, or where a view is placed
     bool is_inout;
+    bool is_wide;
     bool is_residue; // it is declared `: mod P`, and its `width` is the tree `clog2(P)`
 
     // Filled in by the checker.

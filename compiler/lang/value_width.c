@@ -1,5 +1,6 @@
 // How many bits the value of an expression can need. It emits no code.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/wide.h"
 
 static CvExprId shift_width(CvLowering *lowering, const CvTree *tree, CvExprId a, CvExprId b) {
     CvBuilder *builder = lowering->builder;
@@ -66,8 +67,10 @@ CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
     if (tree->is_size)
         return cv_size_width(builder, CV_X_BITS, tree->size);
-    if (cv_is_test(tree))
+    if (cv_is_test(tree) || cv_is_bit(lowering, tree))
         return cv_number(builder, 1);
+    if (cv_is_wide(lowering, tree))
+        return cv_low_word_width(lowering, tree);
     switch (tree->kind) {
     case CV_E_PLACE: return cv_binding(lowering, tree->decl)->width;
     case CV_E_OPERAND: return tree->size;

@@ -138,7 +138,12 @@ static void check_shape(Loader *loader, const CvShape *shape, CvOrigin user, boo
     if (shape->is_wide && !cv_need_within(sizes, shape->value_width, user, 0, CV_MAX_TAPE_BITS,
                                           "a wide value has from 0 to 2^34 bits"))
         return;
-    cv_need_within(sizes, shape->width, user, 0, 64, "a width is from 0 to 64");
+    bool in_cat = user.source && cv_ends_with(user.source->name, ".cat");
+    bool too_wide = cv_need(sizes, shape->width, user) && sizes->values[shape->width] > 64;
+    cv_need_within(sizes, shape->width, user, 0, 64,
+                   in_cat && too_wide
+                       ? "a width is from 0 to 64 unless the word 'wide' stands before it"
+                       : "a width is from 0 to 64");
     for (uint32_t i = 0; i < shape->rank; i++)
         cv_need_within(sizes, shape->dimensions[i], user, 0, UINT64_MAX,
                        "a length cannot be negative");
