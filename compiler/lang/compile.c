@@ -2,6 +2,7 @@
 // a copy of the tree that never had them, so they cannot sway any choice that is made for it.
 #include "compiler/lang/compile.h"
 
+#include "compiler/lang/share.h"
 #include "compiler/lang/syntax.h"
 #include "vm/base/map.h"
 
@@ -190,6 +191,8 @@ CvProgram *cv_compile(CvContext *ctx, const CvSource *source, CvFolders folders)
                                   .builder = builder,
                                   .includes = cv_includes_new(builder, source, folders)}};
     CvProgram *program = cv_build(builder, emit_audited, &self);
+    if (program)
+        program = cv_share_parameters(builder, program);
     if (program && self.has_claims) {
         uint32_t first_repeat = ctx->diags.count;
         program = add_claims(&self, program) ? program : NULL;

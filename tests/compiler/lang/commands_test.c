@@ -26,7 +26,7 @@ Test(lang_commands, no_hidden_bits) {
         {"a[x % 8] += 1;", 3},
         {"if (n + 1 < y) { out 1; }", 3},
         {"undo { x = gfmul(x, 2, gfpoly(W)); }", 3},
-        {"down(3);", 4 * (2 + 1)},
+        {"down(3);", 2 + 4},
     };
     for (size_t i = 0; i < CV_COUNT(cases); i++) {
         const CvProgram *program = try_compile(
