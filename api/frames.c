@@ -2,25 +2,56 @@
 
 #include <assert.h>
 
+#include "vm/run/shown.h"
+
+static CvVariableView view_register(CvContext *ctx, const CvState *state, uint32_t reg,
+                                    uint64_t bit) {
+    const CvRegister *declared = &state->image->program->registers.items[reg];
+    const CvExtent *extent = &state->image->registers[reg];
+    CvVariableView variable = {.name = declared->name,
+                               .is_array = declared->shape.length != CV_NONE,
+                               .bits = cv_register_bits(state->image, reg),
+                               .length = extent->length};
+    for (uint64_t i = 0; i < cv_min(extent->length, CV_MOST_ELEMENTS_SHOWN); i++)
+        CV_PUSH(ctx, variable.values,
+                cv_field_get(state->clean.words, bit + i * extent->width, extent->width));
+    return variable;
+}
+
+// Its two registers are neighbours, from `bit` on.
+static CvVariableView view_wide(CvContext *ctx, const CvState *state, const CvWideVariable *wide,
+                                uint64_t bit) {
+    uint64_t full_bits = cv_register_bits(state->image, wide->full);
+    CvVariableView variable = view_register(ctx, state, wide->top, bit + full_bits);
+    variable.bits += full_bits;
+    if (!wide->full_words)
+        return variable;
+    for (uint64_t i = 0; i < variable.values.count; i++) {
+        CvBits bits = cv_gather_wide(ctx, state, wide, bit, bit + full_bits, i);
+        CvNatural value = cv_natural_at(ctx, bits.words, 0, bits.length);
+        CV_PUSH(ctx, variable.wide_values, cv_natural_text(ctx, value, bits.length));
+    }
+    variable.values.count = 0;
+    return variable;
+}
+
 // `bit` is where the frame's registers start in clean memory.
 static CvFrameView view_frame(CvContext *ctx, const CvState *state, uint32_t pc, uint64_t bit) {
-    const CvImage *image = state->image;
-    const CvProgram *program = image->program;
+    const CvProgram *program = state->image->program;
     const CvInstr *instr = &program->code.items[pc];
     CvFrameView frame = {.procedure = program->procs.items[instr->proc].name,
                          .origin = cv_users_own(instr->origin)};
     CV_EACH_MEMBER (reg, &program->sets, instr->live) {
-        const CvExtent *extent = &image->registers[reg];
-        CvVariableView variable = {.name = program->registers.items[reg].name,
-                                   .is_array =
-                                       program->registers.items[reg].shape.length != CV_NONE,
-                                   .bits = cv_register_bits(image, reg),
-                                   .length = extent->length};
-        for (uint64_t i = 0; i < cv_min(extent->length, CV_MOST_ELEMENTS_SHOWN); i++)
-            CV_PUSH(ctx, variable.values,
-                    cv_field_get(state->clean.words, bit + i * extent->width, extent->width));
-        CV_PUSH(ctx, frame.variables, variable);
-        bit += variable.bits;
+        CvWideVariable wide;
+        bool is_wide =
+            cv_find_wide_variable(state->image, (CvOperand){CV_REGISTER, reg, NULL}, &wide) &&
+            cv_set_has(&program->sets, instr->live, wide.full) &&
+            cv_set_has(&program->sets, instr->live, wide.top);
+        if (is_wide && reg == wide.top)
+            continue;
+        CV_PUSH(ctx, frame.variables,
+                is_wide ? view_wide(ctx, state, &wide, bit) : view_register(ctx, state, reg, bit));
+        bit += CV_LAST(frame.variables).bits;
     }
     return frame;
 }

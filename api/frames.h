@@ -10,7 +10,8 @@ typedef struct {
     CvName name;
     bool is_array;
     uint64_t bits, length;
-    CV_VEC(uint64_t) values; // the first ones
+    CV_VEC(uint64_t) values;          // the first ones
+    CV_VEC(const char *) wide_values; // in their place, if they are past 64 bits
 } CvVariableView;
 
 typedef struct {

@@ -87,7 +87,12 @@ static void print_frame(CvPrinter *printer, const CvFrameView *frame) {
         cv_json_text(printer, "name", variable->name);
         cv_json_integer(printer, "bits", variable->bits);
         cv_json_integer_if(printer, "length", variable->is_array, variable->length);
-        print_values(printer, "values", variable->values.items, variable->values.count);
+        cv_json_array(printer, "values");
+        CV_EACH (value, variable->values)
+            cv_json_integer(printer, NULL, *value);
+        CV_EACH (value, variable->wide_values)
+            cv_json_text(printer, NULL, *value);
+        cv_json_end_array(printer);
         cv_json_end_object(printer);
     }
     cv_json_end_array(printer);

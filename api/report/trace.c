@@ -90,8 +90,8 @@ static void show_writes(CvText *line, const CvState *state) {
                                           write->element);
         if (local && strcmp(local, name) != 0)
             name = cv_format(line->ctx, "%s (%s)", local, name);
-        CvShown shown = cv_show_element(line->ctx, state, write->operand, write->element,
-                                        write->value, CV_WIDEST_IN_A_STEP);
+        CvShown shown = cv_show_element(line->ctx, cv_writing_frame(state, &room), write->operand,
+                                        write->element, write->value, CV_WIDEST_IN_A_STEP);
         cv_printf(line, "%s%s%s = %s", i ? ", " : "   -> ", shown.part, name, shown.digits);
     }
 }

@@ -1,7 +1,7 @@
 // Claims, as code that ends in `fail` where one is broken. What a claim must do at the end of its
 // block is a duty, which is emitted again at each way out.
 #include "compiler/lang/residue.h"
-#include "compiler/lang/wide.h"
+#include "compiler/lang/wide_parts.h"
 #include "vm/ir/index.h"
 
 typedef CV_VEC(CvShownValue) Shown;
@@ -99,6 +99,26 @@ void cv_store_quantifier(CvLowering *lowering, CvField d, const CvTree *tree) {
     CV_EMIT(builder, CV_MOV, d.operand, total.operand);
 }
 
+// A report shows the whole of a wide integer, given any of its words.
+static Shown showing_wide(CvLowering *lowering, Shown shown, const char *label,
+                          const CvTree *wide) {
+    return showing(lowering->ctx, shown, label, cv_top_word(lowering, wide->place));
+}
+
+// Of the two sides, only a wide integer that is simply named is stored anywhere, to be shown.
+static void compare_wide(CvLowering *lowering, const CvTree *tree, Shown shown) {
+    const CvTree *sides[2] = {tree->parts[0], tree->parts[1]};
+    for (int i = 0; i < 2; i++) {
+        if (sides[i]->kind != CV_E_PLACE || !cv_is_wide(lowering, sides[i]))
+            continue;
+        const char *label = cv_text_at(lowering->ctx, sides[i]->origin);
+        sides[i] = cv_wide_tree(lowering, sides[i],
+                                cv_locate_integer(lowering, sides[i], (CvAccesses){0}));
+        shown = showing_wide(lowering, shown, label, sides[i]);
+    }
+    fail_unless(lowering, cv_binary_tree(lowering, tree->op, sides[0], sides[1]), shown);
+}
+
 // Follows the condition down to the comparison that breaks it, to show what that compared.
 static void demand(CvLowering *lowering, const CvTree *tree, Shown shown) {
     CvContext *ctx = lowering->ctx;
@@ -117,7 +137,9 @@ static void demand(CvLowering *lowering, const CvTree *tree, Shown shown) {
         demand(lowering, tree->parts[2],
                showing(ctx, shown, tree->decl->name, open.counter.operand));
         cv_end_for(lowering, &loop, &open);
-    } else if (cv_is_test(tree) && tree->op != CV_X_NOT && !cv_compares_wide(lowering, tree)) {
+    } else if (cv_is_test(tree) && tree->op != CV_X_NOT && cv_compares_wide(lowering, tree)) {
+        compare_wide(lowering, tree, shown);
+    } else if (cv_is_test(tree) && tree->op != CV_X_NOT) {
         CvOperand sides[2];
         cv_values(lowering, (const CvTree *const *)tree->parts, 2, CV_NONE, sides);
         for (int i = 0; i < 2; i++)
@@ -350,14 +372,17 @@ static void demand_expected(CvLowering *lowering, const CvDuty *duty) {
                         pairs.counter);
         name = "that field";
     }
+    const char *expected = update ? "the claimed value" : "its old value";
     if (duty->place.is_wide) {
+        shown = showing_wide(lowering, shown, name, pairs.wide[0]);
+        shown = showing_wide(lowering, shown, expected, pairs.wide[1]);
         fail_unless(lowering, cv_binary_tree(lowering, CV_X_EQ, pairs.wide[0], pairs.wide[1]),
                     shown);
         end_pairs(lowering, &pairs);
         return;
     }
     shown = showing(ctx, shown, name, pairs.fields[0]);
-    shown = showing(ctx, shown, update ? "the claimed value" : "its old value", pairs.fields[1]);
+    shown = showing(ctx, shown, expected, pairs.fields[1]);
     compare(lowering, CV_X_EQ, pairs.fields, shown);
     cv_free_since(lowering, mark);
     end_pairs(lowering, &pairs);

@@ -71,6 +71,18 @@ bool cv_follows_from_dimensions(const CvProgram *program, const CvShape *shape) 
            has_whole_values(program, shape);
 }
 
+bool cv_holds_full_words(const CvProgram *program, uint32_t reg) {
+    if (reg + 1 >= program->registers.count)
+        return false;
+    const CvRegister *full = &program->registers.items[reg], *top = full + 1;
+    bool has_words = cv_is_number(program, full->shape.width, 64) ||
+                     left_of(program, full->shape.width, CV_X_MIN, 64) != CV_NONE;
+    return full->name == top->name && full->proc == top->proc && full->origin.source &&
+           full->origin.source == top->origin.source && full->origin.offset == top->origin.offset &&
+           full->origin.use == top->origin.use && full->shape.length != CV_NONE &&
+           (has_words || cv_is_number(program, full->shape.length, 0));
+}
+
 bool cv_has_wide_views(const CvProgram *program) {
     CV_EACH (symbol, program->symbols)
         if (cv_is_view(symbol) && symbol->shape.is_wide)

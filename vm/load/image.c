@@ -12,7 +12,11 @@ uint64_t cv_usable_length(const CvImage *image, CvOperand operand) {
 }
 
 const char *cv_element_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide element) {
-    return cv_value_name(ctx, image, array, cv_value_holding(image, array, element));
+    CvWide value = cv_value_holding(image, array, element);
+    CvWideVariable wide;
+    if (cv_find_wide_variable(image, array, &wide))
+        array.id = wide.top;
+    return cv_value_name(ctx, image, array, value);
 }
 
 // For a bit within the usable part of the view, whose last value the tape's end may cut short.

@@ -11,6 +11,19 @@ CvValueLayout cv_value_layout(const CvImage *image, CvOperand operand) {
                            .stride = fields * extent->width};
 }
 
+bool cv_find_wide_variable(const CvImage *image, CvOperand operand, CvWideVariable *variable) {
+    if (operand.kind != CV_REGISTER)
+        return false;
+    bool is_top = operand.id && cv_holds_full_words(image->program, operand.id - 1);
+    uint32_t full = operand.id - is_top;
+    if (!cv_holds_full_words(image->program, full))
+        return false;
+    const CvExtent *words = &image->registers[full], *tops = words + 1;
+    uint64_t each = tops->length ? words->length / tops->length : 0;
+    *variable = (CvWideVariable){full, full + 1, each, 64 * each + tops->width};
+    return each * tops->length == words->length && (!each || words->width == 64);
+}
+
 const char *cv_value_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide value) {
     const CvShape *shape = cv_shape_of(image->program, array);
     const char *indexes = "";
@@ -29,5 +42,8 @@ const char *cv_value_name(CvContext *ctx, const CvImage *image, CvOperand array,
 
 CvWide cv_value_holding(const CvImage *image, CvOperand array, CvWide element) {
     CvWide fields = cv_value_layout(image, array).fields;
+    CvWideVariable wide;
+    if (cv_find_wide_variable(image, array, &wide) && array.id == wide.full && wide.full_words)
+        fields = wide.full_words;
     return element / fields - (element % fields < 0);
 }

@@ -15,6 +15,15 @@ typedef struct {
 
 CvValueLayout cv_value_layout(const CvImage *image, CvOperand operand);
 
+// The two registers of a wide variable; see cv_holds_full_words.
+typedef struct {
+    uint32_t full, top;
+    uint64_t full_words, width; // of each value
+} CvWideVariable;
+
+// False unless the operand is one of them.
+bool cv_find_wide_variable(const CvImage *image, CvOperand operand, CvWideVariable *variable);
+
 // "R[2]" or "R[1][0]", for the value with this number, counting row by row.
 const char *cv_value_name(CvContext *ctx, const CvImage *image, CvOperand array, CvWide value);
 

@@ -30,9 +30,12 @@ static const char *past_the_end(CvContext *ctx, const CvState *state, const char
 static const char *bad_index(CvContext *ctx, const CvState *state) {
     const CvImage *image = state->image;
     CvOperand array = state->culprit;
+    CvWideVariable wide;
+    if (cv_find_wide_variable(image, array, &wide))
+        array.id = wide.top;
     bool of_words = !cv_holds_many(cv_shape_of(image->program, array)); // of one wide value
-    CvWide index =
-        of_words ? state->culprit_index : cv_value_holding(image, array, state->culprit_index);
+    CvWide index = of_words ? state->culprit_index
+                            : cv_value_holding(image, state->culprit, state->culprit_index);
     CvValueLayout layout = cv_value_layout(image, array);
     uint64_t count = of_words ? layout.fields : layout.count;
     return cv_format(ctx, "index %s is outside '%s', which has %" PRIu64 " %s%s",

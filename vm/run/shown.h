@@ -1,8 +1,9 @@
-// What a message shows for an element that a step reads or writes. For a word of a wide view, that
-// is the whole value.
+// What a message shows for an element that a step reads or writes. For a word of a wide view or
+// variable, that is the whole value.
 #ifndef CV_RUN_SHOWN_H
 #define CV_RUN_SHOWN_H
 
+#include "vm/load/values.h"
 #include "vm/run/state.h"
 
 enum { CV_WIDEST_IN_A_STEP = 512 }; // a trace has several values on each of many lines
@@ -16,5 +17,9 @@ typedef struct {
 // end of its tape or input, it shows just that word.
 CvShown cv_show_element(CvContext *ctx, const CvState *state, CvOperand operand, CvWide element,
                         uint64_t content, uint64_t widest);
+
+// One value of a variable whose registers start at these bits of clean memory.
+CvBits cv_gather_wide(CvContext *ctx, const CvState *state, const CvWideVariable *variable,
+                      uint64_t full_start, uint64_t top_start, uint64_t value);
 
 #endif
