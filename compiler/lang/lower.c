@@ -1,6 +1,7 @@
 // Statements.
 #include "compiler/lang/lower.h"
 
+#include "compiler/lang/range.h"
 #include "compiler/lang/residue.h"
 #include "compiler/lang/wide.h"
 #include "vm/base/map.h"
@@ -122,17 +123,25 @@ static CvLabel new_label(CvLowering *lowering, const char *name) {
     return cv_new_label(lowering->builder, cv_intern(lowering->ctx, name));
 }
 
+static void lower_branch(CvLowering *lowering, const CvStmt *statement, bool truth) {
+    uint32_t facts = lowering->facts.count;
+    cv_learn(lowering, statement->condition, truth);
+    cv_lower_body(lowering, truth ? statement->then : statement->otherwise);
+    lowering->facts.count = facts;
+}
+
 static void lower_if(CvLowering *lowering, const CvStmt *statement) {
     CvLabel end = new_label(lowering, "end_if");
     CvLabel otherwise = statement->otherwise ? new_label(lowering, "else") : end;
     cv_jump_if(lowering, statement->condition, false, otherwise);
-    cv_lower_body(lowering, statement->then);
+    lower_branch(lowering, statement, true);
     if (statement->otherwise) {
         cv_emit_jmp(lowering->builder, end);
         cv_place_label(lowering->builder, otherwise);
-        cv_lower_body(lowering, statement->otherwise);
+        lower_branch(lowering, statement, false);
     }
     cv_place_label(lowering->builder, end);
+    cv_learn_from_exit(lowering, statement);
 }
 
 static void lower_region(CvLowering *lowering, CvCodeRegion region, const CvBody *body) {
@@ -164,7 +173,10 @@ static void lower_while(CvLowering *lowering, const CvStmt *statement) {
     CvLabel top = new_label(lowering, "while"), end = new_label(lowering, "end_while");
     cv_place_label(lowering->builder, top);
     cv_jump_if(lowering, statement->condition, false, end);
+    uint32_t facts = lowering->facts.count;
+    cv_learn(lowering, statement->condition, true);
     lower_loop_body(lowering, statement, top, end);
+    lowering->facts.count = facts;
     cv_emit_jmp(lowering->builder, top);
     cv_place_label(lowering->builder, end);
 }
@@ -185,6 +197,7 @@ static const CvTree *bound_of(CvLowering *lowering, const CvStmt *loop, const Cv
         !cv_changes_reads(lowering, body, reads))
         return tree;
     CvField copy = cv_scratch_for(lowering, tree, cv_width_of(lowering, tree));
+    cv_trim_constant(lowering, copy, tree);
     cv_store(lowering, copy, tree);
     return cv_operand_tree(lowering, tree, copy);
 }
@@ -216,15 +229,20 @@ CvOpenLoop cv_begin_for(CvLowering *lowering, const CvStmt *loop) {
     CvShape shape = cv_scalar(counter_width(lowering, loop->to));
     CvField i = {cv_allocate(lowering, loop->decl->name, loop->decl->origin, shape), shape.width};
     *cv_binding(lowering, loop->decl) = cv_whole(lowering, i.operand, &shape);
+    cv_trim_counter(lowering, i, from, to);
     if (loop->counts_down || !cv_is_literal(lowering, from, 0))
         cv_store(lowering, i,
                  loop->counts_down ? cv_binary_tree(lowering, CV_X_SUB, to, one) : from);
     cv_place_label(builder, top);
-    return (CvOpenLoop){from, to, one, i, top, next, end, mark};
+    uint32_t facts = lowering->facts.count;
+    cv_learn_counter(lowering, loop);
+    cv_forget_changed(lowering, loop);
+    return (CvOpenLoop){from, to, one, i, top, next, end, mark, facts};
 }
 
 void cv_end_for(CvLowering *lowering, const CvStmt *loop, const CvOpenLoop *open) {
     CvBuilder *builder = lowering->builder;
+    lowering->facts.count = open->facts;
     cv_place_label(builder, open->next);
     if (loop->counts_down) {
         const CvTree *counter = cv_operand_tree(lowering, open->from, open->counter);
@@ -326,7 +344,9 @@ void cv_lower_statements(CvLowering *lowering, const CvBody *body) {
         } else {
             cv_begin_region(lowering->builder, (CvCodeRegion){.kind = region_kind(statement),
                                                               .backwards = statement->backwards});
+            cv_forget_before(lowering, statement);
             lower_statement(lowering, statement);
+            cv_forget_after(lowering, statement);
             if (statement->kind != CV_S_VAR) // a variable lives on, unlike temporaries
                 cv_free_since(lowering, mark);
             cv_end_region(lowering->builder);
@@ -346,11 +366,13 @@ void cv_lower_body(CvLowering *lowering, const CvBody *body) {
     CvOrigin origin = lowering->builder->origin;
     uint32_t mark = lowering->live.count;
     uint32_t nesting = lowering->nesting, duties = lowering->duties.count;
+    uint32_t facts = lowering->facts.count;
     lowering->block_nesting++;
     cv_lower_statements(lowering, body);
     if (may_reach_end(lowering->frame, body))
         cv_discharge(lowering, duties);
     lowering->duties.count = duties;
+    lowering->facts.count = facts;
     lowering->block_nesting--;
     lowering->nesting = nesting;
     cv_free_since(lowering, mark);
@@ -422,4 +444,5 @@ void cv_lower_claims(CvUnit *unit, CvClaimBuild *build, bool only_assumptions) {
     lowering.live.count = lowering.duties.count = 0;
     for (uint32_t i = 0; i < lowering.instances.count; i++)
         cv_lower_instance(&lowering, lowering.instances.items[i]);
+    cv_apply_trims(&lowering);
 }

@@ -71,7 +71,7 @@ typedef struct {
     const CvTree *from, *to, *one;
     CvField counter;
     CvLabel top, next, end;
-    uint32_t mark;
+    uint32_t mark, facts;
 } CvOpenLoop;
 
 typedef struct {
@@ -90,6 +90,10 @@ typedef struct {
     uint32_t nesting;       // the same, and the statement's own expressions
     CvDecls residues;       // the borrowed registers mod P
     CvField shift;          // what is added to their top bits
+
+    CV_VEC(struct CvFact) facts; // oldest first
+    CV_VEC(struct CvTrim) trims; // by register
+    CvMap costly_differences;    // those that have been warned of
 
     CvClaimBuild *build; // NULL in the audited program, which has no claims
     bool only_assumptions;
@@ -130,6 +134,8 @@ void cv_check_row_index(CvLowering *lowering, const CvPlace *row, const CvTree *
 
 // value_width.c
 CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree);
+// Given the widths of its last two operands, or twice that of its only one.
+CvExprId cv_width_of_operator(CvLowering *lowering, const CvTree *tree, CvExprId a, CvExprId b);
 
 // lower_value.c. Temporaries that a value is in stay live, until the caller frees them.
 bool cv_is_direct(const CvTree *tree);

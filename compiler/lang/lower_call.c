@@ -1,6 +1,7 @@
 // Calls. Most are inlined, which costs no clean bits. The others go to a copy of the procedure that
 // is made for their refs, and that takes only the refs' run-time indices as further parameters.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/range.h"
 #include "compiler/lang/wide.h"
 #include "compiler/pass/copy.h"
 #include "vm/base/map.h"
@@ -79,6 +80,8 @@ static CvPlace bind_value(CvLowering *lowering, const CvDecl *param, const CvTre
     if (!param->is_written && !is_wide)
         own.width = cv_narrower(builder, own.width, given.width);
     own.operand = cv_allocate(lowering, param->name, param->origin, cv_scalar(own.width));
+    if (!param->is_written && !is_wide)
+        cv_trim_constant(lowering, own, argument);
     cv_store(lowering, own, argument);
     cv_free_range(lowering, mark, own_position);
     return place_of(own);
@@ -253,6 +256,8 @@ static void real_call(CvLowering *lowering, const CvTree *call, Version version,
         }
         if (can_borrow(lowering, call, i, result, accesses)) {
             CV_PUSH(ctx, borrowed, argument);
+            cv_make_room_for(lowering, cv_binding(lowering, argument->parts[0]->decl)->base,
+                             argument);
             cv_update(lowering, cv_locate_field(lowering, argument->parts[0]), argument->op,
                       argument->parts[1]);
             argument = argument->parts[0];

@@ -1,5 +1,6 @@
 // Conditions, as jumps. A jump frees the temporaries that it compares.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/range.h"
 #include "compiler/lang/wide.h"
 
 bool cv_is_test(const CvTree *tree) {
@@ -91,7 +92,11 @@ void cv_jump_if(CvLowering *lowering, const CvTree *tree, bool truth, CvLabel ta
         bool decisive = tree->op == CV_X_EITHER;
         CvLabel passed = cv_new_label(builder, NULL);
         cv_jump_if(lowering, tree->parts[0], decisive, decisive == truth ? target : passed);
+        uint32_t facts = lowering->facts.count;
+        if (!cv_call_with_effects(tree->parts[1]))
+            cv_learn(lowering, tree->parts[0], !decisive);
         cv_jump_if(lowering, tree->parts[1], truth, target);
+        lowering->facts.count = facts;
         cv_place_label(builder, passed);
     } else {
         jump_on_comparison(lowering, tree, truth, target);

@@ -1,6 +1,7 @@
 // Expressions. Work is done in the destination wherever nothing still needs its old value, and a
 // temporary holds only the low bits that can matter.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/range.h"
 #include "compiler/lang/wide.h"
 #include "compiler/pass/copy.h"
 
@@ -93,6 +94,7 @@ CvOperand cv_value(CvLowering *lowering, const CvTree *tree, CvExprId low_bits) 
     CvField scratch = cv_scratch_for(
         lowering, tree,
         low_bits == CV_NONE ? width : cv_narrower(lowering->builder, width, low_bits));
+    cv_trim(lowering, scratch, tree);
     cv_store(lowering, scratch, tree);
     return scratch.operand;
 }
@@ -117,17 +119,27 @@ static void values_of_parts(CvLowering *lowering, const CvTree *tree, CvExprId l
     cv_values(lowering, (const CvTree *const *)tree->parts, tree->count, low_bits, operands);
 }
 
+static void update_if(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *const parts[3],
+                      bool truth) {
+    const CvTree *value = parts[truth ? 1 : 2];
+    uint32_t facts = lowering->facts.count;
+    if (!value->is_size && !cv_call_with_effects(value))
+        cv_learn(lowering, parts[0], truth);
+    cv_update(lowering, d, op, value);
+    lowering->facts.count = facts;
+}
+
 // d op= parts[0] ? parts[1] : parts[2]. With no third part, d may be left alone.
 static void choose(CvLowering *lowering, CvField d, CvExprOp op, const CvTree *const parts[3]) {
     CvBuilder *builder = lowering->builder;
     CvLabel otherwise = cv_new_label(builder, NULL), done = cv_new_label(builder, NULL);
     cv_jump_if(lowering, parts[0], false, otherwise);
-    cv_update(lowering, d, op, parts[1]);
+    update_if(lowering, d, op, parts, true);
     if (parts[2])
         cv_emit_jmp(builder, done);
     cv_place_label(builder, otherwise);
     if (parts[2])
-        cv_update(lowering, d, op, parts[2]);
+        update_if(lowering, d, op, parts, false);
     cv_place_label(builder, done);
 }
 
@@ -242,6 +254,8 @@ static void store_operation(CvLowering *lowering, CvField d, const CvTree *tree)
     while (inside < tree->count &&
            (cv_is_direct(parts[inside]) || !can_go_first(lowering, d, tree, inside)))
         inside++;
+    if (inside < tree->count && (is_gfmul || !keeps_low_bits(tree->op, inside)))
+        cv_make_room_for(lowering, d.operand, parts[inside]);
     if (inside < tree->count)
         cv_store(lowering, d, parts[inside]);
     CvOperand operands[4] = {d.operand, d.operand, d.operand, d.operand};
@@ -278,6 +292,8 @@ static void store_function(CvLowering *lowering, CvField d, const CvTree *tree) 
     width = tree->op == CV_X_POW ? d.width : width;
     bool in_place = cv_no_wider(builder, width, d.width) && !cv_touches(lowering, tree, d.operand);
     CvOperand result = in_place ? d.operand : cv_scratch_for(lowering, tree, width).operand;
+    if (in_place && tree->op != CV_X_POW)
+        cv_make_room(lowering, result, width);
     if (in_place && tree->op == CV_X_ISQRT)
         CV_EMIT(builder, CV_MOV, result, cv_constant(builder, 0));
     CV_USE_FUNCTION(

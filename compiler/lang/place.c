@@ -1,5 +1,6 @@
 // Registers, the places that names and indices lead to, and which of those can overlap.
 #include "compiler/lang/lower.h"
+#include "compiler/lang/range.h"
 #include "compiler/lang/wide.h"
 #include "vm/base/map.h"
 #include "vm/ir/index.h"
@@ -74,6 +75,7 @@ CvExprId cv_term_width(CvLowering *lowering, CvOperand term) {
 
 CvOperand cv_snapshot(CvLowering *lowering, const CvTree *tree, CvOperand operand) {
     CvField copy = cv_scratch_for(lowering, tree, cv_term_width(lowering, operand));
+    cv_trim_copy(lowering, copy.operand, operand);
     CV_EMIT(lowering->builder, CV_MOV, copy.operand, operand);
     return copy.operand;
 }
@@ -112,6 +114,7 @@ static void collapse(CvLowering *lowering, const CvTree *tree, const CvPlace *pl
     }
     CvExprId carries = cv_number(builder, cv_clog2(a->term_count + b->term_count + 2) + 1);
     CvOperand sum = cv_scratch_for(lowering, tree, cv_width_sum(builder, width, carries)).operand;
+    cv_trim_index(lowering, sum, a, b);
     CV_EMIT(builder, CV_ADD, sum, cv_size_operand(a->offset), cv_size_operand(b->offset));
     for (const CvIndex **part = parts; part < parts + 2; part++)
         for (uint32_t i = 0; i < (*part)->term_count; i++)
@@ -184,6 +187,7 @@ static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
         cv_report_rank(lowering->ctx, builder->origin, tree->name, place.rank, tree->count);
         cv_give_up(builder);
     }
+    const CvPlace start = place;
     for (uint32_t i = 0; i < tree->count; i++) {
         cv_check_row_index(lowering, &place, tree->parts[i]);
         CvIndex index = one_index(lowering, tree, i);
@@ -191,7 +195,10 @@ static CvPlace locate(CvLowering *lowering, const CvTree *tree) {
         place.rank--;
         for (uint32_t later = 0; later < place.rank; later++)
             index = cv_index_scale(builder, index, place.dimensions[later]);
+        uint32_t live = lowering->live.count;
         cv_add_to_index(lowering, tree, &place, index);
+        if (lowering->live.count > live) // the terms have been summed in a register
+            cv_trim_flat_index(lowering, CV_LAST(lowering->live), &start, tree, i + 1);
     }
     return place;
 }

@@ -1,4 +1,5 @@
-// How many bits the value of an expression can need. It emits no code.
+// How many bits the value of an expression can need, by the declarations alone. Code is chosen by
+// this, and range.h then trims its registers. It emits no code.
 #include "compiler/lang/lower.h"
 #include "compiler/lang/wide.h"
 
@@ -28,11 +29,10 @@ static bool counts_down(CvBuilder *builder, const CvTree *difference) {
                                  cv_is_number(builder->program, start.parts[1], 1));
 }
 
-static CvExprId width_of_operator(CvLowering *lowering, const CvTree *tree) {
+CvExprId cv_width_of_operator(CvLowering *lowering, const CvTree *tree, CvExprId a, CvExprId b) {
     CvBuilder *builder = lowering->builder;
     const CvTree *last = tree->parts[tree->count - 1];
-    CvExprId one = cv_number(builder, 1), b = cv_width_of(lowering, last);
-    CvExprId a = tree->count > 1 ? cv_width_of(lowering, tree->parts[tree->count - 2]) : b;
+    CvExprId one = cv_number(builder, 1);
     switch (tree->op) {
     case CV_X_ADD: return cv_width_sum(builder, cv_wider(builder, a, b), one);
     case CV_X_SUB: return counts_down(builder, tree) ? a : cv_number(builder, 64);
@@ -63,6 +63,12 @@ static CvExprId width_of_operator(CvLowering *lowering, const CvTree *tree) {
     }
 }
 
+static CvExprId width_from_operands(CvLowering *lowering, const CvTree *tree) {
+    CvExprId b = cv_width_of(lowering, tree->parts[tree->count - 1]);
+    CvExprId a = tree->count > 1 ? cv_width_of(lowering, tree->parts[tree->count - 2]) : b;
+    return cv_width_of_operator(lowering, tree, a, b);
+}
+
 CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
     if (tree->is_size)
@@ -81,6 +87,6 @@ CvExprId cv_width_of(CvLowering *lowering, const CvTree *tree) {
         CvExprId one = cv_number(builder, 1), modulus = cv_width_of(lowering, tree->parts[2]);
         return cv_fold(builder, CV_X_SUB, cv_fold(builder, CV_X_MAX, modulus, one), one);
     }
-    default: return width_of_operator(lowering, tree);
+    default: return width_from_operands(lowering, tree);
     }
 }

@@ -127,3 +127,58 @@ CvExprId cv_all_ones(CvBuilder *builder, CvExprId width) {
     CvExprId spare = cv_fold(builder, CV_X_SUB, cv_number(builder, 64), width);
     return cv_fold(builder, CV_X_SHR, cv_number(builder, UINT64_MAX), spare);
 }
+
+static bool constant_size(const CvBuilder *builder, CvExprId size, CvWide *value, int *budget) {
+    const CvExpr *expr = unfolded(builder, size);
+    unsigned arity = cv_expr_ops[expr->op].arity;
+    CvWide parts[2] = {0};
+    *value = expr->value;
+    if (arity == 0 || arity > 2 || --*budget < 0)
+        return expr->op == CV_X_NUMBER;
+    for (unsigned i = 0; i < arity; i++)
+        if (!constant_size(builder, expr->parts[i], &parts[i], budget))
+            return false;
+    return expr->op != CV_X_BOTH && expr->op != CV_X_EITHER &&
+           !cv_apply(expr->op, parts[0], parts[1], value);
+}
+
+bool cv_constant_size(const CvBuilder *builder, CvExprId size, CvWide *value) {
+    return constant_size(builder, size, value, &(int){MOST_LOOKED_AT});
+}
+
+CvExprId cv_split_size(const CvBuilder *builder, CvExprId size, CvWide *offset) {
+    if (cv_constant_size(builder, size, offset))
+        return CV_NONE;
+    *offset = 0;
+    for (int i = 0; i < MOST_LOOKED_AT; i++) {
+        const CvExpr *expr = unfolded(builder, size);
+        CvWide number;
+        if ((expr->op != CV_X_ADD && expr->op != CV_X_SUB) ||
+            !cv_constant_size(builder, expr->parts[1], &number))
+            break;
+        *offset += expr->op == CV_X_ADD ? number : -number;
+        size = expr->parts[0];
+    }
+    return size;
+}
+
+// It may be too high, and is 64 for all that it does not follow.
+static unsigned widest(const CvBuilder *builder, CvExprId width, int *budget) {
+    const CvExpr *expr = unfolded(builder, width);
+    CvWide number;
+    if (--*budget < 0)
+        return 64;
+    if (constant_size(builder, width, &number, budget))
+        return number >= 0 && number < 64 ? (unsigned)number : 64;
+    if (expr->op != CV_X_MIN && expr->op != CV_X_MAX && expr->op != CV_X_ADD)
+        return 64;
+    unsigned a = widest(builder, expr->parts[0], budget);
+    unsigned b = widest(builder, expr->parts[1], budget);
+    return (unsigned)(expr->op == CV_X_MIN   ? cv_min(a, b)
+                      : expr->op == CV_X_MAX ? cv_max(a, b)
+                                             : cv_min(a + b, 64));
+}
+
+unsigned cv_widest(const CvBuilder *builder, CvExprId width) {
+    return widest(builder, width, &(int){MOST_LOOKED_AT});
+}

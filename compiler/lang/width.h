@@ -12,6 +12,15 @@
 bool cv_known_number(const CvBuilder *builder, CvExprId size, uint64_t *value);
 bool cv_never_negative(const CvBuilder *builder, CvExprId size);
 
+// Whether the size is made of numbers alone, and has a value.
+bool cv_constant_size(const CvBuilder *builder, CvExprId size, CvWide *value);
+
+// Writes the size as a base plus a number. The base is CV_NONE if the number is all of it.
+CvExprId cv_split_size(const CvBuilder *builder, CvExprId size, CvWide *offset);
+
+// The most that a width can be, whatever the sizes, up to 64.
+unsigned cv_widest(const CvBuilder *builder, CvExprId width);
+
 // False where it cannot be told from the text.
 bool cv_no_wider(const CvBuilder *builder, CvExprId a, CvExprId b);
 

@@ -12,6 +12,14 @@ typedef struct {
     bool undoable, in_loop;
 } Rules;
 
+// Two values that a condition or a loop has compared. What follows often takes their difference,
+// and often changes them.
+typedef struct {
+    Node sides[2];
+    const ModelName *changeable;
+    uint64_t groups;
+} Compared;
+
 typedef struct {
     Dice dice;
     CvText top;
@@ -20,6 +28,7 @@ typedef struct {
     CV_VEC(const ModelProc *) procs;
     const ModelProc *proc; // NULL in main
     Rules rules;
+    Compared compared;
     uint64_t shunned; // globals that are seldom picked, so that the others often meet
     uint64_t read;    // the groups that have been named since it was last cleared
 } Maker;
@@ -237,7 +246,71 @@ static Node operation(Maker *maker, unsigned depth) {
     return apply(op, parts[0], parts[1], parts[2]);
 }
 
+// A number, or a narrow variable that is perhaps moved a little.
+static Node small(Maker *maker) {
+    for (unsigned tries = ONE_IN(5) ? 0 : 12; tries > 0; tries--) {
+        const ModelName *name = pick_name(maker, 0, 0);
+        if (!name || name->rank || (name->width > 4 && !ONE_IN(20)))
+            continue;
+        Node node = place(maker, name, 0, 0);
+        return ONE_IN(6) ? nudged(maker, node) : node;
+    }
+    return size(maker, BELOW(9));
+}
+
+static bool can_use_compared(const Maker *maker) {
+    return maker->compared.sides[0] && !(maker->compared.groups & maker->rules.hidden);
+}
+
+static Node compared_difference(Maker *maker) {
+    unsigned first = ONE_IN(4);
+    maker->read |= maker->compared.groups;
+    Node from = maker->compared.sides[first];
+    from = ONE_IN(5) ? nudged(maker, from) : from;
+    return apply(M_SUB, from, maker->compared.sides[!first], NULL);
+}
+
+// Arithmetic on values so small that it often just wraps, or just does not.
+static Node tight(Maker *maker, unsigned depth) {
+    if (can_use_compared(maker) && ONE_IN(3))
+        return compared_difference(maker);
+    if (!depth)
+        return small(maker);
+    ModelKind op = PICK(M_ADD, M_ADD, M_SUB, M_SUB, M_SUB, M_MOD, M_MOD, M_SHL, M_SHR, M_MUL, M_DIV,
+                        M_MIN, M_MAX, M_OR, M_XOR);
+    Node a = tight(maker, BELOW(depth)), b = tight(maker, BELOW(depth));
+    if (op == M_MOD || op == M_DIV)
+        b = not_zero(maker, b);
+    Node node = apply(op, a, b, NULL);
+    return op == M_MOD && ONE_IN(3) ? apply(M_SUB, nudged(maker, b), node, NULL) : node;
+}
+
+// Mostly one that says that the first side is the greater.
+static Node comparison(Maker *maker) {
+    uint64_t read = maker->read;
+    maker->read = 0;
+    Node a = small(maker), b = ONE_IN(4) ? tight(maker, 1) : small(maker);
+    Node named = ONE_IN(2) ? a : b;
+    maker->compared = (Compared){{a, b}, named->kind == M_PLACE ? named->name : NULL, maker->read};
+    maker->read |= read;
+    ModelKind op = PICK(M_GE, M_GE, M_GT, M_LE, M_LT, M_EQ, M_NE);
+    Node node = ONE_IN(2) && op <= M_LE ? apply(op, b, a, NULL) : apply(op, a, b, NULL);
+    if (ONE_IN(8))
+        return apply(M_NOT, node, NULL, NULL);
+    if (!ONE_IN(4))
+        return node;
+    ModelKind joint = PICK(M_BOTH, M_EITHER);
+    return apply(joint, node, tight(maker, 2), NULL);
+}
+
+static Node guarded_value(Maker *maker, unsigned depth) {
+    Node condition = comparison(maker), then = tight(maker, depth);
+    return apply(M_CHOOSE, condition, then, tight(maker, depth));
+}
+
 static Node value(Maker *maker, unsigned depth) {
+    if (depth && ONE_IN(5))
+        return ONE_IN(6) ? guarded_value(maker, depth - 1) : tight(maker, depth);
     const ModelProc *callee = depth && ONE_IN(4) ? pick_callee(maker) : NULL;
     Node called = callee && callee->gives_value ? call(maker, callee, depth - 1) : NULL;
     if (called && callee == maker->proc) {
@@ -320,6 +393,9 @@ static Node assignment(Maker *maker) {
     for (unsigned tries = ONE_IN(2) ? 4 : 0;
          tries > 0 && name && !name->is_ref && (name->rank || name->width > 2); tries--)
         name = pick_name(maker, maker->rules.frozen, 0);
+    const ModelName *compared = maker->compared.changeable;
+    if (compared && !(compared->group & (maker->rules.frozen | maker->rules.hidden)) && ONE_IN(4))
+        name = compared;
     bool undoable = maker->rules.undoable;
     if (!name)
         return NODE(M_BLOCK, "{}", NULL);
@@ -379,7 +455,9 @@ static Node closed(ModelNode *block) {
 static Node block(Maker *maker, unsigned depth) {
     Rules rules = maker->rules;
     unsigned names = maker->names;
+    Compared compared = maker->compared;
     Node node = closed(open_block(maker, depth, 1 + BELOW(3)));
+    maker->compared = compared;
     maker->rules = rules;
     maker->names = names;
     return node;
@@ -400,15 +478,38 @@ static Node bound(Maker *maker) {
     return ONE_IN(4) ? with(maker, below(maker, 4, 1), M_ADD, 1) : below(maker, 4, BELOW(3));
 }
 
+// It has no call and no element, so it can stand anywhere.
+static bool is_plain(Node node) {
+    bool plain = node->kind != M_CALL && !(node->kind == M_PLACE && node->parts.count);
+    CV_EACH (part, node->parts)
+        plain &= is_plain(*part);
+    return plain;
+}
+
+static const ModelName *first_name(Node node) {
+    return node->name || !node->parts.count ? node->name : first_name(node->parts.items[0]);
+}
+
 static Node counted_loop(Maker *maker, unsigned depth) {
     Node from = ONE_IN(2) ? size(maker, 0) : bound(maker), to = bound(maker);
+    Compared outer = maker->compared;
+    if (can_use_compared(maker) && ONE_IN(2)) { // it must stay short, even if it wraps
+        to = compared_difference(maker);
+        to = apply(PICK(M_MIN, M_MOD), to, size(maker, 7), NULL);
+    }
     ModelName *counter = new_name(maker, "i", 0);
     bool reversed = ONE_IN(3);
     counter->width = 3;
     freeze_reads(maker);
     declare(maker, counter, true);
     maker->rules.in_loop = !maker->rules.undoable;
+    if (is_plain(from) && is_plain(to) && !ONE_IN(3)) {
+        Node count = place(maker, counter, 0, 0);
+        maker->compared = ONE_IN(3) ? (Compared){{count, from}, first_name(from), maker->read}
+                                    : (Compared){{to, count}, first_name(to), maker->read};
+    }
     Node body = block(maker, depth);
+    maker->compared = outer;
     ModelNode *node = NODE(M_FOR,
                            TEXT("for %s in %s%s .. %s %s", counter->name,
                                 reversed ? "reverse " : "", from->text, to->text, body->text),
@@ -425,13 +526,15 @@ static Node open_loop(Maker *maker, unsigned depth) {
     declare(maker, left, true);
     Node three = size(maker, 3), count = place(maker, left, 0, 0),
          less = with(maker, count, M_SUB, 1);
-    Node condition = apply(M_BOTH, count, value(maker, 2), NULL);
+    Compared outer = maker->compared;
+    Node condition = apply(M_BOTH, count, ONE_IN(2) ? comparison(maker) : value(maker, 2), NULL);
     ModelNode *start = NODE(M_VAR, TEXT("var %s : 2 = %s;", left->name, three->text), three);
     ModelNode *whole = open_block(maker, 0, 0), *body = open_block(maker, 0, 0);
     start->name = left;
     maker->rules.in_loop = true;
     append(body, NODE(M_SET, TEXT("%s = %s;", left->name, less->text), count, less));
     append(body, block(maker, depth));
+    maker->compared = outer;
     append(whole, start);
     append(whole, NODE(M_WHILE, TEXT("while (%s) %s", condition->text, closed(body)->text),
                        condition, body));
@@ -474,7 +577,7 @@ static Node leaving(Maker *maker) {
 }
 
 static Node jump(Maker *maker) {
-    Node condition = value(maker, 2);
+    Node condition = ONE_IN(2) ? comparison(maker) : value(maker, 2);
     if (maker->rules.in_loop && !ONE_IN(4))
         return conditional(
             condition,
@@ -502,7 +605,7 @@ static Node try_statement(Maker *maker, unsigned depth) {
     case 4: return jump(maker);
     case 9:
     case 10: {
-        Node condition = value(maker, 3);
+        Node condition = ONE_IN(2) ? comparison(maker) : value(maker, 3);
         freeze_reads(maker);
         Node body = block(maker, depth - 1);
         return conditional(condition, body, ONE_IN(2) ? block(maker, depth - 1) : NULL);
@@ -553,6 +656,7 @@ static const char *procedure(Maker *maker, bool only_undoing) {
     proc->gives_value = proc->manner == MODEL_PURE || (proc->manner == MODEL_WILD && !ONE_IN(4));
     proc->width = any_width(maker);
     maker->proc = proc;
+    maker->compared = (Compared){0};
     if (proc->manner != MODEL_WILD) {
         proc->uses = roll(&maker->dice, 0) & globals;
         proc->uses &= roll(&maker->dice, 0);
@@ -570,6 +674,7 @@ static const char *procedure(Maker *maker, bool only_undoing) {
     proc->body = closed(body);
     CV_PUSH(ctx, maker->procs, proc);
     maker->proc = NULL;
+    maker->compared = (Compared){0};
     maker->rules = rules;
     maker->names = names;
     return TEXT("proc %s(%s)%s %s\n", proc->name, params,
@@ -580,7 +685,7 @@ static const char *procedure(Maker *maker, bool only_undoing) {
 // The first view is overlaid by the second, with '@'. The last two are input.
 static void views(Maker *maker) {
     unsigned first = BELOW(2), second = BELOW(2);
-    const unsigned ranks[] = {first, second, 0, 0, 1, 2 + BELOW(2), 0, 1};
+    const unsigned ranks[] = {first, second, 0, 0, 1, 2 + BELOW(3), 0, 1};
     unsigned ends[2] = {0, MODEL_TAPE_BITS};
     for (unsigned i = 0; i < CV_COUNT(ranks); i++) {
         bool is_input = i >= CV_COUNT(ranks) - 2, overlaid = i == 1;

@@ -6,10 +6,10 @@
 #include "tests/support/machine.h"
 
 // Memory is one run of bits: the tape, the input, and then the variables.
-enum { MODEL_TAPE_BITS = 4096, MODEL_INPUT_BITS = 512, MODEL_NAMES = 64, MODEL_RANK = 3 };
+enum { MODEL_TAPE_BITS = 4096, MODEL_INPUT_BITS = 512, MODEL_NAMES = 64, MODEL_RANK = 4 };
 
 // An array of rank r has the last r of these dimensions, so any row fits any ref of its rank.
-static const unsigned model_dimensions[MODEL_RANK] = {2, 3, 4};
+static const unsigned model_dimensions[MODEL_RANK] = {2, 2, 3, 4};
 
 // clang-format off
 typedef enum {
