@@ -239,15 +239,13 @@ static const char *wrong_figure(const CvCheckReport *proof, const CvCheckReport 
     return rare_figures_agree(proof, truth) ? NULL : "rare errors";
 }
 
-#define COUNTS(X)                                                                           \
-    X(holding)                                                                              \
-    X(proved)                                                                               \
-    X(violated)                                                                             \
-    X(refuted)                                                                              \
-    X(claims_proved) X(inout_proved) X(inout_with_draws_proved) X(assumptions_proved)       \
-        X(bounds_proved) X(all_excluded) X(claims_refuted) X(dependence_refuted)            \
-            X(dependence_with_draws_refuted) X(refuted_under_assumptions) X(bounds_refuted) \
-                X(bounds_left_open)
+// clang-format off
+#define COUNTS(X) \
+    X(holding) X(proved) X(violated) X(refuted) X(all_excluded) \
+    X(claims_proved) X(inout_proved) X(inout_with_draws_proved) X(assumptions_proved) \
+    X(claims_refuted) X(dependence_refuted) X(dependence_with_draws_refuted) \
+    X(refuted_under_assumptions) X(bounds_proved) X(bounds_refuted) X(bounds_left_open)
+// clang-format on
 
 typedef struct {
 #define X(name) unsigned name;
