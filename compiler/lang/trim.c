@@ -51,19 +51,32 @@ static void warn_if_a_difference_costs(CvLowering *lowering, CvOperand reg, cons
     *seen = 0;
 }
 
-// `1 << j` for j below n has n bits. That is never more than j's width allows, so the size need not
-// name both.
-static bool is_power_of_counter(CvLowering *lowering, const CvTree *tree) {
-    return cv_applies(tree, CV_X_SHL) && cv_is_literal(lowering, tree->parts[0], 1) &&
-           cv_range_of(lowering, tree->parts[1]).below != CV_NONE;
+// Whether it is `a << j`, for j below a size. That size then gives a width that is never above the
+// one that j's own width gives, so a formula need not name both.
+static bool shifts_by_counter(CvLowering *lowering, const CvTree *tree) {
+    if (!cv_applies(tree, CV_X_SHL) || cv_range_of(lowering, tree->parts[1]).below == CV_NONE)
+        return false;
+    CvExprId declared = cv_width_of(lowering, tree->parts[0]);
+    return cv_range_of(lowering, tree->parts[0]).width == declared;
+}
+
+// The register's width, with `better` in place of `declared` where that is a term of its `min`.
+static CvExprId replacing(CvBuilder *builder, CvExprId width, CvExprId declared, CvExprId better) {
+    CvExpr expr = builder->program->exprs.items[width];
+    if (width == declared)
+        return better;
+    bool is_cut = expr.op == CV_X_MIN && expr.parts[0] == declared;
+    return cv_narrower(builder, better, is_cut ? expr.parts[1] : width);
 }
 
 void cv_trim(CvLowering *lowering, CvField field, const CvTree *value) {
     CvExprId width = cv_range_of(lowering, value).width;
-    if (is_power_of_counter(lowering, value) && field.width == cv_width_of(lowering, value))
+    if (shifts_by_counter(lowering, value)) {
+        width = replacing(lowering->builder, field.width, cv_width_of(lowering, value), width);
         trim_of(lowering, field.operand)->width = width;
-    else
+    } else {
         trim_to(lowering, field.operand, width);
+    }
     warn_if_a_difference_costs(lowering, field.operand, value);
 }
 

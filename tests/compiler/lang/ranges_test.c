@@ -53,6 +53,8 @@ Test(lang_ranges, no_more_bits_than_a_hand_count) {
         {"if (k <= n) { undo { for i in 0 .. n - k { z += i; } } }", 5},
         {"for i in k .. n { out i - k; out n - 1 - i; }", 5 + 5},
         {"for i in 0 .. H { for j in 0 .. i { out H - j; } }", 4 + 4 + 4},
+        {"for j in 0 .. H { out y2 << j; }", 4 + 2 + 11},
+        {"for j in 0 .. H { w ^= y2 << j; }", 4 + 8},
         {"for j in 0 .. H { t[1 << j] ^= 1; }", 4 + 12},
         {"if (x < 12) { } else { x = 11; } if (x < 12) { t[1 << x] ^= 1; }", 12},
         {"for e in 0 .. V { for f in 0 .. V { for g in 0 .. V { for h in 0 .. V {"
