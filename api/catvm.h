@@ -115,7 +115,7 @@ typedef enum {
 /* Runs the program from its start. It is loaded again only if its sizes or files have changed. */
 CatvmStatus catvm_run(Catvm *vm);
 
-/* As catvm --bound. */
+/* As catvm --bound. Sizes may be left open, and the report then has the formula. */
 bool catvm_bound(Catvm *vm);
 
 /* The exit codes of the catcheck command. */
@@ -181,7 +181,8 @@ void catvm_interrupt(Catvm *vm);
 typedef enum {
     CATVM_TEXT = 0, /* what the command prints */
     CATVM_JSON = 1, /* what it prints with --json */
-    CATVM_HTML = 2  /* of a run only: the page of --report, for which the run is replayed */
+    CATVM_HTML = 2, /* of a run only: the page of --report, for which the run is replayed */
+    CATVM_LATEX = 3 /* of a bound only: what it prints with --latex */
 } CatvmFormat;
 
 /* The last operation's report, or NULL. The text lasts until the next call that takes this handle.

@@ -78,6 +78,8 @@ static bool work_on_row(CvContext *ctx, RowWork work) {
     cv_stop_engine(&work.loaded);
     cv_state_free(&work.report.state);
     cv_copy_diags(ctx, &work.ctx);
+    if (work.row->formula)
+        work.row->formula = cv_format(ctx, "%s", work.row->formula);
     cv_context_free(&work.ctx);
     if (!had_memory)
         cv_out_of_memory(ctx);
@@ -99,15 +101,31 @@ static bool try_loading(RowWork *work) {
     return true;
 }
 
+static bool find_bound(RowWork *work) {
+    CvSweep *sweep = work->sweep;
+    CvSweepRow *row = work->row;
+    CvBoundReport report;
+    if (!cv_find_bound_figure(&work->ctx, &sweep->request, &report))
+        return false;
+    if (row != sweep->rows.items)
+        drop_warnings(work);
+    row->bound = report.clean_bits;
+    row->formula = cv_formula_expression(&report, report.formula);
+    row->is_open = !report.has_all_sizes;
+    row->assumes_depth = report.assumes.count > 0;
+    row->inout_bits = report.uncharged.inout_bits;
+    sweep->has_formulas |= row->is_open;
+    sweep->assumes_depth |= row->assumes_depth;
+    return true;
+}
+
 bool cv_plan_sweep(CvContext *ctx, const CvRunRequest *request, const char *values,
                    bool bounds_only, CvMonitor monitor, CvSweep *sweep) {
     *sweep = (CvSweep){.request = *request,
                        .bounds_only = bounds_only,
                        .has_inout = cv_has_inout(request->program),
                        .control_bits = cv_control_bits(request->program)};
-    sweep->request.load.any_input = bounds_only;
-    if (bounds_only)
-        sweep->request.start.tape_data = NULL;
+    bool (*task)(RowWork *) = bounds_only ? find_bound : try_loading;
     if (!read_sweep(ctx, values, sweep))
         return false;
     if (!is_of_tape(sweep))
@@ -120,21 +138,11 @@ bool cv_plan_sweep(CvContext *ctx, const CvRunRequest *request, const char *valu
         if (is_of_tape(sweep) && (row->value < 0 || row->value > request->start.tape_bits_given))
             return cv_error(ctx, CV_NOWHERE, "the tape cannot have %s bits",
                             cv_decimal(ctx, row->value));
-        if (!work_on_row(ctx, (RowWork){.task = try_loading, .sweep = sweep, .row = row})) {
+        if (!work_on_row(ctx, (RowWork){.task = task, .sweep = sweep, .row = row})) {
             note_value(ctx, sweep, row);
             return false;
         }
     }
-    return true;
-}
-
-static bool find_bound(RowWork *work) {
-    CvBoundReport report;
-    if (!cv_find_bound(&work->ctx, &work->sweep->request, &report))
-        return false;
-    drop_warnings(work);
-    work->row->bound = report.clean_bits;
-    work->row->inout_bits = report.uncharged.inout_bits;
     return true;
 }
 
@@ -172,17 +180,19 @@ static bool run(RowWork *work) {
 
 bool cv_measure_row(CvContext *ctx, CvSweep *sweep, CvSweepRow *row, const CvObserver *observer,
                     CvMonitor monitor) {
-    return work_on_row(ctx, (RowWork){.task = sweep->bounds_only ? find_bound : run,
-                                      .sweep = sweep,
-                                      .row = row,
-                                      .observer = observer,
-                                      .monitor = monitor});
+    if (sweep->bounds_only) // the plan has found it
+        return true;
+    return work_on_row(
+        ctx,
+        (RowWork){
+            .task = run, .sweep = sweep, .row = row, .observer = observer, .monitor = monitor});
 }
 
 void cv_print_sweep_heading(CvPrinter *printer, const CvSweep *sweep) {
-    cv_printf(&printer->text, "%s,%s,control_bits%s\n", sweep->name,
+    cv_printf(&printer->text, "%s,%s,control_bits%s%s%s\n", sweep->name,
               sweep->bounds_only ? "bound" : "status,result,steps,peak_clean,cat_length,errors",
-              sweep->has_inout ? ",inout_bits" : "");
+              sweep->has_inout ? ",inout_bits" : "", sweep->has_formulas ? ",formula" : "",
+              sweep->assumes_depth ? ",assumes" : "");
 }
 
 static const char *cell(CvContext *ctx, CvGiven figure) {
@@ -200,6 +210,10 @@ void cv_print_sweep_row(CvPrinter *printer, const CvSweep *sweep, const CvSweepR
                   row->tape_length, row->errors);
     cv_printf(text, ",%" PRIu64, sweep->control_bits);
     if (sweep->has_inout)
-        cv_printf(text, ",%" PRIu64, row->inout_bits);
+        cv_printf(text, ",%s", cell(text->ctx, (CvGiven){!row->is_open, row->inout_bits}));
+    if (sweep->has_formulas) // a formula has commas, but no quotes
+        cv_printf(text, ",\"%s\"", row->formula ? row->formula : cell(text->ctx, row->bound));
+    if (sweep->assumes_depth)
+        cv_puts(text, row->assumes_depth ? ",depth" : ",");
     cv_puts(text, "\n");
 }

@@ -9,6 +9,9 @@
 typedef struct {
     CvWide value;
     CvGiven bound;
+    const char *formula; // or NULL
+    bool is_open;        // a size has no value, so `inout_bits` is unknown
+    bool assumes_depth;
     CvStatus status;
     CvGiven result; // unknown unless it halted
     uint64_t steps, peak, tape_length, errors, inout_bits;
@@ -17,7 +20,8 @@ typedef struct {
 typedef struct {
     CvName name; // a parameter, or "C" for the tape's length
     bool bounds_only;
-    bool has_inout; // only then is there a column for its bits
+    bool has_inout;                   // only then is there a column for its bits
+    bool has_formulas, assumes_depth; // likewise, if any row is open, or rests on a claim
     CV_VEC(CvSweepRow) rows;
     CvRunRequest request; // a swept parameter is the last of its defines
     uint64_t clean_limit, control_bits;

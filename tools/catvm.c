@@ -12,7 +12,7 @@
 // What is asked of this command, beyond the options of the operations.
 typedef struct {
     const char *tape_out, *page, *sweep, *watch;
-    bool json, bound, trace;
+    bool json, bound, latex, trace;
 } Flags;
 
 static void add_flags(Command *command, CvOptions *options, Flags *flags) {
@@ -43,7 +43,8 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
                 {"report", 0, "F.html", OPTION_TEXT, &flags->page,
                  "also write the audit as a page with plots"},
                 {"bound", 0, NULL, OPTION_FLAG, &flags->bound,
-                 "do not run: the most clean bits that the text allows"},
+                 "do not run: the most clean bits, as a number or a formula"},
+                {"latex", 0, NULL, OPTION_FLAG, &flags->latex, "print that formula for a paper"},
                 {"sweep", 0, "P=LIST", OPTION_TEXT, &flags->sweep,
                  "run for each value, as in P=4,8,16 or C=1..8; print CSV"});
 }
@@ -52,6 +53,8 @@ static bool flags_agree(Command *command, const Flags *flags) {
     const char *problem = NULL;
     if (flags->bound && (flags->page || flags->tape_out))
         problem = "--bound does not run the program, so it has no --report and no --tape-out";
+    else if (flags->latex && (!flags->bound || flags->json || flags->sweep))
+        problem = "--latex needs --bound, and goes with neither --json nor --sweep";
     else if (flags->sweep && (flags->json || flags->tape_out))
         problem = "--sweep prints many runs as CSV, so it has no --json and no --tape-out";
     else if (flags->page && flags->tape_out &&
@@ -182,7 +185,10 @@ static int show_bound(Command *command, const Flags *flags, const CvRunRequest *
     CvBoundReport report;
     if (!cv_find_bound(command->ctx, request, &report))
         return EXIT_USAGE;
-    (flags->json ? cv_print_bound_json : cv_print_bound)(start_report(command), &report);
+    if (flags->latex)
+        cv_print_bound_latex(start_report(command), &report);
+    else
+        (flags->json ? cv_print_bound_json : cv_print_bound)(start_report(command), &report);
     show_report(command);
     return 0;
 }

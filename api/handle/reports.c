@@ -46,10 +46,12 @@ static bool write_page(Catvm *vm, Writing *writing) {
 static bool write_report(Catvm *vm, void *argument) {
     Writing *writing = argument;
     CvPrinter printer = {.text.ctx = cv_call_context(vm)};
-    if (writing->form > CATVM_HTML)
+    if (writing->form > CATVM_LATEX)
         return cv_error(printer.text.ctx, CV_NOWHERE, "there is no format %u", writing->form);
     if (writing->form == CATVM_HTML)
         return write_page(vm, writing);
+    if (writing->form == CATVM_LATEX && vm->report_kind != CV_BOUND_REPORT)
+        return cv_error(printer.text.ctx, CV_NOWHERE, "only a bound has a report in LaTeX");
     bool json = writing->form == CATVM_JSON;
     switch (vm->report_kind) {
     case CV_NO_REPORT: return cv_error(printer.text.ctx, CV_NOWHERE, "there is no report");
@@ -58,7 +60,10 @@ static bool write_report(Catvm *vm, void *argument) {
         (json ? cv_print_audit_json : cv_print_audit)(&printer, &vm->run);
         break;
     case CV_BOUND_REPORT:
-        (json ? cv_print_bound_json : cv_print_bound)(&printer, &vm->bound);
+        if (writing->form == CATVM_LATEX)
+            cv_print_bound_latex(&printer, &vm->bound);
+        else
+            (json ? cv_print_bound_json : cv_print_bound)(&printer, &vm->bound);
         break;
     case CV_CHECK_REPORT:
         (json ? cv_print_check_json : cv_print_check)(&printer, &vm->check);
@@ -101,10 +106,10 @@ static CvGiven run_figure(const CvRunReport *report, CatvmFigure figure) {
 
 static CvGiven bound_figure(const CvBoundReport *report, CatvmFigure figure) {
     switch (figure) {
-    case CATVM_BOUND: return report->clean_bits;
+    case CATVM_BOUND: return report->clean_bits.value <= UINT64_MAX ? report->clean_bits : unknown;
     case CATVM_CONTROL_BITS: return known(report->uncharged.control_bits);
-    case CATVM_INOUT_BITS: return known(report->uncharged.inout_bits);
-    case CATVM_INPUT_LENGTH: return known(report->uncharged.input_bits);
+    case CATVM_INOUT_BITS: return (CvGiven){report->has_all_sizes, report->uncharged.inout_bits};
+    case CATVM_INPUT_LENGTH: return (CvGiven){report->has_all_sizes, report->uncharged.input_bits};
     default: return unknown;
     }
 }

@@ -17,6 +17,19 @@ CvUncharged cv_uncharged(CvContext *ctx, const CvImage *image) {
     return uncharged;
 }
 
+CvUncharged cv_uncharged_so_far(const CvSizes *sizes) {
+    const CvProgram *program = sizes->program;
+    CvUncharged uncharged = {.instructions = program->code.count,
+                             .control_bits = cv_control_bits(program),
+                             .sizes_are_open = true,
+                             .has_inout = cv_has_inout(program)};
+    for (uint32_t id = 0; id < program->symbols.count; id++)
+        if (sizes->params[id].known)
+            CV_PUSH(sizes->ctx, uncharged.params,
+                    {program->symbols.items[id].name, sizes->params[id].value});
+    return uncharged;
+}
+
 const char *cv_params_text(CvContext *ctx, const CvUncharged *uncharged) {
     CvText text = {.ctx = ctx};
     CV_EACH (param, uncharged->params) {
@@ -37,6 +50,8 @@ void cv_print_uncharged_json(CvPrinter *printer, const CvUncharged *uncharged) {
     cv_json_integer(printer, "control_bits", uncharged->control_bits);
     if (uncharged->inout_bits)
         cv_json_integer(printer, "inout_bits", uncharged->inout_bits);
+    else if (uncharged->sizes_are_open && uncharged->has_inout)
+        cv_json_null(printer, "inout_bits");
 }
 
 void cv_print_params_json(CvPrinter *printer, const CvUncharged *uncharged) {
@@ -48,11 +63,13 @@ void cv_print_params_json(CvPrinter *printer, const CvUncharged *uncharged) {
 
 void cv_print_uncharged(CvPrinter *printer, const CvUncharged *uncharged) {
     CvContext *ctx = printer->text.ctx;
+    bool open = uncharged->sizes_are_open;
     cv_print_row(printer, "not charged", "%s (%s), %s%s",
                  cv_counted(ctx, uncharged->control_bits, "control bit"),
                  cv_counted(ctx, uncharged->instructions, "instruction"),
-                 cv_counted(ctx, uncharged->input_bits, "input bit"),
-                 cv_inout_clause(ctx, uncharged->inout_bits));
+                 open ? "the input" : cv_counted(ctx, uncharged->input_bits, "input bit"),
+                 open && uncharged->has_inout ? ", the inout views"
+                                              : cv_inout_clause(ctx, uncharged->inout_bits));
     if (uncharged->params.count)
         cv_print_row(printer, "", "parameters%s", cv_params_text(ctx, uncharged));
 }

@@ -15,9 +15,12 @@ typedef struct {
     uint64_t instructions, control_bits, input_bits;
     uint64_t inout_bits;    // they may change, so a program could use them as scratch
     CV_VEC(CvParam) params; // those that have a value
+    bool sizes_are_open;    // so the input and inout bits are not counted
+    bool has_inout;
 } CvUncharged;
 
 CvUncharged cv_uncharged(CvContext *ctx, const CvImage *image);
+CvUncharged cv_uncharged_so_far(const CvSizes *sizes); // with sizes left open
 
 // " P=4 Q=7", cut short if long.
 const char *cv_params_text(CvContext *ctx, const CvUncharged *uncharged);

@@ -71,7 +71,8 @@ Test(report, wrong_bits_are_named_in_the_users_terms) {
 Test(report, a_bound_follows_every_path_and_needs_no_input) {
     write_text("p.cas", case_text("report/a_bound_follows_every_path_and_needs_no_input.cas"));
     cr_assert_str_eq(expect_exit(0, "catvm --bound --json -D W=15 p.cas").out,
-                     "{\"bound\": 16, \"control_bits\": 3}\n");
+                     "{\"bound\": 16, \"control_bits\": 3, \"formula\": \"16\", "
+                     "\"tape_formula\": \"0\", \"assumes\": []}\n");
 }
 
 Test(report, a_sweep_has_a_row_for_each_value) {

@@ -36,6 +36,14 @@ static bool reach(Search *search, uint32_t pc) {
 
 const bool *cv_reachable(CvContext *ctx, const CvImage *image, bool by_sizes) {
     const CvProgram *program = image->program;
+    CvSuccessors *edges = CV_NEW(ctx, CvSuccessors, program->code.count);
+    for (uint32_t pc = 0; pc < program->code.count; pc++)
+        edges[pc] = by_sizes ? cv_successors_by_sizes(image, pc) : cv_successors(program, pc);
+    return cv_reachable_along(ctx, program, edges);
+}
+
+const bool *cv_reachable_along(CvContext *ctx, const CvProgram *program,
+                               const CvSuccessors *edges) {
     Search search = {.ctx = ctx, .reached = CV_NEW(ctx, bool, program->code.count)};
     bool *returns = CV_NEW(ctx, bool, program->procs.count);
     reach(&search, program->procs.items[program->main].first);
@@ -52,9 +60,8 @@ const bool *cv_reachable(CvContext *ctx, const CvImage *image, bool by_sizes) {
             reach(&search, program->procs.items[instr->target].first);
         if (instr->op == CV_CALL && !returns[instr->target])
             continue;
-        CvSuccessors to = by_sizes ? cv_successors_by_sizes(image, pc) : cv_successors(program, pc);
-        reach(&search, to.target);
-        reach(&search, to.next);
+        reach(&search, edges[pc].target);
+        reach(&search, edges[pc].next);
     }
     return search.reached;
 }

@@ -17,6 +17,9 @@ CvSuccessors cv_successors_by_sizes(const CvImage *image, uint32_t pc);
 // By instruction: whether some path from the start of main leads there, through calls too.
 const bool *cv_reachable(CvContext *ctx, const CvImage *image, bool by_sizes);
 
+// The same, along the given edges of each instruction.
+const bool *cv_reachable_along(CvContext *ctx, const CvProgram *program, const CvSuccessors *edges);
+
 // By instruction: whether a jump names it, so that a basic block starts there.
 const bool *cv_jump_targets(CvContext *ctx, const CvProgram *program);
 

@@ -43,6 +43,11 @@ typedef struct {
 const CvImage *cv_load(CvContext *ctx, const CvProgram *program, const CvLoadRequest *request,
                        CvBits *input);
 
+// For work that runs nothing: sizes may be left open, and the tape and the input have no limit.
+// False after errors. `image` is NULL if a size is open, or if a length is too great to hold.
+bool cv_load_sizes(CvContext *ctx, const CvProgram *program, const CvLoadRequest *request,
+                   CvSizes *sizes, const CvImage **image);
+
 static inline const CvExtent *cv_extent(const CvImage *image, CvOperand operand) {
     return operand.kind == CV_REGISTER ? &image->registers[operand.id] : &image->views[operand.id];
 }

@@ -245,7 +245,7 @@ static CvImage *make_image(Loader *loader) {
     const CvProgram *program = loader->program;
     const CvLoadRequest *request = loader->request;
     const CvSizes *sizes = &loader->sizes;
-    assert(sizes->tape_length.known && sizes->tape_length.value <= CV_MAX_TAPE_BITS);
+    assert(sizes->tape_length.known && sizes->tape_length.value < FAR_AWAY);
     CvGiven *symbols = CV_NEW(loader->ctx, CvGiven, program->symbols.count);
     for (uint32_t id = 0; id < program->symbols.count; id++)
         if (!cv_is_view(&program->symbols.items[id]))
@@ -282,27 +282,62 @@ static void refuse_two_inputs(CvContext *ctx, const CvProgram *program, const Cv
                      members[id]->name);
 }
 
-const CvImage *cv_load(CvContext *ctx, const CvProgram *program, const CvLoadRequest *request,
-                       CvBits *input) {
-    uint32_t errors_before = ctx->errors;
-    Loader loader = {ctx,
-                     program,
-                     request,
-                     cv_sizes_new(ctx, program),
-                     CV_NEW(ctx, CvExtent, program->symbols.count),
-                     CV_NEW(ctx, CvExtent, program->registers.count),
-                     CV_NOWHERE};
-    CvSizes *sizes = &loader.sizes;
-    take_defines(&loader);
-    const CvMember **members = request->data ? cv_match_members(ctx, program, request->data) : NULL;
+static Loader new_loader(CvContext *ctx, const CvProgram *program, const CvLoadRequest *request) {
+    return (Loader){ctx,
+                    program,
+                    request,
+                    cv_sizes_new(ctx, program),
+                    CV_NEW(ctx, CvExtent, program->symbols.count),
+                    CV_NEW(ctx, CvExtent, program->registers.count),
+                    CV_NOWHERE};
+}
+
+// Returns the data's members by symbol, or NULL if there is no data.
+static const CvMember **take_sizes(Loader *loader, bool any_input) {
+    const CvLoadRequest *request = loader->request;
+    CvSizes *sizes = &loader->sizes;
+    take_defines(loader);
+    const CvMember **members =
+        request->data ? cv_match_members(loader->ctx, loader->program, request->data) : NULL;
     if (members)
         cv_take_params(sizes, members);
     if (members && request->raw_input)
-        refuse_two_inputs(ctx, program, members);
+        refuse_two_inputs(loader->ctx, loader->program, members);
     sizes->tape_length = request->tape_length;
-    if (request->raw_input || (!members && !request->any_input))
+    if (request->raw_input || (!members && !any_input))
         sizes->input_length = (CvGiven){true, request->raw_input ? request->raw_input->length : 0};
-    find_lengths(&loader);
+    find_lengths(loader);
+    return members;
+}
+
+static bool can_hold(CvGiven length) {
+    return length.known && length.value < FAR_AWAY;
+}
+
+bool cv_load_sizes(CvContext *ctx, const CvProgram *program, const CvLoadRequest *request,
+                   CvSizes *sizes, const CvImage **image) {
+    uint32_t errors_before = ctx->errors;
+    Loader loader = new_loader(ctx, program, request);
+    loader.sizes.may_be_open = true;
+    take_sizes(&loader, true);
+    if (requirements_hold(&loader) && ctx->errors == errors_before)
+        check_needed_sizes(&loader);
+    if (ctx->errors != errors_before || cv_too_many_errors(ctx))
+        return false;
+    *sizes = loader.sizes;
+    bool is_whole =
+        !sizes->is_open && can_hold(sizes->tape_length) && can_hold(sizes->input_length);
+    CvImage *whole = is_whole ? make_image(&loader) : NULL;
+    *image = whole;
+    return !whole || cv_place_inout(ctx, whole);
+}
+
+const CvImage *cv_load(CvContext *ctx, const CvProgram *program, const CvLoadRequest *request,
+                       CvBits *input) {
+    uint32_t errors_before = ctx->errors;
+    Loader loader = new_loader(ctx, program, request);
+    CvSizes *sizes = &loader.sizes;
+    const CvMember **members = take_sizes(&loader, request->any_input);
     if (!requirements_hold(&loader) || ctx->errors != errors_before)
         return NULL;
     if (request->clean_limit.known && request->clean_limit.value > CV_MAX_CLEAN_BITS)

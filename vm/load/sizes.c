@@ -83,7 +83,9 @@ void cv_evaluate(CvSizes *sizes) {
 static void report_failure(CvSizes *sizes, CvExprId id, CvOrigin user) {
     CvContext *ctx = sizes->ctx;
     const CvExpr *expr = &sizes->program->exprs.items[id];
-    if (expr->op == CV_X_SYMBOL) {
+    if (sizes->may_be_open && cv_expr_ops[expr->op].arity == 0) {
+        sizes->is_open = true;
+    } else if (expr->op == CV_X_SYMBOL) {
         const CvSymbol *param = &sizes->program->symbols.items[expr->value];
         cv_error(ctx, param->origin,
                  "the parameter '%s' has no value; give it one with -D %s=..., --data or --graph",

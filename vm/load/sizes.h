@@ -15,6 +15,8 @@ typedef struct {
     const CvProgram *program;
     CvGiven *params; // by symbol
     CvGiven tape_length, input_length;
+    bool may_be_open; // then it is no error that a parameter, C or N has no value,
+    bool is_open;     // and this says that one was needed
 
     // By expression, as of the last cv_evaluate.
     CvWide *values;
@@ -27,7 +29,7 @@ CvSizes cv_sizes_new(CvContext *ctx, const CvProgram *program);
 void cv_evaluate(CvSizes *sizes);
 CvGiven cv_symbol_value(const CvSizes *sizes, uint32_t symbol);
 
-// False, after a report at `user`, if the expression has no value.
+// False if the expression has no value: after a report at `user`, unless it may be open.
 bool cv_need(CvSizes *sizes, CvExprId expr, CvOrigin user);
 
 // Also if it lies outside least..most. `rule` says what is allowed.
