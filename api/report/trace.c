@@ -27,7 +27,8 @@ bool cv_can_watch(CvContext *ctx, const CvProgram *program, const char *name) {
     if (program->structure)
         CV_EACH (region, program->structure->regions)
             CV_EACH (binding, region->bindings) {
-                writable |= binding->is_ref && offer(&suggestion, binding->name);
+                writable |= (binding->is_ref || region->kind == CV_REGION_PROCEDURE) &&
+                            offer(&suggestion, binding->name);
                 read_only |= strcmp(binding->name, name) == 0;
             }
     const char *shown = cv_excerpt(ctx, name, strlen(name));
@@ -59,18 +60,34 @@ static bool is_named(const CvState *state, const CvWrite *write, const char *nam
     if (call)
         CV_EACH (ref, call->bindings)
             if (strcmp(ref->name, name) == 0 &&
-                cv_element_of_ref(state, ref, write->operand, write->element) >= 0)
+                (call->kind == CV_REGION_PROCEDURE && !ref->is_ref
+                     ? cv_same_operand(ref->operand, write->operand)
+                     : cv_element_of_ref(state, ref, write->operand, write->element) >= 0))
                 return true;
     return strcmp(cv_name_of(program, write->operand), name) == 0 ||
            lies_in_view(state->image, write, name);
 }
 
+// The side table also has the parameters that a recursion keeps in a register of main.
+static bool has_parameter(const CvProgram *program, const CvProc *proc, const char *name) {
+    CV_EACH (param, proc->params)
+        if (strcmp(program->registers.items[*param].name, name) == 0)
+            return true;
+    const CvCodeRegion *region = cv_region_at(program, proc->first);
+    while (region && region->kind != CV_REGION_PROCEDURE)
+        region = cv_parent_region(program, region);
+    if (region)
+        CV_EACH (binding, region->bindings)
+            if (!binding->is_ref && strcmp(binding->name, name) == 0)
+                return true;
+    return false;
+}
+
 bool cv_step_writes(const CvState *state, const char *name) {
     const CvProgram *program = state->image->program;
-    if (current(state)->op == CV_CALL)
-        CV_EACH (param, program->procs.items[current(state)->target].params)
-            if (strcmp(program->registers.items[*param].name, name) == 0)
-                return true;
+    if (current(state)->op == CV_CALL &&
+        has_parameter(program, &program->procs.items[current(state)->target], name))
+        return true;
     CvWrites writes = cv_foresee_writes(state);
     CvState room;
     for (uint32_t i = 0; i < writes.count; i++)

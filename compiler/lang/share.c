@@ -72,11 +72,11 @@ static bool has_member(const CvSharing *sharing, uint32_t proc, uint32_t family)
     return false;
 }
 
-// A family has one width, and at most one member in each procedure. It keeps the callee's name.
-static void join(Sorter *sorter, uint32_t callers, uint32_t callees) {
+// A family has one width, and at most one member in each procedure. It keeps the name of `keeper`.
+static void join(Sorter *sorter, uint32_t keeper, uint32_t other) {
     CvSharing *sharing = &sorter->sharing;
-    uint32_t from = sharing->family[callers], to = sharing->family[callees];
-    if (from == CV_NONE || from == to || !cv_equal_widths(sharing, from, to))
+    uint32_t from = sharing->family[other], to = sharing->family[keeper];
+    if (from == CV_NONE || to == CV_NONE || from == to || !cv_equal_widths(sharing, from, to))
         return;
     Family *leaving = &sorter->families[from], *staying = &sorter->families[to];
     sorter->work += leaving->members.count;
@@ -121,11 +121,13 @@ static void join_at(Sorter *sorter, uint32_t pc, uint32_t position, Round round)
     CV_EACH (own, caller->params) {
         CvChange change;
         sorter->work++;
+        // The audit shows the name that the recursion has for it where it is first entered.
+        bool came_first = round != INTO_CYCLES && sharing->family[*own] < sharing->family[param];
         if (round == TWINS
                 ? are_twins(&program->registers.items[*own], &program->registers.items[param])
                 : cv_same_operand(argument, cv_register_operand(*own)) ||
                       cv_find_change(sharing, pc, position, *own, &change))
-            join(sorter, *own, param);
+            join(sorter, came_first ? *own : param, came_first ? param : *own);
     }
 }
 

@@ -23,7 +23,7 @@ Test(cause, a_bug_in_the_gallery_leads_to_its_undo_or_to_none) {
         {REACH, "s/x\\[top\\] -= borrow;//", "} inverse {", "of 'add'"},
         {REACH, "s/round(R\\[1\\], R\\[0\\]/round(R[1], R[1]/", "} inverse {",
          "the same data as 'x' and as 'y'"},
-        {MATRICES, "s/entry += R0\\[I\\]\\[J\\]/R0[I][J] *= 3/", "add(R0, R1, R2)",
+        {MATRICES, "s/entry += R0\\[I\\]\\[J\\]/R0[I][J] *= 3/", "add(R0, R1, R2",
          "changed 'R0[0][1]'"},
         {TREE, "s/for w in 1 /for w in 0 /", "scale(w)", "put back 'A[0]'"},
         {TREE, "s/add_children(); *\\/\\/.*//", NULL, NULL},
@@ -89,4 +89,24 @@ Test(trace, a_name_that_cannot_be_watched_is_explained) {
     ASSERT_CONTAINS(expect_exit(2, "catvm --watch thre p.cat").err, "did you mean 'three'?");
     ASSERT_CONTAINS(expect_exit(2, "catvm --watch unused p.cat").err, "no step writes 'unused'");
     ASSERT_CONTAINS(expect_exit(2, "catvm --watch 'm[0]' p.cat").err, "a name with no index");
+}
+
+// The two procedures have one register between them, and each calls it by its own name.
+Test(trace, a_parameter_of_a_whole_recursion_keeps_its_names) {
+    write_text("p.cat", "proc even(n : 3) { if (n) { odd(n - 1); } }\n"
+                        "proc odd(m : 3) { if (m) { even(m - 1); } }\n"
+                        "proc main() { even(3); }\n");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --watch n p.cat").err, "| n = 3   -> n");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --watch m p.cat").err, "| m = 2   -> m");
+}
+
+Test(cause, it_is_found_in_a_recursion_with_one_copy_of_its_parameter) {
+    write_text("p.cat", "cat a[4] : 4;\n"
+                        "proc f(d : 2) { a[d] += 1; if (d) { f(d - 1); } }\n"
+                        "inverse { if (d) { undo f(d - 1); } a[d] -= d != 1; }\n"
+                        "proc start() { f(3); undo f(3); }\n"
+                        "proc main() { start(); }\n");
+    const char *json = expect_exit(1, "catvm --json p.cat").out;
+    cr_assert_str_eq(json_member(json, "/cause/line"), "3");
+    ASSERT_CONTAINS(json_member(json, "/cause/message"), "'a[1]'");
 }

@@ -87,7 +87,7 @@ Test(prove, a_product_of_16_matrices_of_64_bit_entries) {
     }
     const char *program = GALLERY "matrix_product.cat";
     expect_proof(program, "--data x.json", row[0]);
-    refute_slip(program, "s/undo add(X, Y, Z)/add(X, Y, Z)/", "--data x.json", "answers-differ");
+    refute_slip(program, "s/undo add(X, Y, Z/add(X, Y, Z/", "--data x.json", "answers-differ");
     refute_slip(program, "s/halt entry/if (R2[1][1] == 123456789012345) { R1[0][0] += 1; } &/",
                 "--data x.json", "not-restored");
 }
