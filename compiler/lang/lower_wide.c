@@ -91,6 +91,7 @@ static void swap(CvLowering *lowering, const CvStmt *statement) {
             cv_refuse(lowering, statement->partner, unequal);
         cv_require(builder, equal, unequal);
     }
+    cv_need_aligned(lowering, &x, &y);
     cv_swap_integers(lowering, &x, &y);
 }
 
@@ -126,40 +127,6 @@ bool cv_lower_wide_statement(CvLowering *lowering, const CvStmt *statement) {
     return true;
 }
 
-// Jumps to `less` or `greater` if a and b differ, and goes on if they are equal. The highest bit in
-// which they differ decides, and it comes last if a carry makes the bits go upwards.
-static void compare(CvLowering *lowering, CvWideValue *const sides[2], CvExprId ring, CvLabel less,
-                    CvLabel greater) {
-    CvBuilder *builder = lowering->builder;
-    uint32_t mark = lowering->live.count;
-    CvWideValue *a = cv_open_stream(lowering, sides[0], ring),
-                *b = cv_open_stream(lowering, sides[1], ring);
-    bool upwards = cv_carries(a) || cv_carries(b), remembers = upwards && less != greater;
-    CvOperand order = cv_wide_scratch(lowering, cv_number(builder, remembers ? 2 : 0));
-    CvCount bit = cv_begin_count(lowering, ring, ring, !upwards, NULL);
-    CvOperand a_bit = cv_wide_flag(lowering), zero = cv_constant(builder, 0),
-              one = cv_constant(builder, 1);
-    CvLabel a_clear = cv_new_label(builder, NULL), b_set = cv_new_label(builder, NULL);
-    cv_jump_on_stream(lowering, a, ring, bit.counter, false, a_clear);
-    CV_EMIT(builder, CV_MOV, a_bit, one);
-    cv_place_label(builder, a_clear);
-    cv_jump_on_stream(lowering, b, ring, bit.counter, true, b_set);
-    for (unsigned b_bit = 0; b_bit < 2; b_bit++) {
-        if (b_bit)
-            cv_place_label(builder, b_set);
-        CV_EMIT_JUMP(builder, CV_JEQ, bit.next, a_bit, b_bit ? one : zero);
-        if (remembers)
-            CV_EMIT(builder, CV_MOV, order, cv_constant(builder, 2 - b_bit));
-        cv_emit_jmp(builder, remembers ? bit.next : b_bit ? less : greater);
-    }
-    cv_end_count(lowering, &bit);
-    if (remembers) {
-        CV_EMIT_JUMP(builder, CV_JEQ, less, order, one);
-        CV_EMIT_JUMP(builder, CV_JGT, greater, order, one);
-    }
-    cv_free_since(lowering, mark);
-}
-
 static void jump_on_comparison(CvLowering *lowering, const CvTree *tree, bool truth,
                                CvLabel target) {
     CvBuilder *builder = lowering->builder;
@@ -175,8 +142,8 @@ static void jump_on_comparison(CvLowering *lowering, const CvTree *tree, bool tr
     bool if_less = op == CV_X_LT || op == CV_X_LE || op == CV_X_NE;
     bool if_greater = op == CV_X_GT || op == CV_X_GE || op == CV_X_NE;
     bool if_equal = op == CV_X_LE || op == CV_X_GE || op == CV_X_EQ;
-    compare(lowering, sides, ring, if_less == truth ? target : passed,
-            if_greater == truth ? target : passed);
+    cv_compare_wide(lowering, sides, ring, if_less == truth ? target : passed,
+                    if_greater == truth ? target : passed);
     if (if_equal == truth)
         cv_emit_jmp(builder, target);
     cv_free_since(lowering, mark);

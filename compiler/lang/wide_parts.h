@@ -19,6 +19,10 @@ CvPlace cv_locate_integer(CvLowering *lowering, const CvTree *tree, CvAccesses l
 CvPlace cv_narrow_integer(CvLowering *lowering, CvField field);
 CvOperand cv_full_word(CvLowering *lowering, const CvPlace *x, CvOperand number);
 CvOperand cv_top_word(CvLowering *lowering, const CvPlace *x);
+CvPlace cv_top_of(CvLowering *lowering, const CvPlace *x); // that word, as a narrow integer
+CvExprId cv_has_no_spare_bits(CvLowering *lowering, const CvPlace *x);
+// Refuses at loading two wide views that '@' lets overlap, unless their integers coincide.
+void cv_need_aligned(CvLowering *lowering, const CvPlace *x, const CvPlace *y);
 CvOperand cv_wide_scratch(CvLowering *lowering, CvExprId width);
 CvOperand cv_wide_flag(CvLowering *lowering);
 
@@ -27,7 +31,7 @@ void cv_jump_on_bit(CvLowering *lowering, const CvPlace *x, CvOperand k, bool tr
                     CvLabel target);
 void cv_flip_bit(CvLowering *lowering, const CvPlace *x, CvOperand k);
 
-// A loop over 0 <= counter < count. A jump to `next` ends a round.
+// wide_control.c. A loop over 0 <= counter < count. A jump to `next` ends a round.
 typedef struct {
     CvOperand counter;
     CvExprId count;
@@ -41,8 +45,22 @@ CvCount cv_begin_count(CvLowering *lowering, CvExprId count, CvExprId range, boo
                        const CvOperand *start);
 void cv_end_count(CvLowering *lowering, const CvCount *count);
 
-// wide_words.c. `op` is CV_X_ADD, CV_X_SUB, CV_X_XOR or CV_X_STORE, and x is wide. y is at least as
-// wide as x, and may be x.
+// A chain of cases, of which the first runs whose size is not 0. cv_case and cv_other_case each
+// start one, and are false if the text shows that it never runs, so that it needs no code.
+typedef struct {
+    CvBuilder *builder;
+    CvLabel next, end;
+    bool settled;
+} CvCases;
+
+CvCases cv_begin_cases(CvBuilder *builder);
+bool cv_case(CvCases *cases, CvExprId condition);
+bool cv_other_case(CvCases *cases);
+void cv_end_cases(CvCases *cases);
+CvExprId cv_size_test(CvBuilder *builder, CvExprOp op, CvExprId a, CvExprId b); // a == b, or a < b
+
+// wide_words.c. `op` is CV_X_ADD, CV_X_SUB, CV_X_XOR or CV_X_STORE, and x is wide. y is wide too,
+// and may be x.
 void cv_update_by_words(CvLowering *lowering, const CvPlace *x, CvExprOp op, const CvPlace *y);
 void cv_update_by_word(CvLowering *lowering, const CvPlace *x, CvExprOp op, CvOperand word);
 void cv_swap_integers(CvLowering *lowering, const CvPlace *x, const CvPlace *y); // of one width
@@ -78,6 +96,7 @@ CvWideValue *cv_wide_operator(CvLowering *lowering, CvExprOp op, CvWideValue *a,
                               CvExprId ring);
 CvWideValue *cv_wide_shift(CvLowering *lowering, CvExprOp op, CvWideValue *a, CvOperand count,
                            CvExprId ring);
+bool cv_is_one_word(CvLowering *lowering, const CvWideValue *value); // with only zeros above it
 bool cv_is_operator(const CvWideValue *value, CvExprOp op);
 bool cv_has_operator(const CvWideValue *value, CvExprOp op);
 
@@ -87,6 +106,10 @@ bool cv_carries(const CvWideValue *value);
 CvWideValue *cv_open_stream(CvLowering *lowering, const CvWideValue *value, CvExprId ring);
 void cv_jump_on_stream(CvLowering *lowering, const CvWideValue *stream, CvExprId ring, CvOperand k,
                        bool truth, CvLabel target);
+
+// wide_compare.c. Jumps to `less` or `greater` if the sides differ, and goes on if they are equal.
+void cv_compare_wide(CvLowering *lowering, CvWideValue *const sides[2], CvExprId ring, CvLabel less,
+                     CvLabel greater);
 
 // wide_update.c. x op= value, for any operator that a value can have, or CV_X_STORE.
 void cv_update_integer(CvLowering *lowering, const CvPlace *x, CvExprOp op, CvWideValue *value,

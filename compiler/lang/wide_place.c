@@ -109,6 +109,19 @@ CvOperand cv_top_word(CvLowering *lowering, const CvPlace *x) {
     return x->in_array ? cv_element(lowering->builder, x->base, x->index) : x->base;
 }
 
+CvPlace cv_top_of(CvLowering *lowering, const CvPlace *x) {
+    CvOperand top = cv_top_word(lowering, x);
+    return cv_narrow_integer(lowering, (CvField){top, cv_term_width(lowering, top)});
+}
+
+CvExprId cv_has_no_spare_bits(CvLowering *lowering, const CvPlace *x) {
+    CvBuilder *builder = lowering->builder;
+    if (!x->is_wide || x->base.kind != CV_VIEW)
+        return cv_number(builder, 1);
+    CvExprId word = cv_wide_word_width(builder, known_or_same(builder, x->width));
+    return cv_size_test(builder, CV_X_EQ, cv_top_bits(lowering, x->width), word);
+}
+
 // What is done to a bit: with a label, a jump there if it is set; without, a flip.
 static void use_bit(CvBuilder *builder, CvOperand word, CvOperand k, CvLabel set) {
     if (set == CV_NONE)
@@ -188,35 +201,42 @@ void cv_flip_bit(CvLowering *lowering, const CvPlace *x, CvOperand k) {
         use_bit(lowering->builder, cv_top_word(lowering, x), k, CV_NONE);
 }
 
-CvCount cv_begin_count(CvLowering *lowering, CvExprId count, CvExprId range, bool downwards,
-                       const CvOperand *start) {
-    CvBuilder *builder = lowering->builder;
-    CvCount loop = {.count = count, .downwards = downwards, .mark = lowering->live.count};
-    loop.top = cv_new_label(builder, NULL);
-    loop.next = cv_new_label(builder, NULL);
-    loop.end = cv_new_label(builder, NULL);
-    CV_EMIT_JUMP(builder, CV_JGE, loop.end, start ? *start : cv_constant(builder, 0),
-                 cv_size_operand(count));
-    loop.counter = cv_wide_scratch(lowering, cv_fold(builder, CV_X_CLOG2, range, 0));
-    if (downwards)
-        CV_EMIT(builder, CV_SUB, loop.counter, cv_size_operand(count), cv_constant(builder, 1));
-    else if (start)
-        CV_EMIT(builder, CV_MOV, loop.counter, *start);
-    cv_place_label(builder, loop.top);
-    return loop;
+// Where a view starts on the tape.
+static CvExprId start_of(CvBuilder *builder, uint32_t view) {
+    CvExprId start = builder->program->symbols.items[view].value;
+    if (start != CV_NONE)
+        return start;
+    start = cv_number(builder, 0);
+    for (uint32_t id = 0; id < view; id++) {
+        CvSymbol before = builder->program->symbols.items[id];
+        if (before.kind != CV_CAT || before.value != CV_NONE)
+            continue;
+        CvExprId bits = before.shape.width;
+        if (before.shape.length != CV_NONE)
+            bits = cv_fold(builder, CV_X_MUL, bits, before.shape.length);
+        start = cv_fold(builder, CV_X_ADD, start, bits);
+    }
+    return start;
 }
 
-void cv_end_count(CvLowering *lowering, const CvCount *count) {
+void cv_need_aligned(CvLowering *lowering, const CvPlace *x, const CvPlace *y) {
     CvBuilder *builder = lowering->builder;
-    cv_free_since(lowering, count->mark + 1);
-    cv_place_label(builder, count->next);
-    if (count->downwards) {
-        CV_EMIT_JUMP(builder, CV_JEQ, count->end, count->counter, cv_constant(builder, 0));
-        CV_EMIT(builder, CV_SUB, count->counter, count->counter, cv_constant(builder, 1));
-        cv_emit_jmp(builder, count->top);
-    } else {
-        CV_EMIT_JUMP(builder, CV_LOOP, count->top, count->counter, cv_size_operand(count->count));
+    if (!x->is_wide || !y->is_wide || x->base.id == y->base.id ||
+        !cv_operand_reads(lowering, y->base, NULL, x->base))
+        return;
+    const CvPlace *views[] = {x, y};
+    CvExprId starts[2], ends[2];
+    for (int i = 0; i < 2; i++) {
+        CvShape shape = *cv_shape_of(builder->program, views[i]->base);
+        starts[i] = start_of(builder, views[i]->base.id);
+        ends[i] = cv_fold(builder, CV_X_ADD, starts[i],
+                          cv_fold(builder, CV_X_MUL, shape.length, shape.width));
     }
-    cv_free_since(lowering, count->mark);
-    cv_place_label(builder, count->end);
+    CvExprId fine = cv_fold(builder, CV_X_EQ, starts[0], starts[1]);
+    fine = cv_fold(builder, CV_X_AND, fine, cv_fold(builder, CV_X_EQ, x->width, y->width));
+    for (int i = 0; i < 2; i++)
+        fine = cv_fold(builder, CV_X_OR, fine, cv_fold(builder, CV_X_LE, ends[i], starts[!i]));
+    cv_require(builder, fine,
+               "this changes a wide view and reads another that lies over it, so the two must have "
+               "one start and one width");
 }

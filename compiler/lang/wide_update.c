@@ -261,19 +261,16 @@ static void overwrite(Update self, CvExprOp op, CvWideValue *value) {
     }
 }
 
-// False unless the value is one operand whose words meet those of x.
+// False unless x is wide and the value is one operand.
 static bool update_by_words(Update self, CvExprOp op, const CvWideValue *value) {
-    CvBuilder *builder = self.lowering->builder;
     const CvPlace *y = &value->integer;
     if (!self.x->is_wide)
         return false;
-    if (value->kind == CV_W_WORD &&
-        (value->word.kind != CV_SIZE || cv_never_negative(builder, value->word.id))) {
+    if (cv_is_one_word(self.lowering, value)) {
         cv_update_by_word(self.lowering, self.x, op, value->word);
         return true;
     }
-    if (value->kind != CV_W_INTEGER || !cv_wide_within(builder, self.x->width, y->width) ||
-        (y->base.kind != CV_VIEW && !cv_wide_within(builder, y->width, self.x->width)))
+    if (value->kind != CV_W_INTEGER)
         return false;
     cv_update_by_words(self.lowering, self.x, op, y);
     return true;
@@ -290,23 +287,25 @@ static void update(Update self, CvExprOp op, CvWideValue *value) {
     cv_free_since(self.lowering, mark);
 }
 
-// A narrow field may lie within x, through '@'.
-static void copy_words_in_x(Update self, CvWideValue *value) {
+// Other views may lie over x, through '@'. A narrow one is copied.
+static void mind_other_views(Update self, CvWideValue *value) {
     if (!value)
         return;
+    if (value->kind == CV_W_INTEGER)
+        cv_need_aligned(self.lowering, self.x, &value->integer);
     bool has_word = value->kind == CV_W_WORD || cv_is_operator(value, CV_X_SHL) ||
                     cv_is_operator(value, CV_X_SHR);
     if (has_word && cv_operand_reads(self.lowering, value->word, value->word.index, self.x->base))
         value->word = cv_snapshot(self.lowering, value->tree, value->word);
-    copy_words_in_x(self, value->a);
-    copy_words_in_x(self, value->b);
+    mind_other_views(self, value->a);
+    mind_other_views(self, value->b);
 }
 
 void cv_update_integer(CvLowering *lowering, const CvPlace *x, CvExprOp op, CvWideValue *value,
                        CvExprId ring) {
     Update self = {lowering, x, ring};
     uint32_t mark = lowering->live.count;
-    copy_words_in_x(self, value);
+    mind_other_views(self, value);
     update(self, op, value);
     cv_free_since(lowering, mark);
 }

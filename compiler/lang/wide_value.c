@@ -28,6 +28,11 @@ CvWideValue *cv_wide_shift(CvLowering *lowering, CvExprOp op, CvWideValue *a, Cv
     return shift;
 }
 
+bool cv_is_one_word(CvLowering *lowering, const CvWideValue *value) {
+    return value->kind == CV_W_WORD &&
+           (value->word.kind != CV_SIZE || cv_never_negative(lowering->builder, value->word.id));
+}
+
 bool cv_is_operator(const CvWideValue *value, CvExprOp op) {
     return value->kind == CV_W_OPERATOR && value->op == op;
 }
