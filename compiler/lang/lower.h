@@ -139,6 +139,7 @@ CvExprId cv_width_of_operator(CvLowering *lowering, const CvTree *tree, CvExprId
 
 // lower_value.c. Temporaries that a value is in stay live, until the caller frees them.
 bool cv_is_direct(const CvTree *tree);
+const CvTree *cv_as_mask(CvLowering *lowering, const CvTree *tree); // `x % 8` as `x & 7`
 bool cv_is_literal(CvLowering *lowering, const CvTree *tree, uint64_t number);
 CvOperand cv_value(CvLowering *lowering, const CvTree *tree, CvExprId low_bits); // or CV_NONE: all
 void cv_values(CvLowering *lowering, const CvTree *const trees[], uint32_t count, CvExprId low_bits,

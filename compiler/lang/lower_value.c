@@ -61,7 +61,7 @@ CvTree *cv_binary_tree(CvLowering *lowering, CvExprOp op, const CvTree *a, const
 }
 
 // x % 2^k needs only the low bits of x.
-static const CvTree *simplified(CvLowering *lowering, const CvTree *tree) {
+const CvTree *cv_as_mask(CvLowering *lowering, const CvTree *tree) {
     uint64_t divisor;
     if (!cv_applies(tree, CV_X_MOD) || !tree->parts[1]->is_size ||
         !cv_known_number(lowering->builder, tree->parts[1]->size, &divisor) ||
@@ -75,7 +75,7 @@ static const CvTree *simplified(CvLowering *lowering, const CvTree *tree) {
 }
 
 CvOperand cv_value(CvLowering *lowering, const CvTree *tree, CvExprId low_bits) {
-    tree = cv_bit_as_test(lowering, simplified(lowering, tree));
+    tree = cv_bit_as_test(lowering, cv_as_mask(lowering, tree));
     if (cv_is_wide(lowering, tree))
         return cv_cut_wide(lowering, tree, low_bits);
     if (tree->is_size)
@@ -305,7 +305,7 @@ static void store_function(CvLowering *lowering, CvField d, const CvTree *tree) 
 
 void cv_store(CvLowering *lowering, CvField d, const CvTree *tree) {
     uint32_t mark = lowering->live.count;
-    tree = cv_bit_as_test(lowering, simplified(lowering, tree));
+    tree = cv_bit_as_test(lowering, cv_as_mask(lowering, tree));
     if (cv_is_wide(lowering, tree)) {
         cv_store_cut_wide(lowering, d, tree);
     } else if (cv_is_direct(tree)) {

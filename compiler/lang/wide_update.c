@@ -111,8 +111,20 @@ static void flip_bits(Update self, CvExprOp op, const CvWideValue *value, bool d
     cv_end_count(lowering, &bit);
 }
 
-// x += value or x -= value, for a value with no bit set below `start`. Where the value's bit equals
-// the carry, nothing changes. Elsewhere the bit of x flips, and gives the next carry.
+// Ends the addition of `part << start` once it has no bits left and no carry.
+static void stop_past(CvBuilder *builder, const CvWideValue *part, CvOperand start, CvOperand carry,
+                      const CvCount *bit) {
+    CvLabel goes_on = cv_new_label(builder, NULL);
+    CV_EMIT_JUMP(builder, CV_JNE, goes_on, carry, cv_constant(builder, 0));
+    CV_EMIT(builder, CV_SUB, bit->counter, bit->counter, start);
+    CV_EMIT_JUMP(builder, CV_JGE, bit->end, bit->counter, cv_size_operand(part->width));
+    CV_EMIT(builder, CV_ADD, bit->counter, bit->counter, start);
+    cv_place_label(builder, goes_on);
+}
+
+// x += value or x -= value, where `start`, if given, is the count of a shift left that the value
+// is. Where the value's bit equals the carry, nothing changes. Elsewhere the bit of x flips, and
+// gives the next carry.
 static void add_bits(Update self, CvExprOp op, const CvWideValue *value, const CvOperand *start) {
     CvLowering *lowering = self.lowering;
     CvBuilder *builder = lowering->builder;
@@ -120,6 +132,8 @@ static void add_bits(Update self, CvExprOp op, const CvWideValue *value, const C
     CvWideValue *stream = cv_open_stream(lowering, value, self.ring);
     CvOperand carry = cv_wide_flag(lowering), zero = cv_constant(builder, 0);
     CvCount bit = count_bits(self, stream, false, start);
+    if (start && !cv_wide_within(builder, self.x->width, stream->a->width))
+        stop_past(builder, stream->a, *start, carry, &bit);
     CvLabel set = cv_new_label(builder, NULL), flip = cv_new_label(builder, NULL);
     cv_jump_on_stream(lowering, stream, self.ring, bit.counter, true, set);
     CV_EMIT_JUMP(builder, CV_JNE, flip, carry, zero);
@@ -226,6 +240,14 @@ static bool store_terms(Update self, CvWideValue *sum) {
     return true;
 }
 
+static CvWideValue *one_less(Update self, CvWideValue *value) {
+    uint64_t number;
+    if (value->kind == CV_W_WORD && value->word.kind == CV_SIZE &&
+        cv_known_number(self.lowering->builder, value->word.id, &number) && number > 0)
+        return constant(self, value, number - 1);
+    return cv_wide_operator(self.lowering, CV_X_SUB, value, constant(self, value, 1), self.ring);
+}
+
 static void store_product(Update self, CvWideValue *product) {
     if (!reads(self, product, ANY_BIT)) {
         update(self, CV_X_STORE, constant(self, product, 0));
@@ -237,8 +259,7 @@ static void store_product(Update self, CvWideValue *product) {
     CvWideValue *other = exchange ? product->a : product->b;
     forbid(self, other, SAME_BIT, ANY_BIT);
     update(self, CV_X_STORE, exchange ? product->b : product->a);
-    CvWideValue *less =
-        cv_wide_operator(self.lowering, CV_X_SUB, other, constant(self, other, 1), self.ring);
+    CvWideValue *less = one_less(self, other);
     add_product(self, CV_X_ADD, cv_integer_value(self.lowering, product->tree, *self.x), less);
 }
 

@@ -104,6 +104,7 @@ static CvWideValue *operation(CvLowering *lowering, const CvTree *tree, CvExprId
 
 CvWideValue *cv_wide_value(CvLowering *lowering, const CvTree *tree, CvExprId ring,
                            CvAccesses later) {
+    tree = cv_as_mask(lowering, tree);
     CvWideValue *value = cv_goes_by_bits(lowering, tree) ? operation(lowering, tree, ring, later)
                                                          : leaf(lowering, tree, ring, later);
     value->tree = tree;

@@ -121,6 +121,7 @@ static CvExprId operand_width(CvLowering *lowering, const CvTree *tree) {
 
 CvExprId cv_ring_of(CvLowering *lowering, const CvTree *tree) {
     CvBuilder *builder = lowering->builder;
+    tree = cv_as_mask(lowering, tree);
     if (!cv_goes_by_bits(lowering, tree))
         return operand_width(lowering, tree);
     CvExprId a = cv_ring_of(lowering, tree->parts[0]);
@@ -146,6 +147,7 @@ static CvExprId leaf_width(CvLowering *lowering, const CvTree *tree, CvExprId ri
 
 CvExprId cv_width_in_ring(CvLowering *lowering, const CvTree *tree, CvExprId ring) {
     CvBuilder *builder = lowering->builder;
+    tree = cv_as_mask(lowering, tree);
     if (!cv_goes_by_bits(lowering, tree))
         return wide_min(builder, leaf_width(lowering, tree, ring), ring);
     if (tree->op == CV_X_SUB || tree->count == 1)

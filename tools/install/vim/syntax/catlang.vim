@@ -11,6 +11,7 @@ syntax keyword catlangReversal do inverse undo within
 syntax keyword catlangStatement accept break continue fail guess halt mod out rand reject return
 " These words are not reserved, so they are marked only where they cannot be plain names.
 syntax match catlangDeclaration /\<inout\ze\s\+\h/
+syntax match catlangDeclaration /\%(:\s*\)\@<=wide\ze\s\+[[:alnum:]_(]/
 syntax match catlangClaim /\%(\%(^\|[;{})]\|\<else\)\s*\)\@<=\<\%(assert\|assume\|depth\|ensure\|restores\)\>\ze\s*\%(\w\|(\|[-+~!]=\@!\)/
 syntax match catlangClaim /\<ghost\>\ze\s*\%(var\>\|proc\>\|{\)/
 syntax match catlangClaim /\<\%(all\|sum\)\ze\s\+\h\w*\s\+in\>/
