@@ -73,9 +73,7 @@ static bool has_parameter(const CvProgram *program, const CvProc *proc, const ch
     CV_EACH (param, proc->params)
         if (strcmp(program->registers.items[*param].name, name) == 0)
             return true;
-    const CvCodeRegion *region = cv_region_at(program, proc->first);
-    while (region && region->kind != CV_REGION_PROCEDURE)
-        region = cv_parent_region(program, region);
+    const CvCodeRegion *region = cv_procedure_at(program, proc->first);
     if (region)
         CV_EACH (binding, region->bindings)
             if (!binding->is_ref && strcmp(binding->name, name) == 0)
@@ -119,9 +117,7 @@ static void show_bookkeeping(CvText *line, const CvState *state) {
     const CvInstr *instr = current(state);
     if (instr->op == CV_CALL) {
         uint32_t first = program->procs.items[instr->target].first;
-        const CvCodeRegion *callee = cv_region_at(program, first);
-        while (callee && callee->kind != CV_REGION_PROCEDURE)
-            callee = cv_parent_region(program, callee);
+        const CvCodeRegion *callee = cv_procedure_at(program, first);
         cv_printf(line, "   | call %s", callee ? callee->name : "");
     } else if (instr->op == CV_RET) {
         cv_puts(line, "   | return");

@@ -98,6 +98,10 @@ Test(trace, a_parameter_of_a_whole_recursion_keeps_its_names) {
                         "proc main() { even(3); }\n");
     ASSERT_CONTAINS(expect_exit(0, "catvm --watch n p.cat").err, "| n = 3   -> n");
     ASSERT_CONTAINS(expect_exit(0, "catvm --watch m p.cat").err, "| m = 2   -> m");
+    write_text("p.cat",
+               "proc even(n : 3) { odd(n - 1); } proc odd(m : 3) { out 6 / m; even(m - 1); }"
+               "proc main() { even(3); }");
+    ASSERT_CONTAINS(expect_exit(5, "catvm p.cat").err, "here m = 0");
 }
 
 Test(cause, it_is_found_in_a_recursion_with_one_copy_of_its_parameter) {

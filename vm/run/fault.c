@@ -115,8 +115,9 @@ static void add_value(void *data, CvOperand operand) {
     if (values->count == MOST_VALUES || !cv_peek(values->state, operand, &value, &index) ||
         (operand.kind == CV_SIZE && image->program->exprs.items[operand.id].op == CV_X_NUMBER))
         return;
-    const char *name =
-        values->local_names ? cv_local_name(ctx, values->state, operand, index) : NULL;
+    const char *name = values->local_names
+                           ? cv_local_name(ctx, values->state, operand, index)
+                           : cv_parameter_name(image->program, values->state->pc, operand);
     if (!name)
         name = operand.kind == CV_SIZE ? cv_expr_text(ctx, image->program, operand.id)
                                        : cv_element_name(ctx, image, operand, index);

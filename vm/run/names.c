@@ -11,6 +11,22 @@ const CvCodeRegion *cv_enclosing_call(const CvProgram *program, const CvCodeRegi
     return region;
 }
 
+const CvCodeRegion *cv_procedure_at(const CvProgram *program, uint32_t pc) {
+    const CvCodeRegion *region = cv_region_at(program, pc);
+    while (region && region->kind != CV_REGION_PROCEDURE)
+        region = cv_parent_region(program, region);
+    return region;
+}
+
+CvName cv_parameter_name(const CvProgram *program, uint32_t pc, CvOperand operand) {
+    const CvCodeRegion *procedure = cv_procedure_at(program, pc);
+    if (procedure)
+        CV_EACH (binding, procedure->bindings)
+            if (!binding->is_ref && cv_same_operand(binding->operand, operand))
+                return binding->name;
+    return NULL;
+}
+
 CvWide cv_element_of_ref(const CvState *state, const CvBinding *ref, CvOperand operand,
                          CvWide element) {
     if (!ref->is_ref || ref->operand.kind != operand.kind || ref->operand.id != operand.id)

@@ -8,6 +8,13 @@
 // The innermost procedure or inlined call round a region, itself included. NULL stays NULL.
 const CvCodeRegion *cv_enclosing_call(const CvProgram *program, const CvCodeRegion *region);
 
+// The whole procedure of the machine round an instruction. NULL if there is no table.
+const CvCodeRegion *cv_procedure_at(const CvProgram *program, uint32_t pc);
+
+// That procedure's name for a register that is its parameter, or NULL. It need not be the
+// register's name, since the procedures of a recursion may have one register between them.
+CvName cv_parameter_name(const CvProgram *program, uint32_t pc, CvOperand operand);
+
 // Which element of a ref this element of the operand is, at the state's next step; or -1.
 CvWide cv_element_of_ref(const CvState *state, const CvBinding *ref, CvOperand operand,
                          CvWide element);

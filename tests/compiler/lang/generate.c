@@ -182,6 +182,16 @@ static Node nudged(Maker *maker, Node node) {
     return with(maker, node, op, BELOW(3));
 }
 
+// An argument with which a recursion may keep one copy of the parameter.
+static Node handed_on(Maker *maker, const ModelName *param, unsigned depth) {
+    Node own = place(maker, param, 0, 0);
+    if (ONE_IN(3))
+        return own;
+    ModelKind op = PICK(M_ADD, M_SUB, M_XOR);
+    Node by = value(maker, depth);
+    return apply(op, own, by, NULL);
+}
+
 // NULL if the rules allow none.
 static Node call(Maker *maker, const ModelProc *callee, unsigned depth) {
     Rules rules = maker->rules;
@@ -197,11 +207,13 @@ static Node call(Maker *maker, const ModelProc *callee, unsigned depth) {
     maker->read |= callee->uses;
     for (unsigned i = 0; node && i < callee->params.count; i++) {
         const ModelName *param = callee->params.items[i];
-        Node argument = refs[i] ? place(maker, refs[i], param->rank, depth)
-                        : i == 0 && callee == maker->proc
-                            ? with(maker, place(maker, param, 0, 0), M_SUB, 1)
-                        : ONE_IN(4) ? nudged(maker, value(maker, 0))
-                                    : value(maker, depth);
+        Node argument =
+            refs[i]                           ? place(maker, refs[i], param->rank, depth)
+            : i == 0 && callee == maker->proc ? with(maker, place(maker, param, 0, 0), M_SUB, 1)
+            : callee == maker->proc && !(param->group & maker->rules.hidden) && ONE_IN(2)
+                ? handed_on(maker, param, depth)
+            : ONE_IN(4) ? nudged(maker, value(maker, 0))
+                        : value(maker, depth);
         CV_PUSH(ctx, node->parts, argument);
         node->text = TEXT("%s%s%s", node->text, i ? ", " : "", argument->text);
     }

@@ -36,8 +36,9 @@ static const char *difference(Outcome found, ModelOutcome expected) {
     return NULL;
 }
 
-// Whether it ran to its end. Every fourth goes through a listing.
-static bool agrees_with_model(uint64_t seed, bool only_undoing) {
+// Whether it ran to its end. Every fourth goes through a listing. `shared` counts those that
+// have one copy of a parameter for a recursion.
+static bool agrees_with_model(uint64_t seed, bool only_undoing, uint64_t *shared) {
     fresh_context();
     Model model = random_model(seed, only_undoing);
     const CvProgram *program = try_compile(model.text);
@@ -60,14 +61,17 @@ static bool agrees_with_model(uint64_t seed, bool only_undoing) {
         only_undoing && found.errors ? "the tape has changed" : difference(found, expected);
     if (problem)
         cr_assert_fail("seed %" PRIu64 ": %s\n%s", seed, problem, model.text);
+    *shared += shares_a_parameter(program);
     return expected.end == MODEL_HALTED;
 }
 
 static void try_seeds(uint64_t first, uint64_t count, bool only_undoing) {
-    uint64_t finished = 0;
+    uint64_t finished = 0, shared = 0;
     for (uint64_t seed = first; seed < first + count; seed++)
-        finished += agrees_with_model(seed, only_undoing);
+        finished += agrees_with_model(seed, only_undoing, &shared);
     cr_assert_geq(finished, count * 8 / 10);
+    cr_log_info("%" PRIu64 " of %" PRIu64 " share a parameter", shared, count);
+    cr_assert_geq(shared, count / 25);
 }
 
 Test(lang_random, programs_agree_with_the_evaluator) {

@@ -77,16 +77,6 @@ Test(lang_sharing, peaks_are_those_counted_by_hand) {
     }
 }
 
-// Whether a procedure has a parameter in a register of main.
-static bool shares(const CvProgram *program) {
-    CV_EACH (region, program->structure->regions)
-        CV_EACH (binding, region->bindings)
-            if (region->kind == CV_REGION_PROCEDURE && !binding->is_ref &&
-                program->registers.items[binding->operand.id].proc == program->main)
-                return true;
-    return false;
-}
-
 Test(lang_sharing, random_recursions_agree_with_the_evaluator) {
     uint64_t count = seeds(1000), shared = 0;
     for (uint64_t seed = 0; seed < count; seed++) {
@@ -95,7 +85,7 @@ Test(lang_sharing, random_recursions_agree_with_the_evaluator) {
         const CvProgram *program = compiled(recursion.text);
         const CvProgram *builds[] = {seed % 3 ? program : made(program),
                                      program->claims ? program->claims->checked.program : NULL};
-        shared += shares(program);
+        shared += shares_a_parameter(program);
         for (size_t i = 0; i < CV_COUNT(builds) && builds[i]; i++) {
             Outcome outcome = run(builds[i]);
             if (outcome.status != CV_OK || strcmp(outcome.output, recursion.output) != 0)
