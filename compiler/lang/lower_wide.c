@@ -11,15 +11,25 @@ static CvAccesses effects_of(CvLowering *lowering, const CvTree *a, const CvTree
     return found;
 }
 
-static void assign(CvLowering *lowering, const CvTree *target, CvExprOp op, const CvTree *tree) {
+static bool is_shift(CvExprOp op) {
+    return op == CV_X_SHL || op == CV_X_SHR;
+}
+
+static void assign_in_ring(CvLowering *lowering, const CvTree *target, CvExprOp op,
+                           const CvTree *tree, CvExprId ring) {
     uint32_t mark = lowering->live.count;
-    if (op == CV_X_DIV || op == CV_X_MOD)
-        cv_refuse(lowering, target,
-                  "a wide integer cannot be divided; shift it, or mask it with '&'");
-    bool shifts = op == CV_X_SHL || op == CV_X_SHR;
-    CvExprId ring = cv_ring_of(lowering, target);
-    if (!shifts)
-        ring = cv_wide_max(lowering->builder, ring, cv_ring_of(lowering, tree));
+    bool shifts = is_shift(op);
+    if (!shifts && cv_applies(tree, CV_X_CHOOSE)) {
+        CvLabel otherwise = cv_new_label(lowering->builder, NULL),
+                done = cv_new_label(lowering->builder, NULL);
+        cv_jump_if(lowering, tree->parts[0], false, otherwise);
+        assign_in_ring(lowering, target, op, tree->parts[1], ring);
+        cv_emit_jmp(lowering->builder, done);
+        cv_place_label(lowering->builder, otherwise);
+        assign_in_ring(lowering, target, op, tree->parts[2], ring);
+        cv_place_label(lowering->builder, done);
+        return;
+    }
     CvAccesses later = effects_of(lowering, target, tree);
     CvWideValue *value;
     if (shifts) {
@@ -39,6 +49,16 @@ static void assign(CvLowering *lowering, const CvTree *target, CvExprOp op, cons
     }
     cv_update_integer(lowering, &x, op, value, ring);
     cv_free_since(lowering, mark);
+}
+
+static void assign(CvLowering *lowering, const CvTree *target, CvExprOp op, const CvTree *tree) {
+    if (op == CV_X_DIV || op == CV_X_MOD)
+        cv_refuse(lowering, target,
+                  "a wide integer cannot be divided; shift it, or mask it with '&'");
+    CvExprId ring = cv_ring_of(lowering, target);
+    if (!is_shift(op))
+        ring = cv_wide_max(lowering->builder, ring, cv_ring_of(lowering, tree));
+    assign_in_ring(lowering, target, op, tree, ring);
 }
 
 void cv_update_wide(CvLowering *lowering, CvPlace x, CvExprOp op, const CvTree *value) {

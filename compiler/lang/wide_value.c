@@ -60,7 +60,9 @@ static CvPlace total_of(CvLowering *lowering, const CvTree *sum, CvExprId ring) 
 // Another operator, such as '/', works on words, so each of its operands must fit in one.
 static const CvTree *on_words(CvLowering *lowering, const CvTree *tree, CvAccesses later) {
     if (cv_applies(tree, CV_X_CHOOSE))
-        cv_refuse(lowering, tree, "'?:' cannot choose between wide integers; use 'if'");
+        cv_refuse(lowering, tree,
+                  "'?:' with a wide arm must be the whole right side of an assignment to a wide "
+                  "integer; use 'if'");
     CvTree *copy = cv_copy(lowering->ctx, tree, 1, sizeof *tree);
     copy->parts = CV_NEW(lowering->ctx, CvTree *, tree->count);
     for (uint32_t i = 0; i < tree->count; i++) {
@@ -73,12 +75,16 @@ static const CvTree *on_words(CvLowering *lowering, const CvTree *tree, CvAccess
 
 static CvWideValue *leaf(CvLowering *lowering, const CvTree *tree, CvExprId ring,
                          CvAccesses later) {
+    if (tree->kind == CV_E_SUM)
+        return cv_integer_value(lowering, tree, total_of(lowering, tree, ring));
+    if (cv_applies(tree, CV_X_POW))
+        cv_refuse(lowering, tree,
+                  "'pow' stops at 64 bits, so it cannot be part of a wide value; shift, or put it "
+                  "in a variable");
     if (!cv_is_wide(lowering, tree))
         return cv_word_value(lowering, tree, word_of(lowering, tree, later));
     if (tree->kind == CV_E_WORDS)
         return new_value(lowering, (CvWideValue){.kind = CV_W_LITERAL});
-    if (tree->kind == CV_E_SUM)
-        return cv_integer_value(lowering, tree, total_of(lowering, tree, ring));
     if (tree->kind == CV_E_APPLY || tree->kind == CV_E_GFMUL)
         return leaf(lowering, on_words(lowering, tree, later), ring, later);
     CvPlace integer = cv_locate_integer(lowering, tree, later);

@@ -135,7 +135,7 @@ CvExprId cv_ring_of(CvLowering *lowering, const CvTree *tree) {
 static CvExprId leaf_width(CvLowering *lowering, const CvTree *tree, CvExprId ring) {
     CvBuilder *builder = lowering->builder;
     bool is_wide = cv_is_wide(lowering, tree);
-    if (is_wide && tree->kind == CV_E_SUM)
+    if (tree->kind == CV_E_SUM)
         return ring;
     if (tree->is_size && !cv_never_negative(builder, tree->size))
         return ring;
