@@ -1,7 +1,7 @@
 // Registers, the places that names and indices lead to, and which of those can overlap.
 #include "compiler/lang/lower.h"
 #include "compiler/lang/range.h"
-#include "compiler/lang/wide.h"
+#include "compiler/lang/wide_parts.h"
 #include "vm/base/map.h"
 #include "vm/ir/index.h"
 
@@ -60,9 +60,9 @@ CvPlace *cv_binding(CvLowering *lowering, const CvDecl *decl) {
 void cv_describe_binding(CvLowering *lowering, CvCodeRegion *region, const CvDecl *decl) {
     const CvPlace *place = cv_binding(lowering, decl);
     CvOperand operand = place->base;
-    if (place->is_wide) // no one operand names it
-        return;
-    if (place->in_array)
+    if (place->is_wide)
+        operand = cv_top_word(lowering, place);
+    else if (place->in_array)
         operand.index = cv_copy(lowering->ctx, &place->index, 1, sizeof place->index);
     CV_PUSH(lowering->ctx, region->bindings,
             {decl->name, decl->kind == CV_D_REF, operand, place->rank, place->dimensions});

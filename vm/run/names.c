@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "vm/ir/spell.h"
+#include "vm/load/values.h"
 #include "vm/run/reference.h"
 
 const CvCodeRegion *cv_enclosing_call(const CvProgram *program, const CvCodeRegion *region) {
@@ -29,11 +30,20 @@ CvName cv_parameter_name(const CvProgram *program, uint32_t pc, CvOperand operan
 
 CvWide cv_element_of_ref(const CvState *state, const CvBinding *ref, CvOperand operand,
                          CvWide element) {
-    if (!ref->is_ref || ref->operand.kind != operand.kind || ref->operand.id != operand.id)
+    // A ref to wide values is bound to a top word, and counts whole values.
+    CvWideVariable wide;
+    uint32_t id = cv_find_wide_variable(state->image, operand, &wide) ? wide.top : operand.id;
+    if (!ref->is_ref || ref->operand.kind != operand.kind || ref->operand.id != id)
         return -1;
     uint64_t value;
     CvWide first = 0;
-    if (!cv_peek(state, ref->operand, &value, &first) || element < first)
+    if (!cv_peek(state, ref->operand, &value, &first))
+        return -1;
+    if (operand.kind != CV_SIZE) {
+        first = cv_value_holding(state->image, ref->operand, first);
+        element = cv_value_holding(state->image, operand, element);
+    }
+    if (element < first)
         return -1;
     CvWide rest = element - first;
     for (uint32_t i = 0; i < ref->rank; i++) {

@@ -29,6 +29,18 @@ Test(wide_reports, a_trace_and_a_cause_name_elements) {
                     "index 3 is outside 'v', which has 2 elements");
 }
 
+Test(wide_reports, a_ref_can_be_watched_and_gives_its_name) {
+    write_text("p.cat", "cat R[2][2] : 130;\n"
+                        "proc fill(ref row, ref to) { to = " BIG "; row[1] ^= to; }\n"
+                        "proc main() { var v[2] : 130; fill(R[1], v[1]); }\n");
+    const char *row = shell("catvm --tape zeros --watch row p.cat 2>&1").out;
+    ASSERT_CONTAINS(row, "-> row[1] (R[1][1]) = 5\n");
+    ASSERT_CONTAINS(row, "-> row[1] (R[1][1]) = " BIG);
+    const char *to = shell("catvm --tape zeros --watch to p.cat 2>&1").out;
+    ASSERT_CONTAINS(to, "-> to (v[1]) = 5\n");
+    ASSERT_CONTAINS(to, "-> to (v[1]) = " BIG);
+}
+
 Test(wide_reports, a_claim_shows_the_values_that_it_compared) {
     ASSERT_CONTAINS(audit_of("assert R[1][0] == v[1];", "--json"), "R[1][0] is 0, v[1] is " BIG);
     ASSERT_CONTAINS(audit_of("{ ensure R[1][1] += v[1] + 1; R[1][1] += v[1]; }", "--json"),
