@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "vm/analysis/formula/samples.h"
 #include "vm/base/map.h"
 
 // A chain of constants can double a formula's length at each link.
@@ -84,6 +85,7 @@ static const CvFormula *intern_atom(CvAlgebra *algebra, CvAtom atom) {
         return cv_atom(algebra, id)->alone;
     atom.limits = (CvLimits){-CV_UNLIMITED, CV_UNLIMITED};
     cv_tighten_limits(algebra, &atom);
+    cv_sample_atom(algebra, &atom);
     CV_PUSH(algebra->ctx, algebra->atoms, cv_copy(algebra->ctx, &atom, 1, sizeof atom));
     id = *cv_map_slot(algebra->ctx, &algebra->atom_ids, key, sizeof key) = algebra->atoms.count;
     return cv_atom(algebra, id)->alone = cv_formula_term(algebra, (CvMonomial){1, {id}});

@@ -9,7 +9,7 @@
 
 #include "vm/ir/expr.h"
 
-enum { CV_MAX_DEGREE = 8 };
+enum { CV_MAX_DEGREE = 8, CV_SAMPLES = 32 };
 
 // As a `most` it means no limit, and so does its negative as a `least`.
 #define CV_UNLIMITED ((CvWide)1 << 100)
@@ -36,6 +36,7 @@ typedef struct {
     const CvFormula *parts[3];
     const CvFormula *alone; // the formula that is just this atom
     CvLimits limits;
+    CvWide samples[CV_SAMPLES]; // see samples.h
     uint32_t weight, nesting;
 } CvAtom;
 
@@ -52,6 +53,7 @@ typedef struct {
     CvFormulas facts; // none is negative
     CvMap verdicts;
     uint64_t proof_steps;
+    unsigned sample_count;
 } CvAlgebra;
 
 const CvFormula *cv_formula_number(CvAlgebra *algebra, CvWide value);

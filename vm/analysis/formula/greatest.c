@@ -5,7 +5,35 @@
 #include "vm/analysis/formula/order.h"
 #include "vm/analysis/formula/simplify.h"
 
-enum { MOST_ARMS = 24, WORD_BITS = 64 };
+enum { MOST_ARMS = 12, WORD_BITS = 64 };
+
+// Of each term, the greater of what the two have.
+static const CvFormula *envelope(CvAlgebra *algebra, const CvFormula *a, const CvFormula *b) {
+    const CvFormula *zero = cv_formula_number(algebra, 0), *excess = cv_minus(algebra, b, a);
+    if (!excess)
+        return NULL;
+    CV_EACH (term, *excess)
+        a = cv_plus(algebra, a,
+                    cv_formula_binary(algebra, CV_X_MAX, cv_formula_term(algebra, *term), zero));
+    return a;
+}
+
+static uint32_t unlike_terms(const CvFormula *a, const CvFormula *b) {
+    uint32_t count = a->count + b->count;
+    CV_EACH (term, *a)
+        count -= cv_coefficient(b, term) == term->coefficient ? 2 : 0;
+    return count;
+}
+
+static void merge_last_arm(CvAlgebra *algebra, CvArms *arms) {
+    const CvFormula *last = arms->items[--arms->count], **nearest = arms->items;
+    CV_EACH (arm, *arms)
+        if (unlike_terms(*arm, last) < unlike_terms(*nearest, last))
+            nearest = arm;
+    const CvFormula *merged = envelope(algebra, *nearest, last);
+    *nearest = arms->items[--arms->count];
+    cv_add_arm(algebra, arms, merged);
+}
 
 void cv_add_arm(CvAlgebra *algebra, CvArms *arms, const CvFormula *arm) {
     CV_EACH (old, *arms)
@@ -17,10 +45,8 @@ void cv_add_arm(CvAlgebra *algebra, CvArms *arms, const CvFormula *arm) {
             arms->items[kept++] = *old;
     arms->count = kept;
     CV_PUSH(algebra->ctx, *arms, arm);
-    if (arms->count > MOST_ARMS) { // so that adding one takes a bounded time
-        arms->items[0] = cv_greatest(algebra, *arms);
-        arms->count = 1;
-    }
+    if (arms->count > MOST_ARMS)
+        merge_last_arm(algebra, arms);
 }
 
 // The term, with the coefficient nearest to 0 that it has in any arm; 0 if their signs differ.
@@ -145,11 +171,29 @@ static const CvFormula *with_remainders_joined(CvAlgebra *algebra, const CvFormu
     return formula;
 }
 
+// The words of a wide integer, k * min(n, 64) + n - 64 * k, are at most n bits.
+static const CvFormula *with_words_joined(CvAlgebra *algebra, const CvFormula *formula) {
+    CV_EACH (term, *formula) {
+        CV_EACH_FACTOR(id, term) {
+            const CvAtom *atom = cv_atom(algebra, *id);
+            if (atom->op != CV_X_MIN || cv_degree(term) < 2 ||
+                !cv_is_constant(atom->parts[1], NULL))
+                continue;
+            CvSplit split = cv_split(algebra, formula, *id);
+            const CvFormula *joined = cv_rejoin(algebra, split, atom->parts[1]);
+            if (joined && joined->weight < split.rest->weight &&
+                cv_is_at_least_number(algebra, split.cofactor, 0))
+                return with_words_joined(algebra, joined);
+        }
+    }
+    return formula;
+}
+
 static const CvFormula *raised(CvAlgebra *algebra, const CvFormula *formula, CvRounding rounding) {
     if (!formula)
         return NULL;
     const CvFormula *sum = cv_formula_number(algebra, 0);
-    formula = with_remainders_joined(algebra, formula);
+    formula = with_words_joined(algebra, with_remainders_joined(algebra, formula));
     CV_EACH (term, *formula) {
         const CvFormula *product = cv_formula_number(algebra, term->coefficient);
         bool rises = rises_with_its_atoms(algebra, term);
@@ -167,6 +211,7 @@ static const CvFormula *raised(CvAlgebra *algebra, const CvFormula *formula, CvR
 
 const CvFormula *cv_round_up(CvAlgebra *algebra, CvArms arms, CvRounding rounding) {
     CvArms rounded = {0};
+    algebra->proof_steps = 0; // what the reader sees deserves a fresh allowance
     CV_EACH (arm, arms)
         cv_add_arm(algebra, &rounded, raised(algebra, *arm, rounding));
     return cv_greatest(algebra, rounded);

@@ -7,7 +7,8 @@
 // The arms of a `max`. All zeros has none.
 typedef CvFormulas CvArms;
 
-// Drops any arm that another is known to reach.
+// Drops any arm that another is known to reach. If too many are left, two that are alike give way
+// to one that is no less than either.
 void cv_add_arm(CvAlgebra *algebra, CvArms *arms, const CvFormula *arm);
 
 // Exactly their maximum, with what they share taken out of it; 0 if there are none.

@@ -2,10 +2,11 @@
 // negative. A step replaces an atom by a bound on it, or subtracts a fact.
 #include "vm/analysis/formula/order.h"
 
+#include "vm/analysis/formula/samples.h"
 #include "vm/base/map.h"
 
 enum { MOST_FACTS = 200, FACT_ROUNDS = 4 };
-enum { MOST_DEPTH = 12, STEPS_FOR_ONE_PROOF = 600, STEPS_FOR_ALL_PROOFS = 200000 };
+enum { MOST_DEPTH = 12, STEPS_FOR_ONE_PROOF = 200, STEPS_FOR_ALL_PROOFS = 10000 };
 
 void cv_know_not_negative(CvAlgebra *algebra, const CvFormula *formula) {
     if (!formula || cv_limits(algebra, formula).least >= 0 || algebra->facts.count == MOST_FACTS)
@@ -62,6 +63,7 @@ void cv_apply_facts(CvAlgebra *algebra) {
             cv_tighten_limits(algebra, *atom);
     }
     algebra->verdicts = (CvMap){0};
+    cv_choose_samples(algebra);
 }
 
 typedef struct {
@@ -73,7 +75,8 @@ typedef struct {
 static bool holds(Proof proof, const CvFormula *goal);
 
 static bool in_order(Proof proof, const CvFormula *less, const CvFormula *more) {
-    return holds(proof, cv_minus(proof.algebra, more, less));
+    return !cv_is_less_in_a_sample(proof.algebra, more, less) &&
+           holds(proof, cv_minus(proof.algebra, more, less));
 }
 
 static bool holds_with(Proof proof, CvSplit goal, const CvFormula *in_place_of_atom) {
@@ -237,7 +240,8 @@ static bool holds(Proof proof, const CvFormula *goal) {
     uint32_t verdict = cv_map_get(&algebra->verdicts, &goal->id, sizeof goal->id);
     if (verdict != CV_NONE)
         return verdict;
-    if (proof.depth++ == MOST_DEPTH || algebra->proof_steps >= proof.last_step)
+    if (proof.depth++ == MOST_DEPTH || algebra->proof_steps >= proof.last_step ||
+        cv_is_less_in_a_sample(algebra, goal, cv_formula_number(algebra, 0)))
         return false;
     algebra->proof_steps++;
     bool proved = search(proof, goal);

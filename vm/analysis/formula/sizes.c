@@ -1,6 +1,5 @@
 #include "vm/analysis/formula/sizes.h"
 
-#include "vm/analysis/formula/greatest.h"
 #include "vm/analysis/formula/order.h"
 #include "vm/analysis/formula/simplify.h"
 #include "vm/base/map.h"
@@ -43,6 +42,8 @@ static const CvFormula **translate(CvAlgebra *algebra, const CvProgram *program,
 
 static void know_shape(const CvSizeFormulas *sizes, const CvShape *shape) {
     cv_know_not_negative(sizes->algebra, sizes->of_expr[shape->width]);
+    if (shape->is_wide)
+        cv_know_not_negative(sizes->algebra, sizes->of_expr[shape->value_width]);
     if (shape->length != CV_NONE)
         cv_know_not_negative(sizes->algebra, sizes->of_expr[shape->length]);
     for (uint32_t i = 0; i < shape->rank; i++)
@@ -59,7 +60,6 @@ static void learn_facts(const CvSizeFormulas *sizes) {
     CV_EACH (symbol, sizes->program->symbols)
         if (cv_is_view(symbol))
             know_shape(sizes, &symbol->shape);
-    cv_apply_facts(algebra);
     CV_EACH (reg, sizes->program->registers) {
         know_shape(sizes, &reg->shape);
         cv_know_not_negative(algebra, cv_minus(algebra, cv_formula_number(algebra, 64),
@@ -77,8 +77,7 @@ const CvFormula *cv_shape_bits(const CvSizeFormulas *sizes, const CvShape *shape
 
 static const CvFormula *end_of_tape_views(const CvSizeFormulas *sizes) {
     CvAlgebra *algebra = sizes->algebra;
-    const CvFormula *next = cv_formula_number(algebra, 0);
-    CvArms ends = {0};
+    const CvFormula *next = cv_formula_number(algebra, 0), *end = next;
     CV_EACH (view, sizes->program->symbols) {
         if (view->kind != CV_CAT)
             continue;
@@ -86,10 +85,10 @@ static const CvFormula *end_of_tape_views(const CvSizeFormulas *sizes) {
         if (view->value == CV_NONE)
             next = cv_plus(algebra, next, bits);
         else
-            cv_add_arm(algebra, &ends, cv_plus(algebra, sizes->of_expr[view->value], bits));
+            end = cv_formula_binary(algebra, CV_X_MAX, end,
+                                    cv_plus(algebra, sizes->of_expr[view->value], bits));
     }
-    cv_add_arm(algebra, &ends, next);
-    return cv_greatest(algebra, ends);
+    return cv_formula_binary(algebra, CV_X_MAX, next, end);
 }
 
 static const CvFormula *tape_length(const CvSizeFormulas *sizes, CvGiven given) {
