@@ -1,5 +1,6 @@
 """The gallery's programs, as they stand and through both halves of the main theorem."""
 
+import json
 import sys
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from plot import BLUE, ORANGE, Curve, chart
 
 GALLERY = Path("programs/gallery")
 BLOCKS, BLOCK_BITS = 2, 6
+LABEL_WIDTH = 13  # of the rows of a report
 
 ROADS = ("--graph", GALLERY / "samples/roads.txt")
 SAMPLES: dict[str, tuple[object, ...]] = {
@@ -24,6 +26,37 @@ SAMPLES: dict[str, tuple[object, ...]] = {
     "turing": ("--data", GALLERY / "samples/beaver4.json"),
 }
 WITNESSES = {"reach_guess": ("--witness", "00001000")}
+
+PAPERS = {
+    "reach": "O(log n)",
+    "savitch": "O(log² n)",
+    "reach_random": "O(log n)",
+    "reach_guess": "O(log n)",
+    "walk": "O(log n + K)",
+    "tree_eval": "O(H log log K + log K), tape included",
+    "matrix_product": "O(log n), for W = O(log n)",
+    "threshold": "O(log n)",
+    "turing": "",
+}
+
+
+def formula_row(lab: Lab, name: str) -> list[object]:
+    """The text has the constants by name, where the JSON has only parameters."""
+    program = GALLERY / f"{name}.cat"
+    lines = lab.run("catvm", "--bound", program).splitlines()
+    rows = {line[:LABEL_WIDTH].strip(): line[LABEL_WIDTH:] for line in lines}
+    clean = f"`{rows['bound'].removesuffix(' clean bits')}`"
+    for line in lines:
+        if line.strip().startswith("where "):
+            clean += f", where `{line.strip().removeprefix('where ')}`"
+    control_bits = json.loads(lab.run("catvm", "--bound", "--json", program))["control_bits"]
+    tape = f"`{rows['tape'].removesuffix(' bits')}`"
+    return [f"`{name}`", clean, PAPERS[name], tape, control_bits]
+
+
+def formulas(lab: Lab) -> dict[str, str]:
+    heading = ["Program", "Clean bits", "In the paper", "Tape bits", "Control bits"]
+    return {"formulas": table(heading, (formula_row(lab, name) for name in SAMPLES), align="---")}
 
 
 def round_trip(lab: Lab, name: str) -> list[object]:

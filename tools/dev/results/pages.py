@@ -9,12 +9,12 @@ OPENING = "<!-- make results:"
 REGION = re.compile(rf"^({OPENING} (\S+) -->\n)(?:(?!<!--).*\n)*(<!-- end -->)$", re.MULTILINE)
 
 
-def table(heading: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+def table(heading: Sequence[object], rows: Iterable[Sequence[object]], align: str = "---:") -> str:
     def line(cells: Sequence[object]) -> str:
         shown = (f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells)
         return f"| {' | '.join(shown)} |\n"
 
-    rule = ["---", *["---:"] * (len(heading) - 1)]
+    rule = ["---", *[align] * (len(heading) - 1)]
     return "".join(map(line, [heading, rule, *rows]))
 
 

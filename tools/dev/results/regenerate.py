@@ -21,6 +21,7 @@ EXPERIMENTS = (
     constructions.errors_into_space,
     constructions.space_into_errors,
     constructions.element_widths,
+    gallery.formulas,
     gallery.round_trips,
     gallery.against_savitch,
     lemmas.peaks,
