@@ -10,6 +10,7 @@ typedef struct {
     CvUnit whole;
     bool has_claims;
     CvClaims *claims;
+    const CvExprId *full_widths; // of the audited program
 } Compilation;
 
 // Each phase needs the ones before it to have found nothing wrong.
@@ -47,6 +48,7 @@ static void emit_audited(void *state) {
     CvUnit audited = self->has_claims ? cv_copy_unit(&self->whole, false) : self->whole;
     analyze(&audited);
     cv_lower_cat(&audited);
+    self->full_widths = audited.full_widths.items;
     end_phase(builder);
 }
 
@@ -192,7 +194,7 @@ CvProgram *cv_compile(CvContext *ctx, const CvSource *source, CvFolders folders)
                                   .includes = cv_includes_new(builder, source, folders)}};
     CvProgram *program = cv_build(builder, emit_audited, &self);
     if (program)
-        program = cv_share_parameters(builder, program);
+        program = cv_share_parameters(builder, program, self.full_widths);
     if (program && self.has_claims) {
         uint32_t first_repeat = ctx->diags.count;
         program = add_claims(&self, program) ? program : NULL;

@@ -444,5 +444,8 @@ void cv_lower_claims(CvUnit *unit, CvClaimBuild *build, bool only_assumptions) {
     lowering.live.count = lowering.duties.count = 0;
     for (uint32_t i = 0; i < lowering.instances.count; i++)
         cv_lower_instance(&lowering, lowering.instances.items[i]);
+    unit->full_widths.count = 0;
+    CV_EACH (reg, builder->program->registers)
+        CV_PUSH(ctx, unit->full_widths, reg->shape.width);
     cv_apply_trims(&lowering);
 }

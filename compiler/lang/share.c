@@ -192,10 +192,13 @@ static bool choose_families(Sorter *sorter, uint32_t *obstacle) {
     return any;
 }
 
-CvProgram *cv_share_parameters(CvBuilder *builder, CvProgram *program) {
+CvProgram *cv_share_parameters(CvBuilder *builder, CvProgram *program,
+                               const CvExprId *full_widths) {
+    assert(program->registers.count == builder->program->registers.count); // none has moved
     CvProgram *original = program;
     for (uint32_t written = 0; cv_is_recursive(program); written++) {
         Sorter sorter = {.sharing = survey(builder, program)};
+        sorter.sharing.full_widths = full_widths;
         uint32_t obstacle = CV_NONE;
         bool any = choose_families(&sorter, &obstacle);
         program = obstacle != CV_NONE && written < MOST_WRITTEN_INTO_MAIN

@@ -19,8 +19,9 @@
 
 #include "compiler/lang/width.h"
 
-// `program` is what the builder made. Gives it back if there is nothing to share.
-CvProgram *cv_share_parameters(CvBuilder *builder, CvProgram *program);
+// `program` is what the builder made, and `full_widths` are those of its registers before they were
+// trimmed. Gives it back if there is nothing to share.
+CvProgram *cv_share_parameters(CvBuilder *builder, CvProgram *program, const CvExprId *full_widths);
 
 typedef CV_VEC(CvInstr) CvInstrs;
 
@@ -33,6 +34,7 @@ typedef struct {
     bool *is_target, *starts_region, *follows_region;
 
     // By register.
+    const CvExprId *full_widths;
     uint32_t *alloc;  // its last `alloc`, or CV_NONE
     bool *is_written; // by a procedure other than main
     uint32_t *family; // the member whose register serves for all, or CV_NONE if it is not shared

@@ -263,7 +263,7 @@ bool cv_find_change(const CvSharing *sharing, uint32_t call, uint32_t position, 
     CvOperand argument = code[call].operands[position];
     *change = (CvChange){.temporary = argument.id};
     if (!cv_is_scalar_register(argument) || !find_extent(sharing, call, change) ||
-        !fits_in(sharing, width_of(sharing, param), width_of(sharing, argument.id)))
+        !fits_in(sharing, width_of(sharing, param), sharing->full_widths[argument.id]))
         return false;
     for (uint32_t pc = change->end; pc <= call; pc++)
         if (writes(&code[pc], param))

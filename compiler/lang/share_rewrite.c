@@ -133,7 +133,10 @@ static void add_shared_code(const CvSharing *sharing, CvRewrite *rewrite) {
         if (from->code.items[pc].op == CV_CALL)
             plans[pc] = cv_plan_handover(sharing, pc);
         CV_EACH (change, plans[pc].order) {
-            is_gone[(*change)->temporary] = true;
+            uint32_t temporary = (*change)->temporary;
+            is_gone[temporary] = true;
+            // It was trimmed for the whole argument, and may now serve for just a term of that.
+            rewrite->to->registers.items[temporary].shape.width = sharing->full_widths[temporary];
             for (uint32_t step = (*change)->first; step < (*change)->end; step++)
                 moves[step] = true;
         }

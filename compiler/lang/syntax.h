@@ -257,8 +257,9 @@ typedef struct {
     CvSpan previous_token; // while it is parsed
     CvClaimTrees claims;   // by id
     CV_VEC(CvGhostCall) ghost_calls;
-    CvDecls residues;     // the borrowed registers mod P
-    CvExprId shift_width; // how many bits each has above those of its value
+    CvDecls residues;             // the borrowed registers mod P
+    CvExprId shift_width;         // how many bits each has above those of its value
+    CV_VEC(CvExprId) full_widths; // by register: what its code was written for, before trimming
 } CvUnit;
 
 // The phases, in order. Each reports what is wrong.

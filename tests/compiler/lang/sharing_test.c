@@ -77,6 +77,13 @@ Test(lang_sharing, peaks_are_those_counted_by_hand) {
     }
 }
 
+// The difference is known to fit in 3 bits, but the term that is taken from x does not.
+Test(lang_sharing, a_change_has_the_width_of_its_parameter) {
+    const char *text = "proc f(x : 9, k : 9) { out x; if (k == 200 && x >= 100 && x < 108) {"
+                       "f(x - k / 2, k); } out x; } proc main() { f(107, 200); }";
+    cr_assert_str_eq(run(compiled(text)).output, "107 7 7 107");
+}
+
 Test(lang_sharing, random_recursions_agree_with_the_evaluator) {
     uint64_t count = seeds(1000), shared = 0;
     for (uint64_t seed = 0; seed < count; seed++) {
