@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "vm/analysis/bound.h"
+#include "vm/analysis/formula/abbreviate.h"
 #include "vm/analysis/formula/peak.h"
 
 enum { READABLE_LENGTH = 200 };
@@ -65,6 +66,8 @@ static bool find_formulas(const CvSizes *sizes, const CvLoadRequest *request,
     CvPeakFormula peak = cv_peak_formula(&report->sizes);
     if (peak.unclaimed == CV_NONE)
         report->formula = readable(report, peak.arms);
+    if (report->formula && strlen(cv_formula_expression(report, report->formula)) > READABLE_LENGTH)
+        cv_abbreviate(&report->sizes, report->formula);
     if (!report->clean_bits.known) {
         CvSizeFormulas settled = cv_size_formulas(ctx, sizes->program, with_defaults(sizes));
         if (!requirements_can_hold(ctx, &settled))

@@ -98,6 +98,13 @@ Test(bound_command, a_wide_integer_counts_as_its_width) {
     cr_assert_str_eq(member("p.cat", "/formula"), "L");
 }
 
+Test(bound_command, a_long_formula_names_the_parts_that_it_repeats) {
+    expect_exit(0, "catwrap bch programs/examples/lossy.cas -o p.cbc");
+    const char *text = expect_exit(0, "catvm --bound p.cbc").out;
+    ASSERT_CONTAINS(text, "where x1 = max(clog2(C), 2), ");
+    ASSERT_CONTAINS(text, ", C = W\n");
+}
+
 // The fault comes before the call that would break the claim, so the claim holds.
 Test(bound_command, covers_a_run_that_faults_in_its_deepest_call) {
     write_text("p.cat", "var zero : 1;\n"

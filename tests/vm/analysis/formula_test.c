@@ -153,8 +153,10 @@ Test(formula, simplifying_keeps_a_value_and_rounding_never_lowers_it) {
         for (uint32_t i = 0; i < said.count; i++)
             cv_printf(&text, ".const said%u = %s\n", i, said.items[i].text);
         cv_puts(&text, no_code);
-        const CvProgram *program = assemble(cv_string(&text));
-        for (int point = 0; point < POINTS; point++)
+        const CvProgram *program = try_assemble(cv_string(&text));
+        if (!program) // a size such as 3 << 63, which has no value
+            ASSERT_CONTAINS(diagnostics(), "does not fit in 64 bits");
+        for (int point = 0; program && point < POINTS; point++)
             compared += check_at_random_point(&dice, program, said, cv_string(&text));
     }
     cr_assert_gt(compared, trials * 100);
@@ -172,6 +174,7 @@ Test(formula, reads_as_a_person_would_write_it) {
         {"a < 0 ? 64 : bits(a)", "bits(a)"},
         {"c < 0 ? 64 : bits(c)", "(c < 0) ? 64 : bits(c)"},
         {"a * b + a * c + 2 * a", "a * (b + c + 2)"},
+        {"max(max(c, 1), b)", "max(b, c)"},
         {"max(a * b, a)", "a * b"},
         {"max(a * c, a)", "max(a, a * c)"},
         {"(4 * a + 2) / 2 - 2 * a", "1"}};

@@ -100,6 +100,27 @@ static const CvFormula *shifted(CvAlgebra *algebra, const CvFormula *a, const Cv
                     cv_formula_binary(algebra, CV_X_POW, cv_formula_number(algebra, 2), b));
 }
 
+// Whether `a` is as good an arm of `min` or `max` as `b`.
+static bool dominates(CvAlgebra *algebra, CvExprOp op, const CvFormula *a, const CvFormula *b) {
+    return op == CV_X_MAX ? cv_is_at_least(algebra, a, b) : cv_is_at_least(algebra, b, a);
+}
+
+// Drops a dominated arm, or a dominated arm of an arm.
+static const CvFormula *extreme(CvAlgebra *algebra, CvExprOp op, const CvFormula *a,
+                                const CvFormula *b) {
+    const CvFormula *arms[] = {a, b};
+    for (int i = 0; i < 2; i++)
+        if (dominates(algebra, op, arms[i], arms[!i]))
+            return arms[i];
+    for (int i = 0; i < 2; i++) {
+        const CvAtom *inner = cv_as_atom(algebra, arms[!i], op);
+        for (int j = 0; inner && j < 2; j++)
+            if (dominates(algebra, op, arms[i], inner->parts[j]))
+                return cv_formula_binary(algebra, op, arms[i], inner->parts[!j]);
+    }
+    return NULL;
+}
+
 static const CvFormula *by_rule(CvAlgebra *algebra, CvExprOp op, const CvFormula *a,
                                 const CvFormula *b) {
     if ((op == CV_X_EQ || op == CV_X_NE) && equals(b, 0) && test_of_comparison(algebra, op, a))
@@ -115,10 +136,7 @@ static const CvFormula *by_rule(CvAlgebra *algebra, CvExprOp op, const CvFormula
     case CV_X_BOTH:
     case CV_X_EITHER: return connective(algebra, op == CV_X_EITHER, a, b);
     case CV_X_MIN:
-    case CV_X_MAX:
-        if (cv_is_at_least(algebra, a, b))
-            return op == CV_X_MAX ? a : b;
-        return !cv_is_at_least(algebra, b, a) ? NULL : op == CV_X_MAX ? b : a;
+    case CV_X_MAX: return extreme(algebra, op, a, b);
     case CV_X_CLOG2:
     case CV_X_BITS: return logarithm(algebra, op, a);
     case CV_X_DIV: return exact_quotient(algebra, a, b);

@@ -151,6 +151,8 @@ static void list_definitions(CvSizeFormulas *sizes, CvFixedSizes fixed) {
         if (symbol->kind == CV_CONST && mentioned[id] && deserves_name(sizes, definition.value))
             CV_PUSH(ctx, sizes->constants, definition);
     }
+    if (!fixed.tape_length.known && sizes->program->tape.value != CV_NONE && sizes->tape_length)
+        CV_PUSH(ctx, sizes->defaults, {cv_intern(ctx, "C"), sizes->tape_length});
 }
 
 static void translate_depths(CvSizeFormulas *sizes, CvFixedSizes fixed) {

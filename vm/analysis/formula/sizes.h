@@ -18,7 +18,7 @@ typedef struct {
     const CvFormula **depths; // by claim: the most open calls, if it is a `depth` that has a size
     const CvFormula *tape_length;
     CvDefinitions constants; // those that widths and lengths mention
-    CvDefinitions defaults;  // of the parameters that are left open
+    CvDefinitions defaults;  // of the parameters that are left open, and of C
 } CvSizeFormulas;
 
 CvSizeFormulas cv_size_formulas(CvContext *ctx, const CvProgram *program, CvFixedSizes fixed);
