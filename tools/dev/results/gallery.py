@@ -23,9 +23,14 @@ SAMPLES: dict[str, tuple[object, ...]] = {
     "tree_eval": ("--data", GALLERY / "samples/tree.json"),
     "matrix_product": ("--data", GALLERY / "samples/fibonacci.json"),
     "threshold": ("--data", GALLERY / "samples/votes.json"),
+    "circuit": ("--data", GALLERY / "samples/gates.json"),
+    "determinant": ("--data", GALLERY / "samples/vandermonde.json"),
+    "distinct": ("--data", GALLERY / "samples/keys.json"),
+    "subset_sums": ("--data", GALLERY / "samples/subsets.json"),
     "turing": ("--data", GALLERY / "samples/beaver4.json"),
 }
 WITNESSES = {"reach_guess": ("--witness", "00001000")}
+WITH_INOUT = {"subset_sums"}  # which catwrap refuses
 
 PAPERS = {
     "reach": "O(log n)",
@@ -36,6 +41,10 @@ PAPERS = {
     "tree_eval": "O(H log log K + log K), tape included",
     "matrix_product": "O(log n), for W = O(log n)",
     "threshold": "O(log n)",
+    "circuit": "O(log n), for D = O(log n)",
+    "determinant": "O(log n), for W = O(log n) †",
+    "distinct": "O(log U + log M) †",
+    "subset_sums": "O(K) †",
     "turing": "",
 }
 
@@ -79,7 +88,8 @@ def round_trips(lab: Lab) -> dict[str, str]:
             sys.exit(f"results: {program} needs a line in SAMPLES, in {__file__}")
     heading = ["Program", "As written", "`chessboard`", "Paper", "c"]
     heading += ["Then `bch`", "Paper", "With the floor"]
-    return {"gallery": table(heading, (round_trip(lab, name) for name in SAMPLES))}
+    rows = (round_trip(lab, name) for name in SAMPLES if name not in WITH_INOUT)
+    return {"gallery": table(heading, rows)}
 
 
 def against_savitch(lab: Lab) -> dict[str, str]:
