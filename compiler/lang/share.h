@@ -101,7 +101,7 @@ typedef struct {
     CV_VEC(CvChange *) order;
 } CvHandover;
 
-CvHandover cv_plan_handover(const CvSharing *sharing, uint32_t call);
-void cv_hand_over(const CvSharing *sharing, CvRewrite *rewrite, uint32_t call, CvHandover plan);
+CvHandover cv_plan_handover(const CvSharing *sharing, uint32_t pc);
+void cv_hand_over(const CvSharing *sharing, CvRewrite *rewrite, uint32_t pc, CvHandover plan);
 
 #endif
