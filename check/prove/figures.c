@@ -3,12 +3,13 @@
 
 // Raises `*reached`, which some tape does reach, to the greatest of the values. False if that
 // cannot be decided, and then it is an upper bound.
-// It is a binary search that tries the bound first, since that is so often reached.
+// No value exceeds `ceiling`. It is a binary search that tries the bound first, since that is so
+// often reached.
 static bool maximize(CvDecider *decider, CvTerms *terms, const CvGuarded *values, uint32_t count,
-                     uint64_t *reached) {
+                     uint64_t ceiling, uint64_t *reached) {
     uint64_t bound = *reached;
     for (uint32_t i = 0; i < count; i++)
-        bound = cv_max(bound, cv_most(values[i].value));
+        bound = cv_max(bound, cv_min(ceiling, cv_most(values[i].value)));
     for (uint64_t tried = bound; *reached < bound; tried = bound - (bound - *reached) / 2) {
         CvSym any = cv_known(0);
         cv_spend(terms, count);
@@ -40,11 +41,12 @@ static void find_result_range(CvProver *prover) {
         results[i] = (CvGuarded){cv_condition_bit(ending->path.condition), ending->result};
         ones = cv_max(ones, cv_mask(cv_sym_width(ending->result)));
     }
-    bool exact = maximize(&prover->decider, terms, results, count, &figures->most_result);
+    bool exact =
+        maximize(&prover->decider, terms, results, count, UINT64_MAX, &figures->most_result);
     uint64_t shortfall = ones - cv_min(ones, figures->least_result);
     for (uint32_t i = 0; i < count; i++)
         results[i].value = cv_xor(terms, results[i].value, cv_known(ones));
-    exact = exact && maximize(&prover->decider, terms, results, count, &shortfall);
+    exact = exact && maximize(&prover->decider, terms, results, count, UINT64_MAX, &shortfall);
     figures->least_result = cv_min(figures->least_result, ones - shortfall);
     prover->findings->proof.range_unknown |= !exact;
 }
@@ -83,10 +85,11 @@ void cv_find_figures(CvProver *prover, const CvGuarded *errors, bool one_result)
                                  cv_max(figures->errors, tried->errors),
                                  cv_min(figures->least_result, tried->least_result),
                                  cv_max(figures->most_result, tried->most_result), figures->drew};
-    proof->errors_are_bound |=
-        !maximize(&prover->decider, run->terms, errors, run->endings.count, &figures->errors);
-    proof->peak_is_bound |=
-        !maximize(&prover->decider, run->terms, run->peaks.items, run->peaks.count, &figures->peak);
+    // The promise has been proved, so its limits bound the figures.
+    proof->errors_are_bound |= !maximize(&prover->decider, run->terms, errors, run->endings.count,
+                                         run->image->allowed_errors, &figures->errors);
+    proof->peak_is_bound |= !maximize(&prover->decider, run->terms, run->peaks.items,
+                                      run->peaks.count, run->image->clean_limit, &figures->peak);
     if (!one_result)
         find_result_range(prover);
 }

@@ -50,8 +50,9 @@ CvParts cv_parts_of(const CvStmt *statement) {
 CvBody *cv_new_statement(CvScan *scan, CvSpan span, CvStmt statement) {
     CvBody *body = CV_NEW(scan->ctx, CvBody, 1);
     CvParts parts = cv_parts_of(&statement);
-    CV_EACH (part, parts.blocks) {
-        const CvBody *block = *part;
+    for (uint32_t i = 0; i < parts.blocks.count; i++) {
+        const CvBody *block = parts.blocks.items[i];
+        assert(block);
         bool chained = block == statement.otherwise && block->statements.count == 1 &&
                        block->statements.items[0]->kind == CV_S_IF;
         body->depth =
