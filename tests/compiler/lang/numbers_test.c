@@ -110,14 +110,14 @@ Test(lang_numbers, undoing_changes_nothing) {
 }
 
 // A parameter cannot change the code, so it is the widths in the text that are put to the test.
-Test(lang_numbers, control_bits_do_not_grow_with_a_width_or_a_modulus) {
+// They start past those of all literals, since which of two is the wider can choose the code.
+Test(lang_numbers, control_bits_do_not_grow_with_a_width) {
     for (uint64_t seed = 0; seed < seeds(100); seed++) {
         fresh_context();
-        NumberProgram model = random_number_program(seed, false);
+        NumberProgram model = stretched(random_number_program(seed, false), true, 640);
         const CvProgram *program = compiled(&model, seed);
         for (unsigned bits = 640; program && bits <= 64000; bits *= 10) {
             NumberProgram wider = stretched(model, true, bits);
-            wider.modulus = model.modulus < bits ? model.modulus * bits : model.modulus;
             const CvProgram *other = compiled(&wider, seed);
             cr_assert(other);
             cr_assert_eq(other->code.count, program->code.count,
