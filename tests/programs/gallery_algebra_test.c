@@ -6,18 +6,6 @@
 
 TestSuite(gallery_algebra, .timeout = 120, .init = enter_sandbox, .fini = leave_sandbox);
 
-typedef struct {
-    const char *json;
-    uint64_t answer;
-} Problem;
-
-static uint64_t *random_values(Dice *dice, uint64_t count, uint64_t sides) {
-    uint64_t *values = CV_NEW(ctx, uint64_t, count + 1);
-    for (uint64_t i = 0; i < count; i++)
-        values[i] = roll(dice, sides);
-    return values;
-}
-
 static Problem random_tree(Dice *dice, unsigned height, uint64_t k) {
     uint64_t inner = (1ull << height) - 1, *values = random_values(dice, 2 * inner + 1, k);
     const uint64_t *tables = random_values(dice, inner * k * k, k);

@@ -9,6 +9,10 @@ TestSuite(gallery_claims, .timeout = 120, .init = enter_sandbox, .fini = leave_s
 #define TREE "--data " SAMPLES "tree.json"
 #define FIBONACCI "--data " SAMPLES "fibonacci.json"
 #define VOTES "--data " SAMPLES "votes.json"
+#define GATES "--data " SAMPLES "gates.json"
+#define VANDERMONDE "--data " SAMPLES "vandermonde.json"
+#define KEYS "--data " SAMPLES "keys.json"
+#define SUBSETS "--data " SAMPLES "subsets.json"
 #define BEAVER "--data " SAMPLES "beaver4.json"
 
 static const struct {
@@ -40,6 +44,22 @@ static const struct {
     {"threshold", VOTES, "/Z += 1;/d", "ones() == j"},
     {"threshold", VOTES, "s/for j in T /for j in T + 1 /", "ones() >= T"},
     {"threshold", VOTES, "s/Z += 1;/& X += 1;/", "restores X"},
+    {"circuit", GATES, "s/(s + j) % F/(s - j) % F/", "ensure all k"},
+    {"circuit", GATES, "s/within { add_row(row - 1); } do/add_row(row - 1);/", "ensure all k"},
+    {"circuit", GATES, "s/add_row(row - 1)/add_row(row)/", "depth"},
+    {"circuit", GATES, "s/value += R.D..0./&  + 1/", "values[D][0]"},
+    {"determinant", VANDERMONDE, "s/R.l + 1..u..u. -=/R[l + 1][u][u] +=/", "clow_sum()"},
+    {"determinant", VANDERMONDE, "s/within { push(0); } do/push(0);/", "restores Z"},
+    {"determinant", VANDERMONDE, "s/M % 2 == 1/M % 2 == 0/", "by_matrix_products()"},
+    {"distinct", KEYS " --tape zeros", "s/{ return 0; }/{ return 1; }/", "assert all"},
+    {"distinct", KEYS " --tape ones", "/= (j << L | i) << 1/d", "a bit shorter"},
+    {"distinct", KEYS " --tape ones", "/table.t..j. = table.t..i.;/s/i.;/i] - 1;/",
+     "restores table"},
+    {"distinct", KEYS " --tape zeros", "s/|= 1/^= 1/", "count_plainly()"},
+    {"distinct", KEYS, "s/is_new = 0/is_new = 1/", "count_plainly()"},
+    {"subset_sums", SUBSETS, "s/for k in 0 /for k in 1 /", "old(R)"},
+    {"subset_sums", SUBSETS, "s/y.S. -= /y[S] += /", "old(y[S])"},
+    {"subset_sums", SUBSETS, "s/within { transform(); } do/transform();/", "restores R"},
     {"turing", BEAVER, "s/ones += cells/ones ^= cells/", "sum i"},
     {"turing", BEAVER, "s/^    run();//", "may_leave"},
 };

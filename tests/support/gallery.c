@@ -6,6 +6,13 @@ const CvProgram *gallery(const char *name) {
     return open_file(cv_format(ctx, "programs/gallery/%s.cat", name));
 }
 
+uint64_t *random_values(Dice *dice, uint64_t count, uint64_t sides) {
+    uint64_t *values = CV_NEW(ctx, uint64_t, count + 1);
+    for (uint64_t i = 0; i < count; i++)
+        values[i] = roll(dice, sides);
+    return values;
+}
+
 const char *json_list(const uint64_t *values, uint64_t count) {
     CvText text = {.ctx = ctx};
     for (uint64_t i = 0; i < count; i++)

@@ -4,8 +4,14 @@
 
 #include "tests/support/checking.h"
 
+typedef struct {
+    const char *json;
+    uint64_t answer;
+} Problem;
+
 const CvProgram *gallery(const char *name);
 
+uint64_t *random_values(Dice *dice, uint64_t count, uint64_t sides);
 const char *json_list(const uint64_t *values, uint64_t count);
 
 // By turns random, all 1s, random and all 0s.
