@@ -338,9 +338,9 @@ static void check_symbol(CvChecker *checker, const CvStmt *statement) {
 
 static void check_directive(CvChecker *checker, const CvStmt *statement) {
     CvBuilder *builder = checker->builder;
+    CvExprId value = cv_check_size(checker, statement->value); // later phases walk every tree
     if (checker->unit->has_symbols)
         return;
-    CvExprId value = cv_check_size(checker, statement->value);
     builder->origin = statement->origin;
     if (statement->kind == CV_S_REQUIRE)
         cv_require(builder, value, statement->text);
