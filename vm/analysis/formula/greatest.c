@@ -118,10 +118,17 @@ const CvFormula *cv_greatest(CvAlgebra *algebra, CvArms arms) {
 
 static bool is_logarithmic(const CvAlgebra *algebra, const CvFormula *formula) {
     CV_EACH (term, *formula) {
-        CvExprOp op = cv_degree(term) == 1 ? cv_atom(algebra, term->atoms[0])->op : CV_X_NUMBER;
-        if (cv_degree(term) > 0 && op != CV_X_CLOG2 && op != CV_X_BITS &&
-            (op == CV_X_NUMBER || cv_atom(algebra, term->atoms[0])->limits.most > 1))
+        if (cv_degree(term) > 1)
             return false;
+        CV_EACH_FACTOR(id, term) {
+            const CvAtom *atom = cv_atom(algebra, *id);
+            bool is_small = atom->op == CV_X_MIN || atom->op == CV_X_MAX
+                                ? is_logarithmic(algebra, atom->parts[0]) &&
+                                      is_logarithmic(algebra, atom->parts[1])
+                                : atom->op == CV_X_CLOG2 || atom->op == CV_X_BITS;
+            if (!is_small && atom->limits.most > 1)
+                return false;
+        }
     }
     return cv_constant_term(formula) < WORD_BITS / 4;
 }
