@@ -38,6 +38,15 @@ static const char *random_size(Dice *dice, unsigned depth) {
     }
 }
 
+// Such widths are often within a bit of each other, where a wrong rule would show.
+static const char *random_logarithm(Dice *dice) {
+    const char *function = PICK(dice, "clog2", "bits", "clog2", "bits", "isqrt", "");
+    const char *size = PICK(dice, "a", "a", "b", "2 * a", "3 * a", "a / 2", "a % 3", "a * b",
+                            "pow(2, a)", "isqrt(pow(2, a))", "min(a, b)", "max(a, b)");
+    const char *inner = PICK(dice, "", "", " + 1", " - 1", " + 2");
+    return cv_format(ctx, "%s(%s%s)%s", function, size, inner, PICK(dice, "", "", " + 1", " - 1"));
+}
+
 static const char *random_requirement(Dice *dice) {
     if (roll(dice, 3))
         return PICK(dice, "a >= 0", "b >= 1", "a >= 0 && b >= 0 && c >= 0", "a < b", "c <= a",
@@ -52,7 +61,9 @@ static const char *random_sizes(Dice *dice) {
     for (uint64_t left = roll(dice, 4); left > 0; left--)
         cv_printf(&text, ".require %s, \"no\"\n", random_requirement(dice));
     for (int i = 0; i < EXPRESSIONS; i++)
-        cv_printf(&text, ".const x%d = %s\n", i, random_size(dice, 1 + (unsigned)roll(dice, 3)));
+        cv_printf(&text, ".const x%d = %s\n", i,
+                  dice->seed % 2 ? random_logarithm(dice)
+                                 : random_size(dice, 1 + (unsigned)roll(dice, 3)));
     return cv_string(&text);
 }
 
@@ -74,6 +85,7 @@ static uint32_t symbol_of(const CvProgram *program, const char *stem, uint32_t n
 static Statements statements_about(const CvProgram *program) {
     CvFixedSizes none = {.params = CV_NEW(ctx, CvGiven, program->symbols.count)};
     CvSizeFormulas sizes = cv_size_formulas(ctx, program, none);
+    sizes.algebra->sample_count = 0; // they would refute what a wrong rule proves, and so hide it
     CvFormulaSpeller plain = {.algebra = sizes.algebra};
     const CvFormula *formulas[EXPRESSIONS];
     CvArms arms = {0};
