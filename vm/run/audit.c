@@ -21,7 +21,7 @@ static void list_shares(CvContext *ctx, CvAudit *audit) {
     for (uint32_t id = 0; id < program->registers.count; id++) {
         const CvRegister *reg = &program->registers.items[id];
         uint64_t frames = frames_of_register[id];
-        if (frames && id && cv_holds_full_words(program, id - 1) &&
+        if (frames && audit->shares.items && cv_holds_full_words(program, id - 1) &&
             frames_of_register[id - 1] == frames)
             CV_LAST(audit->shares).bits += frames * cv_register_bits(state->image, id);
         else if (frames)
