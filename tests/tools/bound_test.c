@@ -105,6 +105,15 @@ Test(bound_command, a_long_formula_names_the_parts_that_it_repeats) {
     ASSERT_CONTAINS(text, ", C = W\n");
 }
 
+Test(bound_command, wide_arithmetic_has_a_plain_formula_at_any_width) {
+    write_text("p.cat", "param L;\nproc main() { var x : wide L; x += 1; }\n");
+    cr_assert_str_eq(member("p.cat", "/formula"), "L + clog2((L - 1) / 64)");
+    write_text("p.cat", "param L;\ncat x : wide L, y : wide L;\nproc main() { x += y; }\n");
+    cr_assert_str_eq(member("p.cat", "/formula"), "clog2((L - 1) / 64) + 1");
+    cr_assert_str_eq(member("-D L=2^46 p.cat", "/bound"), "41");
+    ASSERT_CONTAINS(expect_exit(2, "catvm -D L=2^46 p.cat").err, "2^34 bits");
+}
+
 // The fault comes before the call that would break the claim, so the claim holds.
 Test(bound_command, covers_a_run_that_faults_in_its_deepest_call) {
     write_text("p.cat", "var zero : 1;\n"

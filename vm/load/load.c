@@ -135,7 +135,9 @@ static bool requirements_hold(Loader *loader) {
 
 static void check_shape(Loader *loader, const CvShape *shape, CvOrigin user, bool clean) {
     CvSizes *sizes = &loader->sizes;
-    if (shape->is_wide && !cv_need_within(sizes, shape->value_width, user, 0, CV_MAX_TAPE_BITS,
+    // This limit is the tape's, so it does not hold where nothing is to run.
+    uint64_t widest = sizes->may_be_open ? UINT64_MAX : CV_MAX_TAPE_BITS;
+    if (shape->is_wide && !cv_need_within(sizes, shape->value_width, user, 0, widest,
                                           "a wide value has from 0 to 2^34 bits"))
         return;
     bool in_cat = user.source && cv_ends_with(user.source->name, ".cat");

@@ -196,6 +196,21 @@ static const CvFormula *with_words_joined(CvAlgebra *algebra, const CvFormula *f
     return formula;
 }
 
+// Whether the atom is `x != 0`, and the term has a logarithm of x, which is 0 where that fails.
+static bool is_idle_condition(CvAlgebra *algebra, const CvAtom *atom, const CvMonomial *term) {
+    const CvFormula *zero = cv_formula_number(algebra, 0);
+    bool zero_is_first = atom->parts[0] == zero;
+    if (atom->op != CV_X_NE || (!zero_is_first && atom->parts[1] != zero))
+        return false;
+    const CvFormula *x = atom->parts[zero_is_first];
+    CV_EACH_FACTOR(id, term) {
+        const CvAtom *other = cv_atom(algebra, *id);
+        if ((other->op == CV_X_CLOG2 || other->op == CV_X_BITS) && other->parts[0] == x)
+            return true;
+    }
+    return false;
+}
+
 static const CvFormula *raised(CvAlgebra *algebra, const CvFormula *formula, CvRounding rounding) {
     if (!formula)
         return NULL;
@@ -207,6 +222,8 @@ static const CvFormula *raised(CvAlgebra *algebra, const CvFormula *formula, CvR
         bool is_one_atom = cv_degree(term) == 1 && term->coefficient == 1;
         CV_EACH_FACTOR(id, term) {
             const CvAtom *atom = cv_atom(algebra, *id);
+            if (is_idle_condition(algebra, atom, term))
+                continue;
             product =
                 cv_times(algebra, product,
                          rises ? raised_atom(algebra, atom, is_one_atom, rounding) : atom->alone);

@@ -108,6 +108,8 @@ static CvLimits of_atom(const CvAlgebra *algebra, const CvAtom *atom) {
     case CV_X_BOTH:
     case CV_X_EITHER: return (CvLimits){0, 1};
     default:
+        if (atom->op == CV_X_DIV && a.least < 0 && a.least > -b.least) // it rounds to 0 as 0 does
+            a = (CvLimits){0, greater(a.most, 0)};
         if (a.least >= 0)
             return of_arithmetic(atom->op, as_size(a), as_size(b));
         return atom->op == CV_X_AND && b.least >= 0 ? (CvLimits){0, b.most} : anything;

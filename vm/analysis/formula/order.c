@@ -15,6 +15,9 @@ void cv_know_not_negative(CvAlgebra *algebra, const CvFormula *formula) {
         if (*fact == formula)
             return;
     CV_PUSH(algebra->ctx, algebra->facts, formula);
+    const CvAtom *least = cv_as_atom(algebra, formula, CV_X_MIN);
+    for (int i = 0; least && i < 2; i++)
+        cv_know_not_negative(algebra, least->parts[i]);
 }
 
 void cv_know_true(CvAlgebra *algebra, const CvFormula *condition) {

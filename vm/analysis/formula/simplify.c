@@ -121,6 +121,19 @@ static const CvFormula *extreme(CvAlgebra *algebra, CvExprOp op, const CvFormula
     return NULL;
 }
 
+// The words of a wide integer, max((n + 63) / 64, 1), are (n - 1) / 64 + 1, since division rounds
+// towards 0. That leaves a plain quotient where the top word is taken off.
+static const CvFormula *count_of_words(CvAlgebra *algebra, const CvFormula *a, const CvFormula *b) {
+    const CvAtom *quotient = cv_as_atom(algebra, a, CV_X_DIV);
+    CvWide k;
+    if (!quotient || !equals(b, 1) || !cv_is_constant(quotient->parts[1], &k) || k < 2 ||
+        !cv_is_at_least_number(algebra, quotient->parts[0], k - 1))
+        return NULL;
+    const CvFormula *top_bit = cv_plus_number(algebra, quotient->parts[0], -k);
+    return cv_plus_number(algebra,
+                          cv_formula_binary(algebra, CV_X_DIV, top_bit, quotient->parts[1]), 1);
+}
+
 static const CvFormula *by_rule(CvAlgebra *algebra, CvExprOp op, const CvFormula *a,
                                 const CvFormula *b) {
     if ((op == CV_X_EQ || op == CV_X_NE) && equals(b, 0) && test_of_comparison(algebra, op, a))
@@ -135,8 +148,11 @@ static const CvFormula *by_rule(CvAlgebra *algebra, CvExprOp op, const CvFormula
     case CV_X_NE: return verdict(algebra, differ(algebra, a, b), a == b);
     case CV_X_BOTH:
     case CV_X_EITHER: return connective(algebra, op == CV_X_EITHER, a, b);
-    case CV_X_MIN:
-    case CV_X_MAX: return extreme(algebra, op, a, b);
+    case CV_X_MIN: return extreme(algebra, op, a, b);
+    case CV_X_MAX: {
+        const CvFormula *arm = extreme(algebra, op, a, b);
+        return arm ? arm : count_of_words(algebra, a, b);
+    }
     case CV_X_CLOG2:
     case CV_X_BITS: return logarithm(algebra, op, a);
     case CV_X_DIV: return exact_quotient(algebra, a, b);
