@@ -194,30 +194,34 @@ static bool wrap_chessboard(const Wrapping *self) {
     if (!original || !size_board(ctx, self->options, original->tape_length, board) ||
         (board->retraced && !cv_can_tour(ctx, original)))
         return false;
-    const CvImage *simple = cv_simplify(ctx, original, self->options->clean);
+    CvPlacement *placement = &report->placement;
     CvTour tour = {0};
-    if (simple && board->retraced) {
-        tour = cv_wrap_tour(ctx, simple, true);
-        simple = tour.image;
+    if (board->retraced) {
+        const CvImage *simple = cv_simplify(ctx, original, self->options->clean);
+        tour = simple ? cv_wrap_tour(ctx, simple, true) : tour;
         board->first_fixed_instance = tour.first_own_instance;
+        if (tour.image)
+            *placement = cv_choose_moves(ctx, tour.image, board, (CvGiven){0});
+    } else {
+        *placement = cv_place_registers(ctx, original, board, self->options->clean);
     }
-    if (!simple)
-        return false;
-    report->moved_from = simple;
-    report->moves = cv_choose_moves(ctx, simple, board);
-    const CvProgram *wrapped = cv_wrap_chessboard(ctx, simple, board, report->moves);
+    const CvProgram *wrapped = placement->image ? cv_wrap_chessboard(ctx, board, placement) : NULL;
     if (!compare(self, original, cv_reload(ctx, wrapped, original->input_length)))
         return false;
+    if (!report->after.clean_bits.known) {
+        report->after.clean_bits = (CvGiven){true, placement->peak};
+        report->after.is_limit = true;
+    }
 
     unsigned k = board->block_bits;
     report->paper_removed = cv_min((uint64_t)report->before.clean_bits.value, board->blocks * k);
     report->paper_added = cv_clog2(board->blocks) + k + 2;
     if (board->retraced) // each use of a moved bit scans a block
-        note_tour(self, tour.counter_bits, ldexp(tour.steps, report->moves.count ? (int)k : 0));
+        note_tour(self, tour.counter_bits, ldexp(tour.steps, placement->blocks_used ? (int)k : 0));
     if (report->after.clean_bits.value >= report->before.clean_bits.value)
         cv_warning(ctx, CV_NOWHERE, "wrapping does not lower the peak: %s",
                    board->retraced ? "the tour's own bits stay clean; try it without --reverse"
-                                   : "reaching moved bits takes as many as it saves");
+                                   : "too little can move, or opening the blocks takes as much");
     return true;
 }
 

@@ -13,7 +13,7 @@ extern const char *const cv_construction_names[]; // ends with NULL
 
 typedef struct {
     CvGiven clean_bits; // the most that the text allows; unknown if the program can recurse
-    bool is_limit;      // it can recurse, and `clean_bits` is what --clean allows
+    bool is_limit;      // it can recurse, and `clean_bits` is for the runs that --clean allows
     uint64_t control_bits, tape_bits, errors;
 } CvCosts;
 
@@ -31,8 +31,7 @@ typedef struct {
 
     // chessboard
     CvBoard board;
-    CvMoves moves;
-    const CvImage *moved_from; // has the registers that `moves` name
+    CvPlacement placement;
 
     // tour, and chessboard with --reverse
     bool is_toured;

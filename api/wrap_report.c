@@ -2,7 +2,7 @@
 #include "api/report/json.h"
 #include "api/wrap.h"
 
-enum { MOST_MOVES_SHOWN = 12 };
+enum { MOST_REGISTERS_SHOWN = 12 };
 
 static uint64_t paper_clean_bits(const CvWrapReport *report) {
     return (uint64_t)report->before.clean_bits.value - report->paper_removed + report->paper_added;
@@ -55,23 +55,45 @@ static const char *span(CvContext *ctx, const char *noun, uint64_t first, uint64
     return cv_format(ctx, "%ss %s to %s", noun, cv_grouped(ctx, first), cv_grouped(ctx, last));
 }
 
-static const char *describe(CvContext *ctx, const CvImage *image, const CvMove *move, unsigned k) {
-    const CvExtent *extent = &image->registers[move->reg];
-    const char *name = image->program->registers.items[move->reg].name;
-    const char *part = "";
-    if (move->rows < extent->length)
-        part = cv_format(ctx, "%s of ", span(ctx, "element", 0, move->rows - 1));
-    else if (move->columns < extent->width)
-        part = cv_format(ctx, "%s of %s", span(ctx, "bit", 0, move->columns - 1),
-                         extent->length > 1 ? "each element of " : "");
-    return cv_format(
-        ctx, "%s%s: %s, in %s", part, name, cv_counted(ctx, cv_moved_bits(move), "bit"),
-        span(ctx, "block", move->place / k, (move->place + cv_moved_bits(move) - 1) / k));
+static const char *describe(CvContext *ctx, const CvWrapReport *report, uint32_t reg, bool moved) {
+    const CvPlacement *placement = &report->placement;
+    const CvExtent *extent = &placement->image->registers[reg];
+    const CvMove *move = &placement->moves[reg];
+    uint64_t first = moved ? 0 : move->rows, end = moved ? move->rows : extent->length;
+    const char *name = placement->image->program->registers.items[reg].name;
+    if (end - first < extent->length)
+        name = cv_format(ctx, "%s of %s", span(ctx, "element", first, end - 1), name);
+    const char *bits = cv_counted(ctx, (end - first) * extent->width, "bit");
+    if (!moved)
+        return cv_format(ctx, "%s: %s, as %s", name, bits, placement->reasons[reg]);
+    unsigned k = report->board.block_bits;
+    return cv_format(ctx, "%s: %s, in %s", name, bits,
+                     span(ctx, "block", move->place / k, (move->place + move->bits - 1) / k));
+}
+
+// Those that moved, or those that stayed.
+static void print_registers(CvPrinter *printer, const CvWrapReport *report, bool moved) {
+    CvContext *ctx = printer->text.ctx;
+    const CvPlacement *placement = &report->placement;
+    const char *label = moved ? "moved" : "stayed";
+    uint32_t count = 0;
+    for (uint32_t reg = 0; reg < placement->image->program->registers.count; reg++) {
+        bool listed = moved ? placement->moves[reg].bits > 0 : placement->reasons[reg] != NULL;
+        if (listed && count++ < MOST_REGISTERS_SHOWN)
+            cv_print_row(printer, count > 1 ? "" : label, "%s", describe(ctx, report, reg, moved));
+    }
+    if (count > MOST_REGISTERS_SHOWN)
+        cv_print_row(printer, "", "and %s",
+                     cv_counted(ctx, count - MOST_REGISTERS_SHOWN, "more register"));
+    if (moved && !count)
+        cv_print_row(printer, label,
+                     report->board.fill ? "nothing" : "nothing; --fill moves bits even so");
+    if (!moved && report->after.is_limit)
+        cv_print_row(printer, count ? "" : label, "the return sites, as calls stay calls");
 }
 
 static void print_chessboard(CvPrinter *printer, const CvWrapReport *report) {
     CvContext *ctx = printer->text.ctx;
-    CvMoves moves = report->moves;
     unsigned k = report->board.block_bits;
     cv_print_row(printer, "the paper", "s - BK + (clog2(B) + K + 2) = %s - %s + %s = %s clean bits",
                  cv_grouped(ctx, (uint64_t)report->before.clean_bits.value),
@@ -80,14 +102,8 @@ static void print_chessboard(CvPrinter *printer, const CvWrapReport *report) {
     cv_print_row(printer, "blocks", "%s of %s, each holding %u",
                  cv_grouped(ctx, report->board.blocks), cv_counted(ctx, (uint64_t)1 << k, "bit"),
                  k);
-    for (uint32_t i = 0; i < cv_min(moves.count, MOST_MOVES_SHOWN); i++)
-        cv_print_row(printer, i ? "" : "moved", "%s",
-                     describe(ctx, report->moved_from, &moves.items[i], k));
-    if (moves.count > MOST_MOVES_SHOWN)
-        cv_print_row(printer, "", "and %s",
-                     cv_counted(ctx, moves.count - MOST_MOVES_SHOWN, "more register"));
-    if (!moves.count)
-        cv_print_row(printer, "moved", "nothing; --fill moves bits even so");
+    print_registers(printer, report, true);
+    print_registers(printer, report, false);
 }
 
 static void print_tour(CvPrinter *printer, const CvWrapReport *report) {
@@ -128,8 +144,7 @@ static void print_costs_json(CvPrinter *printer, const char *key, bool known, Cv
         return;
     }
     cv_json_object(printer, key);
-    cv_json_integer_if(printer, "bound", costs.clean_bits.known && !costs.is_limit,
-                       costs.clean_bits.value);
+    cv_json_integer_if(printer, "bound", costs.clean_bits.known, costs.clean_bits.value);
     cv_json_integer(printer, "control_bits", costs.control_bits);
     cv_json_integer(printer, "tape_bits", costs.tape_bits);
     cv_json_integer(printer, "errors", costs.errors);
@@ -139,7 +154,9 @@ static void print_costs_json(CvPrinter *printer, const char *key, bool known, Cv
 void cv_print_wrap_json(CvPrinter *printer, const CvWrapReport *report) {
     cv_json_object(printer, NULL);
     cv_json_text(printer, "construction", cv_construction_names[report->construction]);
-    print_costs_json(printer, "before", report->has_sizes, report->before);
+    CvCosts before = report->before;
+    before.clean_bits.known &= !before.is_limit; // that is the user's own figure
+    print_costs_json(printer, "before", report->has_sizes, before);
     print_costs_json(printer, "after", report->has_sizes, report->after);
     cv_json_integer_if(printer, "paper_clean_bits", report->before.clean_bits.known,
                        paper_clean_bits(report));

@@ -13,14 +13,6 @@ const CvImage *cv_reload(CvContext *ctx, const CvProgram *pinned, uint64_t input
     return pinned ? cv_load(ctx, pinned, &(CvLoadRequest){.raw_input = &unread}, &input) : NULL;
 }
 
-// A pass makes a program from an image. It gives NULL after a report.
-typedef CvProgram *Pass(CvContext *ctx, const CvImage *image, CvGiven clean_limit);
-
-static CvProgram *pin(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
-    (void)clean_limit;
-    return cv_pin(ctx, image);
-}
-
 typedef struct {
     CvCopier copier;
     const bool *reached;
@@ -44,8 +36,7 @@ static void copy_reached_calls(void *state) {
 }
 
 // So recursion that these sizes rule out needs no stack, and nothing is inlined in vain.
-static CvProgram *remove_dead_calls(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
-    (void)clean_limit;
+static CvProgram *remove_dead_calls(CvContext *ctx, const CvImage *image) {
     CvBuilder *builder = cv_builder_like(ctx, image->program);
     Pruning pruning = {cv_copier_new(builder, image->program, NULL),
                        cv_reachable(ctx, image, true)};
@@ -67,11 +58,18 @@ static CvProgram *remove_calls(CvContext *ctx, const CvImage *image, CvGiven cle
     return cv_inline(ctx, image->program);
 }
 
+const CvImage *cv_prune(CvContext *ctx, const CvImage *image) {
+    const CvImage *pinned = cv_reload(ctx, cv_pin(ctx, image), image->input_length);
+    return pinned ? cv_reload(ctx, remove_dead_calls(ctx, pinned), image->input_length) : NULL;
+}
+
+const CvImage *cv_remove_calls(CvContext *ctx, const CvImage *pruned, CvGiven clean_limit) {
+    const CvProgram *program = remove_calls(ctx, pruned, clean_limit);
+    assert(!program || program->procs.count == 1);
+    return cv_reload(ctx, program, pruned->input_length);
+}
+
 const CvImage *cv_simplify(CvContext *ctx, const CvImage *image, CvGiven clean_limit) {
-    static Pass *const passes[] = {pin, remove_dead_calls, remove_calls};
-    uint64_t input_length = image->input_length;
-    for (size_t i = 0; image && i < CV_COUNT(passes); i++)
-        image = cv_reload(ctx, passes[i](ctx, image, clean_limit), input_length);
-    assert(!image || image->program->procs.count == 1);
-    return image;
+    const CvImage *pruned = cv_prune(ctx, image);
+    return pruned ? cv_remove_calls(ctx, pruned, clean_limit) : NULL;
 }

@@ -4,8 +4,7 @@
 
 #include "compiler/wrap/placement.h"
 
-// `image` comes from cv_simplify, and `moves` from cv_choose_moves. NULL after a report.
-CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvImage *image, const CvBoard *board,
-                              CvMoves moves);
+// NULL after a report.
+CvProgram *cv_wrap_chessboard(CvContext *ctx, const CvBoard *board, const CvPlacement *placement);
 
 #endif

@@ -15,33 +15,35 @@ typedef struct {
     uint32_t first_fixed_instance;
 } CvBoard;
 
-// The low `columns` bits of a register's first `rows` elements. Either is whole. Stored bits are
-// numbered through the blocks, K to each, and these lie element by element from `place`.
+// A register's first `rows` elements. Stored bits are numbered through the blocks, K to each, and
+// these are the `bits` from `place` on.
 typedef struct {
-    uint32_t reg;
-    unsigned columns;
-    uint64_t rows, place;
+    uint64_t rows, bits, place;
 } CvMove;
 
-typedef CV_VEC(CvMove) CvMoves;
+typedef struct {
+    const CvImage *image; // NULL after a report
+    CvMove *moves;        // by register; of no bits if it stays
+    const char **reasons; // by register: why all or some of it stays
+    uint64_t blocks_used; // from the first; the others are never touched
+    uint64_t peak;        // of the new program, at most; only an estimate if it is retraced
+} CvPlacement;
 
-// For a program of one procedure. Registers that are never live together may share bits.
-CvMoves cv_choose_moves(CvContext *ctx, const CvImage *image, const CvBoard *board);
+// Registers that are never live together may share bits. If the program is recursive, the peak is
+// for those of its runs that stay within `clean_limit`.
+CvPlacement cv_choose_moves(CvContext *ctx, const CvImage *image, const CvBoard *board,
+                            CvGiven clean_limit);
 
-static inline uint64_t cv_moved_bits(const CvMove *move) {
-    return move->rows * move->columns;
+// The same for a program as it was loaded. Its recursion becomes an explicit stack if that gives
+// the lower peak, and otherwise its calls stay calls.
+CvPlacement cv_place_registers(CvContext *ctx, const CvImage *original, const CvBoard *board,
+                               CvGiven clean_limit);
+
+// Whether a `halt` must copy this result to a register of its own before the blocks close.
+static inline bool cv_needs_result_copy(const CvMove *moves, CvOperand result) {
+    if (result.kind == CV_REGISTER)
+        return result.index || moves[result.id].bits;
+    return result.index && result.index->term_count;
 }
-
-// After how many elements they lie the same way in their blocks again.
-uint64_t cv_move_period(const CvMove *move, unsigned block_bits);
-
-// How many blocks, from the first, hold anything.
-uint64_t cv_blocks_used(CvMoves moves, unsigned block_bits);
-
-// Whether an element's number is simply what one register holds.
-bool cv_is_plain_index(const CvImage *image, const CvIndex *index);
-
-// Whether an index may have another value by the time that the instruction's results are stored.
-bool cv_may_change_index(const CvInstr *instr);
 
 #endif

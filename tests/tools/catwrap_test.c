@@ -73,6 +73,24 @@ Test(catwrap, chessboard_warns_if_the_peak_cannot_fall) {
                     "the tour's own bits stay clean");
 }
 
+Test(catwrap, chessboard_keeps_calls_and_says_what_stayed) {
+    write_text("p.cas", case_text("chessboard/calls_stay_calls.cas"));
+    const char *wrap = "catwrap chessboard --blocks 2 --block-bits 6 --clean 36";
+    const char *report = expect_exit(0, "%s p.cas -o w.cbc", wrap).out;
+    ASSERT_CONTAINS(report, "total: 12 bits, in blocks 0 to 1");
+    ASSERT_CONTAINS(report, "left: 5 bits, as there is no room left");
+    ASSERT_CONTAINS(report, "term: 5 bits, as each frame of the recursion has its own");
+    report = expect_exit(0, "%s --json p.cas -o w.cbc", wrap).out;
+    cr_assert_str_eq(json_member(report, "/before/bound"), "null");
+    cr_assert_str_eq(json_member(report, "/after/bound"), "24");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --clean 24 --input 11000 w.cbc").out, "result       6");
+
+    // A deeper run is still right, also when it is wrapped again.
+    expect_exit(0, "%s --fill w.cbc -o again.cbc", wrap);
+    ASSERT_CONTAINS(expect_exit(0, "catvm --input 11111 w.cbc").out, "result       496");
+    ASSERT_CONTAINS(expect_exit(0, "catvm --input 11111 again.cbc").out, "result       496");
+}
+
 static double number_after(const char *text, const char *label) {
     const char *at = strstr(text, label);
     cr_assert_not_null(at, "no '%s' in: %s", label, text);

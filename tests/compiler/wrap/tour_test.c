@@ -19,9 +19,10 @@ static CvTour toured(const CvImage *image, CvGiven clean, bool retraced) {
 
 static const CvProgram *reversed(CvTour tour, CvBoard board, unsigned *moved) {
     board.first_fixed_instance = tour.first_own_instance;
-    CvMoves moves = cv_choose_moves(ctx, tour.image, &board);
-    *moved += moves.count;
-    return cv_wrap_chessboard(ctx, tour.image, &board, moves);
+    CvPlacement placement = cv_choose_moves(ctx, tour.image, &board, (CvGiven){0});
+    for (uint32_t reg = 0; reg < tour.image->program->registers.count; reg++)
+        *moved += placement.moves[reg].bits > 0;
+    return cv_wrap_chessboard(ctx, &board, &placement);
 }
 
 typedef struct {

@@ -111,11 +111,12 @@ def space_into_errors(lab: Lab) -> dict[str, str]:
 def element_widths(lab: Lab) -> dict[str, str]:
     summer = lab.file(".cas", SUMMER)
     widths = (1, 2, 3, 4, 6, 8, 12, 16, 32)
-    overheads, control_bits = [], []
+    floors, peaks, control_bits = [], [], []
     for width in widths:
         sizes = ("-D", f"W={width}", "--cat", TAPE)
         after = lab.audit(lab.wrap(summer, "chessboard", "--blocks", 8, *sizes))
-        overheads.append(after.peak - (lab.audit(summer, *sizes).peak - 96))
+        floors.append(lab.audit(summer, *sizes).peak - 96)
+        peaks.append(after.peak)
         control_bits.append(after.control_bits)
-    rows = [("Peak, less `s - 96`", *overheads), ("Control bits", *control_bits)]
+    rows = [("Floor, `s - 96`", *floors), ("Peak", *peaks), ("Control bits", *control_bits)]
     return {"widths": table(["Width of an element", *widths], rows)}

@@ -77,7 +77,10 @@ def round_trip(lab: Lab, name: str) -> list[object]:
     lossy = lab.audit(moved, *options)
     exact = lab.audit(lab.wrap(moved, "bch", *sample), *options, "--errors", 0)
     c, e = lossy.tape_bits, lossy.allowed_errors
-    there = (lossy, bounds.chessboard(plain.peak, BLOCKS, BLOCK_BITS), c)
+    paper = bounds.chessboard(plain.peak, BLOCKS, BLOCK_BITS)
+    if lossy.peak > paper:
+        sys.exit(f"results: the chessboard leaves {name} at {lossy.peak} bits, above {paper}")
+    there = (lossy, paper, c)
     back = (exact, bounds.code(lossy.peak, c, e), lossy.peak + bounds.floor(c, e))
     return [f"`{name}`", plain, *there, *back]
 
