@@ -37,6 +37,8 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
         return cv_error(ctx, CV_NOWHERE, "--samples takes a number from 1 to 2^40");
     if (is_outside(options->jobs, MOST_JOBS))
         return cv_error(ctx, CV_NOWHERE, "--jobs takes a number from 1 to 4096");
+    if (is_outside(options->proof_memory, (CvWide)1 << 24))
+        return cv_error(ctx, CV_NOWHERE, "--proof-memory takes a number of MiB, from 1 to 2^24");
     const char *solver = options->solver ? options->solver : "z3";
     unsigned cores = CV_HOST_HAS(ctx->host, usable_cores) ? ctx->host->usable_cores() : 1;
     *check = (CvCheck){.all_inputs = options->all_inputs,
@@ -50,6 +52,7 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
                        .max_branches = cv_given_or(options->max_branches, CV_DEFAULT_MAX_BRANCHES),
                        .force = options->force,
                        .proof_work = cv_given_or(options->proof_work, 0),
+                       .proof_memory = cv_given_or(options->proof_memory, 0),
                        .solver = strcmp(solver, "none") == 0 ? NULL : solver,
                        .jobs = (unsigned)cv_given_or(options->jobs, cores)};
     if (!cv_read_rare_bounds(ctx, options, check))

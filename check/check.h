@@ -15,6 +15,7 @@ typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED, CV_COVER_PR
 // Of a proof that is asked for, and of one that is only tried. A step takes at least 2.
 #define CV_DEFAULT_PROOF_WORK 500000000
 #define CV_QUICK_PROOF_WORK 100000000
+#define CV_DEFAULT_PROOF_MEMORY 600 // MiB
 
 // Costs are reckoned in steps, never timed, so that every machine makes the same plan.
 #define CV_NOMINAL_STEPS_PER_SECOND 5e8
@@ -64,6 +65,9 @@ typedef struct CvCheck {
     uint64_t max_branches; // values tried at draws, for one tape
     bool force;            // start even what would take years
     uint64_t proof_work;   // 0 for the default
+    uint64_t proof_memory; // in MiB; 0 for the default
+    bool collects_eagerly; // for tests: a proof frees dead terms after every instruction
+    uint32_t long_sum;     // for tests: the summands past which a sum is long; 0 for the default
     const char *solver;    // the SMT solver that a proof may run, or NULL
     CvEngineKind engine;
     unsigned jobs;
@@ -73,6 +77,11 @@ typedef struct CvCheck {
     bool (*progress)(void *data, const CvPlan *plan, double done);
     void *progress_data;
 } CvCheck;
+
+// In bytes.
+static inline uint64_t cv_proof_memory(const CvCheck *check) {
+    return (check->proof_memory ? check->proof_memory : CV_DEFAULT_PROOF_MEMORY) << 20;
+}
 
 static inline bool cv_has_assumptions(const CvCheck *check) {
     const CvClaims *claims = check->claims;
@@ -123,6 +132,7 @@ typedef struct {
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
+    uint64_t terms_freed, sums_added_whole; // for tests, to see that they reach these
 } CvProof;
 
 typedef struct {

@@ -56,6 +56,8 @@ static void add_check_options(Command *command, Flags *flags) {
          "values tried at one tape's draws (default 2^22)"},
         {"proof-work", 0, "K", OPTION_NUMBER, &options->proof_work,
          "a proof's budget (default 5*10^8 with --prove)"},
+        {"proof-memory", 0, "M", OPTION_NUMBER, &options->proof_memory,
+         "MiB that a proof's terms may take (default 600)"},
         {"force", 0, NULL, OPTION_FLAG, &options->force,
          "start even work that would take a core years"},
         {"jobs", 'j', "J", OPTION_NUMBER, &options->jobs, "threads (default all cores)"},

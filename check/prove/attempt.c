@@ -1,7 +1,7 @@
 // One input: a symbolic run, and decisions on the goals that it leaves open.
 #include "check/prove/prover.h"
 
-enum { MEMORY_BYTES = 600 << 20, SOLVER_RUNS = 80 };
+enum { SOLVER_RUNS = 80 };
 
 typedef struct {
     uint32_t largest_expanded;
@@ -203,7 +203,7 @@ static void conclude(CvProver *prover) {
 
 static void seek_counterexample(CvProver *prover) {
     prover->terms.stack_top = 0;
-    prover->terms.bytes_left += MEMORY_BYTES / 16;
+    prover->terms.bytes_left += cv_proof_memory(prover->check) / 16;
     settle_goals(prover);
 }
 
@@ -240,7 +240,8 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     CvProvedFigures figures_before = prover->figures;
     prover->terms = (CvTerms){.largest_expanded = tactic.largest_expanded,
                               .work_left = work,
-                              .bytes_left = MEMORY_BYTES,
+                              .bytes_left = cv_proof_memory(prover->check),
+                              .heap.is_eager = prover->check->collects_eagerly,
                               .cancel = &prover->explorer->shared->cancel,
                               .spare_cone = &prover->spare_cone};
     prover->ctx = cv_context_within(prover->explorer->ctx);
@@ -248,6 +249,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     prover->decider.solver_runs = tactic.solver_runs;
     cv_guard(&prover->ctx, attempt, prover);
     prover->work_left -= work - prover->terms.work_left;
+    prover->findings->proof.terms_freed += prover->terms.heap.terms_freed;
     cv_close_cone(&prover->decider.cone);
     cv_close_cone(&prover->spare_cone);
     cv_context_free(&prover->ctx);

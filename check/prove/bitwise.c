@@ -105,7 +105,9 @@ CvSym cv_bit(CvTerms *terms, CvSym a, unsigned position) {
     if (known != CV_NONE)
         return known < 2 ? cv_known(known) : cv_term(terms->all.items[known - 1]);
     CvSym bit = find_bit(terms, a, position);
-    cv_count_memory(terms, MEMO_BYTES);
+    cv_count_own_memory(terms, MEMO_BYTES);
+    cv_keep(a);
+    cv_keep(bit);
     *cv_map_slot(terms->ctx, &terms->bits, &key, sizeof key) =
         bit.term ? bit.term->id + 1 : (uint32_t)bit.number;
     return bit;
@@ -135,8 +137,11 @@ void cv_take_apart(CvTerms *terms, CvSym a, CvSym bits[64]) {
     if (!vector.term || vector.term->kind != CV_T_BITS)
         return;
     uint32_t *word = cv_map_slot(terms->ctx, &terms->words, &vector.term->id, sizeof(uint32_t));
-    if (*word == CV_NONE)
-        *word = a.term->id;
+    if (*word != CV_NONE)
+        return;
+    *word = a.term->id;
+    cv_keep(vector);
+    cv_keep(a);
 }
 
 CvSym cv_from_bits(CvTerms *terms, const CvSym bits[], unsigned count) {

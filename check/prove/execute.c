@@ -1,4 +1,5 @@
 // One instruction on one path. It follows vm/run/reference.c, with a goal for each fault.
+#include "check/prove/collect.h"
 #include "check/prove/decide.h"
 #include "check/prove/path.h"
 #include "vm/analysis/operand.h"
@@ -227,7 +228,7 @@ static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
         set_slot(run, path, slot_of(run, frame, param),
                  cv_low_bits(run->terms, argument.value, image->registers[param].width));
     }
-    CvOpenCall *open = cv_take_memory(run->terms, sizeof *open);
+    CvOpenCall *open = cv_take_own_memory(run->terms, sizeof *open);
     *open =
         (CvOpenCall){path->call, path->pc, path->call ? path->call->depth + 1 : 1, frame.first_slot,
                      (path->call ? path->call->bits_below : 0) + image->live_bits[path->pc] +
@@ -380,8 +381,10 @@ void cv_run_symbolically(CvSymRun *run) {
                        cv_is_recursive(program) ? 1 << SLOT_BITS : run->layout->first_temporary),
                    .tape.levels = cv_levels_for(run->image->tape_length),
                    .output.levels = cv_levels_for(CV_MAX_OUTPUT_VALUES)};
+    cv_keep_all(run->terms);
     do {
         for (;;) {
+            cv_safe_point(run, &path);
             run->pc = path.pc;
             run->call = path.call;
             cv_spend(run->terms, 2);
@@ -395,4 +398,5 @@ void cv_run_symbolically(CvSymRun *run) {
             }
         }
     } while (cv_next_path(run, &path));
+    cv_keep_all(run->terms);
 }

@@ -28,4 +28,8 @@ typedef void CvCellVisitor(void *data, uint64_t address, CvCell a, CvCell b);
 void cv_memory_compare(CvTerms *terms, const CvMemory *a, const CvMemory *b, CvCellVisitor *visit,
                        void *data);
 
+// For the collector. The first gives the bytes that it has looked through.
+uint64_t cv_mark_memory(const CvTerms *terms, const CvMemory *memory);
+void cv_sweep_memories(CvTerms *terms);
+
 #endif

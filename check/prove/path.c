@@ -27,9 +27,11 @@ static const CvCondition *narrowed(CvSymRun *run, const CvCondition *outer, CvSy
     assert(cv_most(bit) <= 1);
     if (cv_is(bit, 1))
         return outer;
-    CvCondition *condition = cv_take_memory(run->terms, sizeof *condition);
+    CvCondition *condition = cv_take_own_memory(run->terms, sizeof *condition);
     *condition = (CvCondition){outer, bit, cv_both(run->terms, cv_condition_bit(outer), bit),
                                length_of(outer) + 1};
+    cv_keep(condition->last);
+    cv_keep(condition->whole);
     return condition;
 }
 

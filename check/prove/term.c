@@ -25,6 +25,7 @@ void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack) {
 
 void cv_lose_track(CvTerms *terms, const char *why) {
     terms->lost = why;
+    cv_keep_all(terms); // whoever goes on may hold what a run has left
     longjmp(*terms->escape, 1);
 }
 
@@ -36,16 +37,26 @@ void cv_spend(CvTerms *terms, uint64_t work) {
     terms->work_left -= work;
 }
 
-void cv_count_memory(CvTerms *terms, size_t bytes) {
+void cv_count_own_memory(CvTerms *terms, size_t bytes) {
     if (bytes > terms->bytes_left)
         cv_lose_track(terms, "the proof's budget of memory ran out");
     terms->bytes_left -= bytes;
     cv_spend_ticks(terms, bytes / BYTES_PER_TICK);
 }
 
-void *cv_take_memory(CvTerms *terms, size_t bytes) {
-    cv_count_memory(terms, bytes);
+void *cv_take_own_memory(CvTerms *terms, size_t bytes) {
+    cv_count_own_memory(terms, bytes);
     return cv_alloc(terms->ctx, bytes, 1);
+}
+
+void cv_count_memory(CvTerms *terms, size_t bytes) {
+    cv_keep_all(terms);
+    cv_count_own_memory(terms, bytes);
+}
+
+void *cv_take_memory(CvTerms *terms, size_t bytes) {
+    cv_keep_all(terms);
+    return cv_take_own_memory(terms, bytes);
 }
 
 CvEntry *cv_push_entries(CvTerms *terms, uint64_t count) {
@@ -56,10 +67,9 @@ CvEntry *cv_push_entries(CvTerms *terms, uint64_t count) {
     return terms->stack + terms->stack_top - count;
 }
 
-static const CvEntry *copy_entries(CvTerms *terms, const CvEntry *entries, uint32_t count) {
-    return count ? memcpy(cv_take_memory(terms, count * sizeof *entries), entries,
-                          count * sizeof *entries)
-                 : NULL;
+// Its entries follow it in one block.
+static size_t size_of(const CvFormula *formula) {
+    return sizeof *formula + formula->count * sizeof(CvEntry);
 }
 
 static bool are_equal(const CvFormula *a, const CvFormula *b) {
@@ -76,11 +86,38 @@ static const CvFormula **slot_of(const CvTerms *terms, const CvFormula *formula)
 }
 
 static void grow_table(CvTerms *terms) {
-    cv_release(terms->ctx, (void *)terms->table, terms->table_size * sizeof(CvFormula *));
+    const CvFormula **old = terms->table;
+    uint32_t old_size = terms->table_size;
     terms->table_size *= 2;
     terms->table = CV_NEW(terms->ctx, const CvFormula *, terms->table_size);
-    for (uint32_t id = 1; id < terms->all.count; id++)
-        *slot_of(terms, terms->all.items[id]) = terms->all.items[id];
+    for (uint32_t i = 0; i < old_size; i++)
+        if (old[i])
+            *slot_of(terms, old[i]) = old[i];
+    cv_release(terms->ctx, (void *)old, old_size * sizeof(CvFormula *));
+}
+
+// A later term moves into the gap if its own search passes there.
+static void remove_from_table(CvTerms *terms, const CvFormula *term) {
+    const CvFormula **table = terms->table;
+    uint64_t mask = terms->table_size - 1, gap = term->hash & mask;
+    while (table[gap] != term)
+        gap = (gap + 1) & mask;
+    for (uint64_t at = (gap + 1) & mask; table[at]; at = (at + 1) & mask) {
+        if (((at - table[at]->hash) & mask) >= ((at - gap) & mask)) {
+            table[gap] = table[at];
+            gap = at;
+        }
+    }
+    table[gap] = NULL;
+    terms->table_count--;
+}
+
+void cv_free_term(CvTerms *terms, CvFormula *term) {
+    remove_from_table(terms, term);
+    terms->all.items[term->id] = NULL;
+    terms->bytes_left += MAP_ENTRY_BYTES;
+    term->id = CV_NONE;
+    cv_free_block(terms, term, size_of(term));
 }
 
 static void inherit(void *data, const CvFormula *part) {
@@ -116,16 +153,18 @@ CvSym cv_intern_formula(CvTerms *terms, CvFormula formula) {
     const CvFormula **slot = slot_of(terms, &formula);
     if (*slot)
         return cv_term(*slot);
-    CvFormula *interned = cv_take_memory(terms, sizeof formula);
-    cv_count_memory(terms, MAP_ENTRY_BYTES);
+    CvFormula *interned = cv_take_block(terms, size_of(&formula));
+    cv_count_own_memory(terms, MAP_ENTRY_BYTES);
     *interned = formula;
-    interned->entries = copy_entries(terms, formula.entries, formula.count);
+    if (formula.count)
+        interned->entries = memcpy(interned + 1, formula.entries, formula.count * sizeof(CvEntry));
     interned->id = terms->all.count;
     cv_visit_parts(terms, interned, inherit, interned);
     cv_spend_ticks(terms, interned->ticks);
     interned->ticks += TICKS_OF_A_PART + ticks_of_arithmetic(terms, interned);
     CV_PUSH(terms->ctx, terms->all, *slot = interned);
-    if (terms->all.count > terms->table_size / 2)
+    CV_PUSH(terms->ctx, terms->heap.young_terms, interned);
+    if (++terms->table_count >= terms->table_size / 2)
         grow_table(terms);
     return cv_term(interned);
 }
@@ -136,8 +175,12 @@ uint32_t cv_monomial(CvTerms *terms, const CvEntry *factors, uint32_t count) {
     cv_spend_ticks(terms, CV_TICKS_OF_A_LOOKUP + 4 * (uint64_t)count);
     uint32_t *id = cv_map_slot(terms->ctx, &terms->monomial_ids, factors, count * sizeof *factors);
     if (*id == CV_NONE) {
-        cv_count_memory(terms, MAP_ENTRY_BYTES + count * sizeof *factors);
-        CV_PUSH(terms->ctx, terms->monomials, {copy_entries(terms, factors, count), count});
+        size_t size = count * sizeof *factors;
+        cv_count_own_memory(terms, MAP_ENTRY_BYTES + size);
+        CV_PUSH(terms->ctx, terms->monomials,
+                {memcpy(cv_take_own_memory(terms, size), factors, size), count});
+        for (uint32_t i = 0; i < count; i++) // a monomial is never freed
+            cv_keep(cv_term(terms->all.items[factors[i].key]));
         *id = terms->monomials.count - 1;
     }
     return *id;

@@ -1,8 +1,19 @@
 // Unsigned numbers that depend on the tape. Terms are shared, so equal forms are equal pointers,
 // and a term's parts are older than it is.
+//
+// Dead terms are freed (collect.h), by a rule under which a holder need not declare its roots:
+// - Nothing is freed but at a safe point, between two instructions of a symbolic run, and nothing
+//   that is older than that run. So a local variable is always safe.
+// - cv_count_memory and cv_take_memory keep for good all that exists at the next safe point. So is
+//   whatever else holds a term, its id or a CvMemory, if it counts its memory in the instruction in
+//   which it takes hold. Code that counts none then must call cv_keep or cv_keep_all.
+// - An id is never used again, so a stale key matches nothing, and `all` has NULL in its place.
 #ifndef CV_PROVE_TERM_H
 #define CV_PROVE_TERM_H
 
+#include <assert.h>
+
+#include "check/prove/heap.h"
 #include "vm/base/arith.h"
 #include "vm/base/cancel.h"
 #include "vm/base/context.h"
@@ -61,6 +72,8 @@ struct CvFormula {
     uint8_t sources;    // of the unknowns that it is made of
     bool is_product;    // it first arose as one
     bool is_heavy;      // its monomials are too large to multiply further
+    bool is_kept;       // it is never freed
+    bool is_marked;     // the collection in hand has reached it
     uint64_t hash;
 };
 
@@ -78,7 +91,8 @@ typedef struct {
     CV_VEC(CvMonomial) monomials;
     CvMap monomial_ids, bits, words;
     const CvFormula **table;
-    uint32_t table_size;
+    uint32_t table_size, table_count;
+    CvHeap heap;
     CvEntry *stack; // for sums that are being worked on
     uint32_t stack_top;
     uint64_t field; // the last modulus that was asked about
@@ -114,6 +128,34 @@ void cv_spend(CvTerms *terms, uint64_t work);
 void cv_count_memory(CvTerms *terms, size_t bytes);
 void *cv_take_memory(CvTerms *terms, size_t bytes);
 CvEntry *cv_push_entries(CvTerms *terms, uint64_t count);
+
+// For a holder that keeps its terms one by one, or that the collector looks through.
+void cv_count_own_memory(CvTerms *terms, size_t bytes);
+void *cv_take_own_memory(CvTerms *terms, size_t bytes);
+
+// collect.c. Memory that is not zeroed, for terms and the nodes of a CvMemory.
+void *cv_take_block(CvTerms *terms, size_t bytes);
+void cv_free_block(CvTerms *terms, void *block, size_t bytes);
+
+// For the collector.
+void cv_free_term(CvTerms *terms, CvFormula *term);
+
+static inline void cv_mark_term(const CvFormula *term) {
+    assert(!term || term->id != CV_NONE); // it has been freed
+    if (term)
+        ((CvFormula *)term)->is_marked = true;
+}
+
+// With its parts.
+static inline void cv_keep(CvSym a) {
+    assert(!a.term || a.term->id != CV_NONE);
+    if (a.term)
+        ((CvFormula *)a.term)->is_kept = true;
+}
+
+static inline void cv_keep_all(CvTerms *terms) {
+    terms->heap.keeps_all = true;
+}
 
 static inline void cv_spend_ticks(CvTerms *terms, uint64_t ticks) {
     terms->ticks += ticks;
@@ -185,6 +227,7 @@ static inline unsigned cv_sym_width(CvSym a) {
 }
 
 static inline CvEntry cv_as_argument(CvSym a) {
+    assert(!a.term || a.term->id != CV_NONE);
     return (CvEntry){a.term ? a.term->id : 0, a.number};
 }
 
