@@ -49,6 +49,7 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
                        .samples = cv_given_or(options->samples, 0),
                        .seed = cv_given_or(options->seed, 0),
                        .max_steps = cv_given_or(options->max_steps, CV_DEFAULT_MAX_STEPS),
+                       .steps_by_default = !options->max_steps.known,
                        .max_branches = cv_given_or(options->max_branches, CV_DEFAULT_MAX_BRANCHES),
                        .force = options->force,
                        .proof_work = cv_given_or(options->proof_work, 0),

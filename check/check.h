@@ -61,14 +61,16 @@ typedef struct CvCheck {
 
     CvCoverage coverage;
     uint64_t samples, seed;
-    uint64_t max_steps;    // of one path
-    uint64_t max_branches; // values tried at draws, for one tape
-    bool force;            // start even what would take years
-    uint64_t proof_work;   // 0 for the default
-    uint64_t proof_memory; // in MiB; 0 for the default
-    bool collects_eagerly; // for tests: a proof frees dead terms after every instruction
-    uint32_t long_sum;     // for tests: the summands past which a sum is long; 0 for the default
-    const char *solver;    // the SMT solver that a proof may run, or NULL
+    uint64_t max_steps;     // of one path
+    bool steps_by_default;  // the user has set no limit, so a proof may cover runs of any length
+    uint64_t max_branches;  // values tried at draws, for one tape
+    bool force;             // start even what would take years
+    uint64_t proof_work;    // 0 for the default
+    uint64_t proof_memory;  // in MiB; 0 for the default
+    bool collects_eagerly;  // for tests: a proof frees dead terms after every instruction
+    uint32_t long_sum;      // for tests: the summands past which a sum is long; 0 for the default
+    const char *solver;     // the SMT solver that a proof may run, or NULL
+    bool always_summarises; // for tests: a proof treats every program as too long to run
     CvEngineKind engine;
     unsigned jobs;
     uint64_t part, parts; // from 0; 0 parts is the whole
@@ -130,6 +132,7 @@ typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL
     bool enumerated, trusts_solver; // what it needed beyond normal forms
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
+    uint64_t summaries_used;        // calls that were not followed
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
     uint64_t terms_freed, sums_added_whole; // for tests, to see that they reach these

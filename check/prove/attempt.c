@@ -1,5 +1,6 @@
 // One input: a symbolic run, and decisions on the goals that it leaves open.
 #include "check/prove/prover.h"
+#include "check/prove/summary.h"
 
 enum { SOLVER_RUNS = 80 };
 
@@ -15,7 +16,12 @@ static const Tactic for_restoring[] = {{1, SOLVER_RUNS}, {64, SOLVER_RUNS}};
 // What a program computes shows only once its products are written out, so the solver must wait.
 static const Tactic for_computing[] = {{1, 0}, {64, SOLVER_RUNS}, {1, SOLVER_RUNS}};
 
+// A summary serves its callers only once it is written out.
+static const Tactic for_summaries = {64, SOLVER_RUNS};
+
 static bool try_model(CvProver *prover) {
+    if (prover->untried)
+        return false;
     const CvCone *cone = &prover->decider.cone;
     CvBits tape = cv_bits_new(&prover->ctx, prover->check->image->tape_length);
     CV_EACH (unknown, cone->unknowns)
@@ -117,7 +123,14 @@ static void follow(CvProver *prover, CvSymRun *run, const CvImage *image,
                       .max_steps =
                           run == &prover->assumptions ? UINT64_MAX : prover->check->max_steps};
     prover->in_hand = run;
+    if (prover->summarises && run != &prover->assumptions) {
+        run->summaries = cv_new_summaries(run->terms, image->program, &prover->decider);
+        run->max_steps =
+            prover->check->steps_by_default ? UINT64_MAX : cv_min(run->max_steps, UINT64_MAX - 1);
+    }
     cv_run_symbolically(run);
+    if (run->summaries)
+        prover->findings->proof.summaries_used += cv_summaries_used(run->summaries);
 }
 
 // Every tape behaves as the one with its `inout` values that borrows zeros.
@@ -145,6 +158,8 @@ static bool prove_promise(CvProver *prover) {
         if (!varying && sources & CV_FROM_TAPE)
             varying = &run->endings.items[i];
     }
+    if (prover->untried)
+        cv_read_off_answer(prover);
     const CvAnswer *answer = prover->plain.known ? &prover->plain : &prover->zero;
     const CvGuarded *errors = cv_demand_promise(run, one_answer && !draws ? answer : NULL);
     if (!settle_goals(prover) || (cv_twins_must_agree(check) && !prove_independence(prover)))
@@ -162,6 +177,8 @@ static bool prove_promise(CvProver *prover) {
     }
     prover->findings->proof.odds_unknown |= varying != NULL;
     prover->figures.drew |= draws;
+    if (prover->untried)
+        cv_tally_answer_read_off(prover);
     if (has_inout)
         prover->decider.solver_runs = SOLVER_RUNS; // the figures get no later attempt
     cv_find_figures(prover, errors, draws ? !varying : one_answer);
@@ -262,7 +279,30 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     return false;
 }
 
+// A program that is short enough to try may well be proved without, so it gets only a share.
+bool cv_prove_by_summaries(CvProver *prover) {
+    uint64_t other_work = prover->work_left;
+    CvDecider *decider = &prover->decider;
+    bool enumerated = decider->enumerated, solver_trusted = decider->solver_trusted;
+    CvSolver solver = decider->solver;
+    prover->work_left = prover->summary_work_left;
+    prover->summarises = true;
+    prover->proved = false;
+    try_tactic(prover, for_summaries, prover->work_left / (prover->untried ? 1 : 4));
+    prover->summarises = false;
+    prover->summary_work_left = prover->work_left;
+    prover->work_left = other_work;
+    if (!prover->proved) {
+        decider->enumerated = enumerated;
+        decider->solver_trusted = solver_trusted;
+        decider->solver = solver;
+    }
+    return prover->proved && !cv_is_stopped(prover);
+}
+
 bool cv_prove_symbolically(CvProver *prover) {
+    if (cv_may_summarise(prover) && (cv_prove_by_summaries(prover) || cv_is_stopped(prover)))
+        return !cv_is_stopped(prover);
     bool computes = prover->check->audited || prover->check->image->inout_bits;
     const Tactic *tactics = computes ? for_computing : for_restoring;
     size_t count = computes ? CV_COUNT(for_computing) : CV_COUNT(for_restoring);

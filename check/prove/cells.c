@@ -1,7 +1,7 @@
 // The symbolic tape. A field that is one cell keeps its normal form. Any other goes bit by bit.
 #include <assert.h>
 
-#include "check/prove/path.h"
+#include "check/prove/summary.h"
 #include "vm/load/inout.h"
 
 enum { MOST_REGIONS = 256 };
@@ -47,6 +47,9 @@ static CvTapeRegion cell_at(const CvSymRun *run, uint64_t bit) {
 
 // An `inout` view overlaps no borrowed one, so a cell is all of one kind.
 CvSym cv_initial_cell(CvSymRun *run, uint64_t first) {
+    if (run->makes_summary)
+        return cv_unknown(run->terms, CV_FROM_CALLER, CV_FIRST_CALLER_BIT + first,
+                          cell_at(run, first).width);
     CvUnknownSource source = cv_is_inout_bit(run->image, first) ? CV_FROM_INOUT : CV_FROM_BORROWED;
     if (source == CV_FROM_BORROWED && run->borrows_zeros)
         return cv_known(0);

@@ -10,7 +10,8 @@ const CvClaim *cv_claim_in_hand(const CvSymRun *run) {
         return NULL;
     const CvClaimCode *code = cv_claim_code_at(run->build, run->pc);
     for (const CvOpenCall *call = run->call; !code && call; call = call->outer)
-        code = cv_claim_code_at(run->build, call->pc);
+        if (call->outer || !run->makes_summary) // which serves other callers too
+            code = cv_claim_code_at(run->build, call->pc);
     return code ? &run->claims->list.items[code->claim] : NULL;
 }
 

@@ -2,6 +2,7 @@
 #include "check/prove/collect.h"
 #include "check/prove/decide.h"
 #include "check/prove/path.h"
+#include "check/prove/summary.h"
 #include "vm/analysis/operand.h"
 #include "vm/ir/semantics.h"
 
@@ -142,6 +143,9 @@ static bool locate(CvSymRun *run, CvPath *path, Frame frame, CvOperand operand, 
     if (operand.kind == CV_REGISTER) {
         field->address = slot_of(run, frame, operand.id) + element;
         field->value = cv_memory_get(&path->registers, field->address).value;
+        if (run->makes_summary &&
+            run->image->program->registers.items[operand.id].proc != frame.proc)
+            cv_note_global(run, (uint32_t)field->address);
         return true;
     }
     field->address = extent->place + element * field->width;
@@ -206,6 +210,8 @@ static bool has_room(CvSymRun *run, const CvPath *path, uint64_t frame_bits) {
     return true;
 }
 
+static bool give_back(CvSymRun *run, CvPath *path, CvSym value);
+
 static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
     const CvImage *image = run->image;
     const CvProc *callee = &image->program->procs.items[instr->target];
@@ -237,11 +243,28 @@ static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
     path->rank = cv_rank(run, path->pc = callee->first);
     path->case_count = 0;
     path->steps++;
+    CvSym result;
+    CvCallOutcome outcome = run->summaries ? cv_use_summary(run, path, &result) : CV_NOT_SUMMARISED;
+    if (outcome != CV_NOT_SUMMARISED)
+        return outcome == CV_CALL_RETURNS && give_back(run, path, result);
     return !recurses_for_no_tape(run, path);
+}
+
+// The path ranks after all that have yet to return, so those that do are merged.
+static bool leave_summary(CvSymRun *run, CvPath *path, CvSym value) {
+    clear_dead(run, path, 0);
+    set_slot(run, path, CV_RESULT_SLOT, value);
+    path->pc = path->call->pc;
+    path->call = NULL;
+    path->rank = UINT32_MAX;
+    path->case_count = 0;
+    return true;
 }
 
 static bool give_back(CvSymRun *run, CvPath *path, CvSym value) {
     const CvOpenCall *open = path->call;
+    if (run->makes_summary && !open->outer)
+        return leave_summary(run, path, value);
     const CvInstr *site = &run->image->program->code.items[open->pc];
     Field result = {0};
     if (site->has_result && !locate(run, path, frame_of(run, open->pc, open->outer),
@@ -311,6 +334,14 @@ static bool assign(CvSymRun *run, CvPath *path, CvOpcode op, const Field fields[
 static bool step(CvSymRun *run, CvPath *path) {
     const CvInstr *instr = &run->image->program->code.items[path->pc];
     Frame frame = frame_of(run, path->pc, path->call);
+    if (run->makes_summary && !path->call) {
+        cv_count_memory(run->terms, 2 * sizeof(CvEnding));
+        CV_PUSH(run->terms->ctx, run->endings, {.path = *path});
+        return false;
+    }
+    // The tapes that are not on a summary's only path have met a goal.
+    if (run->makes_summary && !run->waiting.count && !path->case_count)
+        path->condition = NULL;
     if (instr->op == CV_CALL)
         return call(run, path, instr);
     if (instr->op == CV_ALLOC && !has_room(run, path, run->image->live_bits[path->pc + 1]))
@@ -381,6 +412,10 @@ void cv_run_symbolically(CvSymRun *run) {
                        cv_is_recursive(program) ? 1 << SLOT_BITS : run->layout->first_temporary),
                    .tape.levels = cv_levels_for(run->image->tape_length),
                    .output.levels = cv_levels_for(CV_MAX_OUTPUT_VALUES)};
+    cv_follow_paths(run, path);
+}
+
+void cv_follow_paths(CvSymRun *run, CvPath path) {
     cv_keep_all(run->terms);
     do {
         for (;;) {
@@ -389,7 +424,7 @@ void cv_run_symbolically(CvSymRun *run) {
             run->call = path.call;
             cv_spend(run->terms, 2);
             if (path.steps >= run->max_steps)
-                cv_lose_track(run->terms, "a path passes --max-steps");
+                cv_lose_track(run->terms, cv_too_many_steps);
             if (!step(run, &path))
                 break;
             if (!cv_is_behind_all(run, &path)) {

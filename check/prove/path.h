@@ -89,6 +89,9 @@ typedef struct {
     CV_VEC(CvEnding) endings;
     CV_VEC(CvGuarded) peaks; // those above `sure_peak`
     uint64_t sure_peak;
+
+    struct CvSummaries *summaries; // NULL if every call is followed
+    bool makes_summary;            // it is of one call, and its endings are returns
 } CvSymRun;
 
 // Of a path that has arrived at `pc` forwards. Odd ranks are left for those that jump back.
@@ -98,6 +101,7 @@ static inline uint32_t cv_rank(const CvSymRun *run, uint32_t pc) {
 
 // execute.c. It follows every path to its end, or unwinds to the terms' escape.
 void cv_run_symbolically(CvSymRun *run);
+void cv_follow_paths(CvSymRun *run, CvPath path); // the same, from there on
 
 // claims.c
 const CvClaim *cv_claim_in_hand(const CvSymRun *run); // for which the instruction runs, or NULL

@@ -51,6 +51,13 @@ static bool prove_input(CvProver *prover, CvState *plain) {
         tally->doubts |= CV_DOUBT_PLAIN;
     if (prover->check->plain)
         prover->trial_steps_left -= (double)(plain->steps + cv_words_for(plain->tape.length));
+    const char *untried_obstacle = NULL;
+    if (!tally->doubts && cv_is_too_long_to_try(prover)) {
+        bool proved = cv_prove_untried(prover);
+        if (proved || cv_passes_step_limit(prover))
+            return proved;
+        untried_obstacle = prover->obstacle;
+    }
     for (uint64_t trial = 0; trial < TRIAL_TAPES && !tally->doubts; trial++) {
         if (explorer->shared->cancel.requested || prover->trial_steps_left <= 0) {
             prover->obstacle = explorer->shared->cancel.requested
@@ -69,6 +76,8 @@ static bool prove_input(CvProver *prover, CvState *plain) {
         if (prover->check->audited && !explorer->shared->reachable_bits)
             return !tally->doubts; // the claims have been run on the only tape that there is
     }
+    if (untried_obstacle && cv_blames_long_trial(prover, untried_obstacle))
+        return false;
     return !tally->doubts && cv_prove_symbolically(prover);
 }
 
@@ -99,6 +108,7 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
         .findings = findings,
         .decider = {.solver = cv_solver_for(explorer->ctx->host, check->solver, work)},
         .work_left = work,
+        .summary_work_left = work,
         .trial_steps_left = TRIAL_STEPS_PER_WORK * (double)cv_max(work, CV_QUICK_PROOF_WORK),
         .stack = cv_new_entry_stack(explorer->ctx),
         .figures.least_result = UINT64_MAX};

@@ -20,7 +20,8 @@ typedef struct {
     CvFindings *findings;
     CvDecider decider;
     uint64_t work_left;
-    double trial_steps_left; // for the tapes that are run, and the plain program
+    uint64_t summary_work_left; // apart, so that trying summaries costs no other proof
+    double trial_steps_left;    // for the tapes that are run, and the plain program
     CvEntry *stack;
     CvProvedFigures figures; // over the inputs that have been proved
     uint64_t excluded_inputs;
@@ -28,8 +29,10 @@ typedef struct {
     // For one input.
     CvAnswer plain, zero; // the plain program's answer, and that on the tape of zeros
     bool admitted;        // some tape that was run meets the assumptions
+    bool untried;         // no tape is run, as that would take too long
 
     // For one attempt.
+    bool summarises;
     CvContext ctx;
     CvTerms terms;
     CvCone spare_cone;
@@ -51,6 +54,23 @@ bool cv_try_tape(CvProver *prover);
 // attempt.c. Proves the promise for the input in hand or, in the pass over the claims, those. False
 // if it leaves a counterexample or an obstacle.
 bool cv_prove_symbolically(CvProver *prover);
+
+// The same, with summaries alone.
+bool cv_prove_by_summaries(CvProver *prover);
+
+// untried.c
+bool cv_may_summarise(const CvProver *prover);
+bool cv_is_too_long_to_try(CvProver *prover);
+bool cv_prove_untried(CvProver *prover);
+
+// After that has failed. The second is for when the trial tapes have been started after all: if
+// one has not ended, it makes the failed proof's obstacle the reason for `unknown`.
+bool cv_passes_step_limit(const CvProver *prover);
+bool cv_blames_long_trial(CvProver *prover, const char *obstacle);
+
+// The first sets `zero` from the symbolic run, and the second counts that as a tape.
+void cv_read_off_answer(CvProver *prover);
+void cv_tally_answer_read_off(CvProver *prover);
 
 // figures.c. The first two widen the figures by a run that keeps the promise.
 void cv_find_figures(CvProver *prover, const CvGuarded *errors, bool one_result);

@@ -54,7 +54,8 @@ typedef enum {
 typedef enum {
     CV_FROM_BORROWED = 1,
     CV_FROM_INOUT = 2,
-    CV_FROM_STREAM = 4, // coins or a witness
+    CV_FROM_STREAM = 4,  // coins or a witness
+    CV_FROM_CALLER = 64, // in a summary: whatever a call may find there
     CV_FROM_TAPE = CV_FROM_BORROWED | CV_FROM_INOUT,
 } CvUnknownSource;
 
