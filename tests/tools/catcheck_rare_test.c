@@ -77,7 +77,8 @@ Test(catcheck_rare, damaged_details_are_noticed_in_a_shard_of_version_1) {
 
 // The sample is the release's part 1 of this check.
 Test(catcheck_rare, a_part_without_details_merges_and_leaves_them_unknown) {
-    expect_exit(0, "catcheck -D K=4 --exhaustive --shard 2/2 p.cat >2.json");
+    expect_exit(0, "catcheck -D K=4 --exhaustive --shard 2/2 %s >2.json",
+                "\"$ROOT\"/tests/samples/version1-erasure.cbc");
     const char *report =
         expect_exit(0,
                     "catcheck --merge --json 2.json \"$ROOT\"/tests/samples/version1-erasure.json")
