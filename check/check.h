@@ -71,6 +71,10 @@ typedef struct CvCheck {
     uint32_t long_sum;      // for tests: the summands past which a sum is long; 0 for the default
     const char *solver;     // the SMT solver that a proof may run, or NULL
     bool always_summarises; // for tests: a proof treats every program as too long to run
+
+    // For tests: a proof is by cases alone, and counts here what it uses.
+    struct CvByCases *only_by_cases;
+
     CvEngineKind engine;
     unsigned jobs;
     uint64_t part, parts; // from 0; 0 parts is the whole

@@ -1,4 +1,5 @@
 // One input: a symbolic run, and decisions on the goals that it leaves open.
+#include "check/prove/cases.h"
 #include "check/prove/prover.h"
 #include "check/prove/summary.h"
 
@@ -7,17 +8,19 @@ enum { SOLVER_RUNS = 80 };
 typedef struct {
     uint32_t largest_expanded;
     unsigned solver_runs;
+    CvByCases *by_cases;
 } Tactic;
 
 // Keeping every sum opaque in a product is quick, and enough where only constants are added to the
 // factors. Failing that, products are written out.
-static const Tactic for_restoring[] = {{1, SOLVER_RUNS}, {64, SOLVER_RUNS}};
+static const Tactic for_restoring[] = {{1, SOLVER_RUNS, NULL}, {64, SOLVER_RUNS, NULL}};
 
 // What a program computes shows only once its products are written out, so the solver must wait.
-static const Tactic for_computing[] = {{1, 0}, {64, SOLVER_RUNS}, {1, SOLVER_RUNS}};
+static const Tactic for_computing[] = {
+    {1, 0, NULL}, {64, SOLVER_RUNS, NULL}, {1, SOLVER_RUNS, NULL}};
 
 // A summary serves its callers only once it is written out.
-static const Tactic for_summaries = {64, SOLVER_RUNS};
+static const Tactic for_summaries = {64, SOLVER_RUNS, NULL};
 
 static bool try_model(CvProver *prover) {
     if (prover->untried)
@@ -256,6 +259,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     CvProof before = prover->findings->proof;
     CvProvedFigures figures_before = prover->figures;
     prover->terms = (CvTerms){.largest_expanded = tactic.largest_expanded,
+                              .by_cases = tactic.by_cases,
                               .work_left = work,
                               .bytes_left = cv_proof_memory(prover->check),
                               .heap.is_eager = prover->check->collects_eagerly,
@@ -300,6 +304,20 @@ bool cv_prove_by_summaries(CvProver *prover) {
     return prover->proved && !cv_is_stopped(prover);
 }
 
+// It comes last, with a budget of its own, so that it takes nothing from the others. If it fails
+// too, their obstacle is the one to report.
+static void try_cases(CvProver *prover) {
+    CvByCases own = {.longest_unnamed = CV_LONGEST_UNNAMED}, *given = prover->check->only_by_cases;
+    const char *obstacle = prover->obstacle;
+    uint64_t work_left = prover->work_left;
+    prover->work_left = prover->cases_work_left;
+    if (!try_tactic(prover, (Tactic){64, 0, given ? given : &own}, prover->work_left) && !given &&
+        !prover->explorer->shared->cancel.requested)
+        prover->obstacle = obstacle;
+    prover->cases_work_left = prover->work_left;
+    prover->work_left = work_left;
+}
+
 bool cv_prove_symbolically(CvProver *prover) {
     if (cv_may_summarise(prover) && (cv_prove_by_summaries(prover) || cv_is_stopped(prover)))
         return !cv_is_stopped(prover);
@@ -309,10 +327,12 @@ bool cv_prove_symbolically(CvProver *prover) {
     if (computes && !cv_solver_is_ready(&prover->decider.solver))
         count--; // the last would only repeat the first
     prover->proved = false;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !prover->check->only_by_cases; i++) {
         uint64_t work = prover->work_left;
         if (try_tactic(prover, tactics[i], i + 1 == count ? work : work / 3 * 2))
             break;
     }
+    if (!prover->proved && !cv_is_stopped(prover) && !prover->explorer->shared->cancel.requested)
+        try_cases(prover);
     return prover->proved && !cv_is_stopped(prover);
 }

@@ -1,6 +1,7 @@
 #include "check/prove/decide.h"
 
 #include "check/prove/algebra.h"
+#include "check/prove/cases.h"
 
 enum { WORK_OF_ENUMERATING = 1 << 25, WORK_OF_PRUNING = 1 << 15 };
 
@@ -55,7 +56,9 @@ static CvFinding enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
         return bit.number ? CV_SOMETIMES : CV_NEVER;
     }
     cv_open_cone(&decider->cone, terms, bit.term);
-    CvFinding finding = try_all(&decider->cone, WORK_OF_ENUMERATING);
+    CvFinding finding = terms->by_cases ? cv_decide_by_cases(&decider->cone) : CV_UNDECIDED;
+    if (finding == CV_UNDECIDED)
+        finding = try_all(&decider->cone, WORK_OF_ENUMERATING);
     decider->enumerated |= finding == CV_NEVER;
     return finding;
 }

@@ -1,4 +1,5 @@
 // One instruction on one path. It follows vm/run/reference.c, with a goal for each fault.
+#include "check/prove/cases.h"
 #include "check/prove/collect.h"
 #include "check/prove/decide.h"
 #include "check/prove/path.h"
@@ -73,6 +74,11 @@ static bool concretize(CvSymRun *run, CvPath *path, CvSym value, uint64_t last, 
     for (uint32_t i = 0; value.term && i < path->case_count; i++)
         if (path->cases[i].term == value.term)
             value = cv_known(*number = path->cases[i].value);
+    if (value.term && run->terms->by_cases) {
+        if (!cv_settle_by_cases(run, path, &value))
+            return false;
+        *number = value.number;
+    }
     if (!value.term)
         return true;
     last = cv_min(last, cv_most(value));
@@ -126,6 +132,27 @@ static bool find_element(CvSymRun *run, CvPath *path, Frame frame, CvOperand ope
                   "this index stays inside its array");
 }
 
+static void read_element(CvSymRun *run, const CvPath *path, Frame frame, uint64_t element,
+                         Field *field) {
+    CvOperand operand = field->operand;
+    const CvExtent *extent = cv_extent(run->image, operand);
+    field->width = extent->width;
+    if (field->width == 0)
+        return;
+    if (operand.kind == CV_REGISTER) {
+        field->address = slot_of(run, frame, operand.id) + element;
+        field->value = cv_memory_get(&path->registers, field->address).value;
+        if (run->makes_summary &&
+            run->image->program->registers.items[operand.id].proc != frame.proc)
+            cv_note_global(run, (uint32_t)field->address);
+        return;
+    }
+    field->address = extent->place + element * field->width;
+    field->value = cv_is_on(run->image->program, operand, CV_CAT)
+                       ? cv_read_tape(run, path, field->address, field->width)
+                       : cv_known(cv_field_get(run->input.words, field->address, field->width));
+}
+
 // False if the path has ended, or has been split.
 static bool locate(CvSymRun *run, CvPath *path, Frame frame, CvOperand operand, Field *field) {
     *field = (Field){.operand = operand};
@@ -136,22 +163,7 @@ static bool locate(CvSymRun *run, CvPath *path, Frame frame, CvOperand operand, 
     }
     if (!find_element(run, path, frame, operand, &element))
         return false;
-    const CvExtent *extent = cv_extent(run->image, operand);
-    field->width = extent->width;
-    if (field->width == 0)
-        return true;
-    if (operand.kind == CV_REGISTER) {
-        field->address = slot_of(run, frame, operand.id) + element;
-        field->value = cv_memory_get(&path->registers, field->address).value;
-        if (run->makes_summary &&
-            run->image->program->registers.items[operand.id].proc != frame.proc)
-            cv_note_global(run, (uint32_t)field->address);
-        return true;
-    }
-    field->address = extent->place + element * field->width;
-    field->value = cv_is_on(run->image->program, operand, CV_CAT)
-                       ? cv_read_tape(run, path, field->address, field->width)
-                       : cv_known(cv_field_get(run->input.words, field->address, field->width));
+    read_element(run, path, frame, element, field);
     return true;
 }
 
@@ -162,6 +174,8 @@ static void set_slot(CvSymRun *run, CvPath *path, uint64_t slot, CvSym value) {
 
 static void store(CvSymRun *run, CvPath *path, const Field *field, CvSym value) {
     value = cv_low_bits(run->terms, value, field->width);
+    if (run->terms->by_cases)
+        value = cv_name_if_long(run->terms, value);
     if (field->width && field->operand.kind == CV_REGISTER)
         set_slot(run, path, field->address, value);
     else if (field->width)
@@ -297,6 +311,8 @@ static bool branch(CvSymRun *run, CvPath *path, CvSym taken, const Field *counte
 
 // A claim's test is a goal, as a fault is. The path goes on as if it had passed, with no fork.
 static bool test(CvSymRun *run, CvPath *path, CvSym taken) {
+    if (taken.term && run->terms->by_cases && !cv_settle_by_cases(run, path, &taken))
+        return false;
     uint32_t sides[] = {path->pc + 1, run->image->program->code.items[path->pc].target};
     for (unsigned jumps = 0; taken.term && jumps <= 1; jumps++)
         if (cv_leads_to_broken_claim(run, sides[jumps]))
@@ -330,6 +346,69 @@ static bool assign(CvSymRun *run, CvPath *path, CvOpcode op, const Field fields[
     return true;
 }
 
+// An index that is `base` + `factor` * `value`.
+typedef struct {
+    CvWide base, factor;
+    CvSym value;
+} OpenIndex;
+
+// False unless just one term of the destination's index is open, and has few enough values.
+static bool has_open_index(CvSymRun *run, CvPath *path, Frame frame, const CvInstr *instr,
+                           OpenIndex *open) {
+    if (cv_class_of(instr->op) != CV_CLASS_COMPUTE || cv_divisor_position(instr->op) ||
+        !instr->operands[0].index || path->case_count)
+        return false;
+    const CvIndex *index = instr->operands[0].index;
+    *open = (OpenIndex){.base = run->image->sizes[index->offset]};
+    for (uint32_t i = 0; i < index->term_count; i++) {
+        CvWide factor = run->image->sizes[index->terms[i].factor];
+        Field term;
+        if (index->terms[i].operand.index ||
+            !locate(run, path, frame, index->terms[i].operand, &term) ||
+            (term.value.term && open->value.term))
+            return false;
+        if (term.value.term)
+            *open = (OpenIndex){open->base, factor, term.value};
+        else
+            open->base += factor * term.value.number;
+    }
+    return open->factor && cv_most(open->value) < CV_WIDEST_UPDATE;
+}
+
+// Each element that the index may name gets its new value if it is the one, with no path for each.
+static bool assign_to_each(CvSymRun *run, CvPath *path, Frame frame, const CvInstr *instr,
+                           OpenIndex open) {
+    CvTerms *terms = run->terms;
+    CvOperand target = instr->operands[0];
+    CvSym values[MOST_OPERANDS] = {0}, outside = cv_known(0);
+    Field field;
+    for (uint32_t i = 1; i < instr->operand_count; i++) {
+        if (cv_same_operand(instr->operands[i], target))
+            continue;
+        if (!locate(run, path, frame, instr->operands[i], &field))
+            return false;
+        values[i] = field.value;
+    }
+    terms->by_cases->wide_updates++;
+    for (uint64_t each = 0; each <= cv_most(open.value); each++) {
+        CvSym holds = cv_opaque(terms, CV_JEQ, 1, (CvSym[4]){[1] = open.value, cv_known(each)}, 1);
+        CvWide element = open.base + open.factor * each;
+        if (element < 0 || element >= cv_usable_length(run->image, target)) {
+            outside = cv_one_of(terms, outside, holds);
+            continue;
+        }
+        field = (Field){.operand = target};
+        read_element(run, path, frame, (uint64_t)element, &field);
+        for (uint32_t i = 0; i < instr->operand_count; i++)
+            if (cv_same_operand(instr->operands[i], target))
+                values[i] = field.value;
+        CvSym changed = cv_sym_compute(terms, instr->op, values, field.width);
+        store(run, path, &field, cv_choose_by_xor(terms, holds, changed, field.value));
+    }
+    return forbid(run, path, outside, "this index stays inside its array") &&
+           go_to(run, path, path->pc + 1);
+}
+
 // False if the path does not go on.
 static bool step(CvSymRun *run, CvPath *path) {
     const CvInstr *instr = &run->image->program->code.items[path->pc];
@@ -350,6 +429,9 @@ static bool step(CvSymRun *run, CvPath *path) {
         clear(run, path, frame, instr->operands[0].id);
     if (instr->op == CV_ALLOC || instr->op == CV_FREE)
         return go_to(run, path, path->pc + 1);
+    OpenIndex open;
+    if (run->terms->by_cases && has_open_index(run, path, frame, instr, &open))
+        return assign_to_each(run, path, frame, instr, open);
     Field fields[MOST_OPERANDS] = {0};
     for (uint32_t i = 0; i < instr->operand_count; i++)
         if (!locate(run, path, frame, instr->operands[i], &fields[i]))

@@ -3,6 +3,7 @@
 
 #include <assert.h>
 
+#include "check/prove/cases.h"
 #include "vm/base/map.h"
 
 enum { MOST_WAITING = 2048, CONDITIONS_LOOKED_AT = 64 };
@@ -71,8 +72,12 @@ static uint32_t depth_of(const CvOpenCall *call) {
 }
 
 // Negative if a is behind b. The outermost frame in which they differ decides, and a path that is
-// inside a call is ahead of one that has yet to make it.
+// inside a call is ahead of one that has yet to make it. A later case is run to its end first.
 static int compare_places(const CvSymRun *run, const CvPath *a, const CvPath *b) {
+    if (a->fixed.number != b->fixed.number) {
+        cv_spend_ticks(run->terms, 1);
+        return a->fixed.number > b->fixed.number ? -1 : 1;
+    }
     const CvOpenCall *x = a->call, *y = b->call;
     uint32_t left = a->rank, right = b->rank;
     int order = (a->pc > b->pc) - (a->pc < b->pc);
@@ -111,7 +116,9 @@ static void merge_cell(void *data, uint64_t address, CvCell a, CvCell b) {
     Merge *merge = data;
     if (merge->is_tape && (!a.writer || !b.writer))
         (a.writer ? &b : &a)->value = cv_initial_cell(merge->run, address);
-    CvCell cell = {cv_choose(merge->run->terms, merge->first, a.value, b.value),
+    CvTerms *terms = merge->run->terms;
+    CvCell cell = {terms->by_cases ? cv_choose_by_xor(terms, merge->first, a.value, b.value)
+                                   : cv_choose(terms, merge->first, a.value, b.value),
                    (uint32_t)cv_max(a.writer, b.writer)};
     cv_memory_set(merge->run->terms, merge->into, merge->owner, address, cell);
 }

@@ -24,13 +24,21 @@ typedef struct CvOpenCall {
     uint64_t first_slot, bits_below; // of the callee's frame
 } CvOpenCall;
 
-enum { CV_MOST_CASES = 16 };
+enum { CV_MOST_CASES = 16, CV_MOST_FIXED_BITS = 8 };
+
+// In a proof by cases: the values that some bits of the tape start with, on all a path's tapes.
+typedef struct {
+    uint64_t number; // greater for a later case, and 0 if no bit is fixed
+    uint32_t count, values;
+    uint64_t places[CV_MOST_FIXED_BITS];
+} CvCase;
 
 typedef struct {
     uint32_t pc;
     uint32_t rank; // how far on it is within its procedure
     const CvOpenCall *call;
     const CvCondition *condition;
+    CvCase fixed;
     CvMemory registers, tape, output;
     uint64_t owner, steps, output_count, drawn;
 

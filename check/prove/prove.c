@@ -109,6 +109,7 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
         .decider = {.solver = cv_solver_for(explorer->ctx->host, check->solver, work)},
         .work_left = work,
         .summary_work_left = work,
+        .cases_work_left = work / 2,
         .trial_steps_left = TRIAL_STEPS_PER_WORK * (double)cv_max(work, CV_QUICK_PROOF_WORK),
         .stack = cv_new_entry_stack(explorer->ctx),
         .figures.least_result = UINT64_MAX};

@@ -21,6 +21,7 @@ typedef struct {
     CvDecider decider;
     uint64_t work_left;
     uint64_t summary_work_left; // apart, so that trying summaries costs no other proof
+    uint64_t cases_work_left;   // likewise
     double trial_steps_left;    // for the tapes that are run, and the plain program
     CvEntry *stack;
     CvProvedFigures figures; // over the inputs that have been proved

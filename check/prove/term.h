@@ -104,7 +104,8 @@ typedef struct {
     CvSym assumed;
     CvMap facts; // by a bit's id: the value that it is assumed to have
 
-    uint32_t largest_expanded; // a factor with more terms is multiplied as one opaque atom
+    uint32_t largest_expanded;  // a factor with more terms is multiplied as one opaque atom
+    struct CvByCases *by_cases; // NULL unless this is a proof by cases
     uint64_t work_left, bytes_left;
     uint64_t ticks; // spent, and not yet taken from the work
     CvCancel *cancel;
