@@ -71,23 +71,51 @@ static bool claims_are_out_of_reach(const CvJob *job) {
     return check->audited && job->estimate.run_work >= (double)check->max_steps;
 }
 
+static uint64_t varied_input_bits(const CvCheck *check) {
+    return check->all_inputs ? check->input.length : 0;
+}
+
+// A proof runs only a few inputs if it takes the input as an unknown.
+static bool proof_is_affordable(const CvJob *job) {
+    bool long_input = varied_input_bits(job->shared.check) > CV_MOST_INPUT_BITS_IN_TURN;
+    double work_of_one_tape = job->estimate.run_work * (long_input ? 1 : (double)job->plan.inputs);
+    return work_of_one_tape < (double)job->proof_work / 2 && !job->shared.interrupted;
+}
+
+// Going through a long input's values takes long, even with a few tapes for each.
+static bool has_too_many_inputs(const CvJob *job) {
+    return varied_input_bits(job->shared.check) > CV_MOST_INPUT_BITS_IN_TURN &&
+           job->plan.work > CV_WORK_OF_SECONDS;
+}
+
+static bool settles(CvContext *ctx, const CvJob *job, const CvFindings *proof) {
+    return !proof->tally.doubts && !proof->counterexample.violation &&
+           cv_proof_settles_bounds(ctx, &job->shared, proof);
+}
+
 static CvFindings cover_best(CvContext *ctx, CvJob *job) {
     if (claims_are_out_of_reach(job))
         return (CvFindings){.plan.coverage = CV_COVER_SAMPLED, .tally.doubts = CV_DOUBT_STEPS};
     CvFindings whole, proof = {0};
+    bool proves_first = has_too_many_inputs(job) && proof_is_affordable(job);
+    if (proves_first) {
+        proof = cv_try_proof(ctx, job);
+        proof.tally.has_odds &= !proof.counterexample.violation;
+        if (proof.counterexample.violation || settles(ctx, job, &proof))
+            return proof;
+    }
     if (job->plan.coverage == CV_COVER_EXHAUSTIVE) {
         if (covers_in_time(ctx, job, &whole))
             return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
         job->overran = true;
         job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
     }
-    double work_of_one_tape = job->estimate.run_work * (double)job->plan.inputs;
-    if (work_of_one_tape < (double)job->proof_work / 2 && !job->shared.interrupted) {
-        proof = cv_try_proof(ctx, job);
-        bool proved = !proof.tally.doubts && !proof.counterexample.violation;
-        if (proved && cv_proof_settles_bounds(ctx, &job->shared, &proof))
+    if (proves_first || proof_is_affordable(job)) {
+        if (!proves_first)
+            proof = cv_try_proof(ctx, job);
+        if (settles(ctx, job, &proof))
             return proof;
-        if (proved)
+        if (!proof.tally.doubts && !proof.counterexample.violation)
             proof.proof.obstacle = "a proof settles all but the bounds on rare errors";
     }
     CvFindings sample = cover_sample(ctx, job);

@@ -17,13 +17,17 @@ typedef enum { CV_COVER_BEST, CV_COVER_EXHAUSTIVE, CV_COVER_SAMPLED, CV_COVER_PR
 #define CV_QUICK_PROOF_WORK 100000000
 #define CV_DEFAULT_PROOF_MEMORY 600 // MiB
 
+// A proof takes all inputs of up to this length in turn. A longer input is an unknown.
+#define CV_MOST_INPUT_BITS_IN_TURN 16
+
 // Costs are reckoned in steps, never timed, so that every machine makes the same plan.
 #define CV_NOMINAL_STEPS_PER_SECOND 5e8
 
 // How the tapes are cut into units of work, numbered input by input.
 typedef struct {
     CvCoverage coverage;
-    uint64_t inputs, units_per_input;
+    uint64_t inputs; // 0 in a proof for 2^64 or more
+    uint64_t units_per_input;
     bool every_input;    // else the inputs after the first are picked, since all would be too many
     unsigned split_bits; // exhaustive: a unit fixes the first so many bits that a run touches
     bool touches_all;    // exhaustive: runs seem to touch every bit of the views
@@ -46,6 +50,7 @@ typedef struct CvCheck {
     const CvImage *image;
     CvBits input;
     bool all_inputs;
+    bool input_is_unknown;                   // to a proof for all inputs, even if it is short
     const CvImage *plain;                    // whose answer must be matched, or NULL
     CvBits plain_input;                      // unless `all_inputs`
     CvFraction rare_bounds[CV_RARE_FIGURES]; // each may be none
@@ -136,6 +141,7 @@ typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL
     bool enumerated, trusts_solver; // what it needed beyond normal forms
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
+    bool input_is_unknown;          // so the inputs that they exclude are not counted either
     uint64_t summaries_used;        // calls that were not followed
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;

@@ -78,7 +78,8 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     cv_walk_flag(&node, "varies", &scope->varies);
     cv_walk_flag(&node, "against", &scope->against);
     cv_walk_flag(&node, "all_inputs", &scope->all_inputs);
-    cv_walk_count(&node, "inputs", &scope->inputs);
+    if (!cv_walk_null(&node, "inputs", scope->inputs == 0))
+        cv_walk_count(&node, "inputs", &scope->inputs);
     if (scope->method == CV_COVER_SAMPLED) {
         cv_walk_count(&node, "random_tapes", &scope->random_tapes);
         cv_walk_count(&node, "odd_tapes", &scope->extreme_tapes);
@@ -90,6 +91,8 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
         cv_walk_flag(&node, "proof_trusts_solver", &scope->proof.trusts_solver);
         if (cv_walk_has(&node, "proof_assumes", scope->proof.assumes_of_tape))
             cv_walk_flag(&node, "proof_assumes", &scope->proof.assumes_of_tape);
+        if (cv_walk_has(&node, "proof_input_unknown", scope->proof.input_is_unknown))
+            cv_walk_flag(&node, "proof_input_unknown", &scope->proof.input_is_unknown);
         cv_walk_flag(&node, "max_errors_is_bound", &scope->proof.errors_are_bound);
         cv_walk_flag(&node, "peak_clean_is_bound", &scope->proof.peak_is_bound);
     }
@@ -327,7 +330,10 @@ static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
         return;
     cv_json_text(printer, "claims_coverage", method_names[cv_claims_coverage(report)]);
     print_remarks(printer, "unchecked_claims", tally->unchecked);
-    cv_json_integer(printer, "excluded_inputs", tally->excluded_inputs);
+    if (report->scope.proof.input_is_unknown && report->scope.proof.assumes_of_tape)
+        cv_json_null(printer, "excluded_inputs");
+    else
+        cv_json_integer(printer, "excluded_inputs", tally->excluded_inputs);
     cv_json_integer(printer, "excluded_cases", tally->excluded_cases);
 }
 

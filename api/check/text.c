@@ -116,7 +116,8 @@ static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
         cv_print_row(printer, "excluded", "%s, by 'assume'",
                      cv_counted(ctx, tally->excluded_cases, "case"));
     if (report->scope.proof.assumes_of_tape)
-        cv_print_row(printer, "excluded", "any tape that an 'assume' rules out");
+        cv_print_row(printer, "excluded", "any %s that an 'assume' rules out",
+                     report->scope.proof.input_is_unknown ? "input or tape" : "tape");
     if (report->scope.claims == CV_CLAIMS_SKIPPED)
         cv_print_row(printer, "claims", "skipped (--no-claims)");
     else if (report->scope.claims && cv_verdict(report) == CV_HOLDS)

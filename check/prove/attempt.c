@@ -22,9 +22,15 @@ static const Tactic for_computing[] = {
 // A summary serves its callers only once it is written out.
 static const Tactic for_summaries = {64, SOLVER_RUNS, NULL};
 
+// What comes from an unknown input is first treated as a constant would be, and at last hidden too.
+static const Tactic for_any_input[] = {
+    {1, 0, NULL}, {64, SOLVER_RUNS, NULL}, {1, SOLVER_RUNS, NULL}};
+
 static bool try_model(CvProver *prover) {
     if (prover->untried)
         return false;
+    if (prover->input_is_unknown && !cv_try_input_of_model(prover))
+        return prover->findings->counterexample.violation;
     const CvCone *cone = &prover->decider.cone;
     CvBits tape = cv_bits_new(&prover->ctx, prover->check->image->tape_length);
     CV_EACH (unknown, cone->unknowns)
@@ -122,7 +128,7 @@ static void follow(CvProver *prover, CvSymRun *run, const CvImage *image,
                       .claims = prover->check->claims,
                       .cut = &prover->cut,
                       .borrows_zeros = run == &prover->twin,
-                      .input = prover->explorer->input,
+                      .input = prover->input_is_unknown ? (CvBits){0} : prover->explorer->input,
                       .max_steps =
                           run == &prover->assumptions ? UINT64_MAX : prover->check->max_steps};
     prover->in_hand = run;
@@ -146,6 +152,14 @@ static bool prove_independence(CvProver *prover) {
     return settle_goals(prover);
 }
 
+// For an unknown input. The plain program borrows zeros, so its run takes the twin's place.
+static bool prove_plain_answer(CvProver *prover, unsigned sources) {
+    follow(prover, &prover->twin, prover->check->plain, NULL);
+    prover->in_hand = &prover->run;
+    cv_demand_plain_answer(prover, &prover->twin, sources);
+    return settle_goals(prover);
+}
+
 // A program that draws has the same answer on every tape if each coin string or witness does.
 static bool prove_promise(CvProver *prover) {
     const CvCheck *check = prover->check;
@@ -164,8 +178,11 @@ static bool prove_promise(CvProver *prover) {
     if (prover->untried)
         cv_read_off_answer(prover);
     const CvAnswer *answer = prover->plain.known ? &prover->plain : &prover->zero;
-    const CvGuarded *errors = cv_demand_promise(run, one_answer && !draws ? answer : NULL);
-    if (!settle_goals(prover) || (cv_twins_must_agree(check) && !prove_independence(prover)))
+    bool any_input = prover->input_is_unknown, is_number = one_answer && !draws && !any_input;
+    bool needs_twin = cv_twins_must_agree(check) ||
+                      (any_input && cv_answers_must_agree(check) && !draws && !check->plain);
+    const CvGuarded *errors = cv_demand_promise(run, is_number ? answer : NULL);
+    if (!settle_goals(prover) || (needs_twin && !prove_independence(prover)))
         return false;
     if (varying && one_answer) {
         blame(
@@ -178,14 +195,23 @@ static bool prove_promise(CvProver *prover) {
               "it is not shown that some result has probability 2/3 for all 'inout' values");
         return false;
     }
-    prover->findings->proof.odds_unknown |= varying != NULL;
+    if (any_input && check->plain && !prove_plain_answer(prover, sources))
+        return false;
+    if (sources & CV_FROM_INPUT && sources & CV_FROM_STREAM && !varies && !check->plain &&
+        prover->explorer->shared->random) {
+        blame(prover, CV_LAST(run->endings).path.pc, NULL,
+              "it is not shown that some result has probability 2/3 for all inputs");
+        return false;
+    }
+    bool same_odds = !varying && !(sources & CV_FROM_INPUT);
+    prover->findings->proof.odds_unknown |= !same_odds;
     prover->figures.drew |= draws;
     if (prover->untried)
         cv_tally_answer_read_off(prover);
     if (has_inout)
         prover->decider.solver_runs = SOLVER_RUNS; // the figures get no later attempt
-    cv_find_figures(prover, errors, draws ? !varying : one_answer);
-    if (!draws && !one_answer && prover->explorer->shared->random)
+    cv_find_figures(prover, errors, draws ? same_odds : is_number);
+    if (!draws && !is_number && prover->explorer->shared->random)
         cv_find_odds_without_coins(prover);
     return true;
 }
@@ -246,7 +272,12 @@ static void attempt(void *data) {
     CvProver *prover = data;
     cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
     prover->cut = cv_cut_tape(&prover->ctx, prover->check->image, prover->check->assumed);
-    if (prover->explorer->shared->assumes_of_tape && !gets_through(prover, assume))
+    const CvImage *readers[] = {prover->check->image, prover->check->assumed, prover->check->plain};
+    for (size_t i = 0; prover->input_is_unknown && i < CV_COUNT(readers); i++)
+        cv_cut_input(&prover->ctx, &prover->cut, readers[i]);
+    bool assumes = prover->explorer->shared->assumes_of_tape ||
+                   (prover->input_is_unknown && prover->check->assumed);
+    if (assumes && !gets_through(prover, assume))
         return;
     if (!prover->admitted || cv_is_stopped(prover))
         return;
@@ -260,6 +291,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     CvProvedFigures figures_before = prover->figures;
     prover->terms = (CvTerms){.largest_expanded = tactic.largest_expanded,
                               .by_cases = tactic.by_cases,
+                              .keeps_input_open = prover->keeps_input_open,
                               .work_left = work,
                               .bytes_left = cv_proof_memory(prover->check),
                               .heap.is_eager = prover->check->collects_eagerly,
@@ -326,9 +358,14 @@ bool cv_prove_symbolically(CvProver *prover) {
     size_t count = computes ? CV_COUNT(for_computing) : CV_COUNT(for_restoring);
     if (computes && !cv_solver_is_ready(&prover->decider.solver))
         count--; // the last would only repeat the first
+    if (prover->input_is_unknown) {
+        tactics = for_any_input;
+        count = CV_COUNT(for_any_input);
+    }
     prover->proved = false;
     for (size_t i = 0; i < count && !prover->check->only_by_cases; i++) {
         uint64_t work = prover->work_left;
+        prover->keeps_input_open = prover->input_is_unknown && i + 1 < count;
         if (try_tactic(prover, tactics[i], i + 1 == count ? work : work / 3 * 2))
             break;
     }

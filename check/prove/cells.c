@@ -6,8 +6,9 @@
 
 enum { MOST_REGIONS = 256 };
 
-static void add_region(CvContext *ctx, CvTapeCut *cut, CvTapeSpan span, unsigned width) {
-    CvTapeRegion region = {span.first, span.end, width};
+static void add_region(CvContext *ctx, CvTapeCut *cut, CvTapeSpan span, uint64_t shift,
+                       unsigned width) {
+    CvTapeRegion region = {span.first + shift, span.end + shift, width};
     CV_EACH (other, *cut)
         if (region.first < other->end && other->first < region.end)
             return;
@@ -16,22 +17,30 @@ static void add_region(CvContext *ctx, CvTapeCut *cut, CvTapeSpan span, unsigned
 }
 
 // Of views that overlap, the one with the widest fields wins.
-static void add_views_used(CvContext *ctx, CvTapeCut *cut, const CvImage *image) {
+static void add_views_used(CvContext *ctx, CvTapeCut *cut, const CvImage *image,
+                           CvSymbolKind kind) {
+    uint64_t shift = kind == CV_INPUT ? CV_FIRST_INPUT_BIT : 0;
     const CvProgram *program = image->program;
     const bool *used = cv_views_used(ctx, program);
     for (unsigned width = 64; width > 1; width--)
         for (uint32_t id = 0; id < program->symbols.count; id++)
             if (used[id] && image->views[id].width == width &&
-                cv_is_on(program, (CvOperand){CV_VIEW, id, NULL}, CV_CAT))
-                add_region(ctx, cut, cv_view_span(image, id), width);
+                cv_is_on(program, (CvOperand){CV_VIEW, id, NULL}, kind))
+                add_region(ctx, cut, cv_view_span(image, id), shift, width);
 }
 
 CvTapeCut cv_cut_tape(CvContext *ctx, const CvImage *image, const CvImage *also) {
     CvTapeCut cut = {0};
-    add_views_used(ctx, &cut, image);
+    add_views_used(ctx, &cut, image, CV_CAT);
     if (also)
-        add_views_used(ctx, &cut, also);
+        add_views_used(ctx, &cut, also, CV_CAT);
     return cut;
+}
+
+// An unknown input is cut likewise, as if it lay far along the tape.
+void cv_cut_input(CvContext *ctx, CvTapeCut *cut, const CvImage *image) {
+    if (image)
+        add_views_used(ctx, cut, image, CV_INPUT);
 }
 
 static CvTapeRegion cell_at(const CvSymRun *run, uint64_t bit) {
@@ -57,6 +66,8 @@ CvSym cv_initial_cell(CvSymRun *run, uint64_t first) {
 }
 
 static CvSym read_cell(CvSymRun *run, const CvPath *path, uint64_t first) {
+    if (first >= CV_FIRST_INPUT_BIT)
+        return cv_unknown(run->terms, CV_FROM_INPUT, first, cell_at(run, first).width);
     CvCell cell = cv_memory_get(&path->tape, first);
     return cell.writer ? cell.value : cv_initial_cell(run, first);
 }
@@ -72,6 +83,11 @@ CvSym cv_read_tape(CvSymRun *run, const CvPath *path, uint64_t first, unsigned w
                          (unsigned)(first + i - cell.first));
     }
     return cv_from_bits(run->terms, bits, width);
+}
+
+CvSym cv_read_input(CvSymRun *run, uint64_t first, unsigned width) {
+    return run->input.words ? cv_known(cv_field_get(run->input.words, first, width))
+                            : cv_read_tape(run, &(CvPath){0}, CV_FIRST_INPUT_BIT + first, width);
 }
 
 void cv_write_tape(CvSymRun *run, CvPath *path, uint64_t first, unsigned width, CvSym value) {

@@ -150,7 +150,7 @@ static void read_element(CvSymRun *run, const CvPath *path, Frame frame, uint64_
     field->address = extent->place + element * field->width;
     field->value = cv_is_on(run->image->program, operand, CV_CAT)
                        ? cv_read_tape(run, path, field->address, field->width)
-                       : cv_known(cv_field_get(run->input.words, field->address, field->width));
+                       : cv_read_input(run, field->address, field->width);
 }
 
 // False if the path has ended, or has been split.

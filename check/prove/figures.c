@@ -90,11 +90,13 @@ void cv_find_figures(CvProver *prover, const CvGuarded *errors, bool one_result)
                                          run->image->allowed_errors, &figures->errors);
     proof->peak_is_bound |= !maximize(&prover->decider, run->terms, run->peaks.items,
                                       run->peaks.count, run->image->clean_limit, &figures->peak);
+    if (prover->input_is_unknown)
+        prover->decider.solver_runs = 0; // the range of a wide result is not worth its seconds
     if (!one_result)
         find_result_range(prover);
 }
 
-// With `inout` views, each tape may have an answer of its own, which no trial tape need have shown.
+// With `inout` views or an unknown input there may be answers that no trial tape has shown.
 static void report_answers(const CvProver *prover) {
     CvTally *tally = &prover->findings->tally;
     if (prover->figures.drew && !prover->findings->proof.odds_unknown)
@@ -114,6 +116,6 @@ void cv_report_figures(const CvProver *prover) {
     tally->least_result = proof->range_unknown ? UINT64_MAX : prover->figures.least_result;
     tally->most_result = proof->range_unknown ? 0 : prover->figures.most_result;
     tally->has_odds &= !proof->odds_unknown;
-    if (prover->check->image->inout_bits)
+    if (prover->check->image->inout_bits || prover->input_is_unknown)
         report_answers(prover);
 }

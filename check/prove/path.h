@@ -85,7 +85,7 @@ typedef struct {
     const CvTapeCut *cut;
     bool borrows_zeros; // only the `inout` bits are unknown
     const CvLayout *layout;
-    CvBits input;
+    CvBits input; // with no words if it is unknown
     uint64_t max_steps;
     CvLoops loops;
     uint64_t owners;
@@ -134,6 +134,8 @@ bool cv_is_behind_all(const CvSymRun *run, const CvPath *path);
 
 // cells.c
 CvTapeCut cv_cut_tape(CvContext *ctx, const CvImage *image, const CvImage *also); // or NULL
+void cv_cut_input(CvContext *ctx, CvTapeCut *cut, const CvImage *image);          // or NULL
+CvSym cv_read_input(CvSymRun *run, uint64_t first, unsigned width);
 CvSym cv_initial_cell(CvSymRun *run, uint64_t first);
 CvSym cv_read_tape(CvSymRun *run, const CvPath *path, uint64_t first, unsigned width);
 void cv_write_tape(CvSymRun *run, CvPath *path, uint64_t first, unsigned width, CvSym value);

@@ -8,7 +8,7 @@
 #include "check/claims.h"
 #include "check/prove/prover.h"
 
-enum { TRIAL_TAPES = 6, MOST_INPUT_BITS = 16, TRIAL_STEPS_PER_WORK = 8 };
+enum { TRIAL_TAPES = 6, FEW_INPUT_BITS = 8, TRIAL_STEPS_PER_WORK = 8 };
 
 static CvViolation judge(const CvProver *prover, const CvExplorer *explorer) {
     return cv_judge(explorer, prover->check->plain ? &prover->plain : NULL, &prover->zero);
@@ -38,26 +38,29 @@ bool cv_try_tape(CvProver *prover) {
     return violation;
 }
 
-// False once there is a verdict, or can be none.
-static bool prove_input(CvProver *prover, CvState *plain) {
-    CvExplorer *explorer = prover->explorer;
-    CvTally *tally = &prover->findings->tally;
+static bool is_excluded(CvExplorer *explorer) {
+    return !explorer->shared->assumes_of_tape && cv_admission(explorer) == CV_EXCLUDED;
+}
+
+// Then the claims of one input are settled by running them.
+static bool has_only_one_tape(const CvProver *prover) {
+    return prover->check->audited && !prover->explorer->shared->reachable_bits;
+}
+
+static void begin_input(CvProver *prover) {
+    CvState *plain = prover->plain_state;
     prover->zero.known = prover->admitted = false;
-    if (!explorer->shared->assumes_of_tape && cv_admission(explorer) == CV_EXCLUDED) {
-        prover->excluded_inputs++;
-        return true;
-    }
-    if (prover->check->plain && !cv_plain_answer(explorer, plain, &prover->plain))
-        tally->doubts |= CV_DOUBT_PLAIN;
-    if (prover->check->plain)
-        prover->trial_steps_left -= (double)(plain->steps + cv_words_for(plain->tape.length));
-    const char *untried_obstacle = NULL;
-    if (!tally->doubts && cv_is_too_long_to_try(prover)) {
-        bool proved = cv_prove_untried(prover);
-        if (proved || cv_passes_step_limit(prover))
-            return proved;
-        untried_obstacle = prover->obstacle;
-    }
+    if (!prover->check->plain)
+        return;
+    if (!cv_plain_answer(prover->explorer, plain, &prover->plain))
+        prover->findings->tally.doubts |= CV_DOUBT_PLAIN;
+    prover->trial_steps_left -= (double)(plain->steps + cv_words_for(plain->tape.length));
+}
+
+// False once there is a verdict, or can be none.
+static bool try_tapes(CvProver *prover) {
+    CvExplorer *explorer = prover->explorer;
+    const CvTally *tally = &prover->findings->tally;
     for (uint64_t trial = 0; trial < TRIAL_TAPES && !tally->doubts; trial++) {
         if (explorer->shared->cancel.requested || prover->trial_steps_left <= 0) {
             prover->obstacle = explorer->shared->cancel.requested
@@ -73,12 +76,69 @@ static bool prove_input(CvProver *prover, CvState *plain) {
             return false;
         if (trial == 0 && explorer->result.has_answer)
             cv_keep_answer(explorer, &prover->zero);
-        if (prover->check->audited && !explorer->shared->reachable_bits)
-            return !tally->doubts; // the claims have been run on the only tape that there is
+        if (has_only_one_tape(prover))
+            break;
     }
-    if (untried_obstacle && cv_blames_long_trial(prover, untried_obstacle))
+    return !tally->doubts;
+}
+
+bool cv_try_input(CvProver *prover) {
+    if (is_excluded(prover->explorer))
+        return true;
+    begin_input(prover);
+    return try_tapes(prover);
+}
+
+static bool prove_input(CvProver *prover) {
+    begin_input(prover);
+    const char *untried_obstacle = NULL;
+    if (!prover->findings->tally.doubts && cv_is_too_long_to_try(prover)) {
+        bool proved = cv_prove_untried(prover);
+        if (proved || cv_passes_step_limit(prover))
+            return proved;
+        untried_obstacle = prover->obstacle;
+    }
+    if (try_tapes(prover))
+        return has_only_one_tape(prover) || cv_prove_symbolically(prover);
+    if (untried_obstacle && !prover->findings->counterexample.violation)
+        cv_blames_long_trial(prover, untried_obstacle);
+    return false;
+}
+
+static bool prove_each_input(CvProver *prover) {
+    const CvPlan *plan = &prover->findings->plan;
+    for (uint64_t input = 0; input < plan->inputs; input++) {
+        cv_set_input(prover->explorer, plan, input);
+        if (is_excluded(prover->explorer))
+            prover->excluded_inputs++;
+        else if (!prove_input(prover))
+            return false;
+    }
+    return true;
+}
+
+// A known input steers no branch and gives exact odds, so few inputs are taken one at a time. If
+// that fails, perhaps only for their number, they get a little more work as unknowns.
+static bool prove_inputs(CvProver *prover, uint64_t input_bits) {
+    const CvCheck *check = prover->check;
+    if (input_bits > CV_MOST_INPUT_BITS_IN_TURN || (check->all_inputs && check->input_is_unknown))
+        return cv_prove_for_unknown_input(prover);
+    CvProver fresh = *prover;
+    if (prove_each_input(prover))
+        return true;
+    if (input_bits <= FEW_INPUT_BITS || cv_is_stopped(prover) ||
+        prover->explorer->shared->cancel.requested)
         return false;
-    return !tally->doubts && cv_prove_symbolically(prover);
+    const char *obstacle = prover->obstacle;
+    prover->work_left = fresh.work_left / 4;
+    prover->summary_work_left = fresh.summary_work_left / 4;
+    prover->cases_work_left = fresh.cases_work_left / 4;
+    prover->trial_steps_left = fresh.trial_steps_left / 4;
+    prover->excluded_inputs = 0;
+    bool proved = cv_prove_for_unknown_input(prover);
+    if (!prover->explorer->shared->cancel.requested)
+        prover->obstacle = obstacle;
+    return proved;
 }
 
 // It ends a sentence.
@@ -98,14 +158,15 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
     const CvCheck *check = explorer->shared->check;
     uint64_t input_bits = check->all_inputs ? check->input.length : 0;
     *findings = (CvFindings){.plan = {.coverage = CV_COVER_PROVED,
-                                      .inputs = (uint64_t)1 << cv_min(input_bits, MOST_INPUT_BITS),
+                                      .inputs = cv_shl(1, input_bits),
                                       .units_per_input = 1,
-                                      .every_input = input_bits <= MOST_INPUT_BITS},
+                                      .every_input = true},
                              .tally = cv_empty_tally()};
     CvProver prover = {
         .explorer = explorer,
         .check = check,
         .findings = findings,
+        .plain_state = plain,
         .decider = {.solver = cv_solver_for(explorer->ctx->host, check->solver, work)},
         .work_left = work,
         .summary_work_left = work,
@@ -113,13 +174,7 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
         .trial_steps_left = TRIAL_STEPS_PER_WORK * (double)cv_max(work, CV_QUICK_PROOF_WORK),
         .stack = cv_new_entry_stack(explorer->ctx),
         .figures.least_result = UINT64_MAX};
-    bool proved = findings->plan.every_input;
-    if (!proved)
-        prover.obstacle = "a proof takes one input at a time, and there are more than 2^16";
-    for (uint64_t input = 0; proved && input < findings->plan.inputs; input++) {
-        cv_set_input(explorer, &findings->plan, input);
-        proved = prove_input(&prover, plain);
-    }
+    bool proved = prove_inputs(&prover, input_bits);
     CvProof *proof = &findings->proof;
     CvTally *tally = &findings->tally;
     if (proved)

@@ -26,6 +26,8 @@ typedef struct {
     CvEntry *stack;
     CvProvedFigures figures; // over the inputs that have been proved
     uint64_t excluded_inputs;
+    CvState *plain_state;
+    bool input_is_unknown; // one symbolic run stands for all inputs
 
     // For one input.
     CvAnswer plain, zero; // the plain program's answer, and that on the tape of zeros
@@ -33,7 +35,7 @@ typedef struct {
     bool untried;         // no tape is run, as that would take too long
 
     // For one attempt.
-    bool summarises;
+    bool summarises, keeps_input_open;
     CvContext ctx;
     CvTerms terms;
     CvCone spare_cone;
@@ -51,6 +53,16 @@ static inline bool cv_is_stopped(const CvProver *prover) {
 
 // prove.c. Runs the explorer's tape, and is true if that is a counterexample.
 bool cv_try_tape(CvProver *prover);
+
+// Runs the explorer's input on the trial tapes. False once there is a verdict, or can be none.
+bool cv_try_input(CvProver *prover);
+
+// inputs.c. The first two give false as cv_try_input does. The model is the decider's.
+bool cv_prove_for_unknown_input(CvProver *prover);
+bool cv_try_input_of_model(CvProver *prover);
+
+// Adds goals to the prover's run. If it draws, `sources` are those of its answers, and else 0.
+void cv_demand_plain_answer(CvProver *prover, const CvSymRun *plain, unsigned sources);
 
 // attempt.c. Proves the promise for the input in hand or, in the pass over the claims, those. False
 // if it leaves a counterexample or an obstacle.

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "check/prove/factor.h"
 #include "vm/base/gf2.h"
 
 enum { LARGEST_PRODUCT = 1 << 13, LONGEST_MONOMIAL = 1 << 12, HIGHEST_EXPONENT = 1 << 20 };
@@ -341,6 +342,8 @@ static CvPoly hidden(CvTerms *terms, CvPoly poly) {
 static CvPoly as_factor(CvTerms *terms, CvRing ring, CvSym a, uint32_t largest) {
     CvPoly poly = cv_poly_of(terms, ring, a);
     bool large = without_constant(poly).count > largest && !a.term->is_product;
+    if (large && !weighs(a) && terms->keeps_input_open && ring.kind != CV_BOOLEANS)
+        return cv_with_tape_hidden(terms, poly, largest);
     return large || weighs(a) ? hidden(terms, poly) : poly;
 }
 

@@ -56,6 +56,7 @@ typedef enum {
     CV_FROM_INOUT = 2,
     CV_FROM_STREAM = 4,  // coins or a witness
     CV_FROM_CALLER = 64, // in a summary: whatever a call may find there
+    CV_FROM_INPUT = 128,
     CV_FROM_TAPE = CV_FROM_BORROWED | CV_FROM_INOUT,
 } CvUnknownSource;
 
@@ -85,12 +86,14 @@ typedef struct {
 } CvMonomial;
 
 #define CV_FIRST_STREAM_BIT ((uint64_t)1 << 40)
+#define CV_FIRST_INPUT_BIT ((uint64_t)1 << 48)
 
 typedef struct {
     CvContext *ctx;
     CV_VEC(const CvFormula *) all; // by id
     CV_VEC(CvMonomial) monomials;
     CvMap monomial_ids, bits, words;
+    CvMap bases; // of factor.c: ids, by an id and a ring
     const CvFormula **table;
     uint32_t table_size, table_count;
     CvHeap heap;
@@ -105,6 +108,7 @@ typedef struct {
     CvMap facts; // by a bit's id: the value that it is assumed to have
 
     uint32_t largest_expanded;  // a factor with more terms is multiplied as one opaque atom
+    bool keeps_input_open;      // and that atom leaves out what is of an unknown input alone
     struct CvByCases *by_cases; // NULL unless this is a proof by cases
     uint64_t work_left, bytes_left;
     uint64_t ticks; // spent, and not yet taken from the work

@@ -354,10 +354,14 @@ static void block(Writer *writer, unsigned statements, unsigned depth) {
 
 typedef enum { INPUT, BORROWED, INOUT } ViewKind;
 
+static unsigned input_bits_of(Recipe recipe) {
+    return recipe.input_bits ? recipe.input_bits : RANDOM_INPUT_BITS;
+}
+
 static void view(Writer *writer, const char *name, ViewKind kind, bool array) {
     bool is_input = kind == INPUT;
     unsigned start = kind == BORROWED ? writer->recipe.inout_bits : 0;
-    unsigned room = is_input        ? RANDOM_INPUT_BITS
+    unsigned room = is_input        ? input_bits_of(writer->recipe)
                     : kind == INOUT ? writer->recipe.inout_bits
                                     : writer->recipe.tape_bits - start;
     unsigned width =
@@ -472,7 +476,7 @@ CvLoadRequest random_request(uint64_t seed, Recipe recipe) {
     CvBits *input = CV_NEW(ctx, CvBits, 1);
     CvFill fill = random_tape(seed ^ 0x1234);
     uint64_t missing = recipe.short_input ? 1 + roll(&(Dice){seed}, MOST_BITS_MISSING) : 0;
-    *input = cv_bits_new(ctx, RANDOM_INPUT_BITS - missing);
+    *input = cv_bits_new(ctx, input_bits_of(recipe) - missing);
     cv_fill_into(&fill, *input);
     return (CvLoadRequest){.raw_input = input, .tape_length = {true, recipe.tape_bits}};
 }

@@ -16,6 +16,7 @@ typedef struct {
     bool short_input;     // the input ends before the array `y` does, so reading on is a fault
     bool wild;            // it may fault, or never halt
     unsigned inout_bits;  // so many of the tape's first bits are for inout views; fewer than all
+    unsigned input_bits;  // if not 0, the input has so many, and not RANDOM_INPUT_BITS
     bool assumes, claims; // these stand in comments, for assemble_with_claims
 } Recipe;
 
