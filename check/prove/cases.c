@@ -144,7 +144,7 @@ static uint64_t greatest_share(CvCone *cone, const Group *group) {
 // is believed only once the root has been evaluated on it.
 static CvFinding decide_excess(Sum *sum, uint64_t limit) {
     CvCone *cone = sum->cone;
-    if (!cv_view_linearly(&sum->view, cone, sum->atoms.items, sum->atoms.count, MOST_ROWS))
+    if (!cv_view_linearly(&sum->view, sum->atoms.items, sum->atoms.count, MOST_ROWS))
         return CV_UNDECIDED;
     form_groups(sum);
     if (!is_affordable(sum))
@@ -193,18 +193,30 @@ static bool read_comparison(Sum *sum, CvSym bit, uint64_t *limit) {
     return true;
 }
 
-CvFinding cv_decide_by_cases(CvCone *cone) {
+static CvFinding decide_root(CvLinearView view) {
+    CvCone *cone = view.cone;
     const CvFormula *root = CV_LAST(cone->parts);
     CvSym implied = cv_term(root); // a goal's test comes after the condition of its path
     while (cv_is_operation(implied, CV_AND))
         implied = cv_argument(cone->terms, implied.term, 2);
-    Sum sum = {.cone = cone};
+    Sum sum = {.cone = cone, .view = view};
     uint64_t limit = 0;
     CvFinding finding =
         read_comparison(&sum, implied, &limit) ? decide_excess(&sum, limit) : CV_UNDECIDED;
     if (finding != CV_UNDECIDED)
         return finding;
-    sum = (Sum){.cone = cone};
+    sum = (Sum){.cone = cone, .view = view};
     add_summand(&sum, root, 1);
     return decide_excess(&sum, 0);
+}
+
+CvFinding cv_decide_by_cases(CvCone *cone) {
+    bool has_shared_bits = false;
+    CV_EACH (part, cone->parts)
+        has_shared_bits |= cv_is_shared_bit(cone->terms, *part);
+    bool stops_first = cone->terms->by_cases->shares_every_test;
+    CvFinding finding = decide_root((CvLinearView){.cone = cone, .stops_at_shared = stops_first});
+    if (finding != CV_UNDECIDED || !has_shared_bits)
+        return finding;
+    return decide_root((CvLinearView){.cone = cone, .stops_at_shared = !stops_first});
 }

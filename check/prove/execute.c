@@ -311,7 +311,7 @@ static bool branch(CvSymRun *run, CvPath *path, CvSym taken, const Field *counte
 
 // A claim's test is a goal, as a fault is. The path goes on as if it had passed, with no fork.
 static bool test(CvSymRun *run, CvPath *path, CvSym taken) {
-    if (taken.term && run->terms->by_cases && !cv_settle_by_cases(run, path, &taken))
+    if (taken.term && run->terms->by_cases && !cv_settle_test(run, path, &taken))
         return false;
     uint32_t sides[] = {path->pc + 1, run->image->program->code.items[path->pc].target};
     for (unsigned jumps = 0; taken.term && jumps <= 1; jumps++)

@@ -113,14 +113,19 @@ static void add_parity(Descent *descent, uint32_t slot, uint64_t mask) {
     descent->parity_count++;
 }
 
+static bool is_variable(const CvLinearView *view, const CvFormula *term) {
+    return term->kind == CV_T_UNKNOWN ||
+           (view->stops_at_shared && cv_is_shared_bit(view->cone->terms, term));
+}
+
 static void open_term(Descent *descent, const CvFormula *term, uint64_t mask) {
     const CvTerms *terms = descent->terms;
-    if (!cv_is_linear(terms, term)) {
+    if (is_variable(descent->view, term)) {
+        cv_field_set(descent->form.words, descent->view->first_column[term->id],
+                     cv_bit_length(term->most), mask);
+    } else if (!cv_is_linear(terms, term)) {
         add_parity(descent, term->id, mask);
         descent->is_needed[term->id] = true;
-    } else if (term->kind == CV_T_UNKNOWN) {
-        cv_field_set(descent->form.words, descent->view->first_column[term->id], term->detail,
-                     mask);
     } else if (term->kind == CV_T_SUM) {
         open_sum(descent, term, mask);
     } else if (term->kind == CV_T_BITS) {
@@ -178,19 +183,23 @@ static void need(void *data, const CvFormula *part) {
 
 static void number_columns(CvLinearView *view) {
     view->first_column = CV_NEW(&view->cone->ctx, uint32_t, view->first_row_slot);
-    CV_EACH (unknown, view->cone->unknowns) {
-        view->first_column[(*unknown)->id] = (uint32_t)view->column_count;
-        view->column_count += (*unknown)->detail;
+    CV_EACH (part, view->cone->parts) {
+        if (!is_variable(view, *part))
+            continue;
+        CV_PUSH(&view->cone->ctx, view->variables, *part);
+        view->first_column[(*part)->id] = (uint32_t)view->column_count;
+        view->column_count += cv_bit_length((*part)->most);
     }
     assert(view->column_count <= UINT32_MAX);
 }
 
-bool cv_view_linearly(CvLinearView *view, CvCone *cone, const CvFormula *const *roots,
-                      uint32_t count, uint32_t most_rows) {
+bool cv_view_linearly(CvLinearView *view, const CvFormula *const *roots, uint32_t count,
+                      uint32_t most_rows) {
+    CvCone *cone = view->cone;
     CvContext *ctx = &cone->ctx;
     uint32_t ids = CV_LAST(cone->parts)->id + 1;
     cv_spend_ticks(cone->terms, ids / 8 + cone->ticks);
-    *view = (CvLinearView){.cone = cone, .first_row_slot = ids};
+    view->first_row_slot = ids;
     number_columns(view);
     Descent descent = {.view = view,
                        .terms = cone->terms,
@@ -205,7 +214,7 @@ bool cv_view_linearly(CvLinearView *view, CvCone *cone, const CvFormula *const *
         unsigned width = cv_bit_length(needed.term->most);
         if (!descent.is_needed[needed.term->id])
             continue;
-        if (cv_is_linear(cone->terms, needed.term))
+        if (is_variable(view, needed.term) || cv_is_linear(cone->terms, needed.term))
             needed.bits = CV_NEW(ctx, CvLinearBit, width);
         else
             cv_visit_parts(cone->terms, needed.term, need, &descent);
@@ -220,11 +229,12 @@ bool cv_view_linearly(CvLinearView *view, CvCone *cone, const CvFormula *const *
     return true;
 }
 
-uint64_t cv_bits_that_matter(const CvLinearView *view, const CvFormula *unknown) {
+uint64_t cv_bits_that_matter(const CvLinearView *view, const CvFormula *variable) {
     uint64_t bits = 0;
     cv_spend_ticks(view->cone->terms, 2 * (uint64_t)view->rows.count);
     CV_EACH (row, view->rows)
-        bits |= cv_field_get(row->columns.words, view->first_column[unknown->id], unknown->detail);
+        bits |= cv_field_get(row->columns.words, view->first_column[variable->id],
+                             cv_bit_length(variable->most));
     return bits;
 }
 
@@ -242,6 +252,6 @@ void cv_solve_rows(const CvLinearView *view, const uint64_t *row_values) {
         cv_field_set(solution.words, row->pivot, 1, parity(sum));
     }
     CV_EACH (unknown, cone->unknowns)
-        cone->values[(*unknown)->id] =
-            cv_field_get(solution.words, view->first_column[(*unknown)->id], (*unknown)->detail);
+        cone->values[(*unknown)->id] = cv_field_get(
+            solution.words, view->first_column[(*unknown)->id], cv_bit_length((*unknown)->most));
 }

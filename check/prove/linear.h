@@ -4,6 +4,9 @@
 // becomes a *form*, which is an xor of bits of unknowns, and some bits of terms that are not
 // linear. The forms are reduced to independent *rows*. So the cone is a function of the rows alone,
 // and the rows take every combination of values, however many unknowns they mention.
+//
+// A view may also take each *shared bit* as one more unknown, and not look into it. It then covers
+// all that can happen, and perhaps more.
 #ifndef CV_PROVE_LINEAR_H
 #define CV_PROVE_LINEAR_H
 
@@ -32,26 +35,39 @@ typedef struct {
     uint64_t pivot; // a column of this row that no later row has
 } CvRow;
 
-// It lives in the cone's context. There is a column for each bit of each unknown.
+// It lives in the cone's context. There is a column for each bit of each variable.
 typedef struct {
     CvCone *cone;
-    CV_VEC(CvNeeded) needed; // newest first
+    bool stops_at_shared;
+    CV_VEC(const CvFormula *) variables; // the unknowns, and any shared bits at which it stops
+    CV_VEC(CvNeeded) needed;             // newest first
     CV_VEC(CvRow) rows;
     uint32_t first_row_slot;
-    uint32_t *first_column; // by an unknown's id
+    uint32_t *first_column; // by a variable's id
     uint64_t column_count;
 } CvLinearView;
 
+// A shared bit is a shift by 0, marked by a 1 in the operand that a shift ignores.
+static inline CvSym cv_shared_bit(CvTerms *terms, CvSym bit) {
+    return cv_opaque(terms, CV_SHR, 1, (CvSym[4]){cv_known(1), bit}, 1);
+}
+
+static inline bool cv_is_shared_bit(const CvTerms *terms, const CvFormula *term) {
+    return cv_is_operation(cv_term(term), CV_SHR) && term->most == 1 &&
+           cv_is(cv_argument(terms, term, 0), 1);
+}
+
 bool cv_is_linear(const CvTerms *terms, const CvFormula *term);
 
-// For some of the cone's terms. False if they need more rows than `most_rows`.
-bool cv_view_linearly(CvLinearView *view, CvCone *cone, const CvFormula *const *roots,
-                      uint32_t count, uint32_t most_rows);
+// Start the view with its first two members. The roots are some of the cone's terms.
+// False if they need more rows than `most_rows`.
+bool cv_view_linearly(CvLinearView *view, const CvFormula *const *roots, uint32_t count,
+                      uint32_t most_rows);
 
-// The bits of an unknown that some row has. The roots depend on no others.
-uint64_t cv_bits_that_matter(const CvLinearView *view, const CvFormula *unknown);
+// The bits of a variable that some row has. The roots depend on no others.
+uint64_t cv_bits_that_matter(const CvLinearView *view, const CvFormula *variable);
 
-// Gives the cone's unknowns values at which the rows have these.
+// Gives the cone's unknowns values at which the rows have these, shared bits aside.
 void cv_solve_rows(const CvLinearView *view, const uint64_t *row_values);
 
 #endif

@@ -1,7 +1,8 @@
 // The symbolic run's part in a proof by cases: names for long xors, and a path for each case.
 //
-// A case fixes some bits of the tape as it was borrowed. They join the path's condition, so a value
-// that depends on no other bit is one number on all the path's tapes. Cases are never merged again.
+// A case fixes some shared bits, and some bits of the tape as it was borrowed. They join the path's
+// condition, so a value that depends on no other bit is one number on all the path's tapes, if it
+// has any. Cases are never merged again.
 #include <assert.h>
 
 #include "check/prove/cases.h"
@@ -57,39 +58,57 @@ typedef struct {
     uint64_t places[CV_MOST_FIXED_BITS];
 } OpenBits;
 
+// On the tape, or for a shared bit, past the end of any tape.
+static uint64_t place_of(const CvFormula *variable, unsigned position) {
+    return variable->kind == CV_T_UNKNOWN ? variable->ring.modulus + position
+                                          : UINT64_MAX - variable->id;
+}
+
 // False if the case could not take in all of them. If there are none, the spare cone is left with
-// the case's values in its unknowns.
+// the case's values in its variables.
 static bool find_open_bits(CvTerms *terms, const CvCase *fixed, CvSym value, OpenBits *open) {
     CvCone *cone = terms->spare_cone;
-    CvLinearView view;
+    CvLinearView view = {.cone = cone, .stops_at_shared = true};
     open->count = 0;
     if (cv_sources(value) & ~(unsigned)CV_FROM_TAPE)
         return false;
     cv_open_cone(cone, terms, value.term);
-    if (!cv_view_linearly(&view, cone, &value.term, 1, CV_MOST_FIXED_BITS))
+    if (!cv_view_linearly(&view, &value.term, 1, CV_MOST_FIXED_BITS))
         return false;
-    CV_EACH (unknown, cone->unknowns) {
-        for (uint64_t bits = cv_bits_that_matter(&view, *unknown); bits; bits &= bits - 1) {
+    CV_EACH (variable, view.variables) {
+        for (uint64_t bits = cv_bits_that_matter(&view, *variable); bits; bits &= bits - 1) {
             unsigned position = (unsigned)__builtin_ctzll(bits), i = 0;
-            uint64_t place = (*unknown)->ring.modulus + position;
+            uint64_t place = place_of(*variable, position);
             while (i < fixed->count && fixed->places[i] != place)
                 i++;
             if (i < fixed->count) {
-                cone->values[(*unknown)->id] |= (uint64_t)(fixed->values >> i & 1) << position;
+                cone->values[(*variable)->id] |= (uint64_t)(fixed->values >> i & 1) << position;
                 continue;
             }
             if (fixed->count + open->count == CV_MOST_FIXED_BITS)
                 return false;
-            open->bits[open->count] = cv_bit(terms, cv_term(*unknown), position);
+            open->bits[open->count] = cv_bit(terms, cv_term(*variable), position);
             open->places[open->count++] = place;
         }
     }
     return true;
 }
 
+// Once no bit is open.
+static CvSym settled_value(CvTerms *terms) {
+    CvCone *cone = terms->spare_cone;
+    cv_spend_ticks(terms, cone->ticks);
+    CV_EACH (part, cone->parts)
+        if (!cv_is_shared_bit(terms, *part))
+            cone->values[(*part)->id] = cv_evaluate_part(cone, *part);
+    return cv_known(cone->values[CV_LAST(cone->parts)->id]);
+}
+
 static void split(CvSymRun *run, CvPath *path, const OpenBits *open) {
     CvTerms *terms = run->terms;
     terms->by_cases->splits++;
+    for (uint32_t i = 0; i < open->count; i++)
+        terms->by_cases->shared_bits_fixed += cv_is_shared_bit(terms, open->bits[i].term);
     for (uint32_t values = 0; values >> open->count == 0; values++) {
         CvCase fixed = path->fixed;
         CvSym holds = cv_known(1);
@@ -119,7 +138,7 @@ static void settle_register(void *data, uint64_t slot, CvCell cell, CvCell empty
     OpenBits open;
     if (!cell.value.term || !find_open_bits(terms, &path->fixed, cell.value, &open) || open.count)
         return;
-    cell.value = cv_known(cv_evaluate_cone(terms->spare_cone));
+    cell.value = settled_value(terms);
     cv_memory_set(terms, &path->registers, path->owner, slot, cell);
 }
 
@@ -146,9 +165,42 @@ bool cv_settle_by_cases(CvSymRun *run, CvPath *path, CvSym *value) {
         split(run, path, &open);
         return false;
     }
-    *value = cv_known(cv_evaluate_cone(terms->spare_cone));
+    *value = settled_value(terms);
     CvMemory before = path->registers;
     path->owner = ++run->owners;
     cv_memory_compare(terms, &before, &(CvMemory){0}, settle_register, &(Settling){terms, path});
+    return true;
+}
+
+// A test and its opposite share one bit.
+static CvSym shared(CvTerms *terms, CvSym bit) {
+    CvSummands first = {.sum = bit.term};
+    if (cv_is_sum(bit, CV_BOOLEANS) && cv_next_summand(&first) && first.monomial == 0)
+        return cv_bit_not(terms, cv_shared_bit(terms, cv_bit_not(terms, bit)));
+    return cv_shared_bit(terms, bit);
+}
+
+static bool has_shared_bit(CvTerms *terms, CvSym value) {
+    cv_open_cone(terms->spare_cone, terms, value.term);
+    CV_EACH (part, terms->spare_cone->parts)
+        if (cv_is_shared_bit(terms, *part))
+            return true;
+    return false;
+}
+
+bool cv_settle_test(CvSymRun *run, CvPath *path, CvSym *taken) {
+    CvTerms *terms = run->terms;
+    CvSym given = cv_given(run, path, *taken);
+    if (!given.term) {
+        *taken = given;
+        return true;
+    }
+    if (is_plain_bit(terms, *taken))
+        return true;
+    bool takes_cases = !terms->by_cases->shares_every_test || has_shared_bit(terms, *taken);
+    if (takes_cases && !cv_settle_by_cases(run, path, taken))
+        return false;
+    if (taken->term)
+        *taken = shared(terms, *taken);
     return true;
 }

@@ -42,8 +42,9 @@ Test(prove_wrapped, bch_mends_two_erased_bits_and_no_third) {
     write_text("eraser.cas", eraser);
     expect_exit(0, "catwrap bch eraser.cas -o exact.cbc");
     expect_proof("--cat 300 exact.cbc", "0");
-    expect_exit(0, PROVE
-                "--cat 300 -D NEEDLE=1 exact.cbc | grep -v '^verdict *holds' | grep ^verdict");
+    expect_refutation("--cat 300 -D NEEDLE=1 exact.cbc");
+    expect_exit(0, "catwrap bch --errors 3 eraser.cas -o strong.cbc");
+    expect_proof("--cat 300 -D NEEDLE=1 strong.cbc", "0");
 }
 
 Test(prove_wrapped, a_chessboard_costs_one_error_in_each_block) {

@@ -41,6 +41,7 @@ static void compare(const char *text, uint64_t seed, CvLoadRequest request, Coun
     check.proof_work = 600000;
     check.only_by_cases = &counts->used;
     check.collects_eagerly = seed % 8 == 1;
+    counts->used.shares_every_test = seed % 7 < 3;
     counts->used.longest_unnamed = seed % 4;
     CvFindings proof = run_check(check);
     bool violated = truth.counterexample.violation;
@@ -55,10 +56,11 @@ static void compare(const char *text, uint64_t seed, CvLoadRequest request, Coun
 
 static void expect_use(const Counts *counts, uint64_t least) {
     const CvByCases *used = &counts->used;
-    cr_log_info("proved %u of %u, refuted %u of %u; %lu names, %lu splits, %lu wide updates, "
+    cr_log_info("proved %u of %u, refuted %u of %u; %lu names, %lu splits, %lu shared bits, %lu "
+                "wide updates, "
                 "%lu goals, %lu in groups",
                 counts->proved, counts->holding, counts->refuted, counts->violating, used->names,
-                used->splits, used->wide_updates, used->goals, used->sums);
+                used->splits, used->shared_bits_fixed, used->wide_updates, used->goals, used->sums);
     cr_assert(counts->proved > counts->holding * 0.9 && counts->refuted > counts->violating * 0.9);
     cr_assert(used->names > least && used->splits > least && used->goals > least &&
               used->sums > least);
@@ -86,13 +88,16 @@ Test(prove_cases, agrees_with_every_tape_on_any_program) {
 static const char *random_statement(Dice *dice, unsigned label) {
     uint64_t p = roll(dice, TAPE_BITS), q = roll(dice, TAPE_BITS), k = roll(dice, 8);
     char r = "ab"[roll(dice, 2)], s = "ab"[roll(dice, 2)];
-    switch (roll(dice, 12)) {
+    switch (roll(dice, 13)) {
     case 0: return cv_format(ctx, "mov t[%lu], %lu", p, k & 1);
     case 1: return cv_format(ctx, "mac %c, t[%lu], %lu", r, p, k);
     case 2: return cv_format(ctx, "gfmac %c, w[%lu], %lu, 11", r, p % 3, k);
     case 3: return cv_format(ctx, "gfmac %c, %c, w[%lu], 11", r, s, p % 3);
     case 4: return cv_format(ctx, "flip t[%c + %lu], 0", r, k % 2 + (k == 7));
     case 5: return cv_format(ctx, "xor t[8 - %c], t[%lu]", r, p);
+    case 11:
+        return cv_format(ctx, "jlt w[%lu], %lu, l%u\nxor %c, %lu\nl%u:", p % 3, k, label, r, q % 8,
+                         label);
     case 6: return cv_format(ctx, "jeq %c, %lu, l%u\nflip t[%lu], 0\nl%u:", r, k, label, p, label);
     case 7: return cv_format(ctx, "shr t[%lu], %c, %lu", p, r, k % 3);
     case 8:
@@ -116,5 +121,5 @@ Test(prove_cases, agrees_with_every_tape_on_programs_of_xors) {
         fresh_context();
     }
     expect_use(&counts, count / 10);
-    cr_assert(counts.used.wide_updates > count / 10);
+    cr_assert(counts.used.wide_updates > count / 10 && counts.used.shared_bits_fixed > count / 50);
 }
