@@ -13,7 +13,14 @@ LANGUAGE = -std=c11 -D_POSIX_C_SOURCE=200809L -D_XOPEN_SOURCE=700 -I. -I$(BUILD)
 COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(CFLAGS) $(SANITIZE) -fPIC -fno-semantic-interposition \
           -pthread -MMD -MP
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -pthread
-LIBS = $(shell pkg-config --libs json-c 2>/dev/null || echo -ljson-c) -lm -ldl
+LIBS = $(shell pkg-config --libs json-c 2>/dev/null || echo -ljson-c) $(SAT_LIBS) -lm -ldl
+
+# CaDiCaL is used if it can be linked. `make SAT_LIBS=` does without.
+SAT_LIBS := $(shell echo 'void (*f)(void) = (void (*)(void))ccadical_set_learn;' | \
+    $(CC) $(CPPFLAGS) $(LDFLAGS) -include ccadical.h -shared -fPIC -x c - -lcadical -lstdc++ \
+    -o /dev/null 2>/dev/null && echo -lcadical -lstdc++)
+SAT_FLAGS = $(if $(SAT_LIBS),-DCV_HAS_CADICAL)
+LINT_INCLUDES += $(SAT_FLAGS)
 
 sources = $(sort $(shell find $(1) -name '$(2)'))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -32,7 +39,7 @@ COMMANDS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/cat*.c))
 LIBRARY := $(BUILD)/lib/libcatvm.a
 CLI := $(BUILD)/lib/libcli.a
 
-.PHONY: all help demo test check check-asan check-tsan lint format clean
+.PHONY: always all help demo test check check-asan check-tsan lint format clean
 all: $(COMMANDS) ## build the commands
 
 help: ## list the targets
@@ -40,6 +47,7 @@ help: ## list the targets
 
 demo: ## install what is missing, build, and audit a catalytic algorithm
 	@tools/deps build
+	@tools/deps sat || echo "Going on without CaDiCaL, which proofs of large circuits need"
 	@$(MAKE) -s -j$(JOBS) all
 	@tools/dev/demo $(BUILD)
 
@@ -101,6 +109,14 @@ $(BUILD)/obj/tests/%.o: WARNINGS = -Wall -Wextra -Wno-missing-field-initializers
 # Without these, gcc merges the handlers' indirect jumps and the branch predictor loses track.
 $(BUILD)/obj/vm/run/interp.o: TUNING = $(if $(shell $(CC) --version | grep -i clang),, \
     -fno-gcse -fno-crossjumping -fno-tree-vectorize -fno-tree-loop-distribute-patterns)
+
+# The file changes when CaDiCaL comes or goes, so that the host is built again.
+SAT_OBJECTS := $(call objects,api/system/sat.c api/system/system.c)
+$(SAT_OBJECTS): TUNING = $(SAT_FLAGS)
+$(SAT_OBJECTS): $(BUILD)/gen/sat_libs
+$(BUILD)/gen/sat_libs: always
+	@mkdir -p $(@D)
+	@echo '$(SAT_LIBS)' | cmp -s - $@ || echo '$(SAT_LIBS)' >$@
 
 $(BUILD)/gen/%.o: $(BUILD)/gen/%.c | $(PARSER_HEADERS)
 	$(COMPILE) -c -o $@ $<

@@ -55,6 +55,7 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
                        .proof_work = cv_given_or(options->proof_work, 0),
                        .proof_memory = cv_given_or(options->proof_memory, 0),
                        .solver = strcmp(solver, "none") == 0 ? NULL : solver,
+                       .sat_use = strcmp(solver, "none") == 0 ? CV_SAT_UNUSED : CV_SAT_FOR_CIRCUITS,
                        .jobs = (unsigned)cv_given_or(options->jobs, cores)};
     if (!cv_read_rare_bounds(ctx, options, check))
         return false;

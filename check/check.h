@@ -46,6 +46,13 @@ typedef enum {
     CV_RARE_FIGURES
 } CvRareFigure;
 
+// When a proof turns to the host's SAT solver.
+typedef enum {
+    CV_SAT_UNUSED,
+    CV_SAT_FOR_CIRCUITS, // for a program on single bits, if normal forms do not settle it at once
+    CV_SAT_FIRST,        // for any program, so that tests reach it with small ones
+} CvSatUse;
+
 typedef struct CvCheck {
     const CvImage *image;
     CvBits input;
@@ -76,6 +83,7 @@ typedef struct CvCheck {
     uint32_t long_sum;      // for tests: the summands past which a sum is long; 0 for the default
     const char *solver;     // the SMT solver that a proof may run, or NULL
     bool always_summarises; // for tests: a proof treats every program as too long to run
+    CvSatUse sat_use;
 
     // For tests: a proof is by cases alone, and counts here what it uses.
     struct CvByCases *only_by_cases;
@@ -140,6 +148,7 @@ static inline bool cv_comes_first(const CvCounterexample *found, const CvCounter
 typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL
     bool enumerated, trusts_solver; // what it needed beyond normal forms
+    bool trusts_sat;                // likewise
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
     bool input_is_unknown;          // so the inputs that they exclude are not counted either
     uint64_t summaries_used;        // calls that were not followed

@@ -132,5 +132,6 @@ void cv_add_claim_findings(CvContext *ctx, const CvCheck *check, const CvFinding
     if (of_claims->plan.coverage != findings->plan.coverage)
         findings->claims_coverage = of_claims->plan.coverage;
     findings->proof.enumerated |= of_claims->proof.enumerated;
+    findings->proof.trusts_sat |= of_claims->proof.trusts_sat;
     findings->proof.trusts_solver |= of_claims->proof.trusts_solver;
 }

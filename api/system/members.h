@@ -9,6 +9,7 @@ int cv_system_read_file(const char *path, uint64_t most, CvText *bytes);
 unsigned cv_system_usable_cores(void);
 unsigned cv_system_run_threads(CvThreadWork work, unsigned count);
 int cv_system_run_solver(CvSolverRun *run);
+extern const struct CvSatLibrary cv_system_sat;
 extern const struct CvNativeEngine cv_system_native;
 const char *cv_system_decode_json_token(CvText *token);
 

@@ -8,6 +8,9 @@ const CvHost cv_system_host = {
     .usable_cores = cv_system_usable_cores,
     .run_threads = cv_system_run_threads,
     .run_solver = cv_system_run_solver,
+#ifdef CV_HAS_CADICAL
+    .sat = &cv_system_sat,
+#endif
     .native = &cv_system_native,
     .decode_json_token = cv_system_decode_json_token,
 };

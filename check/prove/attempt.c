@@ -3,7 +3,7 @@
 #include "check/prove/prover.h"
 #include "check/prove/summary.h"
 
-enum { SOLVER_RUNS = 80 };
+enum { SOLVER_RUNS = 80, GLANCES_IN_A_BUDGET = 50 };
 
 typedef struct {
     uint32_t largest_expanded;
@@ -95,7 +95,9 @@ static bool settle_goals(CvProver *prover) {
             continue; // a fault of real code is the promise's affair
         OpenGoals *group = goal->claim ? &open[goal->claim - run->claims->list.items] : open;
         turn_to(run, goal);
-        CvFinding finding = cv_enumerate(&prover->decider, terms, goal->when);
+        // The goals of a circuit share most of their gates, which must not be visited for each.
+        CvFinding finding =
+            terms->sat ? CV_UNDECIDED : cv_enumerate(&prover->decider, terms, goal->when);
         if (finding != CV_NEVER && !group->first)
             group->first = goal;
         if (finding == CV_SOMETIMES) {
@@ -295,6 +297,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
                               .work_left = work,
                               .bytes_left = cv_proof_memory(prover->check),
                               .heap.is_eager = prover->check->collects_eagerly,
+                              .sat = prover->sat,
                               .cancel = &prover->explorer->shared->cancel,
                               .spare_cone = &prover->spare_cone};
     prover->ctx = cv_context_within(prover->explorer->ctx);
@@ -350,6 +353,49 @@ static void try_cases(CvProver *prover) {
     prover->work_left = work_left;
 }
 
+static unsigned inexact_figures(const CvProof *proof) {
+    return (unsigned)proof->errors_are_bound + proof->peak_is_bound + proof->range_unknown +
+           proof->odds_unknown;
+}
+
+// It spends a budget of its own, and leaves no trace if it fails, so the usual tactics lose
+// nothing.
+static bool try_aside(CvProver *prover, const struct CvSatLibrary *sat, uint64_t work) {
+    uint64_t usual_work = prover->work_left;
+    CvDecider decider = prover->decider;
+    prover->work_left = prover->circuit_work_left;
+    prover->sat = sat;
+    bool settled = try_tactic(prover, (Tactic){.largest_expanded = 1}, work);
+    prover->sat = NULL;
+    prover->circuit_work_left = prover->work_left;
+    prover->work_left = usual_work;
+    if (!settled)
+        prover->decider = decider;
+    return settled;
+}
+
+// A glance with normal forms comes first, since a proof by those alone trusts less. With so little
+// work it may miss a figure, and then it does not count.
+static bool try_as_circuit(CvProver *prover) {
+    const CvHost *host = prover->explorer->ctx->host;
+    CvSatUse use = prover->check->sat_use;
+    if (!CV_HOST_HAS(host, sat) || use == CV_SAT_UNUSED)
+        return false;
+    if (use == CV_SAT_FOR_CIRCUITS) {
+        if (!prover->has_single_bits)
+            return false;
+        CvProof *proof = &prover->findings->proof, before = *proof;
+        CvProvedFigures figures_before = prover->figures;
+        if (try_aside(prover, NULL, prover->circuit_work_left / GLANCES_IN_A_BUDGET) &&
+            (cv_is_stopped(prover) || inexact_figures(proof) == inexact_figures(&before)))
+            return true;
+        *proof = before;
+        prover->figures = figures_before;
+        prover->proved = false;
+    }
+    return try_aside(prover, host->sat, prover->circuit_work_left);
+}
+
 bool cv_prove_symbolically(CvProver *prover) {
     if (cv_may_summarise(prover) && (cv_prove_by_summaries(prover) || cv_is_stopped(prover)))
         return !cv_is_stopped(prover);
@@ -363,6 +409,8 @@ bool cv_prove_symbolically(CvProver *prover) {
         count = CV_COUNT(for_any_input);
     }
     prover->proved = false;
+    if (try_as_circuit(prover))
+        return prover->proved && !cv_is_stopped(prover);
     for (size_t i = 0; i < count && !prover->check->only_by_cases; i++) {
         uint64_t work = prover->work_left;
         prover->keeps_input_open = prover->input_is_unknown && i + 1 < count;

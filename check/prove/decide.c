@@ -72,7 +72,9 @@ CvFinding cv_enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
 }
 
 CvFinding cv_decide(CvDecider *decider, CvTerms *terms, CvSym bit) {
-    CvFinding finding = cv_enumerate(decider, terms, bit);
+    CvFinding finding = terms->sat ? cv_ask_sat(decider, terms, bit) : CV_UNDECIDED;
+    if (finding == CV_UNDECIDED)
+        finding = cv_enumerate(decider, terms, bit);
     if (finding != CV_UNDECIDED)
         return finding;
     return cv_search(&decider->cone) ? CV_SOMETIMES : cv_ask_solver(decider);

@@ -154,6 +154,16 @@ static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
     return decider->solver_erred ? "; the solver's answer made no sense" : "";
 }
 
+static bool has_single_bits(CvContext *ctx, const CvCheck *check) {
+    uint64_t single_bits = check->image->tape_length, fields = 0;
+    CvTapeCut cut = cv_cut_tape(ctx, check->image, check->assumed);
+    CV_EACH (region, cut) {
+        single_bits -= region->end - region->first;
+        fields += (region->end - region->first) / region->width;
+    }
+    return single_bits > fields;
+}
+
 void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *findings) {
     const CvCheck *check = explorer->shared->check;
     uint64_t input_bits = check->all_inputs ? check->input.length : 0;
@@ -171,6 +181,8 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
         .work_left = work,
         .summary_work_left = work,
         .cases_work_left = work / 2,
+        .circuit_work_left = work,
+        .has_single_bits = has_single_bits(explorer->ctx, check),
         .trial_steps_left = TRIAL_STEPS_PER_WORK * (double)cv_max(work, CV_QUICK_PROOF_WORK),
         .stack = cv_new_entry_stack(explorer->ctx),
         .figures.least_result = UINT64_MAX};

@@ -23,6 +23,8 @@ typedef struct {
     uint64_t summary_work_left; // apart, so that trying summaries costs no other proof
     uint64_t cases_work_left;   // likewise
     double trial_steps_left;    // for the tapes that are run, and the plain program
+    uint64_t circuit_work_left; // for the attempts that only a circuit gets
+    bool has_single_bits;       // more of them on the tape than wider fields
     CvEntry *stack;
     CvProvedFigures figures; // over the inputs that have been proved
     uint64_t excluded_inputs;
@@ -38,6 +40,7 @@ typedef struct {
     bool summarises, keeps_input_open;
     CvContext ctx;
     CvTerms terms;
+    const struct CvSatLibrary *sat; // if it keeps bits as gates
     CvCone spare_cone;
     CvTapeCut cut;
     CvSymRun assumptions, run, twin;

@@ -167,8 +167,9 @@ static Vector write_modular_update(Writer *writer, const CvFormula *operation,
 
 static Vector write_operation(Writer *writer, const CvFormula *operation) {
     static const char *const functions[CV_OPCODE_COUNT] = {
-        [CV_DIV] = "bvudiv", [CV_MOD] = "bvurem", [CV_SHL] = "bvshl", [CV_SHR] = "bvlshr",
-        [CV_AND] = "bvand",  [CV_OR] = "bvor",    [CV_JEQ] = "=",     [CV_JLT] = "bvult"};
+        [CV_DIV] = "bvudiv", [CV_MOD] = "bvurem", [CV_SHL] = "bvshl",
+        [CV_SHR] = "bvlshr", [CV_AND] = "bvand",  [CV_OR] = "bvor",
+        [CV_JEQ] = "=",      [CV_JLT] = "bvult",  [CV_XOR] = "bvxor"};
     CvOpcode op = (CvOpcode)operation->detail;
     bool modular = op == CV_MODMAC || op == CV_MODMSUB;
     unsigned width = cv_bit_length(operation->most);

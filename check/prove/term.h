@@ -111,7 +111,8 @@ typedef struct {
     bool keeps_input_open;      // and that atom leaves out what is of an unknown input alone
     struct CvByCases *by_cases; // NULL unless this is a proof by cases
     uint64_t work_left, bytes_left;
-    uint64_t ticks; // spent, and not yet taken from the work
+    uint64_t ticks;                 // spent, and not yet taken from the work
+    const struct CvSatLibrary *sat; // if it is set, bits are kept as gates for it: sat/gates.h
     CvCancel *cancel;
     jmp_buf *escape;
     const char *lost;          // why it has given up

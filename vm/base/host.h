@@ -45,6 +45,7 @@ struct CvHost {
 
     // Fails only if the solver cannot be started. However it ends, no process or file is left.
     int (*run_solver)(CvSolverRun *run);
+    const struct CvSatLibrary *sat; // see sat.h
 
     const struct CvNativeEngine *native; // see vm/run/native/native.h
 

@@ -1,0 +1,13 @@
+// Bits as a circuit, for a proof that the SAT solver is to finish. The polynomials of a carry chain
+// grow with every bit, but here each operation adds at most one term. All that cancels is a gate
+// that is undone while its operands are unchanged.
+#ifndef CV_PROVE_SAT_GATES_H
+#define CV_PROVE_SAT_GATES_H
+
+#include "check/prove/sum.h"
+
+// For two bits that are both terms.
+CvSym cv_xor_gate(CvTerms *terms, CvSym a, CvSym b);
+CvSym cv_and_gate(CvTerms *terms, CvSym a, CvSym b);
+
+#endif
