@@ -152,6 +152,7 @@ typedef struct {
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
     bool input_is_unknown;          // so the inputs that they exclude are not counted either
     uint64_t summaries_used;        // calls that were not followed
+    unsigned rules_used;            // a set of CvRingRule, for the tests to count
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
     uint64_t terms_freed, sums_added_whole; // for tests, to see that they reach these

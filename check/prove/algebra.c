@@ -1,5 +1,6 @@
 #include "check/prove/algebra.h"
 
+#include "check/prove/residues.h"
 #include "vm/ir/semantics.h"
 
 enum { MOST_BITS_COMPARED = 6 };
@@ -258,6 +259,9 @@ CvSym cv_choose(CvTerms *terms, CvSym bit, CvSym if_one, CvSym if_zero) {
     unsigned width = wider(if_one, if_zero);
     if (width == 1)
         return cv_xor(terms, if_zero, cv_bit_and(terms, bit, cv_xor(terms, if_one, if_zero)));
+    CvSym residue;
+    if (cv_choose_residue(terms, bit, if_one, if_zero, &residue))
+        return residue;
     CvRing words = cv_word_ring(width);
     if (!cv_share_monomial(terms, words, if_one, if_zero) &&
         cv_share_monomial(terms, ring_for_xor(if_one, if_zero), if_one, if_zero)) {

@@ -304,6 +304,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     prover->obstacle = NULL;
     prover->decider.solver_runs = tactic.solver_runs;
     cv_guard(&prover->ctx, attempt, prover);
+    prover->findings->proof.rules_used |= prover->terms.rules_used;
     prover->work_left -= work - prover->terms.work_left;
     prover->findings->proof.terms_freed += prover->terms.heap.terms_freed;
     cv_close_cone(&prover->decider.cone);

@@ -3,6 +3,7 @@
 #include "check/prove/collect.h"
 #include "check/prove/decide.h"
 #include "check/prove/path.h"
+#include "check/prove/residues.h"
 #include "check/prove/summary.h"
 #include "vm/analysis/operand.h"
 #include "vm/ir/semantics.h"
@@ -342,6 +343,7 @@ static bool assign(CvSymRun *run, CvPath *path, CvOpcode op, const Field fields[
         return false;
     if (op == CV_GFMUL || op == CV_GFMAC)
         cv_spend_ticks(run->terms, cv_product_ticks((CvRing){CV_FIELD, cv_most(values[3])}));
+    cv_reduce_operands(run->terms, path->condition, op, values);
     store(run, path, &fields[0], cv_sym_compute(run->terms, op, values, fields[0].width));
     return true;
 }

@@ -4,6 +4,8 @@
 #include <assert.h>
 
 #include "check/prove/cases.h"
+#include "check/prove/ranges.h"
+#include "check/prove/residues.h"
 #include "vm/base/map.h"
 
 enum { MOST_WAITING = 2048, CONDITIONS_LOOKED_AT = 64 };
@@ -49,7 +51,7 @@ CvSym cv_given(CvSymRun *run, const CvPath *path, CvSym bit) {
     for (int i = 0; condition && i < CONDITIONS_LOOKED_AT; i++, condition = condition->outer)
         if (cv_same(condition->last, bit) || cv_same(condition->last, opposite))
             return cv_known(cv_same(condition->last, bit));
-    return bit;
+    return cv_implied_by_ranges(run->terms, path->condition, bit);
 }
 
 CvPath cv_fork(CvSymRun *run, CvPath *path, CvSym bit) {
@@ -77,6 +79,10 @@ static int compare_places(const CvSymRun *run, const CvPath *a, const CvPath *b)
     if (a->fixed.number != b->fixed.number) {
         cv_spend_ticks(run->terms, 1);
         return a->fixed.number > b->fixed.number ? -1 : 1;
+    }
+    if (a->track != b->track) {
+        cv_spend_ticks(run->terms, 2);
+        return a->track < b->track ? -1 : 1;
     }
     const CvOpenCall *x = a->call, *y = b->call;
     uint32_t left = a->rank, right = b->rank;
@@ -148,7 +154,8 @@ static void merge_paths(CvSymRun *run, CvPath *path, const CvPath *other) {
 }
 
 // The latest to be parked are merged first, since their conditions share the most.
-bool cv_next_path(CvSymRun *run, CvPath *path) {
+static bool take_next_path(CvSymRun *run, CvPath *path) {
+    bool sets_apart = false; // a path only once, so that the tracks do not multiply
     CvPath *waiting = run->waiting.items;
     uint32_t first = 0, remaining = 0;
     if (!run->waiting.count)
@@ -163,6 +170,11 @@ bool cv_next_path(CvSymRun *run, CvPath *path) {
         const CvPath *other = &waiting[i];
         if (compare_places(run, path, other) == 0 && path->output_count == other->output_count &&
             path->drawn == other->drawn && !path->case_count && !other->case_count) {
+            if (!path->track && cv_have_different_shifts(run, path, other)) {
+                waiting[i].track = ++run->owners;
+                sets_apart = true;
+                continue;
+            }
             merge_paths(run, path, other);
             waiting[i].pc = CV_NONE;
         }
@@ -171,5 +183,14 @@ bool cv_next_path(CvSymRun *run, CvPath *path) {
         if (waiting[i].pc != CV_NONE)
             waiting[remaining++] = waiting[i];
     run->waiting.count = remaining;
+    if (sets_apart)
+        path->track = ++run->owners;
     return true;
+}
+
+bool cv_next_path(CvSymRun *run, CvPath *path) {
+    while (take_next_path(run, path))
+        if (!cv_has_too_few_terms(run->terms, path->condition))
+            return true;
+    return false;
 }

@@ -42,6 +42,9 @@ typedef struct {
     CvMemory registers, tape, output;
     uint64_t owner, steps, output_count, drawn;
 
+    // Paths that are not to be merged get different tracks, which are followed one after another.
+    uint64_t track;
+
     // The values that the indices of the next instruction have on this path.
     uint32_t case_count;
     struct {

@@ -105,7 +105,8 @@ typedef struct {
     // The bit that is 1 on the tapes that the program's assumptions admit. All that is decided is
     // decided for those alone.
     CvSym assumed;
-    CvMap facts; // by a bit's id: the value that it is assumed to have
+    CvMap facts;         // by a bit's id: the value that it is assumed to have
+    unsigned rules_used; // a set of CvRingRule
 
     uint32_t largest_expanded;  // a factor with more terms is multiplied as one opaque atom
     bool keeps_input_open;      // and that atom leaves out what is of an unknown input alone

@@ -74,10 +74,15 @@ const bool *cv_jump_targets(CvContext *ctx, const CvProgram *program) {
     return is_target;
 }
 
-// A jump forwards is searched first, so that plain code is numbered in the order of its text.
-static bool descend(Search *search, uint32_t pc, CvSuccessors to) {
-    return (to.target > pc && reach(search, to.target)) || reach(search, to.next) ||
-           reach(search, to.target);
+// A jump forwards is searched first, so that plain code is numbered in the order of its text. So is
+// one that leaves a counted loop backwards from its end, so that the loop's numbers stay together.
+static bool descend(Search *search, const CvProgram *program, uint32_t pc) {
+    CvSuccessors to = cv_successors(program, pc);
+    const CvInstr *next = to.next == CV_NONE ? NULL : &program->code.items[to.next];
+    bool leaves_loop =
+        next && next->op == CV_LOOP && to.target < next->target && next->target <= pc;
+    return ((to.target > pc || leaves_loop) && reach(search, to.target)) ||
+           reach(search, to.next) || reach(search, to.target);
 }
 
 static void note_edge(CvLoops loops, uint32_t from, uint32_t to) {
@@ -93,7 +98,7 @@ CvLoops cv_find_loops(CvContext *ctx, const CvProgram *program) {
         reach(&search, proc->first);
         while (search.pending.count) {
             uint32_t pc = CV_LAST(search.pending);
-            if (!descend(&search, pc, cv_successors(program, pc)))
+            if (!descend(&search, program, pc))
                 loops.number[search.pending.items[--search.pending.count]] = number--;
         }
     }

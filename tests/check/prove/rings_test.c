@@ -1,0 +1,148 @@
+// The rules on ranges and rings, against every tape of small random programs that reach them.
+#include "api/check.h"
+#include "check/prove/rules.h"
+#include "tests/compiler/lang/compiling.h"
+
+TestSuite(prove_rings, .timeout = 600);
+
+static Dice dice;
+
+static unsigned below(unsigned sides) {
+    return (unsigned)roll(&dice, sides);
+}
+
+#define ONE_OF(...) \
+    ((const char *[]){__VA_ARGS__})[below(sizeof((const char *[]){__VA_ARGS__}) / sizeof(char *))]
+
+typedef struct {
+    unsigned holding, proved, violated, refuted;
+    unsigned proved_with[CV_RING_RULES];
+} Counts;
+
+static CvCheckReport check(const CvProgram *program, bool proves, const char *text) {
+    CvOptions options = {.solver = "none", .jobs = {true, 1}, .engine = "interp"};
+    options.prove = proves;
+    options.exhaustive = !proves;
+    options.max_steps = (CvGiven){true, 2000};
+    options.proof_work = (CvGiven){proves, 1000000};
+    CvCheckReport report;
+    if (!cv_perform_check(ctx, program, "test", &options, (CvMonitor){0}, &report))
+        cr_assert_fail("%s\n%s", diagnostics(), text);
+    return report;
+}
+
+static void compare(const CvProgram *program, const char *text, Counts *counts) {
+    cr_assert(program, "%s\n%s", diagnostics(), text);
+    CvCheckReport truth = check(program, false, text), proof = check(program, true, text);
+    bool proved = cv_verdict(&proof) == CV_HOLDS;
+    cr_assert(!proved || cv_verdict(&truth) == CV_HOLDS, "proved, but wrong:\n%s", text);
+    cr_assert(cv_verdict(&proof) != CV_VIOLATED || cv_verdict(&truth) == CV_VIOLATED, "%s", text);
+    if (proved && !proof.scope.proof.range_unknown)
+        cr_assert(proof.tally.least_result == truth.tally.least_result &&
+                      proof.tally.most_result == truth.tally.most_result,
+                  "the results differ:\n%s", text);
+    counts->holding += cv_verdict(&truth) == CV_HOLDS;
+    counts->violated += cv_verdict(&truth) == CV_VIOLATED;
+    counts->proved += proved;
+    counts->refuted += cv_verdict(&proof) == CV_VIOLATED;
+    for (unsigned rule = 0; rule < CV_RING_RULES; rule++)
+        counts->proved_with[rule] += proved && proof.scope.proof.rules_used >> rule & 1;
+}
+
+// `rules` is the set of those that these programs are written to reach.
+static void agree(const char *(*write)(void), bool is_assembly, uint64_t count, unsigned rules) {
+    Counts counts = {0};
+    for (uint64_t seed = 0; seed < count; seed++) {
+        dice = (Dice){seed};
+        const char *text = write();
+        compare(is_assembly ? assemble(text) : try_compile(text), text, &counts);
+        fresh_context();
+    }
+    cr_log_info("proved %u of %u that hold, and refuted %u of %u", counts.proved, counts.holding,
+                counts.refuted, counts.violated);
+    cr_expect(counts.holding > count / 10 && counts.violated > count / 10);
+    cr_expect(counts.proved > counts.holding * 0.9 && counts.refuted > counts.violated * 0.9);
+    for (unsigned rule = 0; rule < CV_RING_RULES; rule++) {
+        if (!(rules >> rule & 1))
+            continue;
+        cr_log_info("rule %u served in %u proofs", rule, counts.proved_with[rule]);
+        cr_expect_gt(counts.proved_with[rule], count / 50, "rule %u is hardly used", rule);
+    }
+}
+
+static const char *comparison(void) {
+    const char *left = ONE_OF("x", "x", "x", "y", "turned", "low", "x + 3");
+    const char *op = ONE_OF("<", "<", ">", ">=", "<=", "==", "!=");
+    return cv_format(ctx, "%s %s %u", left, op, below(18));
+}
+
+static const char *condition(void) {
+    const char *left = comparison(), *op = ONE_OF("&&", "||");
+    return below(3) ? left : cv_format(ctx, "%s %s %s", left, op, comparison());
+}
+
+// It fails just if some tape passes all the tests.
+static const char *nested_comparisons(void) {
+    const char *body = "fail \"reached\";";
+    for (unsigned depth = 2 + below(4); depth; depth--)
+        body = cv_format(ctx, "if (%s) { %s }", condition(), body);
+    const char *op = ONE_OF("<", ">", "!=");
+    const char *assumption = below(2) ? "" : cv_format(ctx, "assume x %s %u;", op, 2 + below(12));
+    unsigned offset = below(16);
+    return cv_format(ctx,
+                     "inout x : 4;\ncat y : 3;\nproc main() {\n%s\n"
+                     "var turned : 4 = x + %u;\nvar low : 3 = x + %u;\n%s\n}\n",
+                     assumption, offset, below(8), body);
+}
+
+Test(prove_rings, implied_comparisons_agree_with_every_tape) {
+    agree(nested_comparisons, false, seeds(1200), 1 << CV_RULE_IMPLIED_TEST);
+}
+
+// The search for a shift, by hand. Its limit, step and number of rounds may each be wrong, and the
+// result is the same on every tape only if the first field ends in a whole run.
+static const char *search_for_a_shift(void) {
+    unsigned fields = 1 + below(3), width = fields == 3 ? 3 : 4;
+    unsigned step = 1 + below(4), limit = (1U << width) - step - (below(4) == 0) + (below(6) == 0);
+    unsigned rounds = fields + (below(4) != 0), modulus = 2 + below(5);
+    return cv_format(ctx,
+                     ".cat R[%u] : %u\n.const STEP = %u\n.const LIMIT = %u\n.const ROUNDS = %u\n"
+                     ".const P = %u\n.const FIELDS = %u\n.proc main\n"
+                     "alloc shift : 3\nalloc i : 2\nalloc a : 3\njmp try\n"
+                     "next: add shift, 1\njeq shift, ROUNDS, lost\nmov i, 0\n"
+                     "move: add R[i], STEP\nloop i, FIELDS, move\n"
+                     "try: mov i, 0\ntest: jge R[i], LIMIT, next\nloop i, FIELDS, test\n"
+                     "modmsub a, R[0], 1, P\nmodmac R[0], 1, 1, P\n"
+                     "modmac a, R[0], 1, P\nmodmsub R[0], 1, 1, P\n"
+                     "back: msub R[i], shift, STEP\nloop i, FIELDS, back\nhalt a\n"
+                     "lost: fail \"no shift\"\n.end\n",
+                     fields, width, step, limit, rounds, modulus, fields);
+}
+
+Test(prove_rings, searches_for_a_shift_agree_with_every_tape) {
+    agree(search_for_a_shift, true, seeds(600), 1 << CV_RULE_PIGEONHOLE | 1 << CV_RULE_WHOLE_RUN);
+}
+
+static const char *update_of(const char *target, const char *other) {
+    const char *value = ONE_OF("1", "2", other, cv_format(ctx, "%s * %s", other, other),
+                               cv_format(ctx, "pow(%s, 3)", other));
+    const char *update = cv_format(ctx, "%s %s %s;", target, ONE_OF("+=", "-="), value);
+    return below(3) ? update : cv_format(ctx, "if (%s) { %s }", ONE_OF("b", "!b"), update);
+}
+
+static const char *residue_program(void) {
+    bool is_array = below(2);
+    const char *x = is_array ? "R[0]" : "X", *y = is_array ? "R[1]" : "Y";
+    const char *modulus = ONE_OF("2", "3", "3", "4");
+    const char *first = update_of(x, y), *second = update_of(y, x);
+    const char *read = ONE_OF(x, y), *more = below(2) ? "" : update_of("a", x);
+    return cv_format(ctx,
+                     "param P = %s;\ncat %s : mod P, b : 1;\nproc main() {\n"
+                     "var a : mod P = -%s;\nwithin { %s %s } do { a += %s; %s }\nhalt a;\n}\n",
+                     modulus, is_array ? "R[2]" : "X : mod P, Y", read, first, second, read, more);
+}
+
+Test(prove_rings, registers_mod_p_agree_with_every_tape) {
+    agree(residue_program, false, seeds(600),
+          1 << CV_RULE_WHOLE_RUN | 1 << CV_RULE_SHIFTS_APART | 1 << CV_RULE_CHOSEN_RESIDUE);
+}
