@@ -40,9 +40,10 @@ bool cv_prove_untried(CvProver *prover) {
     return proved;
 }
 
-// Trial tapes would then only spend all that the user allows.
+// Trial tapes would then spend all that the user allows, which may be years.
 bool cv_passes_step_limit(const CvProver *prover) {
-    return prover->terms.lost == cv_too_many_steps;
+    return prover->terms.lost == cv_too_many_steps &&
+           prover->check->max_steps > CV_DEFAULT_MAX_STEPS;
 }
 
 bool cv_blames_long_trial(CvProver *prover, const char *obstacle) {

@@ -1,6 +1,8 @@
-// Proofs by summaries, against every tape.
+// Proofs by summaries against every tape, and their parts against the machine's own arithmetic.
+#include "check/prove/summary.h"
 #include "tests/support/checking.h"
 #include "tests/support/random_program.h"
+#include "vm/ir/semantics.h"
 
 TestSuite(prove_summaries, .timeout = 600);
 
@@ -68,4 +70,146 @@ Test(prove_summaries, never_contradict_every_tape) {
     cr_log_info("proved %u, %u of them with summaries; %u are wrong", shares.holding,
                 shares.summarised, shares.violating);
     cr_assert(shares.summarised > count / 10 && shares.violating > count / 8);
+}
+
+enum { UNKNOWNS = 3, STEPS = 8 };
+
+typedef struct {
+    CvSym sym;
+    uint64_t number; // at one value of the tape's unknowns
+} Value;
+
+static void start_terms(CvTerms *terms, CvCone *cone, jmp_buf *escape, uint32_t largest_expanded) {
+    static CvCancel never;
+    *terms = (CvTerms){.largest_expanded = largest_expanded,
+                       .work_left = UINT64_MAX,
+                       .bytes_left = UINT64_MAX,
+                       .cancel = &never,
+                       .escape = escape,
+                       .spare_cone = cone};
+    static CvEntry stack[1 << 20];
+    cv_terms_init(terms, ctx, stack);
+}
+
+// Extends `values`, of which UNKNOWNS are given, by STEPS random operations.
+static void combine(CvTerms *terms, Dice *dice, unsigned usual_width, Value values[]) {
+    static const CvOpcode ops[] = {CV_ADD,   CV_SUB,    CV_MUL, CV_MAC, CV_XOR, CV_XOR,
+                                   CV_AND,   CV_OR,     CV_SHL, CV_SHR, CV_JEQ, CV_JLT,
+                                   CV_GFMUL, CV_MODMAC, CV_MOD, CV_DIV};
+    for (unsigned count = UNKNOWNS; count < UNKNOWNS + STEPS; count++) {
+        CvOpcode op = ops[roll(dice, CV_COUNT(ops))];
+        unsigned width = roll(dice, 4) ? usual_width : 1 + (unsigned)roll(dice, 8);
+        Value d = values[roll(dice, count)], a = values[count - 1 - roll(dice, 2)];
+        Value b = values[roll(dice, count)];
+        if (op == CV_MOD || op == CV_DIV || !roll(dice, 5))
+            b.sym = cv_known(b.number = 1 + roll(dice, 7));
+        uint64_t p = 11, mask = cv_mask(width);
+        CvSym operands[] = {cv_low_bits(terms, d.sym, width), a.sym, b.sym, cv_known(p)};
+        values[count] =
+            cv_is_jump(op)
+                ? (Value){cv_sym_is_taken(terms, op, a.sym, b.sym),
+                          cv_is_taken(op, a.number, b.number)}
+                : (Value){cv_sym_compute(terms, op, operands, width),
+                          cv_compute(op, d.number & mask, a.number, b.number, p, mask) & mask};
+    }
+}
+
+static CvSym argument_for(void *data, const CvFormula *unknown) {
+    return ((const CvSym *)data)[unknown->ring.modulus - CV_FIRST_CALLER_ARGUMENT];
+}
+
+static uint64_t value_at(CvTerms *terms, CvSym a, const Value tape[]) {
+    if (!a.term)
+        return a.number;
+    CvCone *cone = terms->spare_cone;
+    cv_open_cone(cone, terms, a.term);
+    CV_EACH (unknown, cone->unknowns) {
+        cr_assert_eq((*unknown)->sources, CV_FROM_BORROWED);
+        cone->values[(*unknown)->id] = tape[(*unknown)->ring.modulus].number;
+    }
+    return cv_evaluate_cone(cone);
+}
+
+static void substitute_at_random(CvTerms *terms, uint64_t seed) {
+    Dice dice = {seed};
+    unsigned width = seed % 8 ? 1 + seed % 5 : 64;
+    Value caller[UNKNOWNS + STEPS], callee[UNKNOWNS + STEPS];
+    CvSym arguments[UNKNOWNS];
+    for (unsigned i = 0; i < UNKNOWNS; i++)
+        caller[i] =
+            (Value){cv_unknown(terms, CV_FROM_BORROWED, i, width), roll(&dice, 0) & cv_mask(width)};
+    combine(terms, &dice, width, caller);
+    for (unsigned i = 0; i < UNKNOWNS; i++) {
+        Value given = caller[roll(&dice, UNKNOWNS + STEPS)];
+        arguments[i] = cv_low_bits(terms, given.sym, width);
+        callee[i] = (Value){cv_unknown(terms, CV_FROM_CALLER, CV_FIRST_CALLER_ARGUMENT + i, width),
+                            given.number & cv_mask(width)};
+    }
+    combine(terms, &dice, width, callee);
+    CvSubstitution substitution = {.terms = terms};
+    cv_begin_substitution(&substitution, argument_for, arguments);
+    for (unsigned i = 0; i < UNKNOWNS + STEPS; i++) {
+        CvSym value = cv_substitute(&substitution, callee[i].sym);
+        cr_assert_eq(value_at(terms, value, caller), callee[i].number, "seed %lu", seed);
+        cr_assert_leq(callee[i].number, cv_most(value), "seed %lu", seed);
+    }
+}
+
+// `body` must not lose track.
+static void with_terms(void (*body)(CvTerms *, uint64_t), uint64_t seed) {
+    CvTerms terms;
+    CvCone cone = {0};
+    jmp_buf escape;
+    start_terms(&terms, &cone, &escape, seed % 3 ? 64 : 1);
+    if (setjmp(escape))
+        cr_assert_fail("seed %lu lost track", seed);
+    body(&terms, seed);
+    cv_close_cone(&cone);
+    fresh_context();
+}
+
+Test(prove_summaries, substitution_keeps_values) {
+    for (uint64_t seed = 0; seed < seeds(3000); seed++)
+        with_terms(substitute_at_random, seed);
+}
+
+static unsigned ruled_out_by_cases, left_open;
+
+// The bit asks whether an index is one number, and the index plus a shift another. Its unknowns are
+// of two bits, but a wide one that changes nothing keeps enumeration from settling it.
+static void rule_out_at_random(CvTerms *terms, uint64_t seed) {
+    Dice dice = {seed};
+    uint64_t factors[2][UNKNOWNS], wanted[2];
+    CvSym bit = cv_bit_not(
+        terms, cv_equal(terms, cv_unknown(terms, CV_FROM_CALLER, UNKNOWNS, 64), cv_known(5)));
+    for (unsigned side = 0; side < 2; side++) {
+        CvSym index = cv_known(side);
+        for (unsigned i = 0; i < UNKNOWNS; i++) {
+            factors[side][i] = side && roll(&dice, 6) ? factors[0][i] : roll(&dice, 4);
+            index = cv_sum_add(terms, cv_word_ring(2), index, factors[side][i],
+                               cv_unknown(terms, CV_FROM_CALLER, i, 2));
+        }
+        wanted[side] = roll(&dice, 4);
+        bit = cv_both(terms, bit, cv_equal(terms, index, cv_known(wanted[side])));
+    }
+    bool happens = false;
+    for (uint64_t tape = 0; tape < 1U << 2 * UNKNOWNS; tape++) {
+        uint64_t index[] = {0, 1};
+        for (unsigned i = 0; i < 2 * UNKNOWNS; i++)
+            index[i % 2] += factors[i % 2][i / 2] * (tape >> i / 2 * 2 & 3);
+        happens |= index[0] % 4 == wanted[0] && index[1] % 4 == wanted[1];
+    }
+    CvDecider decider = {0};
+    bool ruled_out = cv_is_ruled_out(&decider, &(CvSubstitution){.terms = terms}, bit);
+    cv_close_cone(&decider.cone);
+    cr_assert(!ruled_out || !happens, "seed %lu", seed);
+    ruled_out_by_cases += ruled_out && bit.term;
+    left_open += happens;
+}
+
+Test(prove_summaries, cases_on_an_index_miss_no_value) {
+    for (uint64_t seed = 0; seed < 1000; seed++)
+        with_terms(rule_out_at_random, seed);
+    cr_log_info("%u ruled out, and %u happen", ruled_out_by_cases, left_open);
+    cr_assert(ruled_out_by_cases > 200 && left_open > 200);
 }
