@@ -421,7 +421,7 @@ static bool step(CvSymRun *run, CvPath *path) {
         return false;
     }
     // The tapes that are not on a summary's only path have met a goal.
-    if (run->makes_summary && !run->waiting.count && !path->case_count)
+    if (run->makes_summary && !run->waiting.count && !run->endings.count && !path->case_count)
         path->condition = NULL;
     if (instr->op == CV_CALL)
         return call(run, path, instr);

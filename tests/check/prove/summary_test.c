@@ -7,7 +7,7 @@
 TestSuite(prove_summaries, .timeout = 600);
 
 typedef struct {
-    unsigned holding, summarised, violating;
+    unsigned holding, summarised, for_all_inputs, violating;
 } Shares;
 
 static bool figures_agree(const CvFindings *proof, const CvTally *exact) {
@@ -35,6 +35,7 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Shares *shar
     shares->violating += truth.counterexample.violation != CV_NO_VIOLATION;
     shares->holding += holds;
     shares->summarised += holds && proof.proof.summaries_used;
+    shares->for_all_inputs += holds && proof.proof.summaries_used && check.all_inputs;
 }
 
 // Each program is allowed just the errors, clean bits and steps that it needs, or fewer.
@@ -52,17 +53,24 @@ Test(prove_summaries, never_contradict_every_tape) {
                          .inout_bits = roll(&dice, 3) ? 0 : (unsigned)roll(&dice, 5),
                          .assumes = !roll(&dice, 6),
                          .claims = !roll(&dice, 3)};
+        bool all_inputs = !roll(&dice, 5);
+        if (all_inputs) {
+            recipe.tape_bits = 5;
+            recipe.input_bits = 4;
+        }
         const char *text = random_program(seed, recipe);
         CvProgram *program = assemble_with_claims(text);
         CvLoadRequest request = random_request(seed, recipe);
         request.allowed_errors = (CvGiven){true, recipe.tape_bits};
         program->varies = seed % 5;
         CvCheck check = check_of(load_with(program, request));
+        check.all_inputs = all_inputs;
         check.max_steps = 2000;
         CvTally needed = run_check(check).tally;
         request.allowed_errors.value = needed.errors - (needed.errors && !roll(&dice, 5));
         request.clean_limit = (CvGiven){true, needed.peak - (needed.peak && !roll(&dice, 8))};
         check = check_of(load_with(program, request));
+        check.all_inputs = check.input_is_unknown = all_inputs;
         check.max_steps = roll(&dice, 6) ? 2000 : 1 + roll(&dice, 80);
         compare(check, text, seed, &shares);
         fresh_context();
@@ -70,6 +78,7 @@ Test(prove_summaries, never_contradict_every_tape) {
     cr_log_info("proved %u, %u of them with summaries; %u are wrong", shares.holding,
                 shares.summarised, shares.violating);
     cr_assert(shares.summarised > count / 10 && shares.violating > count / 8);
+    cr_assert(shares.for_all_inputs > count / 60);
 }
 
 enum { UNKNOWNS = 3, STEPS = 8 };
