@@ -155,7 +155,7 @@ typedef struct {
     unsigned rules_used;            // a set of CvRingRule, for the tests to count
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
-    uint64_t terms_freed, sums_added_whole; // for tests, to see that they reach these
+    uint64_t terms_freed, sums_added_whole, bits_settled; // for tests, to see that they reach these
 } CvProof;
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "check/prove/algebra.h"
 
+#include "check/prove/long_sums.h"
 #include "check/prove/residues.h"
 #include "vm/ir/semantics.h"
 
@@ -34,6 +35,11 @@ static CvSym add_multiple(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, uns
         return cv_bit_xor(terms, cv_bit(terms, a, 0), low);
     }
     return cv_sum_add(terms, cv_word_ring(width), a, factor, b);
+}
+
+static CvSym add_operand(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width) {
+    return width == 1 ? add_multiple(terms, a, factor, b, width)
+                      : cv_add_operand(terms, a, factor, b, width);
 }
 
 static CvSym product(CvTerms *terms, CvSym a, CvSym b, unsigned width) {
@@ -133,8 +139,8 @@ static CvSym compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsig
     CvSym d = operands[0], a = operands[1], b = operands[2];
     switch (op) {
     case CV_MOV: return a;
-    case CV_ADD: return add_multiple(terms, a, 1, b, width);
-    case CV_SUB: return add_multiple(terms, a, UINT64_MAX, b, width);
+    case CV_ADD: return add_operand(terms, a, 1, b, width);
+    case CV_SUB: return add_operand(terms, a, UINT64_MAX, b, width);
     case CV_MUL: return product(terms, a, b, width);
     case CV_MAC: return add_multiple(terms, d, 1, product(terms, a, b, width), width);
     case CV_MSUB: return add_multiple(terms, d, UINT64_MAX, product(terms, a, b, width), width);

@@ -1,5 +1,6 @@
 // One input: a symbolic run, and decisions on the goals that it leaves open.
 #include "check/prove/cases.h"
+#include "check/prove/long_sums.h"
 #include "check/prove/prover.h"
 #include "check/prove/summary.h"
 
@@ -272,6 +273,7 @@ static bool gets_through(CvProver *prover, void (*stage)(CvProver *)) {
 // If the run itself is lost, the goals that it has set so far may still lead to a counterexample.
 static void attempt(void *data) {
     CvProver *prover = data;
+    uint64_t own_work = prover->terms.work_left;
     cv_terms_init(&prover->terms, &prover->ctx, prover->stack);
     prover->cut = cv_cut_tape(&prover->ctx, prover->check->image, prover->check->assumed);
     const CvImage *readers[] = {prover->check->image, prover->check->assumed, prover->check->plain};
@@ -283,8 +285,13 @@ static void attempt(void *data) {
         return;
     if (!prover->admitted || cv_is_stopped(prover))
         return;
+    bool is_first = prover->terms.long_sums.way == CV_WATCH_SUMS;
+    if (is_first && !prover->keeps_input_open) // or a later one would hide more
+        prover->terms.work_to_borrow = prover->work_left - own_work;
     bool followed = gets_through(prover, run_symbolically);
-    gets_through(prover, followed ? conclude : seek_counterexample);
+    prover->terms.work_to_borrow = 0;
+    if (!prover->terms.long_sums.met)
+        gets_through(prover, followed ? conclude : seek_counterexample);
 }
 
 // True if no other tactic need be tried.
@@ -296,6 +303,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
                               .keeps_input_open = prover->keeps_input_open,
                               .work_left = work,
                               .bytes_left = cv_proof_memory(prover->check),
+                              .long_sums = prover->long_sums,
                               .heap.is_eager = prover->check->collects_eagerly,
                               .sat = prover->sat,
                               .cancel = &prover->explorer->shared->cancel,
@@ -305,15 +313,20 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     prover->decider.solver_runs = tactic.solver_runs;
     cv_guard(&prover->ctx, attempt, prover);
     prover->findings->proof.rules_used |= prover->terms.rules_used;
-    prover->work_left -= work - prover->terms.work_left;
+    prover->work_left -= work + prover->terms.work_borrowed - prover->terms.work_left;
     prover->findings->proof.terms_freed += prover->terms.heap.terms_freed;
+    prover->findings->proof.sums_added_whole += prover->terms.long_sums.added_whole;
+    prover->findings->proof.bits_settled += prover->terms.long_sums.bits_settled;
     cv_close_cone(&prover->decider.cone);
     cv_close_cone(&prover->spare_cone);
     cv_context_free(&prover->ctx);
+    if (prover->proved)
+        prover->budgets_spent = 0;
     if (prover->proved || cv_is_stopped(prover))
         return true;
     if (!prover->obstacle)
-        prover->obstacle = "the proof ran out of memory";
+        prover->obstacle = "the machine had no more memory for the proof";
+    prover->budgets_spent |= prover->terms.budgets_spent;
     prover->findings->proof = before;
     prover->figures = figures_before;
     return false;
@@ -397,6 +410,38 @@ static bool try_as_circuit(CvProver *prover) {
     return try_aside(prover, host->sat, prover->circuit_work_left);
 }
 
+// If a sum grows long, it starts again and adds sums whole. Unless that settles all, the figures
+// too, it leaves no trace and its work is given back. That happens once in a proof.
+static bool try_with_long_sums_whole(CvProver *prover, Tactic tactic, uint64_t work) {
+    if (prover->opens_long_sums)
+        return try_tactic(prover, tactic, work);
+    CvProof proof = prover->findings->proof;
+    CvProvedFigures figures = prover->figures;
+    CvDecider decider = prover->decider;
+    uint64_t work_left = prover->work_left;
+    uint32_t length = prover->check->long_sum ? prover->check->long_sum : CV_LONG_SUM;
+    prover->long_sums = (CvLongSums){.way = CV_WATCH_SUMS, .length = length};
+    bool settled = try_tactic(prover, tactic, work);
+    if (settled || !prover->terms.long_sums.met) {
+        prover->long_sums.way = CV_OPEN_SUMS;
+        return settled;
+    }
+    Tactic without_solver = tactic;
+    without_solver.solver_runs = 0;
+    prover->long_sums.way = CV_ADD_SUMS_WHOLE;
+    settled = try_tactic(prover, without_solver, cv_min(work, prover->work_left));
+    prover->long_sums.way = CV_OPEN_SUMS;
+    if (settled && (cv_is_stopped(prover) || !inexact_figures(&prover->findings->proof)))
+        return true;
+    prover->findings->proof = proof;
+    prover->figures = figures;
+    prover->decider = decider;
+    prover->work_left = work_left;
+    prover->proved = false;
+    prover->opens_long_sums = true;
+    return try_tactic(prover, tactic, work);
+}
+
 bool cv_prove_symbolically(CvProver *prover) {
     if (cv_may_summarise(prover) && (cv_prove_by_summaries(prover) || cv_is_stopped(prover)))
         return !cv_is_stopped(prover);
@@ -413,9 +458,10 @@ bool cv_prove_symbolically(CvProver *prover) {
     if (try_as_circuit(prover))
         return prover->proved && !cv_is_stopped(prover);
     for (size_t i = 0; i < count && !prover->check->only_by_cases; i++) {
-        uint64_t work = prover->work_left;
+        uint64_t work = i + 1 == count ? prover->work_left : prover->work_left / 3 * 2;
         prover->keeps_input_open = prover->input_is_unknown && i + 1 < count;
-        if (try_tactic(prover, tactics[i], i + 1 == count ? work : work / 3 * 2))
+        if (i == 0 ? try_with_long_sums_whole(prover, tactics[i], work)
+                   : try_tactic(prover, tactics[i], work))
             break;
     }
     if (!prover->proved && !cv_is_stopped(prover) && !prover->explorer->shared->cancel.requested)

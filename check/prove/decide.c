@@ -35,9 +35,13 @@ static CvFinding try_all(CvCone *cone, uint64_t work) {
     CV_EACH (unknown, cone->unknowns)
         bits += cv_popcount(wanted.masks[(*unknown)->id] &= (*unknown)->most);
     uint64_t work_left = cone->terms->work_left;
-    if (cv_shr(cv_min(work, work_left / 2), bits) < cone->cost ||
-        cv_shr(work_left, bits) <= 1 + cone->ticks / CV_TICKS_PER_WORK)
+    if (cv_shr(work, bits) < cone->cost)
         return CV_UNDECIDED;
+    if (cv_shr(work_left / 2, bits) < cone->cost ||
+        cv_shr(work_left, bits) <= 1 + cone->ticks / CV_TICKS_PER_WORK) {
+        cone->terms->budgets_spent |= CV_BUDGET_OF_WORK;
+        return CV_UNDECIDED;
+    }
     for (uint64_t tried = 0; tried >> bits == 0; tried++) {
         if (cv_evaluate_cone(cone))
             return CV_SOMETIMES;

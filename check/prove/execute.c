@@ -2,6 +2,7 @@
 #include "check/prove/cases.h"
 #include "check/prove/collect.h"
 #include "check/prove/decide.h"
+#include "check/prove/long_sums.h"
 #include "check/prove/path.h"
 #include "check/prove/residues.h"
 #include "check/prove/summary.h"
@@ -471,6 +472,8 @@ static bool step(CvSymRun *run, CvPath *path) {
         break;
     case CV_CLASS_JUMP: return branch(run, path, cv_known(1), NULL, cv_known(0));
     case CV_CLASS_BRANCH:
+        for (int i = 0; i < 2; i++)
+            fields[i].value = cv_as_compared(run->terms, path->condition, fields[i].value);
         return test(run, path,
                     cv_sym_is_taken(run->terms, instr->op, fields[0].value, fields[1].value));
     case CV_CLASS_COMPUTE:

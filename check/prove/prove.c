@@ -2,9 +2,6 @@
 // answer to be proved. Then run symbolically, and decide what that leaves open.
 #include "check/prove/prove.h"
 
-#include <errno.h>
-#include <string.h>
-
 #include "check/claims.h"
 #include "check/prove/prover.h"
 
@@ -63,9 +60,10 @@ static bool try_tapes(CvProver *prover) {
     const CvTally *tally = &prover->findings->tally;
     for (uint64_t trial = 0; trial < TRIAL_TAPES && !tally->doubts; trial++) {
         if (explorer->shared->cancel.requested || prover->trial_steps_left <= 0) {
-            prover->obstacle = explorer->shared->cancel.requested
-                                   ? "the proof was interrupted"
-                                   : "the proof's budget of work ran out on its trial tapes";
+            prover->obstacle = explorer->shared->cancel.requested ? "the proof was interrupted"
+                                                                  : CV_OUT_OF_WORK
+                                   " on its trial tapes";
+            prover->budgets_spent |= CV_BUDGET_OF_WORK;
             return false;
         }
         if (trial < 2)
@@ -141,19 +139,6 @@ static bool prove_inputs(CvProver *prover, uint64_t input_bits) {
     return proved;
 }
 
-// It ends a sentence.
-static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
-    const CvSolver *solver = &decider->solver;
-    if (solver->error == ENOSYS)
-        return "; no SMT solver can be run here, and one might settle it";
-    if (solver->error == ENOENT && strcmp(solver->program, "z3") == 0)
-        return "; z3, which is not installed, might settle it";
-    if (solver->error)
-        return cv_format(ctx, "; the solver '%s' cannot be started: %s", solver->program,
-                         strerror(solver->error));
-    return decider->solver_erred ? "; the solver's answer made no sense" : "";
-}
-
 static bool has_single_bits(CvContext *ctx, const CvCheck *check) {
     uint64_t single_bits = check->image->tape_length, fields = 0;
     CvTapeCut cut = cv_cut_tape(ctx, check->image, check->assumed);
@@ -199,7 +184,6 @@ void cv_prove(CvExplorer *explorer, CvState *plain, uint64_t work, CvFindings *f
     tally->expected_errors = tally->odds_weight = (CvDyadic){0};
     if (!proved && !findings->counterexample.violation && !tally->doubts) {
         tally->doubts = CV_DOUBT_UNPROVED;
-        proof->obstacle = cv_format(explorer->ctx, "%s%s", prover.obstacle,
-                                    solver_trouble(explorer->ctx, &prover.decider));
+        proof->obstacle = cv_obstacle_with_advice(&prover, work);
     }
 }

@@ -29,7 +29,9 @@ typedef struct {
     CvProvedFigures figures; // over the inputs that have been proved
     uint64_t excluded_inputs;
     CvState *plain_state;
-    bool input_is_unknown; // one symbolic run stands for all inputs
+    bool input_is_unknown;  // one symbolic run stands for all inputs
+    bool opens_long_sums;   // since adding them whole has failed
+    unsigned budgets_spent; // a set of CvBudget, over the attempts that failed
 
     // For one input.
     CvAnswer plain, zero; // the plain program's answer, and that on the tape of zeros
@@ -41,6 +43,7 @@ typedef struct {
     CvContext ctx;
     CvTerms terms;
     const struct CvSatLibrary *sat; // if it keeps bits as gates
+    CvLongSums long_sums;           // how it starts
     CvCone spare_cone;
     CvTapeCut cut;
     CvSymRun assumptions, run, twin;
@@ -87,6 +90,9 @@ bool cv_blames_long_trial(CvProver *prover, const char *obstacle);
 // The first sets `zero` from the symbolic run, and the second counts that as a tape.
 void cv_read_off_answer(CvProver *prover);
 void cv_tally_answer_read_off(CvProver *prover);
+
+// advice.c. `work` is the budget with which the proof started.
+const char *cv_obstacle_with_advice(const CvProver *prover, uint64_t work);
 
 // figures.c. The first two widen the figures by a run that keeps the promise.
 void cv_find_figures(CvProver *prover, const CvGuarded *errors, bool one_result);

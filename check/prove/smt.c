@@ -244,9 +244,13 @@ static bool take_model(CvCone *cone, const char *text) {
 
 CvFinding cv_ask_solver(CvDecider *decider) {
     CvTerms *terms = decider->cone.terms;
-    if (!cv_solver_is_ready(&decider->solver) || !decider->solver_runs ||
-        terms->work_left < WORK_OF_A_RUN)
+    if (!decider->solver.program || decider->solver.error || !decider->solver_runs)
         return CV_UNDECIDED;
+    if (!cv_solver_is_ready(&decider->solver) || terms->work_left < WORK_OF_A_RUN) {
+        terms->budgets_spent |=
+            terms->work_left < WORK_OF_A_RUN ? CV_BUDGET_OF_WORK : CV_BUDGET_OF_SOLVER;
+        return CV_UNDECIDED;
+    }
     cv_spend(terms, WORK_OF_A_RUN); // or every input of --all-inputs could start it for nothing
     CvText problem = write_problem(&decider->cone);
     cv_spend(terms, cv_min(problem.length, terms->work_left / 2));
@@ -265,6 +269,8 @@ CvFinding cv_ask_solver(CvDecider *decider) {
         return CV_SOMETIMES;
     decider->solver_erred |= satisfied || (answer[0] == '(' && !strstr(answer, "out of memory") &&
                                            !strstr(answer, "max. memory"));
+    if (!decider->solver_erred && !decider->solver.error)
+        terms->budgets_spent |= CV_BUDGET_OF_SOLVER;
     decider->solver_runs = 0; // one that is too hard is seldom alone
     return CV_UNDECIDED;
 }

@@ -328,6 +328,7 @@ static CvPoly written_out(CvTerms *terms, CvPoly a, CvPoly b, bool squares) {
 static CvPoly hidden(CvTerms *terms, CvPoly poly) {
     CvPoly rest = without_constant(poly);
     uint64_t scale = 1;
+    terms->work_to_borrow = 0;
     if (rest.count && is_field(terms, poly.ring)) {
         cv_spend_ticks(terms, cv_product_ticks(poly.ring) * cv_product_ticks(poly.ring));
         scale = rest.entries[0].value;

@@ -29,9 +29,18 @@ void cv_lose_track(CvTerms *terms, const char *why) {
     longjmp(*terms->escape, 1);
 }
 
+static _Noreturn void run_out(CvTerms *terms, CvBudget budget) {
+    terms->budgets_spent |= budget;
+    cv_lose_track(terms, budget == CV_BUDGET_OF_WORK ? CV_OUT_OF_WORK : CV_OUT_OF_MEMORY);
+}
+
 void cv_spend(CvTerms *terms, uint64_t work) {
+    if (work > terms->work_left && terms->work_to_borrow) {
+        terms->work_left += terms->work_borrowed = terms->work_to_borrow;
+        terms->work_to_borrow = 0;
+    }
     if (work > terms->work_left)
-        cv_lose_track(terms, "the proof's budget of work ran out");
+        run_out(terms, CV_BUDGET_OF_WORK);
     if (cv_is_cancelled(terms->cancel, work))
         cv_lose_track(terms, "the proof was interrupted");
     terms->work_left -= work;
@@ -39,7 +48,7 @@ void cv_spend(CvTerms *terms, uint64_t work) {
 
 void cv_count_own_memory(CvTerms *terms, size_t bytes) {
     if (bytes > terms->bytes_left)
-        cv_lose_track(terms, "the proof's budget of memory ran out");
+        run_out(terms, CV_BUDGET_OF_MEMORY);
     terms->bytes_left -= bytes;
     cv_spend_ticks(terms, bytes / BYTES_PER_TICK);
 }

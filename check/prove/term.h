@@ -88,6 +88,20 @@ typedef struct {
 #define CV_FIRST_STREAM_BIT ((uint64_t)1 << 40)
 #define CV_FIRST_INPUT_BIT ((uint64_t)1 << 48)
 
+// What an instruction does with a long sum that it adds; see long_sums.h.
+typedef struct {
+    enum { CV_OPEN_SUMS, CV_WATCH_SUMS, CV_ADD_SUMS_WHOLE } way;
+    uint32_t length; // past which a sum is long
+    bool met;        // one was, while they were watched, and the run has given up
+    uint64_t added_whole, bits_settled;
+} CvLongSums;
+
+#define CV_OUT_OF_WORK "the proof's budget of work ran out"
+#define CV_OUT_OF_MEMORY "the proof's budget of memory ran out"
+
+// Those that a user can raise. The solver's grows with the work.
+typedef enum { CV_BUDGET_OF_WORK = 1, CV_BUDGET_OF_MEMORY = 2, CV_BUDGET_OF_SOLVER = 4 } CvBudget;
+
 typedef struct {
     CvContext *ctx;
     CV_VEC(const CvFormula *) all; // by id
@@ -97,7 +111,12 @@ typedef struct {
     const CvFormula **table;
     uint32_t table_size, table_count;
     CvHeap heap;
-    CvEntry *stack; // for sums that are being worked on
+    // Work that is meant for attempts that write products out. Until a factor is hidden, they would
+    // only repeat this run, so it may borrow all of that once its own is spent.
+    uint64_t work_to_borrow, work_borrowed;
+    CvLongSums long_sums;
+    unsigned budgets_spent; // a set of CvBudget: those that something was given up for
+    CvEntry *stack;         // for sums that are being worked on
     uint32_t stack_top;
     uint64_t field; // the last modulus that was asked about
     bool is_field;

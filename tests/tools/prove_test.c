@@ -72,6 +72,16 @@ Test(prove, reachability_on_13_vertices) {
                 "answers-differ");
 }
 
+// A borrow between the second and third words depends on that between the first and second.
+Test(prove, reachability_on_integers_of_three_words) {
+    expect_exit(0, "awk 'BEGIN { for (v = 0; v < 22; v++) print v, (v + 1) %% 22; "
+                   "for (v = 0; v < 23; v++) print v, (7 * v + 3) %% 22 }' >graph.txt");
+    const char *program = GALLERY "reach.cat", *graph = "--graph graph.txt -D B=64";
+    expect_member(expect_proof(program, graph, 0), "/scope/tape_bits", "8832"); // 2 * 23 * 3 * 64
+    refute_slip(program, "s/^    reject;/if (R[1][7][2] == 123456789012345) { accept; } reject;/",
+                graph, "answers-differ");
+}
+
 Test(prove, a_product_of_16_matrices_of_64_bit_entries) {
     enum { D = 16, M = 3 };
     Dice dice = {1};
