@@ -57,22 +57,14 @@ static void close_one(const CvBlocks *blocks, CvOperand q) {
     on_each_bit(blocks, "chess_fold", block, true);
 }
 
-static void for_each_block(const CvBlocks *blocks, void (*emit)(const CvBlocks *, CvOperand)) {
+void cv_for_each_block(const CvBlocks *blocks, CvBlockPhase phase) {
     CvBuilder *builder = blocks->builder;
     CvOperand q = cv_temporary_bits(builder, "block", cv_clog2(blocks->used));
     CvLabel next = cv_new_label(builder, NULL);
     cv_place_label(builder, next);
-    emit(blocks, q);
+    (phase == CV_OPEN ? open_one : close_one)(blocks, q);
     CV_EMIT_JUMP(builder, CV_LOOP, next, q, number(blocks, blocks->used));
     CV_EMIT(builder, CV_FREE, q);
-}
-
-void cv_open_blocks(const CvBlocks *blocks) {
-    for_each_block(blocks, open_one);
-}
-
-void cv_close_blocks(const CvBlocks *blocks) {
-    for_each_block(blocks, close_one);
 }
 
 CvOperand cv_emit_index_value(CvBuilder *builder, const CvIndex *index, uint64_t length) {
@@ -112,12 +104,14 @@ void cv_transfer(const CvBlocks *blocks, const CvMove *move, const CvIndex *inde
     }
     while (period * width % blocks->board->block_bits)
         period++;
-    Block block = {cv_emit_index_value(builder, index, move->rows),
-                   period * width / blocks->board->block_bits, 0};
-    uint64_t cases = cv_min(period, move->rows);
+    uint64_t cases = cv_min(period, move->rows), rounds = (move->rows + period - 1) / period;
+    CvOperand element = cv_emit_index_value(builder, index, move->rows);
     CvOperand phase = cv_temporary_bits(builder, "phase", cv_clog2(cases));
-    CV_EMIT(builder, CV_MOD, phase, block.q, number(blocks, period));
-    CV_EMIT(builder, CV_DIV, block.q, block.q, number(blocks, period));
+    Block block = {cv_temporary_bits(builder, "block", cv_clog2(rounds)),
+                   period * width / blocks->board->block_bits, 0};
+    CV_EMIT(builder, CV_MOD, phase, element, number(blocks, period));
+    CV_EMIT(builder, CV_DIV, block.q, element, number(blocks, period));
+    CV_EMIT(builder, CV_FREE, element);
     CvLabel done = cv_new_label(builder, NULL);
     for (uint64_t i = 0; i < cases; i++) {
         CvLabel next = cv_new_label(builder, NULL);

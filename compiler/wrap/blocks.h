@@ -15,8 +15,8 @@ typedef struct {
 
 // Opening makes every stored bit 0, with one wrong bit in each block. Closing leaves only that.
 // In between, stored bit i is bit i of the tape, unless the board is retraced.
-void cv_open_blocks(const CvBlocks *blocks);
-void cv_close_blocks(const CvBlocks *blocks);
+typedef enum { CV_OPEN, CV_CLOSE } CvBlockPhase;
+void cv_for_each_block(const CvBlocks *blocks, CvBlockPhase phase);
 
 // For a retraced board: copies one element into `copy`, which must be 0, or back. `index` is NULL
 // for a scalar, and is otherwise less than move->rows.

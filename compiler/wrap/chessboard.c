@@ -43,9 +43,11 @@ static CvOperand new_view(CvBuilder *builder, const char *stem, uint64_t place, 
                           uint64_t width) {
     CvShape shape = cv_scalar(cv_number(builder, width));
     shape.length = rows ? cv_number(builder, rows) : CV_NONE;
-    CvExprId at = cv_number(builder, place);
-    return (CvOperand){CV_VIEW,
-                       cv_define(builder, CV_CAT, cv_unused_name(builder, stem), at, shape), NULL};
+    if (cv_find_symbol(builder, cv_intern(builder->ctx, stem)) != CV_NONE) // saves a long search
+        stem = cv_format(builder->ctx, "%s_%u", stem, builder->program->symbols.count);
+    CvName name = cv_unused_name(builder, stem);
+    uint32_t view = cv_define(builder, CV_CAT, name, cv_number(builder, place), shape);
+    return (CvOperand){CV_VIEW, view, NULL};
 }
 
 static void declare(Rewriter *self, uint32_t reg) {
@@ -126,8 +128,7 @@ static void emit_counting(Rewriter *self, CvInstr loop, const CvOperand *old) {
     CvOperand counter = loop.operands[0], end = loop.operands[1];
     CvLabel done = cv_new_label(builder, NULL), step = cv_new_label(builder, NULL);
     uint64_t most = cv_greatest_value(self->image, NULL, old[0]);
-    uint64_t greatest_end = cv_greatest_value(self->image, NULL, old[1]);
-    if (greatest_end <= most) { // either way, the `add` never wraps round
+    if (cv_greatest_value(self->image, NULL, old[1]) <= most) { // either way, `add` cannot wrap
         CV_EMIT_JUMP(builder, CV_JGE, done, counter, end);
     } else {
         CV_EMIT_JUMP(builder, CV_JLT, step, counter, cv_constant(builder, most));
@@ -344,7 +345,7 @@ static void emit_closing(Rewriter *self) {
         if (strncmp(proc->name, self->closing, strlen(self->closing)) == 0)
             self->closing = cv_intern(ctx, cv_format(ctx, "%s_again", proc->name));
     cv_begin_proc(self->builder, self->closing);
-    cv_close_blocks(&self->blocks);
+    cv_for_each_block(&self->blocks, CV_CLOSE);
     cv_emit(self->builder, (CvInstr){.op = CV_RET});
     cv_end_proc(self->builder);
 }
@@ -360,7 +361,7 @@ static void emit_program(void *state) {
         cv_copy_heading(&self->copier, proc);
         self->builder->origin = CV_NOWHERE;
         if (self->blocks.used && proc == &program->procs.items[program->main])
-            cv_open_blocks(&self->blocks);
+            cv_for_each_block(&self->blocks, CV_OPEN);
         cv_copy_labels(&self->copier, proc);
         for (uint32_t pc = proc->first; pc < proc->end; pc++)
             rewrite(self, cv_copy_place(&self->copier, pc));
