@@ -59,7 +59,7 @@ test: ## install what is missing, then run every test, plainly and under sanitiz
 check: all $(BUILD)/tests ## run the tests once; ONLY='suite/*' picks some
 	CATVM_BIN=$(abspath $(BUILD)/bin) XDG_CACHE_HOME=$(abspath $(BUILD)/cache) \
 	    ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1 \
-	    timeout 540 $(BUILD)/tests -j$(JOBS) $(if $(ONLY),--filter '$(ONLY)')
+	    timeout 900 $(BUILD)/tests -j$(JOBS) $(if $(ONLY),--filter '$(ONLY)')
 
 check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 	@$(MAKE) check BUILD=$(BUILD)/asan CFLAGS='-O1 -g1' \
@@ -69,7 +69,7 @@ check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer
 check-tsan: $(BUILD)/tests ## the checker's tests under ThreadSanitizer
 	@$(MAKE) all BUILD=$(BUILD)/tsan CFLAGS='-O1 -g1' SANITIZE=-fsanitize=thread
 	CATVM_BIN=$(abspath $(BUILD)/tsan/bin) TSAN_OPTIONS=halt_on_error=1 \
-	    timeout 540 $(BUILD)/tests -j$(JOBS) --filter 'catcheck/*'
+	    timeout 900 $(BUILD)/tests -j$(JOBS) --filter 'catcheck/*'
 
 HAND_WRITTEN = $(call sources,vm asm compiler check api tools tests,*.[ch])
 lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes

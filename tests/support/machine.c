@@ -168,7 +168,7 @@ Outcome run_with(CvEngine *engine, Loaded loaded, RunSetup setup) {
 }
 
 uint64_t seeds(uint64_t plain) {
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(FEWER_SEEDS)
     return (plain + 3) / 4;
 #else
     return plain;

@@ -63,7 +63,7 @@ typedef struct {
 uint64_t roll(Dice *dice, uint64_t sides); // from 0; with 0 sides, any 64 bits
 
 // How many seeds a property test tries: `plain`, or a quarter of that under AddressSanitizer, where
-// each costs many times as much.
+// each costs many times as much, and in a build that only repeats the tests with another compiler.
 uint64_t seeds(uint64_t plain);
 
 #define ASSERT_CONTAINS(text, part)                                                  \
