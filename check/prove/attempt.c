@@ -317,6 +317,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     prover->findings->proof.terms_freed += prover->terms.heap.terms_freed;
     prover->findings->proof.sums_added_whole += prover->terms.long_sums.added_whole;
     prover->findings->proof.bits_settled += prover->terms.long_sums.bits_settled;
+    prover->made_mostly_bits = prover->has_single_bits && cv_are_mostly_bits(&prover->terms);
     cv_close_cone(&prover->decider.cone);
     cv_close_cone(&prover->spare_cone);
     cv_context_free(&prover->ctx);
@@ -389,7 +390,8 @@ static bool try_aside(CvProver *prover, const struct CvSatLibrary *sat, uint64_t
 }
 
 // A glance with normal forms comes first, since a proof by those alone trusts less. With so little
-// work it may miss a figure, and then it does not count.
+// work it may miss a figure, and then it does not count. It also shows whether gates are worth
+// trying.
 static bool try_as_circuit(CvProver *prover) {
     const CvHost *host = prover->explorer->ctx->host;
     CvSatUse use = prover->check->sat_use;
@@ -406,6 +408,8 @@ static bool try_as_circuit(CvProver *prover) {
         *proof = before;
         prover->figures = figures_before;
         prover->proved = false;
+        if (!prover->made_mostly_bits)
+            return false;
     }
     return try_aside(prover, host->sat, prover->circuit_work_left);
 }

@@ -44,6 +44,7 @@ typedef struct {
     CvTerms terms;
     const struct CvSatLibrary *sat; // if it keeps bits as gates
     CvLongSums long_sums;           // how it starts
+    bool made_mostly_bits;
     CvCone spare_cone;
     CvTapeCut cut;
     CvSymRun assumptions, run, twin;

@@ -1,5 +1,7 @@
 #include "check/prove/sat/gates.h"
 
+enum { BITS_THAT_OUTWEIGH_A_SUMMAND = 16 };
+
 // A negated bit is the sum 1 + b, as it is among normal forms.
 static bool is_negated(CvSym bit) {
     return cv_is_sum(bit, CV_BOOLEANS) && bit.term->entries[0].key == 0 &&
@@ -37,4 +39,16 @@ CvSym cv_and_gate(CvTerms *terms, CvSym a, CvSym b) {
     if (cv_same(negated_if(terms, a, is_negated(a)), negated_if(terms, b, is_negated(b))))
         return cv_same(a, b) ? a : cv_known(0);
     return gate(terms, CV_AND, a, b);
+}
+
+bool cv_are_mostly_bits(const CvTerms *terms) {
+    uint64_t bits = 0, algebra = 0;
+    CV_EACH (each, terms->all) {
+        CvSym term = cv_term(*each);
+        if (term.term && cv_most(term) == 1)
+            bits += term.term->count;
+        else if (cv_is_sum(term, CV_FIELD) || cv_is_sum(term, CV_RESIDUES))
+            algebra += term.term->count;
+    }
+    return bits > BITS_THAT_OUTWEIGH_A_SUMMAND * algebra;
 }

@@ -10,4 +10,8 @@
 CvSym cv_xor_gate(CvTerms *terms, CvSym a, CvSym b);
 CvSym cv_and_gate(CvTerms *terms, CvSym a, CvSym b);
 
+// Whether the terms are those of a circuit. Long xors of wide values, and modular sums, are the
+// marks of algebra, at which a SAT solver would only waste its budget.
+bool cv_are_mostly_bits(const CvTerms *terms);
+
 #endif
