@@ -53,7 +53,7 @@ static inline CvSym cv_shared_bit(CvTerms *terms, CvSym bit) {
 }
 
 static inline bool cv_is_shared_bit(const CvTerms *terms, const CvFormula *term) {
-    return cv_is_operation(cv_term(term), CV_SHR) && term->most == 1 &&
+    return term->kind == CV_T_OPERATION && term->detail == CV_SHR && term->most == 1 &&
            cv_is(cv_argument(terms, term, 0), 1);
 }
 
