@@ -15,6 +15,8 @@ static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
     if (solver->error)
         return cv_format(ctx, "; the solver '%s' cannot be started: %s", solver->program,
                          strerror(solver->error));
+    if (!solver->program && decider->solver_wanted)
+        return "; an SMT solver might settle it (--solver)";
     return decider->solver_erred ? "; the solver's answer made no sense" : "";
 }
 
@@ -23,8 +25,11 @@ static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
 const char *cv_obstacle_with_advice(const CvProver *prover, uint64_t work) {
     CvContext *ctx = prover->explorer->ctx;
     CvText text = {.ctx = ctx};
-    unsigned spent = prover->explorer->shared->cancel.requested ? 0 : prover->budgets_spent;
-    cv_printf(&text, "%s%s", prover->obstacle, solver_trouble(ctx, &prover->decider));
+    if (prover->explorer->shared->cancel.requested)
+        return prover->obstacle;
+    unsigned spent = prover->budgets_spent;
+    const char *trouble = solver_trouble(ctx, &prover->decider);
+    cv_printf(&text, "%s%s", prover->obstacle, trouble);
     if (spent & CV_BUDGET_OF_WORK && !strstr(prover->obstacle, CV_OUT_OF_WORK))
         cv_puts(&text, "; the work did not suffice for every way of proving it");
     if (spent & CV_BUDGET_OF_MEMORY && !strstr(prover->obstacle, CV_OUT_OF_MEMORY))
@@ -39,5 +44,7 @@ const char *cv_obstacle_with_advice(const CvProver *prover, uint64_t work) {
                   cv_proof_memory(prover->check) >> 20);
     if (spent)
         cv_puts(&text, ", or smaller sizes");
+    else if (!*trouble)
+        cv_puts(&text, "; try smaller sizes");
     return cv_string(&text);
 }

@@ -402,10 +402,12 @@ static bool try_as_circuit(CvProver *prover) {
             return false;
         CvProof *proof = &prover->findings->proof, before = *proof;
         CvProvedFigures figures_before = prover->figures;
+        unsigned budgets_spent = prover->budgets_spent;
         if (try_aside(prover, NULL, prover->circuit_work_left / GLANCES_IN_A_BUDGET) &&
             (cv_is_stopped(prover) || inexact_figures(proof) == inexact_figures(&before)))
             return true;
         *proof = before;
+        prover->budgets_spent = budgets_spent; // the usual tactics go further the same way
         prover->figures = figures_before;
         prover->proved = false;
         if (!prover->made_mostly_bits)

@@ -4,6 +4,8 @@
 #include <assert.h>
 #include <string.h>
 
+#include "vm/base/bits.h"
+
 enum { BYTES_BETWEEN_COLLECTIONS = 1 << 20, TICKS_OF_A_VISIT = 2, BYTES_REUSED_PER_TICK = 8 };
 
 // An array of this many ids is so large that its pages come from the system, untouched.
@@ -39,6 +41,16 @@ void cv_free_block(CvTerms *terms, void *block, size_t bytes) {
         *(void **)block = heap->spare[grains];
         heap->spare[grains] = block;
     }
+}
+
+const CvOpenCall *cv_open_call(CvTerms *terms, CvOpenCall call) {
+    const CvOpenCall **recent =
+        &terms->heap.calls[cv_splitmix(call.pc, call.depth) % CV_CALLS_REMEMBERED];
+    if (!*recent || (*recent)->outer != call.outer || (*recent)->pc != call.pc ||
+        (*recent)->depth != call.depth || (*recent)->first_slot != call.first_slot ||
+        (*recent)->bits_below != call.bits_below)
+        *recent = memcpy(cv_take_own_memory(terms, sizeof call), &call, sizeof call);
+    return *recent;
 }
 
 // Gives the bytes that it has looked through.

@@ -4,6 +4,9 @@
 
 #include "check/prove/path.h"
 
+// A lasting copy. Calls are never freed, but a loop makes the same ones again, and shares them.
+const CvOpenCall *cv_open_call(CvTerms *terms, CvOpenCall call);
+
 void cv_collect(CvSymRun *run, const CvPath *in_hand);
 
 // Between two instructions. A loop that has one must call cv_keep_all before it starts and after it

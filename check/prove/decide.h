@@ -12,7 +12,8 @@ typedef struct {
     CvSolver solver;
     unsigned solver_runs; // how many are left
     bool solver_trusted, sat_trusted, enumerated;
-    bool solver_erred; // it did not understand, or its model was none
+    bool solver_wanted; // a question was left for it, whether or not there is one
+    bool solver_erred;  // it did not understand, or its model was none
 } CvDecider;
 
 // By trying every value of the bits that matter, if those are few.

@@ -250,12 +250,11 @@ static bool call(CvSymRun *run, CvPath *path, const CvInstr *instr) {
         set_slot(run, path, slot_of(run, frame, param),
                  cv_low_bits(run->terms, argument.value, image->registers[param].width));
     }
-    CvOpenCall *open = cv_take_own_memory(run->terms, sizeof *open);
-    *open =
-        (CvOpenCall){path->call, path->pc, path->call ? path->call->depth + 1 : 1, frame.first_slot,
-                     (path->call ? path->call->bits_below : 0) + image->live_bits[path->pc] +
-                         cv_site_bits(callee)};
-    path->call = open;
+    CvOpenCall open = {path->call, path->pc, path->call ? path->call->depth + 1 : 1,
+                       frame.first_slot,
+                       (path->call ? path->call->bits_below : 0) + image->live_bits[path->pc] +
+                           cv_site_bits(callee)};
+    path->call = cv_open_call(run->terms, open);
     path->rank = cv_rank(run, path->pc = callee->first);
     path->case_count = 0;
     path->steps++;

@@ -6,13 +6,15 @@
 #include "vm/base/context.h"
 
 enum { CV_HEAP_GRAIN = 16, CV_HEAP_SIZES = 256 }; // a larger block goes back to the system
+enum { CV_CALLS_REMEMBERED = 256 };
 
 // Only the young can be freed. Whatever leaves these two lists alive is kept for good.
 typedef struct {
     CV_VEC(struct CvFormula *) young_terms; // oldest first
     CV_VEC(struct CvMemoryNode *) young_nodes;
     void *spare[CV_HEAP_SIZES]; // by size in grains: freed blocks, each with the next at its start
-    uint64_t taken, due;        // bytes since the last collection, and how many call for the next
+    const struct CvOpenCall *calls[CV_CALLS_REMEMBERED]; // recent ones, to be shared
+    uint64_t taken, due; // bytes since the last collection, and how many call for the next
     uint64_t collections, terms_freed;
     uint32_t ids_vacated; // since the index of the terms was last laid out
     bool keeps_all;       // all that exists at the next safe point is to be kept for good

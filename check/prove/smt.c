@@ -244,6 +244,7 @@ static bool take_model(CvCone *cone, const char *text) {
 
 CvFinding cv_ask_solver(CvDecider *decider) {
     CvTerms *terms = decider->cone.terms;
+    decider->solver_wanted = true;
     if (!decider->solver.program || decider->solver.error || !decider->solver_runs)
         return CV_UNDECIDED;
     if (!cv_solver_is_ready(&decider->solver) || terms->work_left < WORK_OF_A_RUN) {

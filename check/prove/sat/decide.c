@@ -77,6 +77,8 @@ CvFinding cv_ask_sat(CvDecider *decider, CvTerms *terms, CvSym bit) {
     cv_end_session(&question.session);
     cv_context_free(&question.ctx);
     cv_spend(terms, work - question.session.work_left);
+    if (!question.session.work_left)
+        terms->budgets_spent |= CV_BUDGET_OF_WORK;
     if (!had_memory || question.answer == CV_SAT_GAVE_UP)
         return CV_UNDECIDED;
     if (question.answer == CV_SATISFIABLE)
