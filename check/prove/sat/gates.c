@@ -1,6 +1,6 @@
 #include "check/prove/sat/gates.h"
 
-enum { BITS_THAT_OUTWEIGH_A_SUMMAND = 16 };
+enum { WEIGHT_OF_A_WIDE_PART = 4 };
 
 // A negated bit is the sum 1 + b, as it is among normal forms.
 static bool is_negated(CvSym bit) {
@@ -42,13 +42,13 @@ CvSym cv_and_gate(CvTerms *terms, CvSym a, CvSym b) {
 }
 
 bool cv_are_mostly_bits(const CvTerms *terms) {
-    uint64_t bits = 0, algebra = 0;
+    uint64_t bits = 0, wide = 0;
     CV_EACH (each, terms->all) {
         CvSym term = cv_term(*each);
         if (term.term && cv_most(term) == 1)
             bits += term.term->count;
-        else if (cv_is_sum(term, CV_FIELD) || cv_is_sum(term, CV_RESIDUES))
-            algebra += term.term->count;
+        else if (term.term && !cv_is_sum(term, CV_WORDS))
+            wide += term.term->count;
     }
-    return bits > BITS_THAT_OUTWEIGH_A_SUMMAND * algebra;
+    return bits > WEIGHT_OF_A_WIDE_PART * wide;
 }

@@ -10,8 +10,9 @@
 CvSym cv_xor_gate(CvTerms *terms, CvSym a, CvSym b);
 CvSym cv_and_gate(CvTerms *terms, CvSym a, CvSym b);
 
-// Whether the terms are those of a circuit. Long xors of wide values, and modular sums, are the
-// marks of algebra, at which a SAT solver would only waste its budget.
+// Whether the terms are those of a circuit. Wide values are the mark of a code or of algebra, on
+// which a SAT solver would only waste its budget. Sums of integers do not count, since a circuit's
+// claims are made of them.
 bool cv_are_mostly_bits(const CvTerms *terms);
 
 #endif
