@@ -1,5 +1,6 @@
 #include "check/prove/algebra.h"
 
+#include "check/prove/carries.h"
 #include "check/prove/long_sums.h"
 #include "check/prove/residues.h"
 #include "vm/ir/semantics.h"
@@ -208,6 +209,8 @@ CvSym cv_equal(CvTerms *terms, CvSym a, CvSym b) {
         return cv_known(0);
     if (wider(a, b) == 1)
         return cv_bit_not(terms, cv_xor(terms, a, b));
+    if (cv_move_offset(terms, &a, &b))
+        return cv_equal(terms, a, b);
     CvSym found;
     if (!b.term && cv_is_sum(a, CV_FIELD) && is_constant(terms, a, &found))
         return cv_known(found.number == b.number);

@@ -1,5 +1,6 @@
 #include "check/prove/bitwise.h"
 
+#include "check/prove/carries.h"
 #include "vm/base/map.h"
 
 // Past this, a bit is not followed into its term, so that the C stack stays shallow.
@@ -51,6 +52,7 @@ static CvSym bit_of_words(CvTerms *terms, CvSym a, unsigned position) {
     CvPoly above, below;
     CvSym bit = cv_known(0), part;
     split_sum(terms, a, position, 1, &above, &below);
+    cv_keep_signs_below(terms, position, &above, &below);
     for (uint32_t i = 0; i < above.count; i++) {
         bit_of_monomial(terms, above.entries[i].key, 0, &part);
         bit = cv_bit_xor(terms, bit, part);

@@ -1,4 +1,5 @@
 // One instruction on one path. It follows vm/run/reference.c, with a goal for each fault.
+#include "check/prove/carries.h"
 #include "check/prove/cases.h"
 #include "check/prove/collect.h"
 #include "check/prove/decide.h"
@@ -474,7 +475,7 @@ static bool step(CvSymRun *run, CvPath *path) {
         for (int i = 0; i < 2; i++)
             fields[i].value = cv_as_compared(run->terms, path->condition, fields[i].value);
         return test(run, path,
-                    cv_sym_is_taken(run->terms, instr->op, fields[0].value, fields[1].value));
+                    cv_is_taken_on(run, path, instr->op, fields[0].value, fields[1].value));
     case CV_CLASS_COMPUTE:
         if (!assign(run, path, instr->op, fields))
             return false;

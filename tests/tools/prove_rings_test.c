@@ -28,3 +28,32 @@ Test(prove_rings_at_size, a_needle_in_the_threshold_gate_is_not_proved) {
     const char *report = shell(PROVE "--proof-work 20000000 --json slip.cat" VOTES).out;
     cr_assert_str_neq(json_member(report, "/verdict"), "holds");
 }
+
+static void write_wide_program(const char *body) {
+    expect_exit(0,
+                "echo 'param L; cat x : wide L, y : wide L, R[3] : wide L, s : 64; proc main() { "
+                "%s }' >wide.cat",
+                body);
+}
+
+Test(prove_rings_at_size, wide_updates_and_their_opposites_cancel) {
+    static const char *const updates[] = {
+        "x += y;",
+        "x -= y;",
+        "x += 1;",
+        "x -= s;",
+        "x += y; x += y; y -= x; x ^= y;",
+        "for i in 0 .. 3 { for j in 0 .. 3 { if (i != j) { R[i] += R[j]; } } }"};
+    for (size_t i = 0; i < CV_COUNT(updates); i++) {
+        write_wide_program(cv_format(ctx, "within { %s } do { }", updates[i]));
+        expect_normal_forms("wide.cat -D L=300");
+        expect_normal_forms("wide.cat -D L=1024");
+    }
+}
+
+// It shows only if a carry passes through three words into a fourth that has one value.
+Test(prove_rings_at_size, a_needle_behind_a_long_carry_is_not_proved) {
+    write_wide_program("x += 1; if (x == 12345 << 192) { y += 1; } x -= 1;");
+    const char *report = shell(PROVE "--proof-work 20000000 --json wide.cat -D L=300").out;
+    cr_assert_str_neq(json_member(report, "/verdict"), "holds");
+}

@@ -146,3 +146,38 @@ Test(prove_rings, registers_mod_p_agree_with_every_tape) {
     agree(residue_program, false, seeds(600),
           1 << CV_RULE_WHOLE_RUN | 1 << CV_RULE_SHIFTS_APART | 1 << CV_RULE_CHOSEN_RESIDUE);
 }
+
+// X += s or X -= s on three words of 3 bits. The test that passes a carry on may be wrong.
+static const char *word_update(bool adds, const char *label) {
+    const char *op = adds ? "add" : "sub";
+    unsigned stop = below(5) ? (adds ? 0 : 7) : below(8);
+    const char *first =
+        adds ? cv_format(ctx, "add X[0], s\njge X[0], s, %s\n", label)
+             : cv_format(ctx, "jlt X[0], s, %s_on\nsub X[0], s\njmp %s\n%s_on: sub X[0], s\n",
+                         label, label, label);
+    return cv_format(ctx, "%s%s X[1], 1\njne X[1], %u, %s\n%s X[2], 1\n%s:\n", first, op, stop,
+                     label, op, label);
+}
+
+// It fails on the few tapes, or none, on which a signed sum has some bit and meets two equations.
+static const char *probe(void) {
+    unsigned factor = 5 + below(3), offset = below(8), bit = 1 + below(2);
+    const char *first = ONE_OF("jne t", "jne X[1]"), *second = ONE_OF("X[0]", "X[1]", "X[2]", "t");
+    unsigned wanted = below(8);
+    return cv_format(ctx,
+                     "alloc t : 3\nsub t, X[1], s\nmac t, X[0], %u\nadd t, %u\njbit t, %u, fine\n"
+                     "%s, %u, fine\njne %s, %u, fine\nfail \"found\"\nfine: free t\n",
+                     factor, offset, bit, first, wanted, second, below(8));
+}
+
+static const char *carry_chain(void) {
+    bool adds = below(2);
+    const char *forth = word_update(adds, "forth"), *middle = below(2) ? probe() : "";
+    return cv_format(ctx, ".cat X[3] : 3\n.cat s : 3\n.proc main\n%s%s%saccept\n.end\n", forth,
+                     middle, word_update(!adds, "back"));
+}
+
+Test(prove_rings, carries_agree_with_every_tape) {
+    agree(carry_chain, true, seeds(500),
+          1 << CV_RULE_SIGNED_SUMMAND | 1 << CV_RULE_MOVED_OFFSET | 1 << CV_RULE_SETTLED_CARRY);
+}
