@@ -156,6 +156,7 @@ typedef struct {
     // The promise may be proved, and still some figures be out of reach.
     bool errors_are_bound, peak_is_bound, range_unknown, odds_unknown;
     uint64_t terms_freed, sums_added_whole, bits_settled; // for tests, to see that they reach these
+    uint64_t bases_chosen;                                // likewise
 } CvProof;
 
 typedef struct {

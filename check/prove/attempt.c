@@ -314,6 +314,7 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     cv_guard(&prover->ctx, attempt, prover);
     prover->findings->proof.rules_used |= prover->terms.rules_used;
     prover->work_left -= work + prover->terms.work_borrowed - prover->terms.work_left;
+    prover->findings->proof.bases_chosen += prover->terms.bases.count;
     prover->findings->proof.terms_freed += prover->terms.heap.terms_freed;
     prover->findings->proof.sums_added_whole += prover->terms.long_sums.added_whole;
     prover->findings->proof.bits_settled += prover->terms.long_sums.bits_settled;
