@@ -1,4 +1,5 @@
 // Freeing terms, and adding sums whole, against every tape of small random programs.
+#include "check/prove/cases.h"
 #include "tests/support/checking.h"
 #include "tests/support/random_program.h"
 
@@ -34,6 +35,17 @@ static void compare(CvCheck check, const char *text, Counts *counts) {
     counts->bits_settled += found.proof.bits_settled;
 }
 
+// Each way of proving has its own holders of terms.
+static void choose_way(CvCheck *check, uint64_t seed, CvByCases *by_cases) {
+    switch (roll(&(Dice){seed}, 6)) {
+    case 0: check->always_summarises = true; break;
+    case 1: check->only_by_cases = by_cases; break;
+    case 2: check->sat_use = CV_SAT_FIRST; break;
+    case 3: check->all_inputs = check->input_is_unknown = true; break;
+    default: break;
+    }
+}
+
 static Counts try_random_programs(uint64_t first_seed, uint64_t count, uint32_t long_sum) {
     Counts counts = {0};
     for (uint64_t seed = first_seed; seed < first_seed + count; seed++) {
@@ -42,6 +54,7 @@ static Counts try_random_programs(uint64_t first_seed, uint64_t count, uint32_t 
                          .statements = 3 + seed % 14,
                          .procs = seed % 5 % 3,
                          .recursion = seed % 3 == 0,
+                         .input_bits = long_sum ? 0 : 3,
                          .wild = seed % 7 < 2,
                          .inout_bits = seed % 9 < 2 ? 3 : 0,
                          .assumes = seed % 8 == 1,
@@ -54,6 +67,9 @@ static Counts try_random_programs(uint64_t first_seed, uint64_t count, uint32_t 
         CvCheck check = check_of(load_with(program, request));
         check.collects_eagerly = true;
         check.long_sum = long_sum;
+        CvByCases by_cases = {.longest_unnamed = 1};
+        if (!long_sum)
+            choose_way(&check, seed, &by_cases);
         compare(check, text, &counts);
         fresh_context();
     }
