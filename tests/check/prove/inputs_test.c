@@ -9,7 +9,7 @@ TestSuite(prove_inputs, .timeout = 3000);
 #define COUNTS(X) \
     X(holding) X(proved) X(violated) X(refuted) X(proved_against) X(proved_with_draws) \
     X(proved_with_inout) X(proved_under_assumptions) X(proved_with_claims) \
-    X(refuted_past_the_trial_inputs) X(plain_refuted)
+    X(refuted_past_the_trial_inputs) X(plain_refuted) X(proved_with_bases) X(proved_by_summaries)
 // clang-format on
 
 typedef struct {
@@ -50,6 +50,8 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Counts *coun
     CvFindings truth = run_check(check);
     check.coverage = CV_COVER_PROVED;
     check.proof_work = 300000;
+    check.always_summarises = seed % 4 == 1;
+    check.collects_eagerly = seed % 3 == 1;
     CvFindings proof = run_check(check);
     CvViolation reason = proof.counterexample.violation;
     bool proved = !reason && !proof.tally.doubts;
@@ -68,6 +70,8 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Counts *coun
     counts->proved_with_inout += proved && check.image->inout_bits;
     counts->proved_under_assumptions += proved && truth.tally.excluded_inputs;
     counts->proved_with_claims += proved && check.checked;
+    counts->proved_with_bases += proved && proof.proof.bases_chosen;
+    counts->proved_by_summaries += proved && proof.proof.summaries_used;
     counts->refuted_past_the_trial_inputs +=
         reason && !is_trial_input(&check, proof.counterexample.input);
     counts->plain_refuted += reason == CV_DIFFERS_FROM_PLAIN;
@@ -155,7 +159,7 @@ static void compare_product(uint64_t seed, Counts *counts) {
 
 Test(prove_inputs, never_contradicts_every_input_and_tape) {
     Counts counts = {0};
-    for (uint64_t seed = 0; seed < seeds(700); seed++) {
+    for (uint64_t seed = 0; seed < seeds(1000); seed++) {
         compare_assembly(seed, &counts);
         compare_product(seed, &counts);
         fresh_context();
