@@ -33,7 +33,7 @@ static void add_check_options(Command *command, Flags *flags) {
         command, {"exhaustive", 0, NULL, OPTION_FLAG, &options->exhaustive, "cover every tape"},
         {"prove", 0, NULL, OPTION_FLAG, &options->prove, "cover every tape by one symbolic run"},
         {"solver", 0, "PROGRAM", OPTION_TEXT, &options->solver,
-         "the z3 that a proof may ask, or none (default z3)"},
+         "the z3 that a proof may ask (default z3), or none for no SMT or SAT solver"},
         {"samples", 0, "K", OPTION_NUMBER, &options->samples,
          "cover K random tapes, and extreme ones"},
         {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
