@@ -81,6 +81,54 @@ Test(prove_summaries, never_contradict_every_tape) {
     cr_assert(shares.for_all_inputs > count / 60);
 }
 
+// It mixes the tape, two globals and its argument, and calls the procedures before it.
+static const char *tangled_body(Dice *dice, unsigned callees) {
+    static const char *const places[] = {"a", "b", "c", "g", "h", "n"};
+    static const char *const ops[] = {"add", "xor", "mov", "swap"};
+    const char *text = "";
+    for (uint64_t i = 0, count = 2 + roll(dice, 3); i < count; i++) {
+        uint64_t first = roll(dice, 6), second = (first + 1 + roll(dice, 5)) % 6;
+        const char *op = ops[roll(dice, 4)], *to = places[first], *from = places[second];
+        if (!roll(dice, 4))
+            text = cv_format(ctx, "%s jlt %s, 2, skip%lu\n", text, places[roll(dice, 6)], i);
+        if (callees && roll(dice, 2))
+            text = cv_format(ctx, "%s call p%lu, %s -> %s\n", text, roll(dice, callees), from, to);
+        else
+            text = cv_format(ctx, "%s %s %s, %s\n", text, op, to, from);
+        text = cv_format(ctx, "%sskip%lu:\n", text, i);
+    }
+    return text;
+}
+
+// The result mixes the whole state after each call, so nearly any mistake moves its range.
+static const char *tangled_program(Dice *dice) {
+    const char *text = ".varies\n.errors 6\n.cat a : 2\n.cat b : 2\n.cat c : 2\n.proc main\n"
+                       " alloc g : 2\n alloc h : 2\n alloc mix : 16\n";
+    for (unsigned i = 0; i < 4; i++) {
+        uint64_t g = roll(dice, 3), h = roll(dice, 3), n = roll(dice, 2);
+        text = cv_format(ctx, "%s mov g, %lu\n mov h, %lu\n call p2, %lu -> h\n", text, g, h, n);
+        for (const char *place = "abcgh"; *place; place++)
+            text = cv_format(ctx, "%s mul mix, 12345\n add mix, %c\n", text, *place);
+    }
+    text = cv_format(ctx, "%s halt mix\n.end\n", text);
+    for (unsigned i = 0; i < 3; i++)
+        text =
+            cv_format(ctx, "%s.proc p%u n : 2\n%s ret n\n.end\n", text, i, tangled_body(dice, i));
+    return text;
+}
+
+Test(prove_summaries, tell_calls_apart_by_all_that_their_callees_touch) {
+    Shares shares = {0};
+    uint64_t count = seeds(200);
+    for (uint64_t seed = 0; seed < count; seed++) {
+        const char *text = tangled_program(&(Dice){seed});
+        compare(check_of(load(assemble(text), NULL, NULL)), text, seed, &shares);
+        fresh_context();
+    }
+    cr_log_info("proved %u with summaries", shares.summarised);
+    cr_assert(shares.summarised > count / 2);
+}
+
 enum { UNKNOWNS = 3, STEPS = 8 };
 
 typedef struct {
