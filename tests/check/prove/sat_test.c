@@ -134,7 +134,7 @@ Test(prove_sat, a_sweep_joins_equal_nodes_and_no_others) {
         CvWire goal = cv_xor_wires(&graph, first[WIRES - 1], last);
         CvGateProblem problem = {graph, CV_TRUE_WIRE, .model = CV_NEW(ctx, bool, INPUTS + 1)};
         CV_PUSH(ctx, problem.goals, goal);
-        CvSatSession session = {.library = &reluctant, .cancel = &never, .work_left = UINT64_MAX};
+        CvSatSession session = {.library = &reluctant, .cancel = &never, .work_left = 10000000};
         questions = 0;
         CvSatAnswer answer = cv_solve_gates(&session, &problem);
         cv_end_session(&session);
