@@ -173,10 +173,12 @@ static bool prove_promise(CvProver *prover) {
     unsigned sources = 0;
     CV_EACH (ending, run->endings)
         draws |= ending->path.drawn > 0;
+    bool alike = draws && cv_endings_are_alike(run);
     for (uint32_t i = 0; draws && i < run->endings.count; i++) {
-        sources |= cv_sources_of_answer(run, &run->endings.items[i]);
+        const CvEnding *ending = &run->endings.items[i];
+        sources |= alike ? cv_sources(ending->result) : cv_sources_of_answer(run, ending);
         if (!varying && sources & CV_FROM_TAPE)
-            varying = &run->endings.items[i];
+            varying = ending;
     }
     if (prover->untried)
         cv_read_off_answer(prover);

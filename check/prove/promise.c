@@ -1,5 +1,6 @@
 #include "check/prove/promise.h"
 
+#include "check/prove/rules.h"
 #include "vm/load/inout.h"
 
 enum { WORK_OF_NAMING = 32 };
@@ -123,6 +124,14 @@ unsigned cv_sources_of_answer(const CvSymRun *run, const CvEnding *ending) {
     const CvPath *path = &ending->path;
     return cv_sources(ending->result) | cv_sources(cv_condition_bit(path->condition)) |
            (path->drawn ? 0 : sources_of_output(run, path));
+}
+
+bool cv_endings_are_alike(const CvSymRun *run) {
+    cv_spend_ticks(run->terms, run->endings.count);
+    CV_EACH (ending, run->endings)
+        if (ending->path.output_count || !cv_same(ending->result, run->endings.items[0].result))
+            return false;
+    return cv_note_rule(run->terms, CV_RULE_ENDINGS_ALIKE, run->endings.count > 1);
 }
 
 bool cv_may_depend_on_borrowed(CvSymRun *run) {

@@ -12,6 +12,10 @@ const CvGuarded *cv_demand_promise(CvSymRun *run, const CvAnswer *answer);
 // What an ending's chances and answer may depend on, as a set of CvUnknownSource.
 unsigned cv_sources_of_answer(const CvSymRun *run, const CvEnding *ending);
 
+// Whether there are several endings, as for the shifts of registers mod P, and all have one result
+// and no output. The answer then depends on that result's unknowns alone, whichever is reached.
+bool cv_endings_are_alike(const CvSymRun *run);
+
 // False if no answer and no final `inout` value so much as mentions a borrowed bit.
 bool cv_may_depend_on_borrowed(CvSymRun *run);
 

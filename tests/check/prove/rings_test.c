@@ -41,6 +41,10 @@ static void compare(const CvProgram *program, const char *text, Counts *counts) 
         cr_assert(proof.tally.least_result == truth.tally.least_result &&
                       proof.tally.most_result == truth.tally.most_result,
                   "the results differ:\n%s", text);
+    if (proved && proof.tally.has_odds)
+        cr_assert(!cv_dyadic_compare(proof.tally.least_accepting, truth.tally.least_accepting) &&
+                      !cv_dyadic_compare(proof.tally.most_accepting, truth.tally.most_accepting),
+                  "the odds differ:\n%s", text);
     counts->holding += cv_verdict(&truth) == CV_HOLDS;
     counts->violated += cv_verdict(&truth) == CV_VIOLATED;
     counts->proved += proved;
@@ -61,7 +65,9 @@ static void agree(const char *(*write)(void), bool is_assembly, uint64_t count, 
     cr_log_info("proved %u of %u that hold, and refuted %u of %u", counts.proved, counts.holding,
                 counts.refuted, counts.violated);
     cr_expect(counts.holding > count / 10 && counts.violated > count / 10);
-    cr_expect(counts.proved > counts.holding * 0.9 && counts.refuted > counts.violated * 0.9);
+    cr_expect(counts.proved > counts.holding * 0.9);
+    // With coins, a result that depends on the tape is not searched for a counterexample.
+    cr_expect(counts.refuted > counts.violated * (rules >> CV_RULE_ENDINGS_ALIKE & 1 ? 0.5 : 0.9));
     for (unsigned rule = 0; rule < CV_RING_RULES; rule++) {
         if (!(rules >> rule & 1))
             continue;
@@ -145,6 +151,21 @@ static const char *residue_program(void) {
 Test(prove_rings, registers_mod_p_agree_with_every_tape) {
     agree(residue_program, false, seeds(600),
           1 << CV_RULE_WHOLE_RUN | 1 << CV_RULE_SHIFTS_APART | 1 << CV_RULE_CHOSEN_RESIDUE);
+}
+
+// It accepts on three coin strings in four, unless the tape shows through.
+static const char *residues_with_coins(void) {
+    const char *update = update_of("R[1]", "R[0]"), *read = ONE_OF("R[0]", "R[0]", "R[1]");
+    const char *leak = below(4) ? "" : "if (b && R[0] == 1 && R[1] == 2) { reject; }";
+    return cv_format(
+        ctx,
+        "cat R[2] : mod 3, b : 1;\nproc main() {\nvar coins : 2;\nrand coins;\n%s\n"
+        "var a : mod 3 = -R[0];\nwithin { %s R[0] += coins; } do { a += %s; }\nhalt a != %u;\n}\n",
+        leak, update, read, 1 + below(2));
+}
+
+Test(prove_rings, registers_mod_p_with_coins_agree_with_every_tape) {
+    agree(residues_with_coins, false, seeds(120), 1 << CV_RULE_ENDINGS_ALIKE);
 }
 
 // X += s or X -= s on three words of 3 bits. The test that passes a carry on may be wrong.
