@@ -191,6 +191,7 @@ static int by_value(const void *a, const void *b) {
 
 // The range as intervals, each of two entries: the term's id with the first value, and the last.
 static uint32_t push_intervals(CvTerms *terms, Range range) {
+    assert(range.term);
     uint32_t count = 0;
     for (CvUWide first = next_in(range, 0); first <= range.term->most; count++) {
         uint64_t last = !range.is_outside     ? range.last
