@@ -344,6 +344,7 @@ bool cv_prove_by_summaries(CvProver *prover) {
     CvSolver solver = decider->solver;
     prover->work_left = prover->summary_work_left;
     prover->summarises = true;
+    prover->keeps_input_open = prover->input_is_unknown;
     prover->proved = false;
     try_tactic(prover, for_summaries, prover->work_left / (prover->untried ? 1 : 4));
     prover->summarises = false;
