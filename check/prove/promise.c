@@ -129,7 +129,8 @@ unsigned cv_sources_of_answer(const CvSymRun *run, const CvEnding *ending) {
 bool cv_endings_are_alike(const CvSymRun *run) {
     cv_spend_ticks(run->terms, run->endings.count);
     CV_EACH (ending, run->endings)
-        if (ending->path.output_count || !cv_same(ending->result, run->endings.items[0].result))
+        if (!ending->path.drawn || ending->path.output_count ||
+            !cv_same(ending->result, run->endings.items[0].result))
             return false;
     return cv_note_rule(run->terms, CV_RULE_ENDINGS_ALIKE, run->endings.count > 1);
 }

@@ -14,6 +14,7 @@ unsigned cv_sources_of_answer(const CvSymRun *run, const CvEnding *ending);
 
 // Whether there are several endings, as for the shifts of registers mod P, and all have one result
 // and no output. The answer then depends on that result's unknowns alone, whichever is reached.
+// All must have drawn, since an empty output is part of the answer of one that has not.
 bool cv_endings_are_alike(const CvSymRun *run);
 
 // False if no answer and no final `inout` value so much as mentions a borrowed bit.
