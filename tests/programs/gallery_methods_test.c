@@ -44,7 +44,7 @@ Test(gallery_methods, circuit_agrees_with_evaluating_upwards) {
     for (uint64_t trial = 0; trial < seeds(400); trial++) {
         Problem problem = random_circuit(&dice, trial % 5, 1 + roll(&dice, 9), trial % 9);
         expect_result(circuit, problem.json, tape_for_trial(trial), problem.answer);
-        if (trial < 45) // each pair of a depth and a fan-in, with the claims
+        if (trial < seeds(45)) // each pair of a depth and a fan-in, with the claims
             expect_answer(circuit, problem.json, 2, problem.answer);
     }
 }

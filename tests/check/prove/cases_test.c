@@ -109,7 +109,7 @@ static const char *random_statement(Dice *dice, unsigned label) {
 // These are made of what the tactic is for: xors, sketches of the tape, and flips at an index.
 Test(prove_cases, agrees_with_every_tape_on_programs_of_xors) {
     Counts counts = {0};
-    uint64_t count = seeds(700);
+    uint64_t count = 700; // in every build, since few programs fix a shared bit
     for (uint64_t seed = 0; seed < count; seed++) {
         Dice dice = {seed};
         const char *text = ".cat t[9] : 1 @ 0\n.cat w[3] : 3 @ 0\n.proc main\nalloc a : 3\n"

@@ -68,7 +68,7 @@ static void try_every_tape(const CvProgram *program, unsigned p, unsigned q) {
 Test(lang_residues, every_tape_is_read_changed_and_restored) {
     static const unsigned moduli[][2] = {{2, 2}, {2, 3}, {3, 2}, {3, 3}, {4, 3},
                                          {2, 9}, {3, 7}, {5, 2}, {6, 2}, {8, 2}};
-    for (size_t i = 0; i < CV_COUNT(moduli); i++) {
+    for (size_t i = 0; i < seeds(CV_COUNT(moduli)); i++) {
         const CvProgram *program = try_compile(every_way_out);
         cr_assert(program, "%s", diagnostics());
         try_every_tape(program, moduli[i][0], moduli[i][1]);
