@@ -220,11 +220,12 @@ Test(native, a_signal_ends_the_wait_for_a_compiler_and_leaves_nothing) {
     expect_exit(0, "chmod +x stuck; mkfifo pipe; mkdir tmp");
     static const char *const commands[] = {"catvm", "catcheck"}, *const names[] = {"TERM", "HUP"};
     for (size_t i = 0; i < CV_COUNT(commands) * CV_COUNT(names); i++)
-        expect_exit(0,
-                    "TMPDIR=$PWD/tmp CC=./stuck %s --engine native p.cas & exec 3< pipe; "
-                    "kill -%s $!; timeout 20 cat <&3 && ! wait $! && "
-                    "test -z \"$(find tmp .cache/catvm -mindepth 1)\"",
-                    commands[i / 2], names[i % 2]);
+        expect_exit(
+            0,
+            "TMPDIR=$PWD/tmp CC=./stuck env --default-signal %s --engine native p.cas & "
+            "exec 3< pipe; kill -%s $!; timeout 20 cat <&3 && { wait $!; test $? = %d; } && "
+            "test -z \"$(find tmp .cache/catvm -mindepth 1)\"",
+            commands[i / 2], names[i % 2], i / 2 ? 7 : 130);
 }
 
 Test(native, compiles_in_a_process_that_ignores_its_children) {
