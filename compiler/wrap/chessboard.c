@@ -164,7 +164,7 @@ static void emit_on_copies(Rewriter *self, CvInstr instr, const CvOperand *old) 
         if (place.index && instr.op == CV_SWAP) { // which may change a term of the index
             CvOperand element =
                 cv_emit_index_value(builder, place.index, move_of(self, old[i])->rows);
-            CV_PUSH(builder->ctx, self->copies, {.old = {CV_SIZE, CV_NONE}, .copy = element});
+            CV_PUSH(builder->ctx, self->copies, {.old = cv_size_operand(CV_NONE), .copy = element});
             place = cv_element(builder, place, cv_index_of(builder, element));
         }
         operands[i] = copy_of(self, old[i], place.index, cv_role(&instr, i) != CV_DESTINATION);
