@@ -8,19 +8,11 @@ static uint64_t parity(uint64_t bits) {
     return cv_popcount(bits) & 1;
 }
 
-// NULL if the monomial is the constant, a product or a power.
-static const CvFormula *atom_of(const CvTerms *terms, uint64_t monomial) {
-    CvMonomial factors = terms->monomials.items[monomial];
-    return factors.count == 1 && factors.factors[0].value == 1
-               ? terms->all.items[factors.factors[0].key]
-               : NULL;
-}
-
 // Integers add as they xor where no two have a 1 in the same place.
 static bool is_linear_sum(const CvTerms *terms, const CvFormula *sum) {
     uint64_t taken = 0;
     for (CvSummands each = {.sum = sum}; cv_next_summand(&each);) {
-        const CvFormula *atom = atom_of(terms, each.monomial);
+        const CvFormula *atom = cv_lone_atom(terms, each.monomial);
         if (each.monomial && !atom)
             return false;
         if (sum->ring.kind != CV_WORDS)
@@ -96,7 +88,7 @@ static void want(Descent *descent, CvSym value, uint64_t mask) {
 // Each bit of an atom adds a fixed pattern to a linear sum.
 static void open_sum(Descent *descent, const CvFormula *sum, uint64_t mask) {
     for (CvSummands each = {.sum = sum}; cv_next_summand(&each);) {
-        const CvFormula *atom = atom_of(descent->terms, each.monomial);
+        const CvFormula *atom = cv_lone_atom(descent->terms, each.monomial);
         CvSym value = atom ? cv_term(atom) : cv_known(1);
         unsigned width = cv_sym_width(value);
         uint64_t bits = 0;

@@ -148,7 +148,7 @@ CvPoly cv_tidy_poly(CvTerms *terms, CvPoly poly) {
     return tidy;
 }
 
-static const CvFormula *lone_atom(const CvTerms *terms, uint64_t monomial) {
+const CvFormula *cv_lone_atom(const CvTerms *terms, uint64_t monomial) {
     CvMonomial factors = terms->monomials.items[monomial];
     return factors.count == 1 && factors.factors[0].value == 1
                ? terms->all.items[factors.factors[0].key]
@@ -179,7 +179,7 @@ static void normalize_field(const CvTerms *terms, CvPoly poly, CvFormula *sum) {
     uint64_t bits = constant_of(poly);
     poly = without_constant(poly);
     for (uint32_t i = 0; i < poly.count; i++) {
-        const CvFormula *atom = lone_atom(terms, poly.entries[i].key);
+        const CvFormula *atom = cv_lone_atom(terms, poly.entries[i].key);
         if (!atom || poly.entries[i].value != 1)
             return;
         bits |= atom->most;
@@ -206,7 +206,7 @@ static CvSym value_of_masks(CvTerms *terms, CvPoly masks, bool is_product, bool 
     if (masks.count == 0 || (masks.count == 1 && masks.entries[0].key == 0 && first == 1))
         return cv_known(first);
     const CvFormula *atom = masks.count == 1 && cv_popcount(first) == 1
-                                ? lone_atom(terms, masks.entries[0].key * 64 + cv_clog2(first))
+                                ? cv_lone_atom(terms, masks.entries[0].key * 64 + cv_clog2(first))
                                 : NULL;
     if (atom && atom->kind != CV_T_SUM)
         return cv_term(atom);
@@ -240,7 +240,7 @@ static CvSym value_of(CvTerms *terms, CvPoly poly, bool is_product) {
                      greatest_element(poly.ring),
                      .is_product = is_product,
                      .is_heavy = is_heavy(terms, poly)};
-    const CvFormula *atom = lone_atom(terms, poly.entries[0].key);
+    const CvFormula *atom = cv_lone_atom(terms, poly.entries[0].key);
     if (poly.count == 1 && poly.entries[0].value == 1 && atom && atom->most <= sum.most)
         return cv_term(atom);
     CvUWide greatest = poly.ring.kind == CV_FIELD ? 0 : greatest_value(terms, poly);
@@ -398,7 +398,7 @@ CvSym cv_reveal_bit(CvTerms *terms, CvSym bit) {
     CvSym revealed = bit;
     for (CvSummands each = {.sum = bit.term};
          cv_is_sum(bit, CV_BOOLEANS) && cv_next_summand(&each);) {
-        const CvFormula *atom = lone_atom(terms, each.monomial);
+        const CvFormula *atom = cv_lone_atom(terms, each.monomial);
         cv_spend_ticks(terms, 4);
         if (!cv_is_sum(cv_term(atom), CV_BOOLEANS))
             continue;

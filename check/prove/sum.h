@@ -19,6 +19,9 @@ uint64_t cv_ring_minus_one(CvRing ring);
 // Whether a value is one of the ring's elements as it stands. For integers, all are.
 bool cv_fits_ring(CvRing ring, CvSym a);
 
+// The atom that is all of a monomial. NULL if that is the constant, a product or a power.
+const CvFormula *cv_lone_atom(const CvTerms *terms, uint64_t monomial);
+
 CvPoly cv_poly_of(CvTerms *terms, CvRing ring, CvSym a);
 CvPoly cv_tidy_poly(CvTerms *terms, CvPoly poly); // sorts it, and joins equal monomials
 CvSym cv_poly_value(CvTerms *terms, CvPoly poly);
