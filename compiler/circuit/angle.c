@@ -1,0 +1,93 @@
+#include "compiler/circuit/angle.h"
+
+#include <assert.h>
+#include <complex.h>
+#include <math.h>
+
+typedef unsigned __int128 Wide;
+
+#define ROUNDING_RADIANS 1e-9
+// Above this, a double's own error is no longer small beside ROUNDING_RADIANS.
+#define MAX_ROUNDED_RADIANS 1e5
+
+static uint64_t gcd(uint64_t a, uint64_t b) {
+    while (b) {
+        uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+static CvAngle reduced(Wide numerator, uint64_t denominator) {
+    assert(denominator);
+    uint64_t rest = (uint64_t)(numerator % denominator), common = gcd(denominator, rest);
+    return (CvAngle){(double)rest / (double)denominator, rest / common, denominator / common};
+}
+
+static uint64_t magnitude(int64_t number) {
+    return number < 0 ? -(uint64_t)number : (uint64_t)number;
+}
+
+CvAngle cv_exact_angle(int64_t numerator, uint64_t denominator) {
+    CvAngle angle = reduced(magnitude(numerator), denominator);
+    return numerator < 0 ? cv_negate_angle(angle) : angle;
+}
+
+CvAngle cv_inexact_angle(double turns) {
+    return (CvAngle){.turns = turns - floor(turns)};
+}
+
+bool cv_round_radians(double radians, int64_t *steps) {
+    if (!(fabs(radians) <= MAX_ROUNDED_RADIANS))
+        return false;
+    double step = ldexp(CV_RADIANS_PER_TURN, -CV_ANGLE_BITS), nearest = round(radians / step);
+    *steps = (int64_t)nearest;
+    return fabs(radians - nearest * step) <= ROUNDING_RADIANS;
+}
+
+CvAngle cv_decimal_angle(double radians, bool *rounded) {
+    int64_t steps;
+    if (!cv_round_radians(radians, &steps))
+        return cv_inexact_angle(radians / CV_RADIANS_PER_TURN);
+    *rounded |= radians != 0;
+    return cv_exact_angle(steps, UINT64_C(1) << CV_ANGLE_BITS);
+}
+
+CvAngle cv_add_angles(CvAngle a, CvAngle b) {
+    if (!a.denominator || !b.denominator)
+        return cv_inexact_angle(a.turns + b.turns);
+    uint64_t common = gcd(a.denominator, b.denominator);
+    uint64_t a_factor = b.denominator / common, b_factor = a.denominator / common, denominator;
+    if (__builtin_mul_overflow(a.denominator, a_factor, &denominator))
+        return cv_inexact_angle(a.turns + b.turns);
+    return reduced((Wide)a.numerator * a_factor + (Wide)b.numerator * b_factor, denominator);
+}
+
+CvAngle cv_negate_angle(CvAngle angle) {
+    if (!angle.denominator)
+        return cv_inexact_angle(-angle.turns);
+    return reduced(angle.denominator - angle.numerator, angle.denominator);
+}
+
+CvAngle cv_scale_angle(CvAngle angle, int64_t factor) {
+    if (!angle.denominator)
+        return cv_inexact_angle(angle.turns * (double)factor);
+    CvAngle scaled = reduced((Wide)angle.numerator * magnitude(factor), angle.denominator);
+    return factor < 0 ? cv_negate_angle(scaled) : scaled;
+}
+
+bool cv_angle_is_zero(CvAngle angle) {
+    return angle.denominator == 1;
+}
+
+CvAngle cv_finer_angle(CvAngle a, CvAngle b) {
+    return !a.denominator || (b.denominator && a.denominator >= b.denominator) ? a : b;
+}
+
+double _Complex cv_phase_factor(CvAngle angle) {
+    static const double _Complex quarter_turns[] = {1, I, -1, -I};
+    if (angle.denominator && 4 % angle.denominator == 0)
+        return quarter_turns[angle.numerator * (4 / angle.denominator)];
+    return cexp(I * (angle.turns * CV_RADIANS_PER_TURN));
+}
