@@ -22,7 +22,7 @@ SAT_LIBS := $(shell echo 'void (*f)(void) = (void (*)(void))ccadical_set_learn;'
 SAT_FLAGS = $(if $(SAT_LIBS),-DCV_HAS_CADICAL)
 LINT_INCLUDES += $(SAT_FLAGS)
 
-sources = $(sort $(shell find $(1) -name '$(2)'))
+sources = $(sort $(shell find $(1) -name node_modules -prune -o -name '$(2)' -print))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 LIBRARY_SOURCES := $(call sources,vm asm compiler check api,*.c)
@@ -75,8 +75,8 @@ HAND_WRITTEN = $(call sources,vm asm compiler check api tools tests,*.[ch])
 lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes
 	clang-format --dry-run --Werror $(HAND_WRITTEN)
 	tools/dev/check-layers
-	shellcheck --severity=warning $$(grep -rlE '^#!.*sh$$' tools tests .ci)
-	flake8 --max-line-length=100 tools
+	shellcheck --severity=warning $$(grep -rlE --exclude-dir=node_modules '^#!.*sh$$' tools tests .ci)
+	flake8 --max-line-length=100 --extend-exclude=node_modules tools
 	mypy --strict --cache-dir=$(BUILD)/mypy tools
 	printf '%s\n' $(filter %.c,$(HAND_WRITTEN)) | xargs -P$(JOBS) -n4 \
 	    sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) $(LINT_INCLUDES) -fno-caret-diagnostics' sh
