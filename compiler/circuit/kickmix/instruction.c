@@ -95,9 +95,9 @@ static bool has_form(const CvKmxLine *line, const Instruction *instruction) {
 static bool check_line(CvKmxReader *reader, const CvKmxLine *line, const Instruction *instruction) {
     const CvKmxOperand *targets = line->targets.items;
     if (!has_form(line, instruction))
-        return cv_error(reader->ctx, cv_kmx_origin(reader, line->whole), "%s is written as '%s%s%s'",
-                        instruction->name, instruction->name, *instruction->example ? " " : "",
-                        instruction->example);
+        return cv_error(reader->ctx, cv_kmx_origin(reader, line->whole),
+                        "%s is written as '%s%s%s'", instruction->name, instruction->name,
+                        *instruction->example ? " " : "", instruction->example);
     for (uint32_t i = 1; instruction->targets && i < line->targets.count; i++)
         for (uint32_t j = 0; j < i; j++)
             if (are_same(targets[i], targets[j]))
