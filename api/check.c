@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/check/against.h"
+#include "api/check/checkpoint.h"
 #include "api/check/rare.h"
 #include "api/check/replay.h"
 #include "api/open.h"
@@ -39,6 +40,8 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
         return cv_error(ctx, CV_NOWHERE, "--jobs takes a number from 1 to 4096");
     if (is_outside(options->proof_memory, (CvWide)1 << 24))
         return cv_error(ctx, CV_NOWHERE, "--proof-memory takes a number of MiB, from 1 to 2^24");
+    if (options->checkpoint_every.known && !options->checkpoint)
+        return cv_error(ctx, CV_NOWHERE, "--checkpoint-every needs --checkpoint");
     const char *solver = options->solver ? options->solver : "z3";
     unsigned cores = CV_HOST_HAS(ctx->host, usable_cores) ? ctx->host->usable_cores() : 1;
     *check = (CvCheck){.all_inputs = options->all_inputs,
@@ -91,15 +94,20 @@ static uint64_t program_fingerprint(CvContext *ctx, const CvProgram *program) {
     return cv_hash(bytes.data, bytes.length);
 }
 
-// Two checks with the same fingerprint run the same programs at the same sizes, in the same units.
-static const char *fingerprint(CvContext *ctx, const CvCheck *check, const CvPlan *plan) {
-    uint64_t print = image_fingerprint(ctx, check->image, check->input) ^
-                     cv_splitmix(check->seed, plan->split_bits);
+// Two checks with the same fingerprint run the same programs at the same sizes.
+static uint64_t check_fingerprint(CvContext *ctx, const CvCheck *check) {
+    uint64_t print = image_fingerprint(ctx, check->image, check->input);
     if (check->plain)
         print ^= cv_splitmix(image_fingerprint(ctx, check->plain, check->plain_input), 0);
     if (check->claims && !check->claims->unchecked)
         print ^= cv_splitmix(program_fingerprint(ctx, check->claims->checked.program), 1);
-    return cv_format(ctx, "%016" PRIx64, print);
+    return print;
+}
+
+// And in the same units.
+static const char *fingerprint(CvContext *ctx, const CvCheck *check, const CvPlan *plan) {
+    return cv_format(ctx, "%016" PRIx64,
+                     check_fingerprint(ctx, check) ^ cv_splitmix(check->seed, plan->split_bits));
 }
 
 static CvCheckScope scope_of(CvContext *ctx, const CvCheck *check, const CvFindings *findings) {
@@ -139,6 +147,14 @@ static bool tell_monitor(void *monitor, const CvPlan *plan, double done) {
                      .core_seconds = plan ? plan->work / CV_NOMINAL_STEPS_PER_SECOND : 0});
 }
 
+static bool check_with_checkpoint(CvContext *ctx, CvCheck check, const CvOptions *options,
+                                  CvFindings *findings) {
+    CvCheckpointFile file;
+    check.checkpoint = &file.checkpoint;
+    return cv_open_checkpoint(ctx, &check, options, check_fingerprint(ctx, &check), &file) &&
+           cv_check(ctx, &check, findings) && cv_close_checkpoint(&file, findings);
+}
+
 bool cv_run_check(CvContext *ctx, const CvCheck *check, const char *program_path,
                   const char *tape_file, const CvOptions *options, CvMonitor monitor,
                   CvCheckReport *report) {
@@ -146,7 +162,8 @@ bool cv_run_check(CvContext *ctx, const CvCheck *check, const char *program_path
     monitored.progress = tell_monitor;
     monitored.progress_data = &monitor;
     CvFindings findings;
-    if (!cv_check(ctx, &monitored, &findings))
+    if (options->checkpoint ? !check_with_checkpoint(ctx, monitored, options, &findings)
+                            : !cv_check(ctx, &monitored, &findings))
         return false;
     *report = (CvCheckReport){.scope = scope_of(ctx, check, &findings),
                               .tally = findings.tally,

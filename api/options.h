@@ -30,7 +30,8 @@ typedef enum { CV_OPTION_FLAG, CV_OPTION_TEXT, CV_OPTION_NUMBER, CV_OPTION_LIST 
     X(FLAG, exhaustive) X(FLAG, prove)   X(NUMBER, samples)    X(FLAG, all_inputs) \
     X(TEXT, against)    X(TEXT, solver)  X(NUMBER, proof_work) X(NUMBER, max_branches) \
     X(FLAG, force)      X(NUMBER, jobs)  X(TEXT, shard)        X(NUMBER, proof_memory) \
-    X(TEXT, max_mean_errors) X(TEXT, max_expected_errors) X(TEXT, max_loss_probability)
+    X(TEXT, max_mean_errors) X(TEXT, max_expected_errors) X(TEXT, max_loss_probability) \
+    X(TEXT, checkpoint) X(NUMBER, checkpoint_every)
 #define CV_WRAP_OPTIONS(X) \
     X(TEXT, code)    X(FLAG, lean)       X(NUMBER, blocks)     X(NUMBER, block_bits) \
     X(TEXT, epsilon) X(FLAG, fill)       X(FLAG, reverse)

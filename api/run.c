@@ -1,10 +1,10 @@
 #include "api/run.h"
 
 #include <assert.h>
-#include <time.h>
 
 #include "api/report/printer.h"
 #include "api/request.h"
+#include "vm/base/clock.h"
 
 // A run goes in slices that double until they take this long, so that the monitor is soon asked.
 #define SLICE_SECONDS 0.03
@@ -68,12 +68,6 @@ void cv_audit_run(CvContext *ctx, const CvLoaded *loaded, CvRunReport *report) {
         cv_report_fault(ctx, &report->state);
 }
 
-static double seconds_now(void) {
-    struct timespec now;
-    timespec_get(&now, TIME_UTC);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 // False if it is interrupted.
 static bool run_until(CvEngine *engine, CvState *state, uint64_t limit, CvStage stage,
                       CvMonitor monitor) {
@@ -82,9 +76,9 @@ static bool run_until(CvEngine *engine, CvState *state, uint64_t limit, CvStage 
             .stage = stage, .done = -1, .steps = state->steps, .peak = state->peak};
         if (!cv_goes_on(monitor, progress))
             return false;
-        double before = seconds_now();
+        double before = cv_seconds_now();
         cv_run_slice(engine, state, state->steps + cv_min(slice, limit - state->steps), limit);
-        if (seconds_now() - before < SLICE_SECONDS && slice <= UINT64_MAX / 2)
+        if (cv_seconds_now() - before < SLICE_SECONDS && slice <= UINT64_MAX / 2)
             slice *= 2;
     }
     return true;

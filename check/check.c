@@ -14,6 +14,7 @@
 #include <assert.h>
 #include <math.h>
 
+#include "check/checkpoint.h"
 #include "check/claims.h"
 #include "check/rare.h"
 #include "check/workers.h"
@@ -52,6 +53,8 @@ static bool covers_in_time(CvContext *ctx, CvJob *job, CvFindings *whole) {
 }
 
 static CvFindings cover_own_part(CvContext *ctx, CvJob *job) {
+    if (job->shared.check->checkpoint)
+        return cv_cover_from_checkpoint(ctx, job);
     return cv_cover_part(ctx, job, job->shared.check->part, cv_max(1, job->shared.check->parts));
 }
 

@@ -90,7 +90,8 @@ typedef struct CvCheck {
 
     CvEngineKind engine;
     unsigned jobs;
-    uint64_t part, parts; // from 0; 0 parts is the whole
+    uint64_t part, parts;            // from 0; 0 parts is the whole
+    struct CvCheckpoint *checkpoint; // what is covered already, and is kept up to date; or NULL
 
     // Called on the caller's thread, with `done` from 0 to 1. False interrupts the check.
     bool (*progress)(void *data, const CvPlan *plan, double done);

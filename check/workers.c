@@ -2,11 +2,11 @@
 
 #include <assert.h>
 #include <math.h>
-#include <time.h>
 
 #include "check/claims.h"
 #include "check/prove/prove.h"
 #include "check/rare.h"
+#include "vm/base/clock.h"
 #include "vm/base/host.h"
 
 #define PROGRESS_SECONDS 0.05
@@ -156,8 +156,8 @@ static void cover(void *data) {
     uint64_t batch = 1 + (uint64_t)(WORK_OF_A_BATCH * (double)units / (job->plan.work + 1));
     worker->judges_means = cv_bounds_each_inputs_mean(job->shared.check, &job->plan);
     for (uint64_t first; !job->shared.cancel.requested &&
-                         (first = atomic_fetch_add(&job->next_round, batch)) < job->rounds;) {
-        uint64_t end = cv_min(first + batch, job->rounds);
+                         (first = atomic_fetch_add(&job->next_round, batch)) < job->end_round;) {
+        uint64_t end = cv_min(first + batch, job->end_round);
         for (uint64_t round = first; round < end && !job->shared.cancel.requested; round++) {
             // Parts take turns at random, so that none always gets the costly value of some bit.
             worker->unit =
@@ -226,9 +226,7 @@ static void tell_progress(void *data) {
 
 static void tell_progress_if_due(void *data) {
     Stage *stage = data;
-    struct timespec now;
-    timespec_get(&now, TIME_UTC);
-    double seconds = (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+    double seconds = cv_seconds_now();
     if (fabs(seconds - stage->last_told) < PROGRESS_SECONDS) // the clock may be set back
         return;
     stage->last_told = seconds;
@@ -267,7 +265,7 @@ static void release_sole_worker(CvContext *ctx, Worker *worker) {
         cv_out_of_memory(ctx);
 }
 
-static CvCounterexample adopt(CvContext *ctx, CvCounterexample found) {
+CvCounterexample cv_counterexample_clone(CvContext *ctx, CvCounterexample found) {
     CvBits *parts[] = {&found.tape, &found.other_tape, &found.input, &found.path};
     for (size_t i = 0; i < CV_COUNT(parts); i++)
         *parts[i] = cv_bits_clone(ctx, *parts[i]);
@@ -277,15 +275,21 @@ static CvCounterexample adopt(CvContext *ctx, CvCounterexample found) {
     return found;
 }
 
-static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts,
-                           unsigned jobs) {
+uint64_t cv_round_count(const CvPlan *plan, uint64_t parts) {
+    return (plan->inputs * plan->units_per_input + parts - 1) / parts;
+}
+
+static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsigned jobs) {
     CvFindings findings = {.plan = job->plan, .tally = cv_empty_tally()};
-    assert(part < parts);
-    job->part = part;
-    job->parts = parts;
-    job->rounds = (job->plan.inputs * job->plan.units_per_input + parts - 1) / parts;
-    job->next_round = job->rounds_done = job->work = 0;
-    unsigned count = job->shared.interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), job->rounds);
+    assert(rounds.part < rounds.parts && rounds.first <= rounds.end);
+    job->part = rounds.part;
+    job->parts = rounds.parts;
+    job->rounds = cv_round_count(&job->plan, rounds.parts);
+    job->next_round = job->rounds_done = rounds.first;
+    job->end_round = rounds.end;
+    job->work = 0;
+    unsigned count =
+        job->shared.interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), rounds.end - rounds.first);
     Worker *workers = count ? run_workers(ctx, job, cover, count) : NULL;
     cv_start_cover(&job->reach);
     for (unsigned i = 0; i < count; i++) {
@@ -294,7 +298,7 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
         cv_tally_merge(ctx, &findings.tally, &worker->tally);
         findings.tally.doubts |= worker->ctx.out_of_memory ? CV_DOUBT_ABANDONED : 0;
         if (cv_comes_first(&worker->found, &findings.counterexample))
-            findings.counterexample = adopt(ctx, worker->found);
+            findings.counterexample = cv_counterexample_clone(ctx, worker->found);
         cv_context_free(&worker->ctx);
     }
     cv_tally_unreached(ctx, &job->reach, &findings.tally);
@@ -304,15 +308,19 @@ static CvFindings try_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t p
 }
 
 // The report must not depend on the threads, so if they exhaust the memory, fewer start afresh.
-CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts) {
-    CvFindings findings = try_part(ctx, job, part, parts, job->shared.check->jobs);
+CvFindings cv_cover_rounds(CvContext *ctx, CvJob *job, CvRounds rounds) {
+    CvFindings findings = try_rounds(ctx, job, rounds, job->shared.check->jobs);
     while (should_use_fewer_threads(job) && !job->shared.interrupted)
-        findings = try_part(ctx, job, part, parts, job->threads / THREADS_CUT_BY);
+        findings = try_rounds(ctx, job, rounds, job->threads / THREADS_CUT_BY);
     return findings;
 }
 
+CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts) {
+    return cv_cover_rounds(ctx, job, (CvRounds){part, parts, 0, cv_round_count(&job->plan, parts)});
+}
+
 CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job) {
-    return try_part(ctx, job, 0, 1, 1);
+    return try_rounds(ctx, job, (CvRounds){0, 1, 0, cv_round_count(&job->plan, 1)}, 1);
 }
 
 CvFindings cv_try_proof(CvContext *ctx, CvJob *job) {
@@ -321,7 +329,7 @@ CvFindings cv_try_proof(CvContext *ctx, CvJob *job) {
     if (!worker->ctx.out_of_memory) {
         findings.tally = cv_empty_tally();
         cv_tally_merge(ctx, &findings.tally, &job->proof.tally);
-        findings.counterexample = adopt(ctx, findings.counterexample);
+        findings.counterexample = cv_counterexample_clone(ctx, findings.counterexample);
         if (findings.proof.obstacle)
             findings.proof.obstacle = cv_format(ctx, "%s", findings.proof.obstacle);
     }
@@ -335,6 +343,6 @@ void cv_estimate_job(CvContext *ctx, CvJob *job) {
 
 void cv_refine_found(CvContext *ctx, CvJob *job) {
     Worker *worker = run_workers(ctx, job, refine, 1);
-    *job->found = adopt(ctx, *job->found);
+    *job->found = cv_counterexample_clone(ctx, *job->found);
     release_sole_worker(ctx, worker);
 }

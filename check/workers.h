@@ -15,6 +15,7 @@ typedef struct {
     CvFindings proof;
     uint64_t proof_work;
     uint64_t part, parts, rounds; // a part has at most one unit in each round
+    uint64_t end_round;           // of those that are being covered
     uint64_t work_allowed;        // 0 for no limit
     atomic_uint_least64_t next_round, rounds_done, work;
     bool overran; // covering every tape took far more than its estimate
@@ -27,7 +28,17 @@ void cv_estimate_job(CvContext *ctx, CvJob *job); // sets `estimate`
 CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts);
 CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job);
 
+// Some consecutive rounds of one part.
+typedef struct {
+    uint64_t part, parts, first, end;
+} CvRounds;
+
+uint64_t cv_round_count(const CvPlan *plan, uint64_t parts);
+CvFindings cv_cover_rounds(CvContext *ctx, CvJob *job, CvRounds rounds);
+
 CvFindings cv_try_proof(CvContext *ctx, CvJob *job);
+
+CvCounterexample cv_counterexample_clone(CvContext *ctx, CvCounterexample found);
 
 // Shrinks and explains `found`. An interrupt only cuts the shrinking short.
 void cv_refine_found(CvContext *ctx, CvJob *job);

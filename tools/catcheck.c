@@ -20,7 +20,8 @@ typedef struct {
 
 typedef struct {
     Progress line;
-    double parallel; // cores at work on the whole check
+    double parallel;    // cores at work on the whole check
+    double done_before; // by an earlier process, or negative until the work begins
     bool noted;
 } Watcher;
 
@@ -64,6 +65,10 @@ static void add_check_options(Command *command, Flags *flags) {
         {"shard", 0, "K/N", OPTION_TEXT, &options->shard, "do part K of N, and print it as JSON"},
         {"merge", 0, NULL, OPTION_FLAG, &flags->merge,
          "join the parts that are given as arguments"},
+        {"checkpoint", 0, "F", OPTION_TEXT, &options->checkpoint,
+         "save the work in F, and go on from F if it is there"},
+        {"checkpoint-every", 0, "S", OPTION_NUMBER, &options->checkpoint_every,
+         "seconds between saves (default 10)"},
         {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out, "write a counterexample's tape"},
         {"json", 0, NULL, OPTION_FLAG, &flags->json, "print the report as one JSON object"});
     add_engine_flag(command, options);
@@ -91,7 +96,9 @@ static bool suits_many_ranks(Command *command, const Flags *flags) {
 }
 
 // Passing over a bound in silence would let `holds` be taken to cover it.
-static bool suits_merging(Command *command, const CvCheck *check) {
+static bool suits_merging(Command *command, const Flags *flags, const CvCheck *check) {
+    if (flags->options.checkpoint)
+        return !usage_error(command, "--merge runs no tapes, so it has no --checkpoint");
     for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
         if (cv_is_fraction(check->rare_bounds[figure]))
             return !usage_error(
@@ -110,12 +117,15 @@ static bool show_progress(void *data, const CvProgress *progress) {
         fprintf(stderr, "catcheck: note: this may take %s\n", cv_duration(&ctx, expected));
         watcher->noted = true;
     }
+    if (done >= 0 && (watcher->done_before < 0 || done < watcher->done_before))
+        watcher->done_before = done;
     if (done >= 0 && progress_is_due(&watcher->line)) {
-        double spent = seconds_now() - watcher->line.started;
+        double spent = seconds_now() - watcher->line.started, gained = done - watcher->done_before;
+        double left = (1 - done) * (gained > 0 ? spent / gained : expected);
         progress_show(&watcher->line,
                       cv_format(&ctx, "[%-*.*s] %3.0f%%, %s left (Ctrl-C reports)", BAR_WIDTH,
                                 (int)(done * BAR_WIDTH), "########################", done * 100,
-                                cv_duration(&ctx, done > 0 ? spent / done - spent : expected)));
+                                cv_duration(&ctx, left)));
     }
     cv_context_free(&ctx);
     return !was_interrupted() && !cluster_has_failed();
@@ -125,11 +135,14 @@ static bool check_program(Command *command, const Flags *flags, CvCheck *check,
                           CvCheckReport *report) {
     CvContext *ctx = command->ctx;
     const CvOptions *options = &flags->options;
-    Watcher watcher = {.line = progress_start()};
+    Watcher watcher = {.line = progress_start(), .done_before = -1};
     const CvProgram *program = open_argument(command, options);
     if (!program || !cv_load_check(ctx, program, options, check) ||
         (flags->tape_out && !may_write(command, flags->tape_out)))
         return false;
+    if (flags->tape_out && options->checkpoint &&
+        cv_same_file(ctx, flags->tape_out, options->checkpoint))
+        return !usage_error(command, "--checkpoint and --tape-out name the same file");
     if (!options->jobs.known)
         check->jobs = (unsigned)cv_max(1, check->jobs / cluster.sharing_cores);
     if (cluster.size > 1) {
@@ -139,6 +152,8 @@ static bool check_program(Command *command, const Flags *flags, CvCheck *check,
     start_report(command); // so warnings come before the wait, and notes after the report
     watcher.parallel = (double)check->jobs * (double)cv_max(1, check->parts);
     catch_interrupt();
+    if (options->checkpoint)
+        catch_batch_warnings();
     bool checked = cv_run_check(ctx, check, command->arguments.items[0], flags->tape_out, options,
                                 (CvMonitor){show_progress, &watcher}, report);
     progress_end(&watcher.line);
@@ -201,16 +216,19 @@ static void share_failure(Command *command) {
 static int run(Command *command) {
     Flags flags = {0};
     CvCheck check;
-    CvCheckReport report;
+    CvCheckReport report = {0};
     add_check_options(command, &flags);
     if (!parse_options(command))
         return command->status;
     if (!cv_read_check_options(command->ctx, &flags.options, &check) ||
-        (flags.merge && !suits_merging(command, &check)) ||
+        (flags.merge && !suits_merging(command, &flags, &check)) ||
         (cluster.size > 1 && !suits_many_ranks(command, &flags)))
         return EXIT_USAGE;
     if (flags.merge && cluster.rank > 0)
         return 0;
+    if (flags.options.checkpoint && cluster.rank > 0)
+        flags.options.checkpoint =
+            cv_format(command->ctx, "%s.%u", flags.options.checkpoint, cluster.rank);
     owes_part = cluster.size > 1 && !flags.merge;
     bool done = flags.merge ? merge_files(command, &report)
                             : check_program(command, &flags, &check, &report);

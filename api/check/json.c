@@ -106,7 +106,7 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     return cv_walk_end(&node);
 }
 
-static void walk_bits(CvNode *node, const char *key, CvBits *bits) {
+void cv_walk_bits(CvNode *node, const char *key, CvBits *bits) {
     CvWalk *walk = node->walk;
     const char *text = walk->printer ? cv_bits_text(walk->ctx, *bits) : NULL;
     cv_walk_text(node, key, &text);
@@ -116,7 +116,7 @@ static void walk_bits(CvNode *node, const char *key, CvBits *bits) {
 // One that was too long to store is read as a tape with no words.
 static void walk_tape(CvNode *node, const char *key, CvBits *tape) {
     if (!cv_walk_null(node, key, !tape->words || tape->length > LONGEST_TAPE_SPELLED))
-        walk_bits(node, key, tape);
+        cv_walk_bits(node, key, tape);
 }
 
 static void walk_optional_remark(CvNode *outer, const char *key, CvRemark *remark) {
@@ -143,9 +143,9 @@ uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
     if (found->has_other_tape)
         walk_tape(&node, "other_tape", &found->other_tape);
     if (report->scope.all_inputs && (found->input.words || !root->walk->printer))
-        walk_bits(&node, "input", &found->input);
+        cv_walk_bits(&node, "input", &found->input);
     if (found->has_path)
-        walk_bits(&node, path_key, &found->path);
+        cv_walk_bits(&node, path_key, &found->path);
     cv_walk_text(&node, "explanation", &found->explanation);
     walk_optional_remark(&node, "claim", &found->claim);
     walk_optional_remark(&node, "cause", &found->cause);
@@ -165,8 +165,8 @@ static void walk_dyadic(CvNode *node, const char *key, CvDyadic *digits) {
     cv_walk_end(&list);
 }
 
-static void walk_tally(CvNode *shard, CvTally *tally) {
-    CvNode node = cv_walk_object(shard, "tally");
+void cv_walk_tally(CvNode *outer, CvTally *tally) {
+    CvNode node = cv_walk_object(outer, "tally");
 #define X(name, combine) cv_walk_count(&node, #name, &tally->name);
     CV_FIGURES(X)
 #undef X
@@ -177,7 +177,7 @@ static void walk_tally(CvNode *shard, CvTally *tally) {
     CvNode list = cv_walk_list(&node, "histogram");
     for (uint32_t i = 0; cv_walk_has(&list, NULL, i < tally->histogram.count); i++) {
         if (i == tally->histogram.count)
-            CV_PUSH(shard->walk->ctx, tally->histogram, {0});
+            CV_PUSH(outer->walk->ctx, tally->histogram, {0});
         CvNode bin = cv_walk_object(&list, NULL);
         cv_walk_count(&bin, "errors", &tally->histogram.items[i].errors);
         walk_dyadic(&bin, "weight", &tally->histogram.items[i].weight);
@@ -203,8 +203,8 @@ static void walk_remarks(CvNode *node, const char *key, CvRemarks *remarks) {
     cv_walk_end(&list);
 }
 
-static void walk_details(CvNode *shard, CvTally *tally) {
-    CvNode node = cv_walk_object(shard, "details");
+void cv_walk_details(CvNode *outer, CvTally *tally) {
+    CvNode node = cv_walk_object(outer, "details");
 #define X(name, combine) cv_walk_count(&node, #name, &tally->name);
     CV_DETAIL_FIGURES(X)
 #undef X
@@ -225,10 +225,10 @@ uint64_t cv_walk_shard(CvNode *root, CvCheckReport *report, uint32_t scope_sum,
     cv_walk_count(&node, "part", &report->part);
     cv_walk_count(&node, "parts", &report->parts);
     cv_walk_count(&node, "counterexample_unit", &report->counterexample.unit);
-    walk_tally(&node, &report->tally);
+    cv_walk_tally(&node, &report->tally);
     report->lacks_details = version == 1 && !cv_walk_has(&node, "details", true);
     if (!report->lacks_details)
-        walk_details(&node, &report->tally);
+        cv_walk_details(&node, &report->tally);
     uint32_t sums[] = {node.sum, scope_sum, counterexample_sum};
     uint64_t checksum = cv_checksum(sums, sizeof sums), stored = checksum;
     cv_walk_count(&node, "checksum", &stored);

@@ -13,7 +13,7 @@
 enum { MOST_LINKS = 40 };
 
 // Writes and closes. Returns 0 or an errno.
-static int write_all(int file, const char *bytes, size_t count) {
+static int write_all(int file, const char *bytes, size_t count, bool durably) {
     int failure = 0;
     while (count && !failure) {
         ssize_t written = write(file, bytes, count);
@@ -24,6 +24,8 @@ static int write_all(int file, const char *bytes, size_t count) {
             failure = errno;
         }
     }
+    if (durably && !failure && fsync(file) != 0)
+        failure = errno;
     return close(file) != 0 && !failure ? errno : failure;
 }
 
@@ -73,10 +75,11 @@ static int append(CvContext *ctx, const char *path, const void *bytes, size_t co
     int descriptor = own_descriptor(ctx, path);
     int file = descriptor >= 0 ? fcntl(descriptor, F_DUPFD_CLOEXEC, 0)
                                : open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
-    return file < 0 ? errno : write_all(file, bytes, count);
+    return file < 0 ? errno : write_all(file, bytes, count, false);
 }
 
-static int replace(CvContext *ctx, const char *path, const void *bytes, size_t count) {
+static int replace(CvContext *ctx, const char *path, const void *bytes, size_t count,
+                   bool durably) {
     struct stat old;
     bool existed = stat(path, &old) == 0;
     const char *draft;
@@ -90,7 +93,7 @@ static int replace(CvContext *ctx, const char *path, const void *bytes, size_t c
         return errno;
     if (existed)
         fchmod(file, old.st_mode & 0777);
-    int failure = write_all(file, bytes, count);
+    int failure = write_all(file, bytes, count, durably);
     if (!failure && rename(draft, path) != 0)
         failure = errno;
     if (failure)
@@ -124,13 +127,22 @@ bool cv_check_writable(CvContext *ctx, const char *path) {
     return report_write(ctx, path, write_obstacle(ctx, final_path(ctx, path)));
 }
 
-bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count) {
+static bool write_file(CvContext *ctx, const char *path, const void *bytes, size_t count,
+                       bool durably) {
     const char *final = final_path(ctx, path);
     int failure = write_obstacle(ctx, final);
     if (!failure)
-        failure =
-            is_stream(final) ? append(ctx, final, bytes, count) : replace(ctx, final, bytes, count);
+        failure = is_stream(final) ? append(ctx, final, bytes, count)
+                                   : replace(ctx, final, bytes, count, durably);
     return report_write(ctx, path, failure);
+}
+
+bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count) {
+    return write_file(ctx, path, bytes, count, false);
+}
+
+bool cv_write_file_durably(CvContext *ctx, const char *path, const void *bytes, size_t count) {
+    return write_file(ctx, path, bytes, count, true);
 }
 
 bool cv_same_file(CvContext *ctx, const char *a, const char *b) {

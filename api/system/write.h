@@ -1,4 +1,4 @@
-// Replacing files whole. It is no part of the host, since the library's operations write no file.
+// Replacing files whole.
 #ifndef CV_SYSTEM_WRITE_H
 #define CV_SYSTEM_WRITE_H
 
@@ -7,6 +7,9 @@
 // The old file stays as it is unless the new one is written whole. A link stays a link. A device,
 // a pipe or an open file such as /dev/stdout is added to.
 bool cv_write_file(CvContext *ctx, const char *path, const void *bytes, size_t count);
+
+// The same, but the new bytes have reached the disk before they replace the old.
+bool cv_write_file_durably(CvContext *ctx, const char *path, const void *bytes, size_t count);
 
 // Reports now what would stop cv_write_file later.
 bool cv_check_writable(CvContext *ctx, const char *path);

@@ -42,17 +42,35 @@ static void note_interrupt(int signal_number) {
     }
 }
 
-void catch_interrupt(void) {
+static void catch_signal(int signal_number) {
     struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
     sigfillset(&action.sa_mask);
-    sigaction(SIGINT, &action, NULL);
+    sigaction(signal_number, &action, NULL);
+}
 
-    static const int requests_to_end[] = {SIGTERM, SIGHUP}; // nohup ignores SIGHUP
-    for (size_t i = 0; i < CV_COUNT(requests_to_end); i++) {
-        struct sigaction old;
-        if (sigaction(requests_to_end[i], NULL, &old) == 0 && old.sa_handler != SIG_IGN)
-            sigaction(requests_to_end[i], &action, NULL);
-    }
+// An MPI library may have a use for one.
+static void catch_if_unused(int signal_number) {
+    struct sigaction old;
+    if (sigaction(signal_number, NULL, &old) == 0 && old.sa_handler == SIG_DFL)
+        catch_signal(signal_number);
+}
+
+static void catch_unless_ignored(int signal_number) {
+    struct sigaction old;
+    if (sigaction(signal_number, NULL, &old) == 0 && old.sa_handler != SIG_IGN)
+        catch_signal(signal_number);
+}
+
+void catch_interrupt(void) {
+    catch_signal(SIGINT);
+    catch_unless_ignored(SIGTERM);
+    catch_unless_ignored(SIGHUP); // as by nohup
+}
+
+void catch_batch_warnings(void) {
+    catch_if_unused(SIGUSR1);
+    catch_if_unused(SIGUSR2);
+    catch_if_unused(SIGXCPU);
 }
 
 bool was_interrupted(void) {

@@ -11,6 +11,8 @@ double seconds_now(void);
 
 // From then on, SIGTERM, SIGHUP and the first Ctrl-C set a flag. A second Ctrl-C ends the process.
 void catch_interrupt(void);
+// So do the signals with which a batch system says that time is short, unless they have a use.
+void catch_batch_warnings(void);
 bool was_interrupted(void);
 
 // A line that rewrites itself on standard error, if that is a terminal and the work has lasted.

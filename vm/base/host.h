@@ -38,6 +38,8 @@ struct CvHost {
     bool (*find_file)(const char *path, CvFileStatus *status); // a folder is no file
     // Fills the empty `bytes` with at most `most`, and pads them. A NULL path is standard input.
     int (*read_file)(const char *path, uint64_t most, CvText *bytes);
+    // Leaves the old file or the new one, even if the machine stops. False after a report.
+    bool (*save_file)(CvContext *ctx, const char *path, const void *bytes, size_t count);
 
     unsigned (*usable_cores)(void); // at least 1
     // Starts up to `count` threads with stacks of 8 MiB, waits for them, and says how many started.
