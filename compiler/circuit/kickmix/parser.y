@@ -6,6 +6,7 @@
 %define api.value.type union
 %define api.location.type {CvSpan}
 %define parse.error custom
+%define lr.default-reduction consistent
 %locations
 %param {void *scanner}
 %parse-param {CvKmxReader *reader}
