@@ -53,25 +53,34 @@ static const CvSource *include_built_in(CvIncludes *includes, const char *name, 
     return NULL;
 }
 
-const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request) {
+bool cv_include_users_file(CvIncludes *includes, const char *name, CvOrigin request,
+                           const CvSource **source) {
     CvContext *ctx = includes->ctx;
-    if (includes->depth >= CV_MAX_NESTING) {
-        cv_error(ctx, request, "includes are past the nesting limit of %d", CV_MAX_NESTING);
-        cv_give_up(includes->builder);
-    }
     const CvSource *includer = request.source;
     bool is_users_file =
         includer && strncmp(includer->path, CV_BUILT_IN_FOLDER, strlen(CV_BUILT_IN_FOLDER)) != 0;
+    *source = NULL;
     for (uint32_t i = 0; is_users_file && i <= includes->folders.count; i++) {
         const char *path = i == 0 ? cv_beside(ctx, includer->path, name)
                                   : cv_format(ctx, "%s/%s", includes->folders.items[i - 1], name);
         CvFileStatus status;
         if (!cv_find_file(ctx, path, &status))
             continue;
-        if (!is_first_sight(includes, status.identity, sizeof status.identity))
-            return NULL;
-        return read_included(includes, path, i == 0 ? cv_beside(ctx, includer->name, name) : name,
-                             request);
+        if (includes->repeats || is_first_sight(includes, status.identity, sizeof status.identity))
+            *source = read_included(includes, path,
+                                    i == 0 ? cv_beside(ctx, includer->name, name) : name, request);
+        return true;
     }
+    return false;
+}
+
+const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request) {
+    if (includes->depth >= CV_MAX_NESTING) {
+        cv_error(includes->ctx, request, "includes are past the nesting limit of %d", CV_MAX_NESTING);
+        cv_give_up(includes->builder);
+    }
+    const CvSource *source;
+    if (cv_include_users_file(includes, name, request, &source))
+        return source;
     return include_built_in(includes, name, request);
 }

@@ -13,6 +13,7 @@ typedef struct {
     CvBuilder *builder; // gives up if includes nest too deeply
     CvFolders folders;
     CvMap seen;
+    bool repeats; // a file is read each time that it is included
     uint64_t bytes;
     unsigned depth; // the caller counts it
 } CvIncludes;
@@ -22,5 +23,9 @@ CvIncludes cv_includes_new(CvBuilder *builder, const CvSource *first, CvFolders 
 // The file's text. NULL if it was included before, or after an error. A request from nowhere
 // finds only built-in files.
 const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request);
+
+// The same for a file that is not built in, which needs no builder. False if there is none.
+bool cv_include_users_file(CvIncludes *includes, const char *name, CvOrigin request,
+                           const CvSource **source);
 
 #endif

@@ -42,6 +42,8 @@ Test(fuzz, the_seeds_reach_the_last_check_of_each_target) {
     cr_assert_geq(replay("tests/samples/*.cbc", NULL), 1);
     cr_assert_geq(replay("programs/gallery/samples/*.txt", "graph"), 2);
     cr_assert_geq(replay("programs/gallery/samples/*.json", NULL), 3);
+    cr_assert_geq(replay("programs/circuits/*.qasm", NULL), 3);
+    cr_assert_geq(replay("programs/circuits/*.kmx", NULL), 1);
 }
 
 Test(fuzz, a_changed_cbc_gets_past_the_checksum) {
@@ -64,5 +66,8 @@ Test(fuzz, includes_find_only_the_built_in_library) {
     free(on_disk);
     on_disk = realpath("programs/gallery/savitch.cat", NULL);
     cr_assert_eq(try_include("cat", "include \"%s\";", on_disk), FUZZ_REFUSED);
+    free(on_disk);
+    on_disk = realpath("programs/circuits/adder.qasm", NULL);
+    cr_assert_eq(try_include("qasm", "include \"%s\";", on_disk), FUZZ_REFUSED);
     free(on_disk);
 }

@@ -12,6 +12,13 @@ static void add(CvContext *ctx, CvSeverity severity, CvOrigin origin, const char
     CV_PUSH(ctx, ctx->diags, {severity, origin, message});
 }
 
+static const char *use_note(const CvSource *source) {
+    if (cv_is_structured(source))
+        return "reached from here";
+    bool is_qasm = source && cv_ends_with(source->name, ".qasm");
+    return is_qasm ? "in the gate used here" : "in the macro used here";
+}
+
 static void report(CvContext *ctx, CvSeverity severity, CvOrigin origin, const char *format,
                    va_list arguments) {
     if (cv_too_many_errors(ctx))
@@ -26,8 +33,7 @@ static void report(CvContext *ctx, CvSeverity severity, CvOrigin origin, const c
     unsigned shown = 0;
     for (const CvOrigin *use = origin.use; use && severity != CV_NOTE; use = use->use)
         if (++shown < USES_SHOWN || !use->use)
-            add(ctx, CV_NOTE, *use,
-                cv_is_structured(use->source) ? "reached from here" : "in the macro used here");
+            add(ctx, CV_NOTE, *use, use_note(use->source));
 }
 
 bool cv_error(CvContext *ctx, CvOrigin origin, const char *format, ...) {

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "asm/include.h"
 #include "compiler/circuit/qasm/reader.h"
 #include "vm/base/limits.h"
 
@@ -10,7 +9,6 @@ void cv_qasm_parse(CvQasmReader *reader, const CvSource *source) {
     CvScan scan = {.ctx = reader->ctx, .source = source};
     CvScan *includer = reader->scan;
     reader->scan = &scan;
-    reader->bytes += source->length;
     cv_run_qasm_parser(reader, &scan);
     reader->scan = includer;
     reader->failed |= scan.stopped;
@@ -29,19 +27,9 @@ void cv_qasm_version(CvQasmReader *reader, CvQasmNumber version, CvOrigin origin
 
 static const CvSource *read_included(CvQasmReader *reader, const char *name, CvOrigin request) {
     CvContext *ctx = reader->ctx;
-    CvFileLimit left = cv_source_limit;
-    left.bytes -= cv_min(reader->bytes, left.bytes);
-    for (uint32_t i = 0; i <= reader->folders.count; i++) {
-        const char *path = i == 0 ? cv_beside(ctx, request.source->path, name)
-                                  : cv_format(ctx, "%s/%s", reader->folders.items[i - 1], name);
-        CvFileStatus status;
-        if (!cv_find_file(ctx, path, &status))
-            continue;
-        CvSource *source = cv_read_source(ctx, path, left, request);
-        if (source)
-            source->name = name[0] == '/' ? cv_base_name(name) : name;
+    const CvSource *source;
+    if (cv_include_users_file(&reader->includes, name, request, &source))
         return source;
-    }
     CvSuggestion suggestion = {.typed = name};
     cv_suggest(&suggestion, "qelib1.inc");
     cv_suggest(&suggestion, "stdgates.inc");
@@ -50,7 +38,6 @@ static const CvSource *read_included(CvQasmReader *reader, const char *name, CvO
     return NULL;
 }
 
-// Unlike those of .cas and .cat, a file is read each time that it is included: it may apply gates.
 void cv_qasm_include(CvQasmReader *reader, const char *name, CvOrigin origin) {
     bool is_old_library = strcmp(name, "qelib1.inc") == 0;
     if (is_old_library && !reader->version)
@@ -58,7 +45,7 @@ void cv_qasm_include(CvQasmReader *reader, const char *name, CvOrigin origin) {
     if (is_old_library || strcmp(name, "stdgates.inc") == 0)
         return;
     const CvSource *source = NULL;
-    if (++reader->includes > CV_MAX_NESTING)
+    if (++reader->include_count > CV_MAX_NESTING)
         cv_error(reader->ctx, origin, "this is past the limit of %d includes", CV_MAX_NESTING);
     else
         source = read_included(reader, name, origin);
@@ -69,8 +56,10 @@ void cv_qasm_include(CvQasmReader *reader, const char *name, CvOrigin origin) {
 }
 
 CvCircuit *cv_read_qasm(CvContext *ctx, const CvSource *source, CvFolders folders) {
+    // An included file may apply gates, so including it twice is not the same as once.
+    CvIncludes includes = {.ctx = ctx, .folders = folders, .repeats = true, .bytes = source->length};
     CvQasmReader reader = {
-        .ctx = ctx, .folders = folders, .circuit = CV_NEW(ctx, CvCircuit, 1), .physicals = CV_NONE};
+        .ctx = ctx, .includes = includes, .circuit = CV_NEW(ctx, CvCircuit, 1), .physicals = CV_NONE};
     cv_qasm_define_library(&reader);
     cv_qasm_parse(&reader, source);
     if (!reader.failed && reader.circuit->wires.count == 0)

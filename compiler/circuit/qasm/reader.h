@@ -3,6 +3,7 @@
 #ifndef CV_QASM_READER_H
 #define CV_QASM_READER_H
 
+#include "asm/include.h"
 #include "asm/scan.h"
 #include "compiler/circuit/qasm/number.h"
 #include "compiler/circuit/qasm/read.h"
@@ -79,15 +80,14 @@ typedef struct {
 
 typedef struct {
     CvContext *ctx;
-    CvFolders folders;
+    CvIncludes includes;
+    uint32_t include_count;
     CvCircuit *circuit;
     unsigned version;   // 2 or 3, or 0 while the text has not said
     CvScan *scan;       // of the file being parsed
     bool in_library;    // the built-in gates are being defined
     bool failed;        // after any error, statements are checked but not expanded
     bool has_warned;    // of a phase on which OpenQASM 3 and Qiskit differ
-    uint32_t includes;  // so far
-    uint64_t bytes;     // of source, so far
     uint32_t physicals; // the register that holds $0, $1, ..., or CV_NONE
 
     CvMap names; // see CvQasmScope

@@ -22,7 +22,7 @@ int LLVMFuzzerInitialize(const int *count, char **const *arguments) {
         if (strncmp((*arguments)[i], option, strlen(option)) == 0)
             target = fuzz_target_named((*arguments)[i] + strlen(option));
     if (!target) {
-        fputs("fuzzer: give --target= one of cas, cat, cbc, graph and json\n", stderr);
+        fputs("fuzzer: give --target= one of cas, cat, cbc, graph, json, qasm and kmx\n", stderr);
         exit(2);
     }
     return 0;

@@ -1,9 +1,10 @@
 SECONDS = 60
-FUZZ_OBJECTS := $(call objects,tools/dev/fuzz/targets.c tools/dev/fuzz/exercise.c)
+FUZZ_OBJECTS := $(call objects,tools/dev/fuzz/targets.c tools/dev/fuzz/exercise.c \
+    tools/dev/fuzz/circuits.c)
 
 # Clang does not define __SANITIZE_ADDRESS__, which gives each allocation a block of its own.
 .PHONY: fuzz
-fuzz: ## fuzz each reader for SECONDS=60; ONLY='cas cat cbc graph json' picks some
+fuzz: ## fuzz each reader for SECONDS=60; ONLY='cas cat cbc graph json qasm kmx' picks some
 	@tools/deps fuzz
 	@$(MAKE) -s -j$(JOBS) all
 	@$(MAKE) -s -j$(JOBS) $(BUILD)/fuzz/fuzzer BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g1' \

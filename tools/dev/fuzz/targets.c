@@ -6,6 +6,7 @@
 #include "api/read/graph.h"
 #include "api/read/json_data.h"
 #include "compiler/lang/compile.h"
+#include "tools/dev/fuzz/circuits.h"
 #include "tools/dev/fuzz/exercise.h"
 #include "vm/ir/cbc.h"
 
@@ -132,7 +133,7 @@ FuzzTarget *fuzz_target_named(const char *name) {
         FuzzTarget *target;
     } targets[] = {
         {"cas", try_cas},     {"cat", try_cat},   {"cbc", try_cbc},
-        {"graph", try_graph}, {"json", try_json},
+        {"graph", try_graph}, {"json", try_json}, {"qasm", fuzz_qasm}, {"kmx", fuzz_kickmix},
     };
     for (size_t i = 0; i < CV_COUNT(targets); i++)
         if (strcmp(targets[i].name, name) == 0)

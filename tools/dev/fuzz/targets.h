@@ -15,7 +15,7 @@ typedef struct {
 
 typedef void FuzzTarget(FuzzTrial *trial, const char *bytes, size_t count);
 
-// One of cas, cat, cbc, graph and json, or else NULL. None of them opens a file.
+// One of cas, cat, cbc, graph, json, qasm and kmx, or else NULL. None of them opens a file.
 FuzzTarget *fuzz_target_named(const char *name);
 
 #endif
