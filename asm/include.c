@@ -76,7 +76,8 @@ bool cv_include_users_file(CvIncludes *includes, const char *name, CvOrigin requ
 
 const CvSource *cv_include(CvIncludes *includes, const char *name, CvOrigin request) {
     if (includes->depth >= CV_MAX_NESTING) {
-        cv_error(includes->ctx, request, "includes are past the nesting limit of %d", CV_MAX_NESTING);
+        cv_error(includes->ctx, request, "includes are past the nesting limit of %d",
+                 CV_MAX_NESTING);
         cv_give_up(includes->builder);
     }
     const CvSource *source;

@@ -57,9 +57,12 @@ void cv_qasm_include(CvQasmReader *reader, const char *name, CvOrigin origin) {
 
 CvCircuit *cv_read_qasm(CvContext *ctx, const CvSource *source, CvFolders folders) {
     // An included file may apply gates, so including it twice is not the same as once.
-    CvIncludes includes = {.ctx = ctx, .folders = folders, .repeats = true, .bytes = source->length};
-    CvQasmReader reader = {
-        .ctx = ctx, .includes = includes, .circuit = CV_NEW(ctx, CvCircuit, 1), .physicals = CV_NONE};
+    CvIncludes includes = {
+        .ctx = ctx, .folders = folders, .repeats = true, .bytes = source->length};
+    CvQasmReader reader = {.ctx = ctx,
+                           .includes = includes,
+                           .circuit = CV_NEW(ctx, CvCircuit, 1),
+                           .physicals = CV_NONE};
     cv_qasm_define_library(&reader);
     cv_qasm_parse(&reader, source);
     if (!reader.failed && reader.circuit->wires.count == 0)

@@ -1,5 +1,5 @@
-// Each built-in gate against its matrix, as textbooks and Qiskit's Operator give it. A gate is tried
-// under a control, so that its global phase counts, and also inverted.
+// Each built-in gate against its matrix, as textbooks and Qiskit's Operator give it. A gate is
+// tried under a control, so that its global phase counts, and also inverted.
 #include <complex.h>
 #include <math.h>
 
@@ -140,8 +140,8 @@ static const struct {
     const char *text;
     double radians;
 } angles[] = {
-    {"0", 0},           {"0.7", 0.7},         {"-pi / 4", -M_PI / 4},       {"pi", M_PI},
-    {"-pi", -M_PI},     {"2 * pi", 2 * M_PI}, {"9.42477796076938", 3 * M_PI},
+    {"0", 0},       {"0.7", 0.7},         {"-pi / 4", -M_PI / 4},         {"pi", M_PI},
+    {"-pi", -M_PI}, {"2 * pi", 2 * M_PI}, {"9.42477796076938", 3 * M_PI},
 };
 
 static const char *call(const char *name, const char *parameters) {

@@ -16,7 +16,8 @@ static const char *listing(const CvCircuit *circuit) {
     CvText list = {.ctx = ctx};
     CV_EACH (gate, circuit->gates) {
         if (gate->kind == CV_GATE_PHASE && gate->angle.denominator)
-            cv_printf(&list, "%" PRIu64 "/%" PRIu64, gate->angle.numerator, gate->angle.denominator);
+            cv_printf(&list, "%" PRIu64 "/%" PRIu64, gate->angle.numerator,
+                      gate->angle.denominator);
         else if (gate->kind == CV_GATE_PHASE)
             cv_printf(&list, "%.6f", gate->angle.turns);
         else if (gate->kind == CV_GATE_SWAP)
@@ -32,12 +33,14 @@ static const char *listing(const CvCircuit *circuit) {
 }
 
 static void expect_gates(const char *text, const char *gates) {
-    cr_assert_str_eq(listing(read_qasm(text)), gates, "%s gives %s", text, listing(read_qasm(text)));
+    cr_assert_str_eq(listing(read_qasm(text)), gates, "%s gives %s", text,
+                     listing(read_qasm(text)));
 }
 
 Test(qasm, registers_keep_their_order_and_those_with_no_qubits_are_left_out) {
-    const CvCircuit *circuit = read_qasm("OPENQASM 3.0; qubit[2] b; bit[4] c; qubit one; qreg no[0];"
-                                         "creg d[1]; /* two\nlines **/ qreg α[1]; // last");
+    const CvCircuit *circuit =
+        read_qasm("OPENQASM 3.0; qubit[2] b; bit[4] c; qubit one; qreg no[0];"
+                  "creg d[1]; /* two\nlines **/ qreg α[1]; // last");
     CvText list = {.ctx = ctx};
     CV_EACH (reg, circuit->registers) {
         cv_printf(&list, "%s:", reg->name);
@@ -69,7 +72,8 @@ Test(qasm, definitions_and_modifiers_nest) {
                  "swap a b if !c; 3/4 if !c; 7/8 if !c a; not a if !c b; ");
     expect_gates(ABC "ctrl @ negctrl @ x a, b, c; negctrl(2) @ z a, b, c; pow(-2) @ t a;",
                  "not c if a !b; 1/2 if !a !b c; 7/8 if a; 7/8 if a; ");
-    expect_gates(ABC "gate nothing(x) { } nothing(1); gphase(0.3); delay[10dt] a; x() a;", "not a; ");
+    expect_gates(ABC "gate nothing(x) { } nothing(1); gphase(0.3); delay[10dt] a; x() a;",
+                 "not a; ");
 }
 
 Test(qasm, a_file_may_define_a_built_in_gate_without_changing_the_others) {
@@ -192,7 +196,8 @@ Test(qasm, each_mistake_is_named_with_its_place) {
         {"rz q[0];", "2:1: error: 'rz' takes 1 parameter, not 0"},
         {"cx q[1], q[1];", "2:10: error: this gate names 'q[1]' twice"},
         {"cx q[1], q;", "2:10: error: this gate names 'q[1]' twice"},
-        {"qreg r[3]; cx q, r;", "2:18: error: 'r' has size 3, but the register before it has size 2"},
+        {"qreg r[3]; cx q, r;",
+         "2:18: error: 'r' has size 3, but the register before it has size 2"},
         {"gate g a { g a; }", "2:12: error: 'g' is used in its own definition"},
         {"gate f a { g a; } gate g a { f a; }", "2:12: error: there is no gate 'g'"},
         {"gate g a { } gate g a { }", "2:19: error: the gate 'g' is defined twice"},

@@ -132,8 +132,8 @@ FuzzTarget *fuzz_target_named(const char *name) {
         const char *name;
         FuzzTarget *target;
     } targets[] = {
-        {"cas", try_cas},     {"cat", try_cat},   {"cbc", try_cbc},
-        {"graph", try_graph}, {"json", try_json}, {"qasm", fuzz_qasm}, {"kmx", fuzz_kickmix},
+        {"cas", try_cas},   {"cat", try_cat},    {"cbc", try_cbc},      {"graph", try_graph},
+        {"json", try_json}, {"qasm", fuzz_qasm}, {"kmx", fuzz_kickmix},
     };
     for (size_t i = 0; i < CV_COUNT(targets); i++)
         if (strcmp(targets[i].name, name) == 0)
