@@ -92,7 +92,7 @@ Test(kickmix, each_mistake_is_named_with_its_place) {
         {"POP_CONDITION if b0", "is written as 'POP_CONDITION'"},
         {"CCX q0 q1 q0", "2:11: error: CCX names q0 twice"},
         {"X q0 if q1", "2:9: error: expected a bit, not 'q1'"},
-        {"X q0 if b0 q1", "2:12: error: expected the end of the line, not 'q1'"},
+        {"X q0 if b0 q1", "2:12: error: 'q1' cannot stand here"},
         {"X Q0", "2:3: error: expected a target such as q0, b0 or r0, not 'Q0'"},
         {"q0", "2:1: error: expected an instruction, not 'q0'"},
         {"CX q0, q1", "2:6: error: stray ','"},
