@@ -22,7 +22,7 @@ extern "C" {
 
 /* It rises whenever this file gains something. The first release, which lacks the function, is 1.
  */
-#define CATVM_INTERFACE 2
+#define CATVM_INTERFACE 3
 
 /* Those of the library that is running, which may be older or newer than this file. */
 const char *catvm_version(void);
@@ -89,7 +89,8 @@ typedef enum {
     CATVM_BITS_INPUT = 0,
     CATVM_BITS_TAPE = 1,  /* by default random, from the seed */
     CATVM_BITS_COINS = 2, /* likewise */
-    CATVM_BITS_WITNESS = 3
+    CATVM_BITS_WITNESS = 3,
+    CATVM_BITS_OVER_TAPE = 4 /* laid over the tape's first bits, as far as they fit */
 } CatvmBits;
 
 bool catvm_set(Catvm *vm, CatvmSetting setting, uint64_t value);
@@ -135,9 +136,9 @@ Catvm *catvm_wrap(Catvm *vm, const char *construction);
 /* ---- Stepping ----
  *
  * catvm_start begins the run that catvm_run would make, and pauses before its first step. The other
- * two move within it, forwards or backwards, and stop at its ends. After each, the figures, output,
- * tape and report are those of the run so far. Claims are not checked. Any other operation ends the
- * stepping. */
+ * calls here move within it, forwards or backwards, and stop at its ends. After each, the figures,
+ * output, tape and report are those of the run so far. Claims are not checked. Any other operation
+ * ends the stepping. */
 
 typedef enum {
     CATVM_NEXT_INSTRUCTION = 0,
@@ -150,6 +151,21 @@ typedef enum {
 CatvmStatus catvm_start(Catvm *vm);
 CatvmStatus catvm_step(Catvm *vm, CatvmMove move);
 CatvmStatus catvm_seek(Catvm *vm, uint64_t steps);
+
+/* Each of these looks for a moment, and says in `found`, which may be NULL, if there was one. */
+
+/* The nearest other moment at which a statement on one of the lines is about to start. Failing
+ * that, it goes to that end of the run. `file` is as CATVM_ABOUT_SOURCES names it. */
+CatvmStatus catvm_seek_line(Catvm *vm, bool backwards, const char *file, const uint32_t *lines,
+                            size_t count, bool *found);
+
+/* Back to just before the last step that changed one of these tape bits. Failing that, it stays. */
+CatvmStatus catvm_seek_change(Catvm *vm, uint64_t first_bit, uint64_t bit_count, bool *found);
+
+/* Where the run goes wrong: just after the last work before a broken claim, at a fault, at the last
+ * statement of an undo that fails, or just before the last change of the first wrong bit. Failing
+ * those, it goes to the end. */
+CatvmStatus catvm_seek_cause(Catvm *vm, bool *found);
 
 /* ---- Progress ---- */
 
@@ -216,6 +232,43 @@ uint64_t catvm_figure(const Catvm *vm, CatvmFigure figure);
  * to hold it. */
 const uint64_t *catvm_output(const Catvm *vm, size_t *count);
 const uint8_t *catvm_final_tape(const Catvm *vm);
+
+typedef enum {
+    CATVM_TAPE_NOW = 0,
+    CATVM_TAPE_AT_START = 1,
+    CATVM_TAPE_WRONG = 2 /* a 1 for each borrowed bit in which those two differ */
+} CatvmTape;
+
+/* Copies the first bits of the last run's tape, and pads them with 0s to whole bytes. False if
+ * there is no such run, or its tape is shorter. */
+bool catvm_read_tape(const Catvm *vm, CatvmTape which, void *bytes, uint64_t bit_count);
+
+/* What an editor or a debugger shows. Each is a JSON object, with the members that are named here.
+ * Later versions may add members. */
+typedef enum {
+    /* Of the open program: `parameters`, each with a `name` and the text of its `default`. */
+    CATVM_ABOUT_PARAMETERS = 0,
+    /* Likewise: `sources`, each with the `file` and `text` that its instructions came from. */
+    CATVM_ABOUT_SOURCES = 1,
+    /* Of a run: its tape's `views`. Each has a `name`, `dimensions`, `inout`, and `count` values.
+     * Value k has `width` bits, from bit `first` + k * `stride`. */
+    CATVM_ABOUT_VIEWS = 2,
+    /* Where a run is: its `frames`, innermost first, with a frame for each inlined call too. Each
+     * has a `procedure`, a `place` as in a diagnostic, whether that statement runs `backwards`, and
+     * `variables` as in a paused run's report. Their `bits` add up to the live clean bits, unless
+     * calls are left out of a deep recursion. A ref has none, and says what it `refers_to`. */
+    CATVM_ABOUT_CALLS = 3,
+    /* Of a run, which is replayed: `moments`, with the `least_clean`, `most_clean`, `least_wrong`
+     * and `most_wrong` in each `steps_per_moment`; `regions`, with the `changes` and `wrong` bits
+     * in each `bits_per_region` of the tape; and `lines`, with `file`, `line` and `steps`. */
+    CATVM_ABOUT_COURSE = 4,
+    /* Of a check: the `options` to change, with null to take one back, and the `tape` to set, as 0s
+     * and 1s, for a run of its counterexample. Both are null if it names no tape. */
+    CATVM_ABOUT_COUNTEREXAMPLE = 5
+} CatvmTopic;
+
+/* NULL if the handle has nothing to say on the topic. The text lasts as a report's does. */
+const char *catvm_describe(Catvm *vm, CatvmTopic topic);
 
 /* ---- Diagnostics ----
  *

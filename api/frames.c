@@ -9,6 +9,7 @@ static CvVariableView view_register(CvContext *ctx, const CvState *state, uint32
     const CvRegister *declared = &state->image->program->registers.items[reg];
     const CvExtent *extent = &state->image->registers[reg];
     CvVariableView variable = {.name = declared->name,
+                               .reg = reg,
                                .is_array = declared->shape.length != CV_NONE,
                                .bits = cv_register_bits(state->image, reg),
                                .length = extent->length};
@@ -36,11 +37,15 @@ static CvVariableView view_wide(CvContext *ctx, const CvState *state, const CvWi
 }
 
 // `bit` is where the frame's registers start in clean memory.
-static CvFrameView view_frame(CvContext *ctx, const CvState *state, uint32_t pc, uint64_t bit) {
+static CvFrameView view_frame(CvContext *ctx, const CvState *state, uint32_t pc, uint64_t depth,
+                              uint64_t bit) {
     const CvProgram *program = state->image->program;
     const CvInstr *instr = &program->code.items[pc];
     CvFrameView frame = {.procedure = program->procs.items[instr->proc].name,
-                         .origin = cv_users_own(instr->origin)};
+                         .origin = cv_users_own(instr->origin),
+                         .pc = pc,
+                         .depth = depth,
+                         .clean_length = bit + state->image->live_bits[pc]};
     CV_EACH_MEMBER (reg, &program->sets, instr->live) {
         CvWideVariable wide;
         bool is_wide =
@@ -64,11 +69,12 @@ CvFrameViews cv_open_frames(CvContext *ctx, const CvState *state) {
     uint64_t top = state->clean.length;
     for (uint64_t depth = state->depth; depth > 0 && frames.count + 1 < CV_MOST_FRAMES_SHOWN;) {
         top -= image->live_bits[pc];
-        CV_PUSH(ctx, frames, view_frame(ctx, state, pc, top));
+        CV_PUSH(ctx, frames, view_frame(ctx, state, pc, depth, top));
         top -= cv_site_bits(&image->program->procs.items[image->program->code.items[pc].proc]);
         pc = state->calls[--depth];
     }
     if (state->clean.words)
-        CV_PUSH(ctx, frames, view_frame(ctx, state, state->depth ? state->calls[0] : state->pc, 0));
+        CV_PUSH(ctx, frames,
+                view_frame(ctx, state, state->depth ? state->calls[0] : state->pc, 0, 0));
     return frames;
 }

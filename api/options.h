@@ -47,6 +47,7 @@ typedef struct {
 
     // What a face may hold in memory already, in place of the options of the same names.
     CvBits input_bits, tape_bits, coin_bits, witness_bits; // without words unless given
+    CvBits bits_over_tape;                                 // laid over its start, whatever it is
     const char *data_text;
 } CvOptions;
 

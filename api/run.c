@@ -47,7 +47,7 @@ void cv_stop_engine(CvLoaded *loaded) {
     loaded->engine = loaded->claims_engine = NULL;
 }
 
-static void start_state(CvState *state, const CvImage *image, CvBits input, const CvStart *start) {
+void cv_start_state(CvState *state, const CvImage *image, CvBits input, const CvStart *start) {
     cv_state_init(state, image, input);
     cv_fill_into(&start->tape, state->tape);
     state->coins = start->coins;
@@ -56,7 +56,7 @@ static void start_state(CvState *state, const CvImage *image, CvBits input, cons
 
 void cv_begin_run(const CvLoaded *loaded, const CvStart *start, CvRunReport *report) {
     *report = (CvRunReport){.start = *start, .engine_kind = loaded->engine_kind};
-    start_state(&report->state, loaded->image, loaded->input, start);
+    cv_start_state(&report->state, loaded->image, loaded->input, start);
 }
 
 void cv_audit_run(CvContext *ctx, const CvLoaded *loaded, CvRunReport *report) {
@@ -93,11 +93,10 @@ static uint64_t steps_for_claims(const CvRunReport *report) {
     return LEAST_CLAIM_STEPS + CLAIM_STEPS_PER_STEP * cv_min(audited->steps, UINT64_MAX >> 8);
 }
 
-static void run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor,
-                       CvRunReport *report) {
+void cv_run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor, CvRunReport *report) {
     const CvClaims *claims = loaded->image->program->claims;
     CvState state;
-    start_state(&state, loaded->claims_image, loaded->input, &report->start);
+    cv_start_state(&state, loaded->claims_image, loaded->input, &report->start);
     report->claims_interrupted = !run_until(loaded->claims_engine, &state, steps_for_claims(report),
                                             CV_STAGE_CLAIMS, monitor);
     report->broken_claim = cv_broken_claim(claims, &claims->checked, &state);
@@ -126,7 +125,7 @@ void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start
     if (report->stop == CV_INTERRUPTED)
         return;
     if (loaded->claims_image)
-        run_claims(ctx, loaded, monitor, report);
+        cv_run_claims(ctx, loaded, monitor, report);
     else
         report->claims_unchecked = loaded->claims_obstacle;
     if (report->claims_unchecked)

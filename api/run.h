@@ -14,7 +14,8 @@
 // What picks one run out of all those of a loaded program.
 typedef struct {
     CvFill tape;
-    const CvDataset *tape_data; // or NULL: views to write over it, once their sizes are known
+    CvBits bits_over_tape;      // to write over its start, once its length is known
+    const CvDataset *tape_data; // or NULL: views to write over that
     uint64_t named_tape_bits;   // the tape must have so many, since --tape-ones names them
     uint64_t tape_bits_given;   // and at most so many, if it is from a file
     CvStream coins, witness;
@@ -81,9 +82,13 @@ bool cv_fit_start(CvContext *ctx, CvStart *start, const CvImage *image);
 void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start,
                     const CvObserver *observer, CvMonitor monitor, CvRunReport *report);
 
-// Its first and last part: a run before its first step, and the audit of a run so far.
+// Its parts: a run before its first step, the audit of a run so far, and the second run.
 void cv_begin_run(const CvLoaded *loaded, const CvStart *start, CvRunReport *report);
 void cv_audit_run(CvContext *ctx, const CvLoaded *loaded, CvRunReport *report);
+void cv_run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor, CvRunReport *report);
+
+// A state of either build, before its first step. It must be freed.
+void cv_start_state(CvState *state, const CvImage *image, CvBits input, const CvStart *start);
 
 // Finds who changed the wrong bits of a run that did not restore its tape, and with `profile` the
 // course of any run.

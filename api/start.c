@@ -104,6 +104,7 @@ bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvG
     uint64_t seed = cv_given_or(options->seed, 0);
     *start =
         (CvStart){.tape = {.kind = CV_FILL_RANDOM, .seed = seed},
+                  .bits_over_tape = options->bits_over_tape,
                   .tape_bits_given = UINT64_MAX,
                   .coins = {.bits = {.kind = CV_FILL_RANDOM, .seed = ~seed}, .length = UINT64_MAX},
                   .max_steps = cv_given_or(options->max_steps, UINT64_MAX)};
@@ -126,10 +127,13 @@ bool cv_fit_start(CvContext *ctx, CvStart *start, const CvImage *image) {
         return cv_error(ctx, CV_NOWHERE,
                         "--tape-ones names bit %" PRIu64 ", but the tape has %" PRIu64 " bits",
                         start->named_tape_bits - 1, image->tape_length);
-    if (!start->tape_data)
+    if (!start->tape_data && !start->bits_over_tape.words)
         return true;
     CvBits tape = cv_bits_new(ctx, image->tape_length);
     cv_fill_into(&start->tape, tape);
     start->tape = (CvFill){.kind = CV_FILL_GIVEN, .given = tape};
-    return cv_fill_tape(ctx, image, start->tape_data, tape);
+    if (start->bits_over_tape.words)
+        cv_bits_copy(tape.words, 0, start->bits_over_tape.words, 0,
+                     cv_min(start->bits_over_tape.length, tape.length));
+    return !start->tape_data || cv_fill_tape(ctx, image, start->tape_data, tape);
 }

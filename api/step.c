@@ -20,8 +20,11 @@ void cv_begin_stepping(CvStepper *stepper, const CvLoaded *loaded, const CvStart
                        CvMonitor monitor, CvRunReport *report) {
     // Copying the tape should take no longer than the steps between two copies.
     uint64_t interval = cv_max(SHORTEST_INTERVAL, cv_words_for(loaded->image->tape_length));
-    *stepper =
-        (CvStepper){.loaded = loaded, .report = report, .monitor = monitor, .interval = interval};
+    *stepper = (CvStepper){.loaded = loaded,
+                           .engine = loaded->engine,
+                           .report = report,
+                           .monitor = monitor,
+                           .interval = interval};
     cv_begin_run(loaded, start, report);
     report->stop = CV_PAUSED;
 }
@@ -56,7 +59,7 @@ static void take_snapshot_if_due(CvStepper *stepper) {
     CvState *state = state_of(stepper);
     if (state->end != CV_RUNNING || state->steps != next_snapshot_step(stepper))
         return;
-    cv_settle(stepper->loaded->engine, state);
+    cv_settle(stepper->engine, state);
     CvSnapshot *snapshot = cv_take_snapshot(state);
     stepper->snapshots[stepper->count++] = snapshot;
     stepper->bytes += cv_snapshot_size(snapshot);
@@ -88,16 +91,12 @@ static void resume_before(CvStepper *stepper, uint64_t steps) {
         restart(stepper);
 }
 
-void cv_seek(CvStepper *stepper, uint64_t steps) {
+void cv_run_on(CvStepper *stepper, uint64_t steps) {
     CvState *state = state_of(stepper);
-    stepper->interrupted = false;
-    if (!state->tape.words)
-        return; // the host had no room for it, so the run never began
     steps = cv_min(steps, stepper->report->start.max_steps);
-    resume_before(stepper, steps);
     for (uint64_t from = state->steps; state->end == CV_RUNNING && state->steps < steps;) {
         uint64_t until = state->steps + cv_min(steps - state->steps, STEPS_PER_REPORT);
-        cv_run(stepper->loaded->engine, state, cv_min(until, next_snapshot_step(stepper)));
+        cv_run(stepper->engine, state, cv_min(until, next_snapshot_step(stepper)));
         take_snapshot_if_due(stepper);
         CvProgress progress = {.stage = CV_STAGE_REPLAYING,
                                .done = (double)(state->steps - from) / (double)(steps - from),
@@ -109,13 +108,20 @@ void cv_seek(CvStepper *stepper, uint64_t steps) {
     }
 }
 
-// False at the end of the run. Single steps are quickest on the reference engine, which needs no
-// change of form.
-static bool take_step(CvStepper *stepper) {
+void cv_seek(CvStepper *stepper, uint64_t steps) {
+    stepper->interrupted = false;
+    if (!state_of(stepper)->tape.words)
+        return; // the host had no room for it, so the run never began
+    resume_before(stepper, cv_min(steps, stepper->report->start.max_steps));
+    cv_run_on(stepper, steps);
+}
+
+// Single steps are quickest on the reference engine, which needs no change of form.
+bool cv_take_step(CvStepper *stepper) {
     CvState *state = state_of(stepper);
     if (state->end != CV_RUNNING || state->steps >= stepper->report->start.max_steps)
         return false;
-    cv_settle(stepper->loaded->engine, state);
+    cv_settle(stepper->engine, state);
     cv_reference_step(state);
     take_snapshot_if_due(stepper);
     return state->end == CV_RUNNING;
@@ -125,26 +131,23 @@ static bool is_at_statement(const CvState *state) {
     return cv_starts_statement(state->image->program, state->pc);
 }
 
-static void go_to_next_statement(CvStepper *stepper) {
-    const CvState *state = state_of(stepper);
-    while (take_step(stepper) && !is_at_statement(state)) {
-        CvProgress progress = {.stage = CV_STAGE_RUNNING, .done = -1, .steps = state->steps};
-        if (state->steps % SHORTEST_INTERVAL == 0 && !cv_goes_on(stepper->monitor, progress)) {
-            stepper->interrupted = true;
-            return;
-        }
-    }
+bool cv_may_step_on(CvStepper *stepper) {
+    uint64_t steps = state_of(stepper)->steps;
+    CvProgress progress = {.stage = CV_STAGE_RUNNING, .done = -1, .steps = steps};
+    if (steps % SHORTEST_INTERVAL == 0 && !cv_goes_on(stepper->monitor, progress))
+        stepper->interrupted = true;
+    return !stepper->interrupted;
 }
 
-// The number of moments before this one, at each of which a step was about to be tried.
-static uint64_t moments_before(const CvState *state) {
-    return state->steps + (cv_has_faulted(state) ? 1 : 0);
+static void go_to_next_statement(CvStepper *stepper) {
+    while (cv_take_step(stepper) && !is_at_statement(state_of(stepper)) && cv_may_step_on(stepper))
+        continue;
 }
 
 // Replays ever longer windows of the past, until one holds the start of a statement.
 static void go_to_previous_statement(CvStepper *stepper) {
     const CvState *state = state_of(stepper);
-    uint64_t end = moments_before(state), found = 0;
+    uint64_t end = cv_moments_before(state), found = 0;
     for (uint64_t window = FIRST_WINDOW; end > 0 && found == 0; window *= 2) {
         uint64_t first = end - cv_min(end, window);
         cv_seek(stepper, first);
@@ -153,7 +156,7 @@ static void go_to_previous_statement(CvStepper *stepper) {
         do {
             if (is_at_statement(state))
                 found = state->steps;
-        } while (state->steps + 1 < end && take_step(stepper));
+        } while (state->steps + 1 < end && cv_take_step(stepper));
         end = first;
     }
     cv_seek(stepper, found);
@@ -163,8 +166,8 @@ void cv_move(CvStepper *stepper, CvMoveKind move) {
     const CvState *state = state_of(stepper);
     stepper->interrupted = false;
     switch (move) {
-    case CV_NEXT_INSTRUCTION: take_step(stepper); break;
-    case CV_PREVIOUS_INSTRUCTION: cv_seek(stepper, cv_max(1, moments_before(state)) - 1); break;
+    case CV_NEXT_INSTRUCTION: cv_take_step(stepper); break;
+    case CV_PREVIOUS_INSTRUCTION: cv_seek(stepper, cv_max(1, cv_moments_before(state)) - 1); break;
     case CV_NEXT_STATEMENT: go_to_next_statement(stepper); break;
     case CV_PREVIOUS_STATEMENT: go_to_previous_statement(stepper); break;
     }

@@ -14,6 +14,7 @@ enum { CV_MOST_SNAPSHOTS = 1024 };
 
 typedef struct {
     const CvLoaded *loaded;
+    CvEngine *engine;    // that of `loaded`, unless a search has put its own in
     CvRunReport *report; // its state is the one that moves
     CvMonitor monitor;
     bool interrupted; // the last move stopped short
@@ -39,5 +40,21 @@ void cv_stepper_free(CvStepper *stepper);
 // cv_audit_run.
 void cv_seek(CvStepper *stepper, uint64_t steps);
 void cv_move(CvStepper *stepper, CvMoveKind move);
+
+// The parts of those, for searches.
+
+// Goes forwards, and takes every step on the way though there may be a snapshot further on.
+void cv_run_on(CvStepper *stepper, uint64_t steps);
+
+// One step on the reference engine. False at the end of the run.
+bool cv_take_step(CvStepper *stepper);
+
+// Asks the monitor now and then, in a loop of single steps. False if that interrupts it.
+bool cv_may_step_on(CvStepper *stepper);
+
+// The number of moments before this one, at each of which a step was about to be tried.
+static inline uint64_t cv_moments_before(const CvState *state) {
+    return state->steps + (cv_has_faulted(state) ? 1 : 0);
+}
 
 #endif

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "api/report/describe.h"
+
 #define NO_MEMORY "the host has too little memory for this"
 
 _Static_assert((int)CATVM_SEVERITY_ERROR == (int)CV_ERROR, "severities are passed on as they are");
@@ -78,12 +80,6 @@ void catvm_free(Catvm *vm) {
     free(vm);
 }
 
-static uint32_t characters_in(CvOrigin origin) {
-    CvOrigin line = cv_whole_line(origin), end = origin;
-    end.offset = (uint32_t)cv_min(origin.offset + origin.length, line.offset + line.length);
-    return cv_column_number(end) - cv_column_number(origin);
-}
-
 static CatvmDiagnostic copy_diagnostic(CvContext *ctx, const CvDiag *diag) {
     CatvmDiagnostic copy = {.severity = (CatvmSeverity)diag->severity,
                             .message = cv_format(ctx, "%s", diag->message)};
@@ -91,7 +87,7 @@ static CatvmDiagnostic copy_diagnostic(CvContext *ctx, const CvDiag *diag) {
         copy.file = cv_format(ctx, "%s", diag->origin.source->path);
         copy.line = cv_line_number(diag->origin);
         copy.column = cv_column_number(diag->origin);
-        copy.length = characters_in(diag->origin);
+        copy.length = cv_characters_in(diag->origin);
     }
     return copy;
 }

@@ -85,6 +85,13 @@ static inline CvContext *cv_call_context(Catvm *vm) {
 bool cv_needs_program(Catvm *vm); // false after a report
 CvMonitor cv_handle_monitor(Catvm *vm);
 
+// operations.c
+bool cv_prepare_run(Catvm *vm, CvStart *start); // begins an operation, and loads if it has to
+CatvmStatus cv_status_after(Catvm *vm, CvHandleWork *work, void *argument); // of a run
+
+// reports.c
+bool cv_needs_profile(Catvm *vm); // of the last run, which it replays; false after a report
+
 // settings.c
 void cv_forget_settings(Catvm *vm);
 void cv_forget_files(Catvm *vm); // and folders

@@ -12,10 +12,6 @@ SAME(CAT_BOUNDS);
 SAME(FAULT);
 SAME(STEP_LIMIT);
 SAME(CLAIM_FAILED);
-SAME(NEXT_INSTRUCTION);
-SAME(PREVIOUS_INSTRUCTION);
-SAME(NEXT_STATEMENT);
-SAME(PREVIOUS_STATEMENT);
 
 typedef struct {
     const char *path;
@@ -69,6 +65,7 @@ static bool read_start(Catvm *vm, CvStart *start, CvGiven *tape_length) {
     CvContext *ctx = cv_renew_scope(vm, CV_OPERATION_SCOPE);
     CvOptions options = vm->options;
     options.tape_bits = own_copy(ctx, options.tape_bits);
+    options.bits_over_tape = own_copy(ctx, options.bits_over_tape);
     options.coin_bits = own_copy(ctx, options.coin_bits);
     options.witness_bits = own_copy(ctx, options.witness_bits);
     *tape_length = options.cat;
@@ -98,8 +95,7 @@ static bool is_loaded_for(const Catvm *vm, CvGiven tape_length) {
            vm->loaded_tape_length.value == tape_length.value;
 }
 
-// Begins an operation that runs the program, and loads it first if it has to.
-static bool prepare_run(Catvm *vm, CvStart *start) {
+bool cv_prepare_run(Catvm *vm, CvStart *start) {
     CvGiven tape_length;
     if (!cv_needs_program(vm) || !read_start(vm, start, &tape_length))
         return false;
@@ -118,7 +114,7 @@ static bool prepare_run(Catvm *vm, CvStart *start) {
 static bool run(Catvm *vm, void *argument) {
     (void)argument;
     CvStart start;
-    if (!prepare_run(vm, &start))
+    if (!cv_prepare_run(vm, &start))
         return false;
     cv_perform_run(&vm->scopes[CV_REPORT_SCOPE], &vm->loaded, &start, NULL, cv_handle_monitor(vm),
                    &vm->run);
@@ -126,7 +122,7 @@ static bool run(Catvm *vm, void *argument) {
     return true;
 }
 
-static CatvmStatus status_after(Catvm *vm, CvHandleWork *work, void *argument) {
+CatvmStatus cv_status_after(Catvm *vm, CvHandleWork *work, void *argument) {
     if (!cv_attempt(vm, work, argument))
         return CATVM_ERROR;
     if (vm->stepper && vm->stepper->interrupted)
@@ -135,57 +131,7 @@ static CatvmStatus status_after(Catvm *vm, CvHandleWork *work, void *argument) {
 }
 
 CatvmStatus catvm_run(Catvm *vm) {
-    return status_after(vm, run, NULL);
-}
-
-static bool audit_paused_run(Catvm *vm) {
-    cv_audit_run(cv_renew_scope(vm, CV_REPORT_SCOPE), &vm->loaded, &vm->run);
-    vm->report_kind = CV_RUN_REPORT;
-    return true;
-}
-
-static bool start_stepping(Catvm *vm, void *argument) {
-    (void)argument;
-    CvStart start;
-    if (!prepare_run(vm, &start))
-        return false;
-    vm->stepper = CV_NEW(&vm->scopes[CV_OPERATION_SCOPE], CvStepper, 1);
-    cv_begin_stepping(vm->stepper, &vm->loaded, &start, cv_handle_monitor(vm), &vm->run);
-    return audit_paused_run(vm);
-}
-
-static bool needs_stepper(Catvm *vm) {
-    return vm->stepper ||
-           cv_error(cv_call_context(vm), CV_NOWHERE, "no run is paused; catvm_start begins one");
-}
-
-static bool step(Catvm *vm, void *argument) {
-    unsigned move = *(CatvmMove *)argument;
-    if (!needs_stepper(vm))
-        return false;
-    if (move > CATVM_PREVIOUS_STATEMENT)
-        return cv_error(cv_call_context(vm), CV_NOWHERE, "there is no move %u", move);
-    cv_move(vm->stepper, (CvMoveKind)move);
-    return audit_paused_run(vm);
-}
-
-static bool seek(Catvm *vm, void *argument) {
-    if (!needs_stepper(vm))
-        return false;
-    cv_seek(vm->stepper, *(uint64_t *)argument);
-    return audit_paused_run(vm);
-}
-
-CatvmStatus catvm_start(Catvm *vm) {
-    return status_after(vm, start_stepping, NULL);
-}
-
-CatvmStatus catvm_step(Catvm *vm, CatvmMove move) {
-    return status_after(vm, step, &move);
-}
-
-CatvmStatus catvm_seek(Catvm *vm, uint64_t steps) {
-    return status_after(vm, seek, &steps);
+    return cv_status_after(vm, run, NULL);
 }
 
 static bool bound(Catvm *vm, void *argument) {

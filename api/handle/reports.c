@@ -32,13 +32,18 @@ const void *catvm_save(Catvm *vm, CatvmForm form, size_t *size) {
     return saved ? writing.text.data : NULL;
 }
 
+bool cv_needs_profile(Catvm *vm) {
+    cv_explain_run(&vm->scopes[CV_REPORT_SCOPE], &vm->run, true, cv_handle_monitor(vm));
+    return vm->run.profile ||
+           cv_error(cv_call_context(vm), CV_NOWHERE, "the run could not be replayed to its end");
+}
+
 static bool write_page(Catvm *vm, Writing *writing) {
     CvContext *ctx = cv_call_context(vm);
     if (vm->report_kind != CV_RUN_REPORT)
         return cv_error(ctx, CV_NOWHERE, "only the report of a run can be a page");
-    cv_explain_run(&vm->scopes[CV_REPORT_SCOPE], &vm->run, true, cv_handle_monitor(vm));
-    if (!vm->run.profile)
-        return cv_error(ctx, CV_NOWHERE, "the run could not be replayed to its end");
+    if (!cv_needs_profile(vm))
+        return false;
     writing->text = cv_run_page(ctx, cv_base_name(vm->program_path), &vm->run);
     return true;
 }

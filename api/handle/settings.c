@@ -53,6 +53,7 @@ static CvBits *bits_of(Catvm *vm, unsigned which) {
     case CATVM_BITS_TAPE: return &vm->options.tape_bits;
     case CATVM_BITS_COINS: return &vm->options.coin_bits;
     case CATVM_BITS_WITNESS: return &vm->options.witness_bits;
+    case CATVM_BITS_OVER_TAPE: return &vm->options.bits_over_tape;
     }
     return NULL;
 }
@@ -64,7 +65,7 @@ void cv_forget_settings(Catvm *vm) {
         else if (option->kind == CV_OPTION_LIST)
             empty_list(slot_of(vm, option));
     }
-    for (unsigned which = CATVM_BITS_INPUT; which <= CATVM_BITS_WITNESS; which++)
+    for (unsigned which = CATVM_BITS_INPUT; which <= CATVM_BITS_OVER_TAPE; which++)
         free(bits_of(vm, which)->words);
     replace_text(vm, &vm->options.data_text, NULL);
     vm->options = (CvOptions){.folders = vm->options.folders};

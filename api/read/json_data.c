@@ -27,7 +27,7 @@ static const char *parse_integer(const char *at, const char *end, CvWide *value)
     const char *digits = at + negative, *point = digits + strspn(digits, "0123456789");
     const char *last = *point == '.' ? point + 1 + strspn(point + 1, "0123456789") : point;
     char *rest = NULL;
-    long exponent = *last == 'e' || *last == 'E' ? strtol(last + 1, &rest, 10) : 0;
+    int64_t exponent = *last == 'e' || *last == 'E' ? strtoll(last + 1, &rest, 10) : 0;
     if (point == digits || (rest ? rest : last) != end)
         return "not a number";
 

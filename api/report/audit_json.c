@@ -1,5 +1,5 @@
-#include "api/frames.h"
 #include "api/report/audit.h"
+#include "api/report/describe.h"
 #include "api/report/inout.h"
 #include "api/report/json.h"
 #include "api/report/uncharged.h"
@@ -81,21 +81,7 @@ static void print_frame(CvPrinter *printer, const CvFrameView *frame) {
     cv_json_object(printer, NULL);
     cv_json_text(printer, "procedure", frame->procedure);
     cv_json_place(printer, frame->origin);
-    cv_json_array(printer, "variables");
-    CV_EACH (variable, frame->variables) {
-        cv_json_object(printer, NULL);
-        cv_json_text(printer, "name", variable->name);
-        cv_json_integer(printer, "bits", variable->bits);
-        cv_json_integer_if(printer, "length", variable->is_array, variable->length);
-        cv_json_array(printer, "values");
-        CV_EACH (value, variable->values)
-            cv_json_integer(printer, NULL, *value);
-        CV_EACH (value, variable->wide_values)
-            cv_json_text(printer, NULL, *value);
-        cv_json_end_array(printer);
-        cv_json_end_object(printer);
-    }
-    cv_json_end_array(printer);
+    cv_print_variables_json(printer, frame);
     cv_json_end_object(printer);
 }
 

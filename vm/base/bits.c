@@ -53,7 +53,7 @@ bool cv_bits_parse(CvContext *ctx, const char *text, CvBits *bits) {
 }
 
 const char *cv_bits_text(CvContext *ctx, CvBits bits) {
-    char *text = cv_alloc(ctx, bits.length + 1, 1);
+    char *text = cv_alloc(ctx, (size_t)cv_min(bits.length + 1, SIZE_MAX), 1);
     for (uint64_t i = 0; i < bits.length; i++)
         text[i] = cv_field_get(bits.words, i, 1) ? '1' : '0';
     return text;

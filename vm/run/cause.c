@@ -87,8 +87,10 @@ static uint64_t steps_to_watch(const Suspect *suspect) {
 
 static bool note_own_failure(void *data, const CvFailedUndo *failure) {
     CvFailedUndo *known = data;
+    uint64_t real_step = known->step; // an experiment's run may take other steps
     if (is_conclusive(failure) && cv_same_place(failure->region->origin, known->region->origin))
         *known = *failure;
+    known->step = real_step;
     return !is_conclusive(known);
 }
 
@@ -210,5 +212,6 @@ CvCause cv_find_cause(CvContext *ctx, const CvReplay *replay) {
     return (CvCause){failure->region->origin,
                      cv_format(ctx, "%s did not put back '%s'%s", undo,
                                cv_cell_name(ctx, image, failure->field.id, failure->field.bits),
-                               reason(ctx, image, failure))};
+                               reason(ctx, image, failure)),
+                     failure->step};
 }

@@ -7,6 +7,7 @@
 typedef struct {
     CvOrigin origin;     // the `within` or the `inverse`
     const char *message; // NULL if no cause was found
+    uint64_t step;       // at which that undo ended
 } CvCause;
 
 // For a run that has halted with too many wrong bits. It takes seconds and a few more runs at

@@ -19,4 +19,7 @@ CvText cv_start_page(CvContext *ctx, const char *title);
 void cv_end_page(CvText *page);
 void cv_draw_sources(CvText *page, const CvProgram *program, const CvProfile *profile);
 
+// The same counts as the member "lines", for a face that draws its own page.
+void cv_print_lines_json(CvPrinter *printer, const CvProgram *program, const CvProfile *profile);
+
 #endif

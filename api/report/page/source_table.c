@@ -2,6 +2,7 @@
 // all that it stands for.
 #include <stdlib.h>
 
+#include "api/report/json.h"
 #include "api/report/page/pages.h"
 #include "api/report/printer.h"
 #include "vm/base/map.h"
@@ -140,4 +141,18 @@ void cv_draw_sources(CvText *page, const CvProgram *program, const CvProfile *pr
         draw_line(page, line, table.busiest);
     }
     cv_puts(page, "</table>\n");
+}
+
+void cv_print_lines_json(CvPrinter *printer, const CvProgram *program, const CvProfile *profile) {
+    Table table = {.ctx = printer->text.ctx};
+    count_steps(&table, program, profile);
+    cv_json_array(printer, "lines");
+    CV_EACH (line, table.lines) {
+        cv_json_object(printer, NULL);
+        cv_json_text(printer, "file", line->origin.source->path);
+        cv_json_integer(printer, "line", cv_line_number(line->origin));
+        cv_json_integer(printer, "steps", line->steps);
+        cv_json_end_object(printer);
+    }
+    cv_json_end_array(printer);
 }

@@ -12,12 +12,14 @@ export interface Job {
   source: string | Uint8Array;
   /** What includes and options can name, such as `{ 'roads.txt': '0 1' }`. */
   files?: Record<string, string | Uint8Array>;
+  /** As -I. */
+  folders?: string[];
   /**
    * By the long names of the commands' flags, as in `{ graph: 'roads.txt', define: ['S=0'],
    * 'max-steps': '2^30', prove: true }`. An operation passes over those of other commands.
    */
   options?: Record<string, string | string[] | boolean>;
-  /** The first bits of the starting tape, such as a picture. It overrides `tape` in `options`. */
+  /** Laid over the start of the tape as far as it fits: a picture, say. It sets no length. */
   tape?: Bits;
 }
 
@@ -59,6 +61,15 @@ export class EngineError extends Error {
   ) {
     super(message);
   }
+
+  static stop(): EngineError {
+    return new EngineError('stopped', 'Stopped.');
+  }
+
+  static crash(reason: unknown): EngineError {
+    const text = reason instanceof Error ? reason.message : String(reason);
+    return new EngineError('crashed', `The engine failed, and will start afresh: ${text}`);
+  }
 }
 
 export interface Progress {
@@ -92,6 +103,12 @@ export interface Outcome<Report> extends Remarks {
   report: Report;
   json: string;
   text: string;
+}
+
+export interface Run extends Outcome<Audit> {
+  exitCode: number;
+  /** As it was left, up to `MOST_BITS_SHOWN`. */
+  tape: Bits;
 }
 
 /** The course of a run, for plots. */
@@ -138,8 +155,8 @@ export interface Variable {
   name: string;
   /** The clean bits that it holds. One that only stands for something else holds none. */
   bits: number;
-  /** Only an array has this. `values` has its first 256. */
-  length?: number;
+  /** Null unless it is an array. `values` has its first 256. */
+  length: number | null;
   values: Integer[];
   /** What a `ref` stands for, such as "R[2]". */
   refers_to?: string;
@@ -174,8 +191,12 @@ export interface Moment {
 
 export type Direction = 'forwards' | 'backwards';
 
-/** A run that can be moved both ways. Calls take turns. After a stop it is where it was before. */
-export interface Session extends Remarks {
+export interface Source {
+  file: string;
+  text: string;
+}
+
+export interface RunFacts extends Remarks {
   readonly tapeLength: number;
   /** All of the tape, up to `MOST_BITS_SHOWN`. */
   readonly shownBits: number;
@@ -183,12 +204,20 @@ export interface Session extends Remarks {
   readonly views: View[];
   /** The whole run, whose `steps` is the greatest that `seek` can reach. */
   readonly end: Audit;
+  /** Every file that a place can name. */
+  readonly sources: Source[];
+}
+
+/** A run that can be moved both ways. Calls take turns. After a stop it is where it was before. */
+export interface Session extends RunFacts {
+  /** The job's own file; or for a .cbc, the first that it was made from. */
+  readonly file: string;
   /** Where the last move ended: at first, step 0. */
   readonly moment: Moment;
 
   step(direction: Direction, by?: 'statement' | 'instruction', control?: Control): Promise<Moment>;
   seek(steps: number, control?: Control): Promise<Moment>;
-  /** To the nearest statement on one of these lines of the job's own file; or to the run's end. */
+  /** To the nearest statement on one of these lines of `file`; or to that end of the run. */
   toLine(direction: Direction, lines: number[], control?: Control): Promise<Moment>;
   /** Back to just before the last step that changed one of these tape bits; or it stays. */
   toLastWrite(first: number, bits: number, control?: Control): Promise<Moment>;
@@ -215,7 +244,7 @@ export interface Engine {
   bound(job: Job, control?: Control): Promise<Bound>;
 
   /** A run that faults or loses bits still resolves, with its audit. */
-  run(job: Job, control?: Control): Promise<Outcome<Audit> & { exitCode: number; tape: Bits }>;
+  run(job: Job, control?: Control): Promise<Run>;
   /** These two run it again, at about a twentieth of the speed. The page is that of --report. */
   profile(job: Job, control?: Control): Promise<Profile>;
   reportPage(job: Job, control?: Control): Promise<string>;
