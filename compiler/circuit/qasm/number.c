@@ -9,6 +9,7 @@
 
 enum {
     MOST_EXACT_DIGITS = 18,
+    LARGEST_EXACT_POWER = 62,
     LARGEST_EXPONENT = 1 << 30,
     // 0.125 is meant as a fraction. 0.2499999999 is not, and must be left to rounding.
     LARGEST_LITERAL_DENOMINATOR = 1 << 24,
@@ -152,6 +153,10 @@ CvQasmNumber cv_qasm_divide(CvQasmNumber a, CvQasmNumber b) {
 CvQasmNumber cv_qasm_power(CvQasmNumber base, CvQasmNumber exponent) {
     if (!cv_qasm_is_whole(exponent))
         return inexact(pow(base.value, exponent.value), base, exponent);
+    if (llabs(exponent.numerator) > LARGEST_EXACT_POWER) {
+        exponent.precision = CV_QASM_TOO_LONG;
+        return inexact(pow(base.value, exponent.value), base, exponent);
+    }
     CvQasmNumber one = cv_qasm_fraction(1, 1), result = one, square = base;
     for (int64_t left = llabs(exponent.numerator); left; left /= 2) {
         if (left % 2)

@@ -41,6 +41,17 @@ static CvAngle angle_of(Emitter out, CvQasmNumber radians) {
     return cv_decimal_angle(radians.value, &out.reader->circuit->has_rounded_angles);
 }
 
+// It is the angle itself that is rounded, not its half.
+static CvAngle half_angle_of(Emitter out, CvQasmNumber radians) {
+    int64_t steps;
+    CvAngle whole = angle_of(out, radians);
+    if (!whole.denominator)
+        return cv_inexact_angle(radians.value / 2 / CV_RADIANS_PER_TURN);
+    if (!radians.times_pi && cv_round_radians(radians.value, &steps))
+        return cv_exact_angle(steps, UINT64_C(2) << CV_ANGLE_BITS);
+    return angle_of(out, cv_qasm_divide(radians, cv_qasm_fraction(2, 1)));
+}
+
 // With no control it would be a factor of the whole circuit, which nothing can observe.
 static void emit_phase(Emitter out, CvQasmNumber radians) {
     if (out.reader->controls.count == 0)
@@ -78,7 +89,7 @@ static void emit_matrix(Emitter out, CvAngle half_theta, CvAngle phi, CvAngle la
 //
 // Where c or s is 0, the angles are added before they are rounded: only their sum may be round.
 static void emit_u(Emitter out, CvQasmNumber theta, CvQasmNumber phi, CvQasmNumber lambda) {
-    CvAngle half_theta = angle_of(out, cv_qasm_divide(theta, cv_qasm_fraction(2, 1)));
+    CvAngle half_theta = half_angle_of(out, theta);
     CvQasmNumber pi = cv_qasm_pi_times(1, 1);
     CvQasmNumber sign = cv_qasm_pi_times(half_theta.turns >= 0.5, 1); // of whichever is not 0
     if (half_theta.denominator == 1 || half_theta.denominator == 2) {

@@ -120,11 +120,14 @@ Test(qasm, pi_times_a_fraction_is_exact_and_a_decimal_near_one_is_rounded) {
 }
 
 Test(qasm, a_matrix_carries_its_finest_angle) {
-    const CvGate *gates =
-        read_qasm("qubit a; rx(pi / 2^30) a; u2(0, pi / 64) a; ry(1) a;")->gates.items;
+    const CvGate *gates = read_qasm("qubit a; rx(pi / 2^30) a; u2(0, pi / 64) a; ry(1) a;"
+                                    "ry(5.992112452678286e-06) a; ry(0.0000000015) a;")
+                              ->gates.items;
     cr_assert_eq(gates[0].angle.denominator, 1u << 31);
     cr_assert_eq(gates[1].angle.denominator, 128);
     cr_assert_eq(gates[2].angle.denominator, 0);
+    cr_assert_eq(gates[3].angle.denominator, 1u << 20);
+    cr_assert_eq(gates[4].angle.denominator, 0);
 }
 
 Test(qasm, a_measurement_that_no_gate_follows_on_its_wire_is_ignored) {

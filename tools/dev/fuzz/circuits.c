@@ -68,14 +68,16 @@ static void check_form(FuzzTrial *trial, const CvCircuit *circuit) {
 }
 
 static void try_circuit(FuzzTrial *trial, const CvCircuit *circuit) {
-    if (!fuzz_accepted(trial, circuit != NULL))
+    fuzz_accepted(trial, circuit != NULL);
+    if (!circuit)
         return;
     trial->reach = FUZZ_ACCEPTED;
     check_form(trial, circuit);
     if (circuit->gates.count > MOST_GATES || circuit->wires.count > MOST_WIRES)
         return;
     const CvCircuit *classical = cv_make_classical(trial->ctx, circuit);
-    if (!fuzz_accepted(trial, classical != NULL))
+    fuzz_accepted(trial, classical != NULL);
+    if (!classical)
         return;
     check_form(trial, classical);
     trial->reach = FUZZ_RAN;
