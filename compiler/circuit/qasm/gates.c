@@ -91,7 +91,10 @@ static bool fits_gate(CvQasmReader *reader, uint32_t parameter_count) {
     const CvQasmCall *call = &reader->call;
     const CvQasmGate *gate = call->gate;
     uint32_t wire_count = gate->wire_count + call->controls.count;
-    if (parameter_count != gate->parameter_count)
+    // For a NOT with five controls or more, Qiskit 2.5 declares a parameter that it neither reads
+    // nor passes.
+    bool needs_none = !gate->is_built_in && !gate->reads_parameters;
+    if (parameter_count != gate->parameter_count && !(parameter_count == 0 && needs_none))
         return CV_QASM_ERROR(reader, call->origin, "'%s' takes %u parameter%s, not %u", gate->name,
                              gate->parameter_count, cv_plural(gate->parameter_count),
                              parameter_count);
@@ -137,6 +140,8 @@ static void add_to_definition(CvQasmReader *reader) {
                       CV_MAX_NESTING);
         reader->scan->stopped = true;
     }
+    CV_EACH (term, call->terms)
+        reader->defining->reads_parameters |= term->kind == CV_QASM_PARAMETER;
     if (!reader->in_library)
         reader->defining->depth = (uint32_t)cv_max(reader->defining->depth, call->gate->depth + 1);
     CV_PUSH(ctx, reader->defining->body,

@@ -51,6 +51,7 @@ typedef struct CvQasmGate {
     CvName name;
     uint32_t parameter_count, wire_count;
     bool is_built_in;
+    bool reads_parameters;
     CvOrigin origin;
     uint32_t depth; // of the user's definitions within it, and its own
     CV_VEC(CvQasmCall) body;

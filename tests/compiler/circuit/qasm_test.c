@@ -76,6 +76,12 @@ Test(qasm, definitions_and_modifiers_nest) {
                  "not a; ");
 }
 
+Test(qasm, a_parameter_that_is_never_read_need_not_be_passed) {
+    expect_gates(ABC "gate mcphase(x) q { p(pi) q; } mcphase a;", "1/2 if a; ");
+    ASSERT_CONTAINS(errors_of(ABC "gate mcphase(x) q { p(x) q; } mcphase a;"),
+                    "'mcphase' takes 1 parameter, not 0");
+}
+
 Test(qasm, a_file_may_define_a_built_in_gate_without_changing_the_others) {
     expect_gates(ABC "gate x q { z q; } x a; cx a, b;", "1/2 if a; not b if a; ");
 }
