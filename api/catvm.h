@@ -277,6 +277,13 @@ const char *catvm_describe(Catvm *vm, CatvmTopic topic);
 /* Its errors, warnings or fault as lines of text, or "". */
 const char *catvm_message(const Catvm *vm);
 
+/* Messages name options by the commands' flags. From now on, this handle's diagnostics and text
+ * reports say `replacement` for `phrase`, as in ("--max-steps", "max_steps="). A phrase matches
+ * whole words of the library's own text, never the user's, and the longest wins. "%s" stands for a
+ * name or value, as in ("--cat %s", "cat=%s"), and both must have it as often. JSON keeps the
+ * flags, and so does what a check has stored: a replay, an explanation, or why a proof failed. */
+bool catvm_add_term(Catvm *vm, const char *phrase, const char *replacement);
+
 typedef enum {
     CATVM_SEVERITY_ERROR = 0,
     CATVM_SEVERITY_WARNING = 1,

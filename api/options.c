@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "vm/base/terms.h"
+
 #define LOAD_ROW(kind, name) {#name, CV_OPTION_##kind, offsetof(CvOptions, name), true},
 #define OTHER_ROW(kind, name) {#name, CV_OPTION_##kind, offsetof(CvOptions, name), false},
 
@@ -42,7 +44,8 @@ int cv_parse_choice(CvContext *ctx, const char *option, const char *value,
             return i;
         cv_printf(&listed, "%s%s", i == 0 ? "" : choices[i + 1] ? ", " : " or ", choices[i]);
     }
-    cv_error(ctx, CV_NOWHERE, "%s is %s, not '%s'", option, cv_string(&listed), value);
+    cv_error(ctx, CV_NOWHERE, "%s is %s, not '%s'", cv_in_terms(ctx, option), cv_string(&listed),
+             value);
     return -1;
 }
 
@@ -76,7 +79,7 @@ bool cv_parse_size(CvContext *ctx, const char *option, const char *text, bool ma
 bool cv_parse_bit_string(CvContext *ctx, const char *option, const char *text, CvBits *bits) {
     return cv_bits_parse(ctx, text, bits) ||
            cv_error(ctx, CV_NOWHERE, "%s takes only 0s and 1s, but its character %zu is neither",
-                    option, strspn(text, "01") + 1);
+                    cv_in_terms(ctx, option), strspn(text, "01") + 1);
 }
 
 bool cv_parse_engine(CvContext *ctx, const char *name, CvEngineKind *kind) {

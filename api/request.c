@@ -6,6 +6,7 @@
 #include "api/read/json_data.h"
 #include "vm/base/file.h"
 #include "vm/base/map.h"
+#include "vm/base/terms.h"
 
 enum { TELLING_BITS = 8 * 256 };
 
@@ -19,10 +20,10 @@ static bool read_define(CvContext *ctx, const char *text, const CvVertexNames *n
         return cv_error(ctx, CV_NOWHERE, "-D takes NAME=VALUE, not '%s'", text);
     const char *value = equals + 1;
     CvMember define = {.name = cv_intern_part(ctx, text, (size_t)(equals - text))};
-    bool known =
-        names && cv_means_vertex(ctx, names, define.name, value, cv_looks_like_size(value))
-            ? cv_find_vertex(ctx, names, define.name, value, &define.number)
-            : cv_parse_size(ctx, cv_format(ctx, "-D %s", define.name), value, true, &define.number);
+    bool known = names && cv_means_vertex(ctx, names, define.name, value, cv_looks_like_size(value))
+                     ? cv_find_vertex(ctx, names, define.name, value, &define.number)
+                     : cv_parse_size(ctx, cv_format(ctx, cv_in_terms(ctx, "-D %s"), define.name),
+                                     value, true, &define.number);
     if (known)
         CV_PUSH(ctx, defines->members, define);
     return known;
@@ -43,7 +44,7 @@ void cv_warn_of_typed_bits(CvContext *ctx, const char *path, CvBits bits, const 
         cv_warning(
             ctx, CV_NOWHERE,
             "'%s' looks like typed bits, but is read as raw bytes, 8 bits to a character; %s", path,
-            advice);
+            cv_in_terms(ctx, advice));
 }
 
 static bool read_raw_input(CvContext *ctx, const CvOptions *options, CvLoadRequest *request) {
@@ -96,8 +97,9 @@ const char *cv_graph_flags(CvContext *ctx, const CvOptions *options) {
 static bool read_graph_options(CvContext *ctx, const CvOptions *options, CvGraphOptions *graph) {
     const char *given = cv_graph_flags(ctx, options);
     if (*given && !options->graph)
-        return cv_error(ctx, CV_NOWHERE, "%.*s needs --graph", (int)strcspn(given + 1, " "),
-                        given + 1);
+        return cv_error(
+            ctx, CV_NOWHERE, "%s needs --graph",
+            cv_in_terms(ctx, cv_format(ctx, "%.*s", (int)strcspn(given + 1, " "), given + 1)));
     if (options->directed && options->undirected)
         return cv_error(ctx, CV_NOWHERE, "give --directed or --undirected, not both");
     *graph = (CvGraphOptions){.renumber = options->renumber};

@@ -53,9 +53,8 @@ static bool read_tape(CvContext *ctx, const char *name, CvStart *start, CvGiven 
     cv_warn_of_typed_bits(ctx, name, bits, "--tape-ones names the bits that are 1");
     give_tape(start, bits, length);
     return bits.length >= length->value ||
-           cv_error(ctx, CV_NOWHERE,
-                    "the tape '%s' has %" PRIu64 " bits, fewer than --cat %" PRIu64, name,
-                    bits.length, (uint64_t)length->value);
+           cv_error(ctx, CV_NOWHERE, "the tape '%s' has %" PRIu64 " bits, fewer than --cat %s",
+                    name, bits.length, cv_decimal(ctx, length->value));
 }
 
 typedef struct {

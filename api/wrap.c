@@ -10,6 +10,7 @@
 #include "compiler/wrap/tour.h"
 #include "vm/analysis/bound.h"
 #include "vm/base/binomial.h"
+#include "vm/base/terms.h"
 
 enum { MOST_BLOCK_BITS = 34, MOST_DECIMALS = 18, LONG_SECONDS = 3600 };
 
@@ -219,9 +220,11 @@ static bool wrap_chessboard(const Wrapping *self) {
     if (board->retraced) // each use of a moved bit scans a block
         note_tour(self, tour.counter_bits, ldexp(tour.steps, placement->blocks_used ? (int)k : 0));
     if (report->after.clean_bits.value >= report->before.clean_bits.value)
-        cv_warning(ctx, CV_NOWHERE, "wrapping does not lower the peak: %s",
-                   board->retraced ? "the tour's own bits stay clean; try it without --reverse"
-                                   : "too little can move, or opening the blocks takes as much");
+        cv_warning(
+            ctx, CV_NOWHERE, "wrapping does not lower the peak: %s",
+            board->retraced
+                ? cv_in_terms(ctx, "the tour's own bits stay clean; try it without --reverse")
+                : "too little can move, or opening the blocks takes as much");
     return true;
 }
 

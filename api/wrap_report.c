@@ -1,6 +1,7 @@
 // The report of `wrap`, for a person or as JSON.
 #include "api/report/json.h"
 #include "api/wrap.h"
+#include "vm/base/terms.h"
 
 enum { MOST_REGISTERS_SHOWN = 12 };
 
@@ -11,7 +12,7 @@ static uint64_t paper_clean_bits(const CvWrapReport *report) {
 static const char *clean_text(CvContext *ctx, const CvCosts *costs) {
     if (!costs->clean_bits.known)
         return "recursive";
-    return cv_format(ctx, "%s%s", costs->is_limit ? "--clean " : "",
+    return cv_format(ctx, costs->is_limit ? cv_in_terms(ctx, "--clean %s") : "%s",
                      cv_grouped(ctx, (uint64_t)costs->clean_bits.value));
 }
 
@@ -87,7 +88,9 @@ static void print_registers(CvPrinter *printer, const CvWrapReport *report, bool
                      cv_counted(ctx, count - MOST_REGISTERS_SHOWN, "more register"));
     if (moved && !count)
         cv_print_row(printer, label,
-                     report->board.fill ? "nothing" : "nothing; --fill moves bits even so");
+                     report->board.fill
+                         ? "nothing"
+                         : cv_in_terms(printer->text.ctx, "nothing; --fill moves bits even so"));
     if (!moved && report->after.is_limit)
         cv_print_row(printer, count ? "" : label, "the return sites, as calls stay calls");
 }

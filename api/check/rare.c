@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "check/rare.h"
+#include "vm/base/terms.h"
 
 enum { HALVINGS = 100 }; // of an interval of probabilities, which is then too short to matter
 
@@ -23,11 +24,11 @@ bool cv_read_rare_bounds(CvContext *ctx, const CvOptions *options, CvCheck *chec
             return cv_error(ctx, CV_NOWHERE,
                             "%s takes a decimal such as 0.125 or a fraction such as 1/8, with "
                             "numbers of up to 1,000 digits, not '%s'",
-                            cv_rare_options[figure], typed);
+                            cv_in_terms(ctx, cv_rare_options[figure]), typed);
         if (figure == CV_LOSS_PROBABILITY &&
             cv_fraction_exceeds(ctx, bound, cv_whole_fraction(ctx, 1)))
             return cv_error(ctx, CV_NOWHERE, "%s takes a probability from 0 to 1, not '%s'",
-                            cv_rare_options[figure], typed);
+                            cv_in_terms(ctx, cv_rare_options[figure]), typed);
     }
     return true;
 }

@@ -1,5 +1,6 @@
 // What a check's findings amount to.
 #include "api/check/rare.h"
+#include "vm/base/terms.h"
 
 void cv_conclude_check(CvContext *ctx, CvCheckReport *report) {
     const CvTally *tally = &report->tally;
@@ -47,8 +48,9 @@ static const char *refusal_text(CvContext *ctx, const CvCheckScope *scope) {
                "all inputs, so only a sample was tried (give smaller sizes)";
     return cv_format(
         ctx,
-        "covering all that was asked would take one core %s, so only a sample was tried "
-        "(--force starts it anyway)",
+        cv_in_terms(
+            ctx, "covering all that was asked would take one core %s, so only a sample was tried "
+                 "(--force starts it anyway)"),
         scope->would_take ? scope->would_take : "");
 }
 
@@ -56,12 +58,13 @@ static const char *unsettled_text(CvContext *ctx, const CvCheckReport *report) {
     CvText options = {.ctx = ctx};
     for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
         if (report->unsettled_bounds >> figure & 1)
-            cv_printf(&options, "%s%s", options.length ? " or " : "", cv_rare_options[figure]);
+            cv_printf(&options, "%s%s", options.length ? " or " : "",
+                      cv_in_terms(ctx, cv_rare_options[figure]));
     if (report->scope.method == CV_COVER_EXHAUSTIVE)
         return cv_format(ctx, "%s cannot settle %s",
                          report->parts ? "one part alone" : "what was covered",
                          cv_string(&options));
-    return cv_format(ctx, "%s %s (--exhaustive can)",
+    return cv_format(ctx, cv_in_terms(ctx, "%s %s (--exhaustive can)"),
                      report->scope.method == CV_COVER_SAMPLED ? "a sample cannot settle"
                                                               : "the proof does not settle",
                      cv_string(&options));
@@ -70,10 +73,11 @@ static const char *unsettled_text(CvContext *ctx, const CvCheckReport *report) {
 const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report) {
     // In the order of the bits of CvDoubt.
     const char *const reasons[] = {
-        cv_format(ctx, "a path had not halted after %s (--max-steps)",
+        cv_format(ctx, cv_in_terms(ctx, "a path had not halted after %s (--max-steps)"),
                   cv_counted(ctx, report->scope.max_steps, "step")),
         "a path goes round a cycle, so it need never halt",
-        cv_format(ctx, "one tape's draws take more than %s values (--max-branches)",
+        cv_format(ctx,
+                  cv_in_terms(ctx, "one tape's draws take more than %s values (--max-branches)"),
                   cv_grouped(ctx, report->scope.max_branches)),
         "memory ran out",
         "the plain program faults or does not halt",

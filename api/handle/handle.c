@@ -59,6 +59,7 @@ static void connect_scopes(Catvm *vm) {
         ctx->outer = scope ? ctx - 1 : NULL;
         ctx->host = vm->host;
         ctx->memory_files = vm->files;
+        ctx->terms = vm->terms;
         ctx->escape = vm->messages.escape;
     }
 }
@@ -76,6 +77,7 @@ void catvm_free(Catvm *vm) {
     cv_renew_scope(vm, CV_PROGRAM_SCOPE);
     cv_forget_settings(vm);
     cv_forget_files(vm);
+    cv_forget_terms(vm);
     cv_context_free(&vm->messages);
     free(vm);
 }

@@ -10,6 +10,7 @@
 #include "api/check.h"
 #include "api/step.h"
 #include "api/wrap.h"
+#include "vm/base/terms.h"
 
 // Each scope has a context, and may point into those before it. Ending one ends all after it, so
 // a handle does not grow with use.
@@ -36,6 +37,7 @@ struct Catvm {
 
     // These come from malloc, since they can be replaced one by one.
     CvMemoryFile *files;
+    CvFaceTerm *terms;
     CvOptions options;
 
     const CvProgram *program;
@@ -95,5 +97,8 @@ bool cv_needs_profile(Catvm *vm); // of the last run, which it replays; false af
 // settings.c
 void cv_forget_settings(Catvm *vm);
 void cv_forget_files(Catvm *vm); // and folders
+
+// terms.c
+void cv_forget_terms(Catvm *vm);
 
 #endif

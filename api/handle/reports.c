@@ -58,6 +58,8 @@ static bool write_report(Catvm *vm, void *argument) {
     if (writing->form == CATVM_LATEX && vm->report_kind != CV_BOUND_REPORT)
         return cv_error(printer.text.ctx, CV_NOWHERE, "only a bound has a report in LaTeX");
     bool json = writing->form == CATVM_JSON;
+    if (json) // it is the same for every face
+        printer.text.ctx->terms = NULL;
     switch (vm->report_kind) {
     case CV_NO_REPORT: return cv_error(printer.text.ctx, CV_NOWHERE, "there is no report");
     case CV_RUN_REPORT:

@@ -160,7 +160,8 @@ static bool store_option(Catvm *vm, const char *name, const char *value) {
     case CV_OPTION_FLAG: *(bool *)slot = value != NULL; break;
     case CV_OPTION_TEXT: replace_text(vm, slot, value); break;
     case CV_OPTION_NUMBER:
-        if (value && !cv_parse_size(ctx, cv_format(ctx, "--%s", name), value, false, &number.value))
+        if (value && !cv_parse_size(ctx, cv_in_terms(ctx, cv_format(ctx, "--%s", name)), value,
+                                    false, &number.value))
             return false;
         *(CvGiven *)slot = number;
         break;

@@ -6,6 +6,7 @@
 
 #include "api/report/inout.h"
 #include "api/report/uncharged.h"
+#include "vm/base/terms.h"
 
 // So that the audit fits one screen.
 enum { SHARES_SHOWN = 10, CULPRITS_SHOWN = 4, VALUES_WIDTH = 60 };
@@ -38,7 +39,8 @@ static const char *values_text(CvContext *ctx, const uint64_t *values, uint64_t 
     for (; shown < count && text.length < VALUES_WIDTH; shown++)
         cv_printf(&text, "%s%" PRIu64, shown ? " " : "", values[shown]);
     if (shown < count)
-        cv_printf(&text, " ... (%s; --json has all)", cv_counted(ctx, count, "value"));
+        cv_printf(&text, cv_in_terms(ctx, " ... (%s; --json has all)"),
+                  cv_counted(ctx, count, "value"));
     return cv_string(&text);
 }
 

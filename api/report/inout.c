@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/report/json.h"
+#include "vm/base/terms.h"
 #include "vm/load/values.h"
 
 enum {
@@ -55,13 +56,14 @@ static const char *values_text(CvContext *ctx, const CvState *state, uint32_t vi
     for (; shown < count && text.length < VALUES_WIDTH; shown++) {
         const char *digits = value_text(ctx, state, view, shown);
         if (strlen(digits) > LONGEST_VALUE)
-            return cv_format(ctx, "%s %s (%s; --json has all)", cv_string(&text),
+            return cv_format(ctx, cv_in_terms(ctx, "%s %s (%s; --json has all)"), cv_string(&text),
                              cv_excerpt(ctx, digits, strlen(digits)),
                              cv_counted(ctx, count, "long value"));
         cv_printf(&text, " %s", digits);
     }
     if (shown < count)
-        cv_printf(&text, " ... (%s; --json has all)", cv_counted(ctx, count, "value"));
+        cv_printf(&text, cv_in_terms(ctx, " ... (%s; --json has all)"),
+                  cv_counted(ctx, count, "value"));
     return count ? cv_string(&text) : " nothing";
 }
 

@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "vm/base/terms.h"
+
 enum { ROW_WIDTH = 66 };
 
 const char *cv_styled(const CvPrinter *printer, CvStyle style, const char *text) {
@@ -15,7 +17,7 @@ void cv_print_row(CvPrinter *printer, const char *label, const char *format, ...
     va_list arguments;
     va_start(arguments, format);
     cv_printf(&printer->text, "%-13s", label);
-    cv_vprintf(&printer->text, format, arguments);
+    cv_vprintf(&printer->text, cv_in_terms(printer->text.ctx, format), arguments);
     cv_puts(&printer->text, "\n");
     va_end(arguments);
 }

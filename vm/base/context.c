@@ -18,7 +18,10 @@ typedef struct CvBlock {
 } CvBlock;
 
 CvContext cv_context_within(const CvContext *outer) {
-    return (CvContext){.outer = outer, .host = outer->host, .memory_files = outer->memory_files};
+    return (CvContext){.outer = outer,
+                       .host = outer->host,
+                       .memory_files = outer->memory_files,
+                       .terms = outer->terms};
 }
 
 bool cv_guard(CvContext *ctx, void (*work)(void *), void *argument) {

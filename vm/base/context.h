@@ -61,6 +61,7 @@ typedef struct CvContext {
     const struct CvContext *outer; // whose names this one shares, or NULL
     const CvHost *host;            // or NULL, and then nothing but memory is asked of the system
     const CvMemoryFile *memory_files;
+    const struct CvFaceTerm *terms; // see terms.h
 
     CvArena arena;
     CvArena scratch; // for what one statement needs; see cv_clear_scratch
@@ -72,7 +73,7 @@ typedef struct CvContext {
     jmp_buf *escape;
 } CvContext;
 
-// For work that ends before `outer` does. It has the same names, host and files.
+// For work that ends before `outer` does. It has the same names, host, files and terms.
 CvContext cv_context_within(const CvContext *outer);
 
 // Runs work(argument). False if memory ran out on the way. Outside a guard, that aborts.

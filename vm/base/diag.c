@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "vm/base/terms.h"
+
 enum { USES_SHOWN = 4, EXCERPT_BEFORE = 80, EXCERPT_AFTER = 80 };
 
 bool cv_too_many_errors(const CvContext *ctx) {
@@ -28,7 +30,7 @@ static void report(CvContext *ctx, CvSeverity severity, CvOrigin origin, const c
         return;
     }
     CvText message = {.ctx = ctx};
-    cv_vprintf(&message, format, arguments);
+    cv_vprintf(&message, cv_in_terms(ctx, format), arguments);
     add(ctx, severity, origin, cv_string(&message));
     unsigned shown = 0;
     for (const CvOrigin *use = origin.use; use && severity != CV_NOTE; use = use->use)
@@ -62,7 +64,7 @@ void cv_closing_note(CvContext *ctx, const char *format, ...) {
     CvText message = {.ctx = ctx};
     va_list arguments;
     va_start(arguments, format);
-    cv_vprintf(&message, format, arguments);
+    cv_vprintf(&message, cv_in_terms(ctx, format), arguments);
     va_end(arguments);
     add(ctx, CV_NOTE, CV_NOWHERE, cv_string(&message));
 }

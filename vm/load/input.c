@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "vm/base/map.h"
+#include "vm/base/terms.h"
 #include "vm/load/values.h"
 
 static void warn_unused(CvContext *ctx, const CvProgram *program, const CvMember *member) {
@@ -260,9 +261,10 @@ static bool report_no_tape_view(CvContext *ctx, const CvProgram *program, const 
     bool is_data = false;
     CV_EACH (symbol, program->symbols)
         is_data |= symbol->name == member->name && symbol->kind != CV_CONST;
-    return cv_error(
-        ctx, member->origin, "the program has no view of the tape named '%s'%s", member->name,
-        is_data ? "; give parameters and input with --data" : cv_did_you_mean(ctx, &suggestion));
+    return cv_error(ctx, member->origin, "the program has no view of the tape named '%s'%s",
+                    member->name,
+                    is_data ? cv_in_terms(ctx, "; give parameters and input with --data")
+                            : cv_did_you_mean(ctx, &suggestion));
 }
 
 bool cv_fill_tape(CvContext *ctx, const CvImage *image, const CvDataset *data, CvBits tape) {

@@ -2,6 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "vm/base/terms.h"
 #include "vm/ir/spell.h"
 #include "vm/load/inout.h"
 #include "vm/load/input.h"
@@ -31,7 +32,7 @@ static void take_defines(Loader *loader) {
                 cv_suggest(&suggestion, symbol->name);
         bool means_tape = define->name[0] == 'C' && !define->name[1];
         cv_error(loader->ctx, CV_NOWHERE, "the program has no parameter '%s'%s", define->name,
-                 means_tape ? "; the tape's length is set with --cat"
+                 means_tape ? cv_in_terms(loader->ctx, "; the tape's length is set with --cat")
                             : cv_did_you_mean(loader->ctx, &suggestion));
     }
 }

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "vm/base/terms.h"
 #include "vm/ir/semantics.h"
 #include "vm/ir/spell.h"
 #include "vm/load/values.h"
@@ -63,13 +64,14 @@ static const char *stream_used_up(CvContext *ctx, const CvState *state) {
     const CvStream *stream = coins ? &state->coins : &state->witness;
     unsigned width = cv_operand_width(state->image, current(state)->operands[0]);
     if (!coins && stream->length == 0)
-        return "this needs a witness; give it with --witness, or try them all with catcheck";
+        return cv_in_terms(
+            ctx, "this needs a witness; give it with --witness, or try them all with catcheck");
     return cv_format(ctx, "this draws %u bit%s, but %s has %" PRIu64 " left of %" PRIu64, width,
-                     cv_plural(width), coins ? "--coins" : "--witness",
+                     cv_plural(width), cv_in_terms(ctx, coins ? "--coins" : "--witness"),
                      stream->length - stream->used, stream->length);
 }
 
-const char *cv_fault_text(CvContext *ctx, const CvState *state) {
+static const char *fault_in_terms(CvContext *ctx, const CvState *state) {
     const CvImage *image = state->image;
     const CvInstr *instr = current(state);
     switch (state->end) {
@@ -77,7 +79,9 @@ const char *cv_fault_text(CvContext *ctx, const CvState *state) {
     case CV_PAST_TAPE: return past_the_end(ctx, state, "tape", image->tape_length);
     case CV_PAST_INPUT:
         return cv_format(ctx, "%s%s", past_the_end(ctx, state, "input", image->input_length),
-                         image->input_length ? "" : "; give it with --data, --graph or --input");
+                         image->input_length
+                             ? ""
+                             : cv_in_terms(ctx, "; give it with --data, --graph or --input"));
     case CV_BAD_INDEX: return bad_index(ctx, state);
     case CV_ZERO_DIVISOR:
         return cv_divisor_position(instr->op) == 2 ? "division by zero" : "the modulus is zero";
@@ -93,6 +97,15 @@ const char *cv_fault_text(CvContext *ctx, const CvState *state) {
         return state->tape.words ? "the host has no more memory for this run"
                                  : "the host has too little memory for the tape";
     }
+}
+
+// This text is stored in reports, which read the same whatever face asked for them.
+const char *cv_fault_text(CvContext *ctx, const CvState *state) {
+    const CvFaceTerm *terms = ctx->terms;
+    ctx->terms = NULL;
+    const char *text = fault_in_terms(ctx, state);
+    ctx->terms = terms;
+    return text;
 }
 
 typedef struct {
@@ -153,7 +166,7 @@ const char *cv_local_values_text(CvContext *ctx, const CvState *state) {
 void cv_report_fault(CvContext *ctx, const CvState *state) {
     const CvProgram *program = state->image->program;
     cv_error(ctx, state->tape.words ? current(state)->origin : CV_NOWHERE, "%s",
-             cv_fault_text(ctx, state));
+             fault_in_terms(ctx, state));
     const char *values = cv_values_text(ctx, state);
     if (*values)
         cv_note(ctx, CV_NOWHERE, "here %s", values);

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "vm/base/terms.h"
+
 static const char *const from_headings[] = {"from", "source", "src", NULL};
 static const char *const to_headings[] = {"to", "target", "dst", "dest", "destination", NULL};
 
@@ -208,7 +210,9 @@ static bool read_vertex(CvEdgeList *list, uint32_t column, uint64_t *vertex) {
             cv_cell_excerpt(rows, cell), cv_line_number(count->origin), count->value,
             reader->options.renumber
                 ? "that many are named already"
-                : "an edge list numbers them from 0; give --renumber or raise the count");
+                : cv_in_terms(
+                      reader->ctx,
+                      "an edge list numbers them from 0; give --renumber or raise the count"));
     return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "api/read/graph/reader.h"
 #include "vm/base/map.h"
+#include "vm/base/terms.h"
 
 const char *const cv_graph_format_names[] = {"edges", "dimacs", "mtx", "konect", "metis", NULL};
 
@@ -96,8 +97,8 @@ static CvMember matrix_of(CvContext *ctx, const CvMember *count, const CvMember 
     if (vertices > UINT32_MAX) {
         adj.kind = CV_MEMBER_UNUSABLE;
         adj.problem = cv_format(ctx,
-                                "would have 2^64 entries or more, as V is %" PRIu64
-                                "; give --renumber, or use 'from' and 'to'",
+                                cv_in_terms(ctx, "would have 2^64 entries or more, as V is %" PRIu64
+                                                 "; give --renumber, or use 'from' and 'to'"),
                                 vertices);
         return adj;
     }
@@ -129,10 +130,11 @@ static void add_members(CvGraphReader *reader, CvDataset *data) {
     vertices.number = counted ? reader->vertex_count.value : reader->vertices_used;
     arcs.number = from.length;
     if (!counted && is_sparse(reader, reader->vertices_used))
-        vertices.size_advice = cv_format(ctx,
-                                         "V is %" PRIu64 ", but the graph uses few of the numbers "
-                                         "below that; --renumber closes the gaps",
-                                         reader->vertices_used);
+        vertices.size_advice =
+            cv_format(ctx,
+                      cv_in_terms(ctx, "V is %" PRIu64 ", but the graph uses few of the numbers "
+                                       "below that; --renumber closes the gaps"),
+                      reader->vertices_used);
 
     CvMember members[] = {vertices, arcs, from, to, matrix_of(ctx, &vertices, &from, &to)};
     for (size_t i = 0; i < CV_COUNT(members); i++)

@@ -1,5 +1,6 @@
 // Files that are valid edge lists, and are read as such, but were probably meant otherwise.
 #include "api/read/graph/edge_list.h"
+#include "vm/base/terms.h"
 
 static uint32_t count_tabs(const char *start, const char *end) {
     uint32_t tabs = 0;
@@ -109,7 +110,7 @@ static void doubt_first_row(const CvEdgeList *list) {
         cv_warning(reader->ctx, list->signs.first_row,
                    "this row is read as one edge, but %s (--graph-format edges, or a header row "
                    "'from to', settles that it is an edge)",
-                   doubt);
+                   cv_in_terms(reader->ctx, doubt));
 }
 
 static void doubt_names(const CvEdgeList *list) {

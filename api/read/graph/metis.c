@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "api/read/graph/reader.h"
+#include "vm/base/terms.h"
 
 // Where the neighbours stand in a vertex's line, among sizes and weights that are ignored.
 typedef struct {
@@ -57,11 +58,12 @@ static bool check_edges(CvGraphReader *reader) {
     uint32_t listed = reader->arcs.count;
     bool directed = reader->options.direction == CV_DIRECTED;
     if (listed != 2 * (CvWide)count->value && !(directed && listed == count->value))
-        return cv_error(reader->ctx, count->origin,
-                        "the edge count is %" PRIu64 ", but the file lists %u neighbours, and "
-                        "METIS lists each edge from both ends%s",
-                        count->value, listed,
-                        listed == count->value ? "; for arcs, give --directed" : "");
+        return cv_error(
+            reader->ctx, count->origin,
+            "the edge count is %" PRIu64 ", but the file lists %u neighbours, and "
+            "METIS lists each edge from both ends%s",
+            count->value, listed,
+            listed == count->value ? cv_in_terms(reader->ctx, "; for arcs, give --directed") : "");
     return directed || cv_arcs_are_symmetric(reader) ||
            cv_error(reader->ctx, count->origin,
                     "METIS lists each edge from both ends, but this file does not; look for a "
