@@ -3,15 +3,15 @@
 //     gate       t's matrix if a = 0   and if a = 1
 //     h t        H                                    t opens, and its bit stays as it was
 //     cx a, t    H                     X H            t remembers a, and its table has two rows
-//     x a        H                     X H            a's old value is first copied to a clean bit m
-//     h t        H H = 1               H X H = Z      every row is a permutation with phases
+//     x a        H                     X H            a's old value is first copied to a clean bit
+//     m h t        H H = 1               H X H = Z      every row is a permutation with phases
 //
 // So `t` closes, and its table is written out. What comes out is `cx a, m; x a; cz m, t; clear m`.
 //
 // This is exact because an open wire is only ever a target. On any one run the controls have plain
-// values, so the state is a product of open wires, and each has met one sequence of 2 by 2 matrices.
-// A wire that is needed as a control closes whatever its table holds. Its rows that are no
-// permutation may be ones that no run reaches, so they become a check.
+// values, so the state is a product of open wires, and each has met one sequence of 2 by 2
+// matrices. A wire that is needed as a control closes whatever its table holds. Its rows that are
+// no permutation may be ones that no run reaches, so they become a check.
 #include "compiler/circuit/classical.h"
 
 #include "compiler/circuit/angle.h"
@@ -190,7 +190,7 @@ static bool take_gate(Walk *walk, const CvGate *gate) {
 }
 
 static bool has_matrix(const CvCircuit *circuit) {
-    CV_EACH(gate, circuit->gates)
+    CV_EACH (gate, circuit->gates)
         if (gate->kind == CV_GATE_MATRIX)
             return true;
     return false;
@@ -202,7 +202,7 @@ const CvCircuit *cv_make_classical(CvContext *ctx, const CvCircuit *circuit) {
     Walk walk = {.ctx = ctx,
                  .output = cv_start_output(ctx, circuit),
                  .tables = CV_NEW(ctx, CvWireTable *, circuit->wires.count)};
-    CV_EACH(gate, circuit->gates)
+    CV_EACH (gate, circuit->gates)
         if (!take_gate(&walk, gate))
             return NULL;
     for (uint32_t wire = 0; wire < circuit->wires.count; wire++)

@@ -10,7 +10,7 @@ CvOutput cv_start_output(CvContext *ctx, const CvCircuit *original) {
     *circuit = *original;
     circuit->wires = (__typeof__(circuit->wires)){0};
     circuit->gates = (__typeof__(circuit->gates)){0};
-    CV_EACH(wire, original->wires) {
+    CV_EACH (wire, original->wires) {
         CV_PUSH(ctx, circuit->wires, *wire);
         CV_PUSH(ctx, output.kept, NULL);
     }
@@ -87,7 +87,7 @@ void cv_drop_value(CvOutput *output, CvKeptValue *value, const CvGate *cause) {
     if (--value->users)
         return;
     place_value(output, NULL, value->wire);
-    if (output->circuit->wires.items[value->wire].kind == CV_WIRE_MEMORY) {
+    if (value->wire >= output->circuit->wires.count - output->memory_count) {
         append(output, cv_gate_for(cause, CV_GATE_CLEAR, value->wire));
         CV_PUSH(output->ctx, output->spare, value->wire);
     }

@@ -17,7 +17,7 @@ typedef struct {
     CvParities parities;
     CV_VEC(CvKeptValue *) kept; // for each wire, or NULL
     CV_VEC(uint32_t) spare;     // memory wires that are 0
-    uint32_t memory_count;
+    uint32_t memory_count;      // they are the last wires
 } CvOutput;
 
 // With the wires and registers of `original`, and no gates.

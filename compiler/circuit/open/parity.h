@@ -1,6 +1,6 @@
 // What is known of the values on the wires, so that an open wire need not remember one that follows
-// from those that it has. A value is a xor of unknowns. Whatever is too hard to follow becomes a new
-// unknown, which loses a relation but never makes a false one.
+// from those that it has. A value is a xor of unknowns. Whatever is too hard to follow becomes a
+// new unknown, which loses a relation but never makes a false one.
 #ifndef CV_CIRCUIT_OPEN_PARITY_H
 #define CV_CIRCUIT_OPEN_PARITY_H
 

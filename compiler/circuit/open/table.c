@@ -68,7 +68,7 @@ static uint32_t flip_of(const CvMatrix *row) {
 }
 
 bool cv_table_is_classical(const CvWireTable *table) {
-    CV_EACH(row, table->rows)
+    CV_EACH (row, table->rows)
         if (flip_of(row) == CV_NONE)
             return false;
     return true;
@@ -76,7 +76,7 @@ bool cv_table_is_classical(const CvWireTable *table) {
 
 double cv_classical_share(const CvWireTable *table) {
     double count = 0;
-    CV_EACH(row, table->rows)
+    CV_EACH (row, table->rows)
         count += flip_of(row) != CV_NONE;
     return count / table->rows.count;
 }
@@ -93,7 +93,7 @@ static bool find_steps(double _Complex entry, uint32_t *steps) {
 // The phase depends on one bit more than the rest: the highest, which is the wire's own value.
 static bool read_rows(CvContext *ctx, CvTableWriter *writer, const CvWireTable *table) {
     writer->superposed.count = writer->flips.count = writer->phases.count = 0;
-    CV_EACH(row, table->rows) {
+    CV_EACH (row, table->rows) {
         CV_PUSH(ctx, writer->flips, flip_of(row));
         CV_PUSH(ctx, writer->superposed, CV_LAST(writer->flips) == CV_NONE);
     }
@@ -111,7 +111,7 @@ static bool read_rows(CvContext *ctx, CvTableWriter *writer, const CvWireTable *
 // Writes `gate` once for each term, with the term's bits as its controls.
 static void write_terms(CvOutput *output, const CvBitPolynomial *polynomial,
                         const CvWireTable *table, uint32_t wire, CvGate gate) {
-    CV_EACH(term, polynomial->terms) {
+    CV_EACH (term, polynomial->terms) {
         CvControl *controls =
             CV_NEW(output->ctx, CvControl, (size_t)__builtin_popcount(term->bits));
         gate.controls = controls;
