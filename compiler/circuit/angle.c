@@ -89,5 +89,7 @@ double _Complex cv_phase_factor(CvAngle angle) {
     static const double _Complex quarter_turns[] = {1, I, -1, -I};
     if (angle.denominator && 4 % angle.denominator == 0)
         return quarter_turns[angle.numerator * (4 / angle.denominator)];
-    return cexp(I * (angle.turns * CV_RADIANS_PER_TURN));
+    // An angle and its negation then have opposite errors, which cancel as the gates do.
+    double turns = angle.turns > 0.5 ? angle.turns - 1 : angle.turns;
+    return cexp(I * (turns * CV_RADIANS_PER_TURN));
 }
