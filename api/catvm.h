@@ -195,10 +195,11 @@ void catvm_interrupt(Catvm *vm);
 /* ---- Reports ---- */
 
 typedef enum {
-    CATVM_TEXT = 0, /* what the command prints */
-    CATVM_JSON = 1, /* what it prints with --json */
-    CATVM_HTML = 2, /* of a run only: the page of --report, for which the run is replayed */
-    CATVM_LATEX = 3 /* of a bound only: what it prints with --latex */
+    CATVM_TEXT = 0,  /* what the command prints */
+    CATVM_JSON = 1,  /* what it prints with --json */
+    CATVM_HTML = 2,  /* of a run only: the page of --report, for which the run is replayed */
+    CATVM_LATEX = 3, /* of a bound only: what it prints with --latex */
+    CATVM_SVG = 4    /* as CATVM_HTML, but the figure of --report F.svg */
 } CatvmFormat;
 
 /* The last operation's report, or NULL. The text lasts until the next call that takes this handle.

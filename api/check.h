@@ -76,6 +76,12 @@ CvVerdict cv_verdict(const CvCheckReport *report);
 const char *cv_verdict_name(CvVerdict verdict);
 CvCoverage cv_coverage_reached(const CvCheckReport *report); // a sample, if it was cut short
 CvCoverage cv_claims_coverage(const CvCheckReport *report);
+
+// The less of those two. Whoever reads only the verdict and this must not take sampled claims for
+// settled.
+CvCoverage cv_least_coverage(const CvCheckReport *report);
+const char *cv_coverage_name(CvCoverage coverage);
+
 bool cv_has_one_answer(const CvCheckReport *report); // which is `tally.least_answer`
 const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report);
 

@@ -7,6 +7,7 @@
 #include "tools/cli/check/cluster.h"
 #include "tools/cli/options.h"
 #include "tools/cli/output.h"
+#include "tools/cli/sweep.h"
 #include "tools/cli/terminal.h"
 #include "vm/base/file.h"
 
@@ -14,7 +15,7 @@ enum { BAR_WIDTH = 24, SECONDS_WORTH_A_NOTE = 120 };
 
 typedef struct {
     CvOptions options;
-    const char *tape_out;
+    const char *tape_out, *sweep, *figure;
     bool merge, json;
 } Flags;
 
@@ -69,6 +70,9 @@ static void add_check_options(Command *command, Flags *flags) {
          "save the work in F, and go on from F if it is there"},
         {"checkpoint-every", 0, "S", OPTION_NUMBER, &options->checkpoint_every,
          "seconds between saves (default 10)"},
+        {"sweep", 0, "P=LIST", OPTION_TEXT, &flags->sweep,
+         "check at each value, as in P=4,8,16; print CSV"},
+        {"report", 0, "F.svg", OPTION_TEXT, &flags->figure, "also write that sweep as a figure"},
         {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out, "write a counterexample's tape"},
         {"json", 0, NULL, OPTION_FLAG, &flags->json, "print the report as one JSON object"});
     add_engine_flag(command, options);
@@ -168,6 +172,34 @@ static bool check_program(Command *command, const Flags *flags, CvCheck *check,
     return cv_write_file(ctx, flags->tape_out, tape.words, (tape.length + 7) / 8);
 }
 
+static CvMonitor begin_row(void *data) {
+    Watcher *watcher = data;
+    *watcher =
+        (Watcher){.line = progress_start(), .parallel = watcher->parallel, .done_before = -1};
+    return (CvMonitor){show_progress, watcher};
+}
+
+static void end_row(void *data) {
+    progress_end(&((Watcher *)data)->line);
+}
+
+static int sweep(Command *command, const Flags *flags, const CvCheck *check) {
+    if (!flags->sweep || (flags->figure && !names_a_figure(flags->figure)))
+        return usage_error(command, "--report needs --sweep, and writes a figure, F.svg");
+    if (flags->json || flags->tape_out || flags->merge || flags->options.shard || cluster.size > 1)
+        return usage_error(command, "--sweep prints many checks as CSV, so it has no --json, "
+                                    "--tape-out, --shard or --merge, and takes one process");
+    if (flags->options.checkpoint)
+        catch_batch_warnings();
+    Watcher watcher = {.parallel = check->jobs};
+    return run_sweep(command,
+                     (CvSweepRequest){.kind = CV_SWEEP_CHECKS,
+                                      .values = flags->sweep,
+                                      .options = &flags->options,
+                                      .output = flags->figure},
+                     (RowWatcher){begin_row, end_row, &watcher, NULL});
+}
+
 static bool merge_files(Command *command, CvCheckReport *report) {
     static const CvFileLimit limit = {1 << 30, "1 GiB for a part of a check"};
     CvShardFile *files = CV_NEW(command->ctx, CvShardFile, command->arguments.count);
@@ -224,6 +256,8 @@ static int run(Command *command) {
         (flags.merge && !suits_merging(command, &flags, &check)) ||
         (cluster.size > 1 && !suits_many_ranks(command, &flags)))
         return EXIT_USAGE;
+    if (flags.sweep || flags.figure)
+        return sweep(command, &flags, &check);
     if (flags.merge && cluster.rank > 0)
         return 0;
     if (flags.options.checkpoint && cluster.rank > 0)

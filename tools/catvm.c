@@ -1,11 +1,13 @@
 // catvm: run a program once, and audit it.
 #include "api/bound.h"
 #include "api/report/audit.h"
+#include "api/report/figure/figures.h"
 #include "api/report/page/pages.h"
 #include "api/report/trace.h"
 #include "api/system/write.h"
 #include "tools/cli/options.h"
 #include "tools/cli/output.h"
+#include "tools/cli/sweep.h"
 #include "tools/cli/terminal.h"
 #include "vm/base/file.h"
 
@@ -40,8 +42,8 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
                 {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out,
                  "write the final tape, also after a fault"},
                 {"json", 0, NULL, OPTION_FLAG, &flags->json, "print the audit as one JSON object"},
-                {"report", 0, "F.html", OPTION_TEXT, &flags->page,
-                 "also write the audit as a page with plots"},
+                {"report", 0, "F", OPTION_TEXT, &flags->page,
+                 "also write plots: a page, or as F.svg a figure"},
                 {"bound", 0, NULL, OPTION_FLAG, &flags->bound,
                  "do not run: the most clean bits, as a number or a formula"},
                 {"latex", 0, NULL, OPTION_FLAG, &flags->latex, "print that formula for a paper"},
@@ -51,8 +53,10 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
 
 static bool flags_agree(Command *command, const Flags *flags) {
     const char *problem = NULL;
-    if (flags->bound && (flags->page || flags->tape_out))
-        problem = "--bound does not run the program, so it has no --report and no --tape-out";
+    bool plots_bounds = flags->sweep && names_a_figure(flags->page);
+    if (flags->bound && ((flags->page && !plots_bounds) || flags->tape_out))
+        problem = "--bound does not run the program, so it has no --report and no --tape-out; only "
+                  "a --sweep of bounds has a figure, F.svg";
     else if (flags->latex && (!flags->bound || flags->json || flags->sweep))
         problem = "--latex needs --bound, and goes with neither --json nor --sweep";
     else if (flags->sweep && (flags->json || flags->tape_out))
@@ -105,12 +109,10 @@ static CvMonitor start_monitor(const Flags *flags, Progress *line) {
     return (CvMonitor){show_progress, line};
 }
 
-static bool write_page(Command *command, const char *path, CvText page) {
-    return cv_write_file(command->ctx, path, page.data, page.length);
-}
-
-static const char *program_name(const Command *command) {
-    return cv_base_name(command->arguments.items[0]);
+static bool write_plots(Command *command, const char *path, const CvRunReport *report) {
+    const char *name = cv_base_name(command->arguments.items[0]);
+    CvText text = (names_a_figure(path) ? cv_run_figure : cv_run_page)(command->ctx, name, report);
+    return cv_write_file(command->ctx, path, text.data, text.length);
 }
 
 static bool write_files(Command *command, const Flags *flags, const CvRunReport *report) {
@@ -120,7 +122,7 @@ static bool write_files(Command *command, const Flags *flags, const CvRunReport 
         !cv_write_file(ctx, flags->tape_out, tape.words, (tape.length + 7) / 8))
         return false;
     if (report->profile)
-        return write_page(command, flags->page, cv_run_page(ctx, program_name(command), report));
+        return write_plots(command, flags->page, report);
     if (flags->page)
         cv_warning(ctx, CV_NOWHERE,
                    "the run could not be replayed to its end, so '%s' is not written", flags->page);
@@ -152,33 +154,29 @@ static int run_once(Command *command, const Flags *flags, const CvRunRequest *re
     return status;
 }
 
-static int run_sweep(Command *command, const Flags *flags, const CvRunRequest *request) {
-    CvContext *ctx = command->ctx;
-    CvSweep sweep;
-    Progress line = {0};
-    catch_interrupt();
-    if (!cv_plan_sweep(ctx, request, flags->sweep, flags->bound, (CvMonitor){show_progress, &line},
-                       &sweep) &&
-        !sweep.interrupted)
-        return EXIT_USAGE;
-    cv_print_sweep_heading(start_report(command), &sweep);
-    show_report(command);
-    CV_EACH (row, sweep.rows) {
-        if (was_interrupted())
-            return CV_EXIT_INTERRUPTED;
-        bool measured =
-            cv_measure_row(ctx, &sweep, row, observer_for(flags), start_monitor(flags, &line));
-        progress_end(&line);
-        if (!measured)
-            return sweep.interrupted ? CV_EXIT_INTERRUPTED : EXIT_USAGE;
-        cv_print_sweep_row(&command->printer, &sweep, row);
-        show_report(command);
-        print_diags(command);
-    }
-    if (flags->page &&
-        !write_page(command, flags->page, cv_sweep_page(ctx, program_name(command), &sweep)))
-        return EXIT_USAGE;
-    return (int)sweep.status;
+typedef struct {
+    const Flags *flags;
+    Progress line;
+} RowProgress;
+
+static CvMonitor begin_row(void *data) {
+    RowProgress *progress = data;
+    return start_monitor(progress->flags, &progress->line);
+}
+
+static void end_row(void *data) {
+    progress_end(&((RowProgress *)data)->line);
+}
+
+static int sweep(Command *command, const Flags *flags, const CvOptions *options) {
+    RowProgress progress = {.flags = flags};
+    return run_sweep(command,
+                     (CvSweepRequest){.kind = flags->bound ? CV_SWEEP_BOUNDS : CV_SWEEP_RUNS,
+                                      .values = flags->sweep,
+                                      .options = options,
+                                      .watched = flags->watch,
+                                      .output = flags->page},
+                     (RowWatcher){begin_row, end_row, &progress, observer_for(flags)});
 }
 
 static int show_bound(Command *command, const Flags *flags, const CvRunRequest *request) {
@@ -199,6 +197,9 @@ static int run(Command *command) {
     add_flags(command, &options, &flags);
     if (!parse_options(command) || !flags_agree(command, &flags))
         return command->status;
+    flags.trace |= flags.watch != NULL;
+    if (flags.sweep)
+        return sweep(command, &flags, &options);
     const CvProgram *program = open_argument(command, &options);
     CvRunRequest request;
     if (!program || !cv_read_run_request(command->ctx, program, &options, &request) ||
@@ -206,9 +207,6 @@ static int run(Command *command) {
         (flags.tape_out && !may_write(command, flags.tape_out)) ||
         (flags.page && !may_write(command, flags.page)))
         return EXIT_USAGE;
-    flags.trace |= flags.watch != NULL;
-    if (flags.sweep)
-        return run_sweep(command, &flags, &request);
     return flags.bound ? show_bound(command, &flags, &request)
                        : run_once(command, &flags, &request);
 }

@@ -14,6 +14,10 @@ static const char *const claims_names[] = {"", "checked", "skipped"};
 static const char *const bound_keys[] = {"max_mean_errors", "max_expected_errors",
                                          "max_loss_probability"};
 
+const char *cv_coverage_name(CvCoverage coverage) {
+    return method_names[coverage];
+}
+
 static void walk_optional_text(CvNode *node, const char *key, const char **text) {
     if (cv_walk_has(node, key, *text != NULL))
         cv_walk_text(node, key, text);
@@ -345,10 +349,7 @@ void cv_print_check_json(CvPrinter *printer, const CvCheckReport *report) {
     CvNode root = {.walk = &walk};
     cv_json_object(printer, NULL);
     cv_json_text(printer, "verdict", cv_verdict_name(cv_verdict(report)));
-    // A script that reads only the verdict and this must not take sampled claims for settled.
-    bool claims_sampled = cv_claims_coverage(report) == CV_COVER_SAMPLED;
-    cv_json_text(printer, "coverage",
-                 method_names[claims_sampled ? CV_COVER_SAMPLED : cv_coverage_reached(report)]);
+    cv_json_text(printer, "coverage", method_names[cv_least_coverage(report)]);
     if (cv_doubts(report))
         cv_json_text(printer, "undecided", cv_doubt_text(walk.ctx, report));
     cv_json_integer(printer, "peak_clean", report->tally.peak);

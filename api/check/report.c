@@ -37,6 +37,11 @@ CvCoverage cv_claims_coverage(const CvCheckReport *report) {
                                                      : cv_coverage_reached(report);
 }
 
+CvCoverage cv_least_coverage(const CvCheckReport *report) {
+    return cv_claims_coverage(report) == CV_COVER_SAMPLED ? CV_COVER_SAMPLED
+                                                          : cv_coverage_reached(report);
+}
+
 bool cv_has_one_answer(const CvCheckReport *report) {
     return !report->scope.varies && !report->scope.all_inputs &&
            report->tally.least_answer == report->tally.most_answer;

@@ -2,6 +2,7 @@
 #include "api/handle/handle.h"
 #include "api/open.h"
 #include "api/report/audit.h"
+#include "api/report/figure/figures.h"
 #include "api/report/page/pages.h"
 #include "vm/base/file.h"
 
@@ -38,23 +39,24 @@ bool cv_needs_profile(Catvm *vm) {
            cv_error(cv_call_context(vm), CV_NOWHERE, "the run could not be replayed to its end");
 }
 
-static bool write_page(Catvm *vm, Writing *writing) {
+static bool write_plots(Catvm *vm, Writing *writing) {
     CvContext *ctx = cv_call_context(vm);
     if (vm->report_kind != CV_RUN_REPORT)
-        return cv_error(ctx, CV_NOWHERE, "only the report of a run can be a page");
+        return cv_error(ctx, CV_NOWHERE, "only the report of a run can be a page or a figure");
     if (!cv_needs_profile(vm))
         return false;
-    writing->text = cv_run_page(ctx, cv_base_name(vm->program_path), &vm->run);
+    writing->text = (writing->form == CATVM_SVG ? cv_run_figure : cv_run_page)(
+        ctx, cv_base_name(vm->program_path), &vm->run);
     return true;
 }
 
 static bool write_report(Catvm *vm, void *argument) {
     Writing *writing = argument;
     CvPrinter printer = {.text.ctx = cv_call_context(vm)};
-    if (writing->form > CATVM_LATEX)
+    if (writing->form > CATVM_SVG)
         return cv_error(printer.text.ctx, CV_NOWHERE, "there is no format %u", writing->form);
-    if (writing->form == CATVM_HTML)
-        return write_page(vm, writing);
+    if (writing->form == CATVM_HTML || writing->form == CATVM_SVG)
+        return write_plots(vm, writing);
     if (writing->form == CATVM_LATEX && vm->report_kind != CV_BOUND_REPORT)
         return cv_error(printer.text.ctx, CV_NOWHERE, "only a bound has a report in LaTeX");
     bool json = writing->form == CATVM_JSON;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "api/report/axis.h"
 #include "api/report/printer.h"
 
 enum { WIDTH = 900, HEIGHT = 220, LEFT = 64, RIGHT = 28, TOP = 16, BOTTOM = 40, MOST_DOTS = 200 };
@@ -9,46 +10,22 @@ enum { WIDTH = 900, HEIGHT = 220, LEFT = 64, RIGHT = 28, TOP = 16, BOTTOM = 40, 
 // A limit so far above the values would flatten them, so it is only named.
 enum { FURTHEST_LIMIT_DRAWN = 8 };
 
-typedef struct {
-    double least, most, tick, from, to;
-} Axis;
-
-// Ticks are whole numbers: 1, 2 or 5 times a power of 10.
-static Axis axis_of(double least, double most, double ticks, double from, double to) {
-    double rough = fmax(1, (most - least) / ticks), unit = pow(10, floor(log10(rough)));
-    double tick = unit * (rough <= unit ? 1 : rough <= 2 * unit ? 2 : rough <= 5 * unit ? 5 : 10);
-    return (Axis){least, most > least ? most : least + 1, tick, from, to};
-}
-
-static double along(Axis axis, double value) {
-    return axis.most > axis.least
-               ? axis.from + (value - axis.least) / (axis.most - axis.least) * (axis.to - axis.from)
-               : axis.from;
-}
-
-static const char *tick_text(CvContext *ctx, double value, double tick) {
-    static const char *const units[] = {"", "k", "M", "G", "T", "P", "E"};
-    size_t unit = cv_min((size_t)(log10(tick * 10) / 3), CV_COUNT(units) - 1);
-    if (value == 0 || tick < 1000)
-        return cv_format(ctx, "%.0f", value);
-    return cv_format(ctx, "%.10g%s", value / pow(1000, (double)unit), units[unit]);
-}
-
-static void draw_axes(CvText *page, const CvChart *chart, Axis x, Axis y) {
+static void draw_axes(CvText *page, const CvChart *chart, CvAxis x, CvAxis y) {
     for (int i = 0; i * y.tick <= y.most; i++) {
-        double value = i * y.tick, at = along(y, value), power = pow(10, value);
+        double value = i * y.tick, at = cv_along(y, value), power = pow(10, value);
         cv_printf(page,
                   "<path class=\"grid\" d=\"M%d %.1fH%d\"/><text x=\"%d\" y=\"%.1f\" "
                   "text-anchor=\"end\">%s</text>\n",
                   LEFT, at, WIDTH - RIGHT, LEFT - 8, at + 4,
-                  chart->logarithmic ? tick_text(page->ctx, power, power)
-                                     : tick_text(page->ctx, value, y.tick));
+                  chart->logarithmic ? cv_tick_text(page->ctx, power, power)
+                                     : cv_tick_text(page->ctx, value, y.tick));
     }
     for (int i = 0; i <= (x.most - x.least) / x.tick; i++) {
         double value = (ceil(x.least / x.tick) + i) * x.tick;
         if (value <= x.most)
             cv_printf(page, "<text x=\"%.1f\" y=\"%d\" text-anchor=\"middle\">%s</text>\n",
-                      along(x, value), HEIGHT - BOTTOM + 18, tick_text(page->ctx, value, x.tick));
+                      cv_along(x, value), HEIGHT - BOTTOM + 18,
+                      cv_tick_text(page->ctx, value, x.tick));
     }
     cv_printf(page, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s</text>\n",
               (LEFT + WIDTH - RIGHT) / 2, HEIGHT - 4, chart->x_label);
@@ -58,34 +35,35 @@ static double height_of(const CvChart *chart, double value) {
     return chart->logarithmic ? log10(fmax(1, value)) : value;
 }
 
-static void draw_band(CvText *page, const CvChart *chart, Axis x, Axis y) {
+static void draw_band(CvText *page, const CvChart *chart, CvAxis x, CvAxis y) {
     const CvPoint *points = chart->points.items;
     CvText top = {.ctx = page->ctx};
     for (uint32_t i = 0; i < chart->points.count; i++)
-        cv_printf(&top, "V%.1fH%.1f", along(y, points[i].high),
-                  along(x, i + 1 < chart->points.count ? points[i + 1].x : chart->band_end));
+        cv_printf(&top, "V%.1fH%.1f", cv_along(y, points[i].high),
+                  cv_along(x, i + 1 < chart->points.count ? points[i + 1].x : chart->band_end));
     cv_printf(page, "<path fill=\"var(--%s)\" opacity=\".25\" d=\"M%d %.1f%s", chart->colour, LEFT,
-              along(y, points[0].high), top.data);
+              cv_along(y, points[0].high), top.data);
     for (uint32_t i = chart->points.count; i-- > 0;)
-        cv_printf(page, "V%.1fH%.1f", along(y, points[i].low), along(x, points[i].x));
+        cv_printf(page, "V%.1fH%.1f", cv_along(y, points[i].low), cv_along(x, points[i].x));
     cv_printf(
         page,
         "Z\"/>\n<path fill=\"none\" stroke=\"var(--%s)\" stroke-width=\"1.5\" d=\"M%d %.1f%s\"/>\n",
-        chart->colour, LEFT, along(y, points[0].high), top.data);
+        chart->colour, LEFT, cv_along(y, points[0].high), top.data);
 }
 
-static void draw_curve(CvText *page, const CvChart *chart, Axis x, Axis y) {
+static void draw_curve(CvText *page, const CvChart *chart, CvAxis x, CvAxis y) {
     cv_printf(page, "<polyline fill=\"none\" stroke=\"var(--%s)\" stroke-width=\"2\" points=\"",
               chart->colour);
     CV_EACH (point, chart->points)
-        cv_printf(page, "%.1f,%.1f ", along(x, point->x), along(y, height_of(chart, point->high)));
+        cv_printf(page, "%.1f,%.1f ", cv_along(x, point->x),
+                  cv_along(y, height_of(chart, point->high)));
     cv_puts(page, "\"/>\n");
     for (uint32_t i = 0; chart->points.count <= MOST_DOTS && i < chart->points.count; i++) {
         const CvPoint *point = &chart->points.items[i];
         cv_printf(page,
                   "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\" fill=\"var(--%s)\"><title>%.0f: "
                   "%.0f</title></circle>\n",
-                  along(x, point->x), along(y, height_of(chart, point->high)), chart->colour,
+                  cv_along(x, point->x), cv_along(y, height_of(chart, point->high)), chart->colour,
                   point->x, point->high);
     }
 }
@@ -101,17 +79,17 @@ void cv_draw_chart(CvText *page, const CvChart *chart) {
     CV_EACH (point, chart->points)
         highest = fmax(highest, height_of(chart, point->high));
     bool draws_limit = chart->has_limit && limit <= FURTHEST_LIMIT_DRAWN * highest;
-    Axis y = axis_of(0, draws_limit ? fmax(highest, limit) : highest, 5, HEIGHT - BOTTOM, TOP);
+    CvAxis y = cv_axis(0, draws_limit ? fmax(highest, limit) : highest, 5, HEIGHT - BOTTOM, TOP);
     y.most = ceil(y.most / y.tick) * y.tick;
-    Axis x = axis_of(chart->points.items[0].x,
-                     chart->band_end > 0 ? chart->band_end : CV_LAST(chart->points).x, 8, LEFT,
-                     WIDTH - RIGHT);
+    CvAxis x = cv_axis(chart->points.items[0].x,
+                       chart->band_end > 0 ? chart->band_end : CV_LAST(chart->points).x, 8, LEFT,
+                       WIDTH - RIGHT);
     cv_printf(page, "<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">\n", WIDTH, HEIGHT,
               chart->title);
     draw_axes(page, chart, x, y);
     (chart->band_end > 0 ? draw_band : draw_curve)(page, chart, x, y);
     if (draws_limit)
-        cv_printf(page, "<path class=\"limit\" d=\"M%d %.1fH%d\"/>\n", LEFT, along(y, limit),
+        cv_printf(page, "<path class=\"limit\" d=\"M%d %.1fH%d\"/>\n", LEFT, cv_along(y, limit),
                   WIDTH - RIGHT);
     if (chart->has_limit)
         cv_printf(

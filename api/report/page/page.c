@@ -43,7 +43,7 @@ const char *cv_html_text(CvContext *ctx, const char *text, size_t most) {
             cv_append(&html, text + at, size);
         at += size ? size : 1;
     }
-    cv_puts(&html, at < length ? "&hellip;" : "");
+    cv_puts(&html, at < length ? "&#8230;" : "");
     return cv_string(&html);
 }
 

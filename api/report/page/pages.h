@@ -12,7 +12,8 @@ CvText cv_sweep_page(CvContext *ctx, const char *program_name, const CvSweep *sw
 
 enum { CV_LONGEST_NAME_SHOWN = 80 };
 
-// Any text as HTML that shows it and does nothing else. What is longer than `most` bytes is cut.
+// Any text as HTML, or SVG, that shows it and does nothing else. What is longer than `most` bytes
+// is cut.
 const char *cv_html_text(CvContext *ctx, const char *text, size_t most);
 
 CvText cv_start_page(CvContext *ctx, const char *title);

@@ -1,6 +1,4 @@
 // The page of a sweep: a curve for each figure, and a table of the runs.
-#include <stdlib.h>
-
 #include "api/report/page/chart.h"
 #include "api/report/page/pages.h"
 
@@ -12,11 +10,6 @@ static uint64_t figure_of(const CvSweepRow *row, Figure figure) {
     uint64_t figures[FIGURE_COUNT] = {row->steps, row->peak, row->tape_length, row->errors,
                                       row->inout_bits};
     return figures[figure];
-}
-
-static int by_value(const void *a, const void *b) {
-    CvWide x = ((const CvSweepRow *)a)->value, y = ((const CvSweepRow *)b)->value;
-    return (x > y) - (x < y);
 }
 
 // A run that stopped early has no figures that belong on a curve.
@@ -59,7 +52,7 @@ static void draw_runs(CvText *page, const CvSweep *sweep) {
             row->result.known ? cv_decimal(ctx, row->result.value) : "");
         for (Figure figure = 0; figure <= ERRORS; figure++)
             cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, figure_of(row, figure)));
-        cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, sweep->control_bits));
+        cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, row->control_bits));
         if (sweep->has_inout)
             cv_printf(page, "<td class=\"n\">%s</td>", cv_grouped(ctx, row->inout_bits));
     }
@@ -67,13 +60,11 @@ static void draw_runs(CvText *page, const CvSweep *sweep) {
 }
 
 CvText cv_sweep_page(CvContext *ctx, const char *program_name, const CvSweep *sweep) {
-    CvSweep sorted = *sweep;
-    sorted.rows.items = cv_copy(ctx, sweep->rows.items, sweep->rows.count, sizeof(CvSweepRow));
-    qsort(sorted.rows.items, sorted.rows.count, sizeof(CvSweepRow), by_value);
+    CvSweep sorted = cv_sorted_sweep(ctx, sweep);
     CvText page = cv_start_page(ctx, cv_format(ctx, "%s, by %s", program_name, sweep->name));
     cv_printf(&page,
               "<p class=\"note\">The curves show the runs that halted. Not charged: %s.</p>\n",
-              cv_counted(ctx, sweep->control_bits, "control bit"));
+              cv_control_bits_text(ctx, sweep));
     draw_figure(&page, &sorted, PEAK, "Clean bits at the peak", "blue");
     if (sweep->has_inout)
         draw_figure(&page, &sorted, INOUT, "Inout bits, which are not charged", "blue");
