@@ -3,11 +3,11 @@
 
 #include "tests/support/shell.h"
 
-// It sums N numbers in as few bits as that takes.
-static const char sum[] = "param N;\ninput a[N] : 4;\n"
+// It sums K numbers in as few bits as that takes.
+static const char sum[] = "param K;\ninput a[K] : 4;\n"
                           "proc main() {\n"
-                          "    var total : bits(15 * N);\n"
-                          "    for i in 0 .. N { total += a[i]; }\n"
+                          "    var total : bits(15 * K);\n"
+                          "    for i in 0 .. K { total += a[i]; }\n"
                           "    halt total;\n"
                           "}\n";
 
@@ -43,10 +43,10 @@ Test(sweep, each_row_of_a_family_is_the_run_of_its_own_file) {
 }
 
 Test(sweep, a_name_that_is_a_parameter_too_sets_it) {
-    expect_exit(0, "catvm --sweep N=2,4 --data 'c{N}.json' sum.cat");
+    expect_exit(0, "catvm --sweep K=2,4 --data 'c{K}.json' sum.cat");
     ASSERT_CONTAINS(
-        expect_exit(2, "cp c1.json c2.json; catvm --sweep N=1,2 --data 'c{N}.json' sum.cat").err,
-        "that is with N=2");
+        expect_exit(2, "cp c1.json c2.json; catvm --sweep K=1,2 --data 'c{K}.json' sum.cat").err,
+        "that is with K=2");
 }
 
 Test(sweep, the_value_may_name_the_program_or_stand_in_a_define) {
