@@ -62,7 +62,7 @@ Test(sweep, a_file_whose_name_has_the_braces_is_still_that_file) {
 }
 
 Test(sweep, a_bad_file_is_named_with_its_place_before_anything_runs) {
-    write_text("c3.json", "{\"a\":\n [1, 2, 99]}");
+    write_text("c3.json", "{\n\"a\": [1, 2, 99]}");
     for (int is_check = 0; is_check < 2; is_check++) {
         const char *command = is_check ? "catcheck" : "catvm";
         Shell done = expect_exit(2, "%s --sweep n=1..4 --data 'c{n}.json' sum.cat", command);
