@@ -18,17 +18,19 @@ typedef enum { CV_OPTION_FLAG, CV_OPTION_TEXT, CV_OPTION_NUMBER, CV_OPTION_LIST 
 
 // Kind and name. The flag is the name with dashes, and docs/commands.md says what each means.
 // clang-format off
-#define CV_LOAD_OPTIONS(X) /* those that decide the sizes and the input */ \
+#define CV_LOAD_OPTIONS(X) /* those that decide the program, its sizes and its input */ \
     X(NUMBER, clean) X(NUMBER, cat)      X(NUMBER, errors)     X(LIST, define) \
     X(TEXT, input)   X(TEXT, input_file) X(TEXT, data)         X(TEXT, graph) \
     X(TEXT, graph_format) X(FLAG, directed) X(FLAG, undirected) X(FLAG, renumber) \
-    X(TEXT, engine)  X(FLAG, no_claims)
+    X(TEXT, engine)  X(FLAG, no_claims)  X(TEXT, against) \
+    X(TEXT, dirty)   X(TEXT, zeroed)     X(LIST, ensure)       X(FLAG, any_phase)
 #define CV_RUN_OPTIONS(X) \
     X(TEXT, tape)    X(TEXT, tape_ones)  X(TEXT, coins)        X(TEXT, witness) \
-    X(NUMBER, seed)  X(NUMBER, max_steps) X(TEXT, tape_data)
+    X(NUMBER, seed)  X(NUMBER, max_steps) X(TEXT, tape_data) \
+    X(LIST, set)     X(TEXT, outcomes)
 #define CV_CHECK_OPTIONS(X) \
     X(FLAG, exhaustive) X(FLAG, prove)   X(NUMBER, samples)    X(FLAG, all_inputs) \
-    X(TEXT, against)    X(TEXT, solver)  X(NUMBER, proof_work) X(NUMBER, max_branches) \
+    X(TEXT, solver)     X(NUMBER, proof_work) X(NUMBER, max_branches) \
     X(FLAG, force)      X(NUMBER, jobs)  X(TEXT, shard)        X(NUMBER, proof_memory) \
     X(TEXT, max_mean_errors) X(TEXT, max_expected_errors) X(TEXT, max_loss_probability) \
     X(TEXT, checkpoint) X(NUMBER, checkpoint_every)

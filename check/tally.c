@@ -156,4 +156,6 @@ const char *const cv_violation_names[] = {"",
                                           "depends-on-borrowed",
                                           "errors-in-the-mean",
                                           "errors-in-expectation",
-                                          "loss-too-likely"};
+                                          "loss-too-likely",
+                                          "phase",
+                                          "superposition"};

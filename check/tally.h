@@ -20,6 +20,9 @@ typedef enum {
     CV_ERRS_IN_THE_MEAN,
     CV_ERRS_IN_EXPECTATION,
     CV_LOSS_TOO_LIKELY,
+    // A circuit's program shows these as faults and broken claims, which api/circuit tells apart.
+    CV_WRONG_PHASE,
+    CV_LEAVES_SUPERPOSITION, // no violation, but what the circuit does from there on is not known
 } CvViolation;
 
 // Why a verdict cannot be `holds`. Shards store these bits.
@@ -37,6 +40,7 @@ typedef enum {
     // A report draws these from the whole of a check, so no tally has them.
     CV_DOUBT_ALL_EXCLUDED = 1024,
     CV_DOUBT_RARE_BOUND = 2048,
+    CV_DOUBT_SUPERPOSITION = 4096,
     CV_DOUBTS_OF_COVERAGE = CV_DOUBT_INTERRUPTED | CV_DOUBT_ABANDONED, // tapes were left untried
 } CvDoubt;
 
@@ -106,6 +110,6 @@ CvDyadic cv_tally_weight(CvContext *ctx, const CvTally *tally); // of the histog
 double cv_mean_errors(CvContext *ctx, const CvTally *tally);
 CvFraction cv_exact_mean_errors(CvContext *ctx, const CvTally *tally); // none without a histogram
 
-extern const char *const cv_violation_names[CV_LOSS_TOO_LIKELY + 1];
+extern const char *const cv_violation_names[CV_LEAVES_SUPERPOSITION + 1];
 
 #endif

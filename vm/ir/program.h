@@ -98,6 +98,7 @@ typedef struct {
 
 typedef struct CvStructure CvStructure;
 typedef struct CvClaims CvClaims;
+typedef struct CvLoweredCircuit CvLoweredCircuit;
 
 typedef struct {
     CV_VEC(CvExpr) exprs;
@@ -111,6 +112,8 @@ typedef struct {
     uint32_t main;
     const CvStructure *structure; // or NULL; see structure.h
     const CvClaims *claims;       // or NULL; see claims.h
+    // The circuit that it was lowered from, or NULL. No engine reads it, and no .cbc keeps it.
+    const CvLoweredCircuit *circuit;
 
     // Worked out by the verifier.
     CvRegSets sets;
