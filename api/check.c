@@ -7,6 +7,8 @@
 #include "api/check/checkpoint.h"
 #include "api/check/rare.h"
 #include "api/check/replay.h"
+#include "api/circuit/check.h"
+#include "api/circuit/open.h"
 #include "api/open.h"
 #include "api/request.h"
 #include "check/claims.h"
@@ -67,10 +69,19 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
 
 bool cv_load_check(CvContext *ctx, const CvProgram *program, const CvOptions *options,
                    CvCheck *check) {
+    check->is_circuit = program->circuit != NULL;
+    if (check->is_circuit && !cv_suits_circuit_check(ctx, program->circuit, options))
+        return false;
+    program = cv_program_for(ctx, program, options);
+    if (!program)
+        return false;
+    bool has_plain = options->against && !check->is_circuit; // a circuit has it among its claims
+    if (has_plain && cv_names_circuit(options->against))
+        return cv_error(ctx, CV_NOWHERE, "only a circuit can be checked against a circuit");
     const CvProgram *plain =
-        options->against ? cv_open_program(ctx, options->against, options->folders) : NULL;
+        has_plain ? cv_open_program(ctx, options->against, options->folders) : NULL;
     CvLoadRequest request;
-    if ((options->against && !plain) || !cv_read_request(ctx, options, &request) ||
+    if ((has_plain && !plain) || !cv_read_request(ctx, options, &request) ||
         !cv_parse_engine(ctx, options->engine, &check->engine))
         return false;
     request.any_input = options->all_inputs;
@@ -173,7 +184,9 @@ bool cv_run_check(CvContext *ctx, const CvCheck *check, const char *program_path
     if (check->image->program->claims)
         report->scope.claims = options->no_claims ? CV_CLAIMS_SKIPPED : CV_CLAIMS_CHECKED;
     memcpy(report->scope.rare_bounds, check->rare_bounds, sizeof check->rare_bounds);
-    if (cv_names_a_tape(&findings.counterexample))
+    if (check->is_circuit)
+        cv_report_on_circuit(ctx, check, program_path, options, report);
+    else if (cv_names_a_tape(&findings.counterexample))
         cv_add_replays(ctx, program_path, tape_file, options, report);
     cv_conclude_check(ctx, report);
     bool may_lack_input = findings.counterexample.violation == CV_VIOLATES_BY_FAULT ||

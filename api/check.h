@@ -3,6 +3,7 @@
 #ifndef CV_API_CHECK_H
 #define CV_API_CHECK_H
 
+#include "api/circuit/findings.h"
 #include "api/monitor.h"
 #include "api/options.h"
 #include "api/report/uncharged.h"
@@ -22,6 +23,7 @@ typedef struct {
     uint64_t inputs;
     uint64_t random_tapes, extreme_tapes, seed; // of a sample
     CvProof proof;
+    CvCircuitScope circuit;
     CvClaimsTaken claims;
     CvCoverage claims_method; // CV_COVER_BEST, unless it is not `method`
     CvFraction rare_bounds[CV_RARE_FIGURES];
@@ -35,6 +37,7 @@ typedef struct {
     CvCheckScope scope;
     CvTally tally;
     CvCounterexample counterexample;   // if it has a `violation`
+    CvWireExample example;             // the same, of a circuit
     const char *replay, *other_replay; // the catvm commands for its tape and its other tape
     uint64_t part, parts;              // of a shard, from 1; no parts for a whole check
     bool lacks_details;                // it was merged from a shard that has none

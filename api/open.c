@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/circuit/open.h"
 #include "asm/include.h"
 #include "compiler/lang/compile.h"
 #include "vm/ir/cbc.h"
@@ -23,6 +24,8 @@ static CvProgram *open_source(CvContext *ctx, const CvSource *source, CvFolders 
         return NULL;
     if (cv_is_structured(source))
         return cv_compile(ctx, source, folders);
+    if (cv_names_circuit(source->path))
+        return cv_open_circuit(ctx, source, folders);
     CvProgram *program = cv_assemble(ctx, source, folders);
     if (!program && !cv_ends_with(source->path, ".cas"))
         cv_closing_note(ctx, "'%s' was read as assembly, since its name does not end in '.cat'",
@@ -53,7 +56,7 @@ CvProgram *cv_open_bytes(CvContext *ctx, const char *path, const char *bytes, si
 }
 
 CvProgram *cv_open_structured(CvContext *ctx, const char *path, CvFolders folders) {
-    if (cv_ends_with(path, ".cas") || cv_ends_with(path, ".cbc"))
+    if (cv_ends_with(path, ".cas") || cv_ends_with(path, ".cbc") || cv_names_circuit(path))
         return cv_open_program(ctx, path, folders);
     const CvSource *source = cv_read_source(ctx, path, cv_source_limit, CV_NOWHERE);
     if (!source)

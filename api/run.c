@@ -2,6 +2,9 @@
 
 #include <assert.h>
 
+#include "api/circuit/claim.h"
+#include "api/circuit/open.h"
+#include "api/circuit/run.h"
 #include "api/report/printer.h"
 #include "api/request.h"
 #include "vm/base/clock.h"
@@ -12,8 +15,9 @@ enum { FIRST_SLICE = 1 << 12, LEAST_CLAIM_STEPS = 100000000, CLAIM_STEPS_PER_STE
 
 bool cv_read_run_request(CvContext *ctx, const CvProgram *program, const CvOptions *options,
                          CvRunRequest *request) {
-    *request = (CvRunRequest){.program = program, .skips_claims = options->no_claims};
-    return cv_read_request(ctx, options, &request->load) &&
+    *request = (CvRunRequest){.program = cv_program_for(ctx, program, options),
+                              .skips_claims = options->no_claims};
+    return request->program && cv_read_request(ctx, options, &request->load) &&
            cv_parse_engine(ctx, options->engine, &request->engine_kind) &&
            cv_read_start(ctx, options, &request->start, &request->load.tape_length);
 }
@@ -62,6 +66,8 @@ void cv_begin_run(const CvLoaded *loaded, const CvStart *start, CvRunReport *rep
 void cv_audit_run(CvContext *ctx, const CvLoaded *loaded, CvRunReport *report) {
     cv_settle(loaded->engine, &report->state);
     report->audit = cv_audit(ctx, &report->state, &report->start.tape);
+    if (cv_has_spoilt_zeroed_wire(&report->state))
+        report->audit.status = CV_NOT_RESTORED;
     report->explained = false;
     report->profile = NULL;
     if (cv_has_faulted(&report->state))
@@ -93,6 +99,24 @@ static uint64_t steps_for_claims(const CvRunReport *report) {
     return LEAST_CLAIM_STEPS + CLAIM_STEPS_PER_STEP * cv_min(audited->steps, UINT64_MAX >> 8);
 }
 
+static void report_broken_claim(CvContext *ctx, const CvProgram *audited, const CvState *state,
+                                CvRunReport *report) {
+    const CvClaims *claims = audited->claims;
+    if (!audited->circuit) {
+        report->claim_message = cv_broken_claim_text(ctx, claims, &claims->checked, state);
+    } else {
+        CvBrokenPromise broken = cv_explain_circuit_claim(ctx, audited, state);
+        if (broken.kind == CV_STAYS_CLASSICAL) {
+            report->broken_claim = NULL;
+            report->claims_unchecked =
+                cv_format(ctx, "in a run to compare with, %s", broken.message);
+            return;
+        }
+        report->claim_message = broken.message;
+    }
+    cv_error(ctx, report->broken_claim->origin, "%s", report->claim_message);
+}
+
 void cv_run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor, CvRunReport *report) {
     const CvClaims *claims = loaded->image->program->claims;
     CvState state;
@@ -102,8 +126,7 @@ void cv_run_claims(CvContext *ctx, const CvLoaded *loaded, CvMonitor monitor, Cv
     report->broken_claim = cv_broken_claim(claims, &claims->checked, &state);
     if (report->broken_claim) {
         cv_settle(loaded->claims_engine, &state);
-        report->claim_message = cv_broken_claim_text(ctx, claims, &claims->checked, &state);
-        cv_error(ctx, report->broken_claim->origin, "%s", report->claim_message);
+        report_broken_claim(ctx, loaded->image->program, &state, report);
     } else if (report->claims_interrupted) {
         report->claims_unchecked = "their run was interrupted";
     } else if (cv_claims_lack_memory(&state)) {
@@ -122,7 +145,9 @@ void cv_perform_run(CvContext *ctx, const CvLoaded *loaded, const CvStart *start
     if (!run_until(loaded->engine, &report->state, start->max_steps, CV_STAGE_RUNNING, monitor))
         report->stop = CV_INTERRUPTED;
     cv_audit_run(ctx, loaded, report);
-    if (report->stop == CV_INTERRUPTED)
+    // What else a circuit promises means nothing unless its helper wires come back.
+    if (report->stop == CV_INTERRUPTED ||
+        (loaded->image->program->circuit && report->audit.status != CV_OK))
         return;
     if (loaded->claims_image)
         cv_run_claims(ctx, loaded, monitor, report);
@@ -150,7 +175,8 @@ void cv_explain_run(CvContext *ctx, CvRunReport *report, bool profile, CvMonitor
     CvReplay replay = {&report->state, &report->start.tape, report->engine_kind, replay_goes_on,
                        &replaying};
     report->replay_interrupted = false;
-    if (report->audit.status == CV_NOT_RESTORED && !report->explained) {
+    if (report->audit.status == CV_NOT_RESTORED && report->state.end == CV_HALTED &&
+        !report->explained) {
         report->audit.wrong = cv_blame(ctx, &replay);
         report->audit.cause = cv_find_cause(ctx, &replay);
     }

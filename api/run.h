@@ -19,6 +19,9 @@ typedef struct {
     uint64_t named_tape_bits;   // the tape must have so many, since --tape-ones names them
     uint64_t tape_bits_given;   // and at most so many, if it is from a file
     CvStream coins, witness;
+    bool names_tape;         // else a circuit's data starts as 0
+    CvStrings wire_settings; // of a circuit; like `outcomes`, they last only until it is fitted
+    const char *outcomes;
     uint64_t max_steps;
 } CvStart;
 

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "api/circuit/run.h"
 #include "api/read/json_data.h"
 #include "api/request.h"
 #include "api/run.h"
@@ -106,6 +107,10 @@ bool cv_read_start(CvContext *ctx, const CvOptions *options, CvStart *start, CvG
                   .bits_over_tape = options->bits_over_tape,
                   .tape_bits_given = UINT64_MAX,
                   .coins = {.bits = {.kind = CV_FILL_RANDOM, .seed = ~seed}, .length = UINT64_MAX},
+                  .names_tape = options->tape || options->tape_ones || options->tape_bits.words ||
+                                options->bits_over_tape.words,
+                  .wire_settings = options->set,
+                  .outcomes = options->outcomes,
                   .max_steps = cv_given_or(options->max_steps, UINT64_MAX)};
     if (!read_stream(ctx, "--coins", options->coins, options->coin_bits, &start->coins) ||
         !read_stream(ctx, "--witness", options->witness, options->witness_bits, &start->witness))
@@ -126,7 +131,11 @@ bool cv_fit_start(CvContext *ctx, CvStart *start, const CvImage *image) {
         return cv_error(ctx, CV_NOWHERE,
                         "--tape-ones names bit %" PRIu64 ", but the tape has %" PRIu64 " bits",
                         start->named_tape_bits - 1, image->tape_length);
-    if (!start->tape_data && !start->bits_over_tape.words)
+    const CvLoweredCircuit *circuit = image->program->circuit;
+    if (!circuit && (start->wire_settings.count || start->outcomes))
+        return cv_error(ctx, CV_NOWHERE,
+                        "--set and --outcomes are only for a circuit, in a .qasm or .kmx file");
+    if (!circuit && !start->tape_data && !start->bits_over_tape.words)
         return true;
     CvBits tape = cv_bits_new(ctx, image->tape_length);
     cv_fill_into(&start->tape, tape);
@@ -134,5 +143,7 @@ bool cv_fit_start(CvContext *ctx, CvStart *start, const CvImage *image) {
     if (start->bits_over_tape.words)
         cv_bits_copy(tape.words, 0, start->bits_over_tape.words, 0,
                      cv_min(start->bits_over_tape.length, tape.length));
+    if (circuit)
+        return cv_set_wires(ctx, start, circuit, tape);
     return !start->tape_data || cv_fill_tape(ctx, image, start->tape_data, tape);
 }

@@ -24,7 +24,8 @@ enum { OVERRUN_ALLOWED = 2 }; // times the work that the plan was chosen to fit
 static uint64_t proof_work(const CvCheck *check) {
     if (check->proof_work)
         return check->proof_work;
-    return check->coverage == CV_COVER_PROVED ? CV_DEFAULT_PROOF_WORK : CV_QUICK_PROOF_WORK;
+    return check->coverage == CV_COVER_PROVED || check->is_circuit ? CV_DEFAULT_PROOF_WORK
+                                                                   : CV_QUICK_PROOF_WORK;
 }
 
 // One thread takes the sample in order until the work is spent, so it ends at the same tape on
@@ -100,7 +101,8 @@ static CvFindings cover_best(CvContext *ctx, CvJob *job) {
     if (claims_are_out_of_reach(job))
         return (CvFindings){.plan.coverage = CV_COVER_SAMPLED, .tally.doubts = CV_DOUBT_STEPS};
     CvFindings whole, proof = {0};
-    bool proves_first = has_too_many_inputs(job) && proof_is_affordable(job);
+    bool proves_first =
+        (job->shared.check->is_circuit || has_too_many_inputs(job)) && proof_is_affordable(job);
     if (proves_first) {
         proof = cv_try_proof(ctx, job);
         proof.tally.has_odds &= !proof.counterexample.violation;
@@ -279,7 +281,10 @@ static bool check_claims(CvContext *ctx, const CvCheck *check, CvFindings *findi
     bool only_assumes = true;
     CV_EACH (claim, check->claims->list)
         only_assumes &= claim->kind == CV_CLAIM_ASSUME;
-    if (only_assumes)
+    // Every shard has made the same proof, so all skip the claims alike.
+    bool is_refuted =
+        findings->counterexample.violation && findings->plan.coverage == CV_COVER_PROVED;
+    if (only_assumes || (check->is_circuit && is_refuted))
         return true;
     if (!check->checked || tally->doubts & CV_DOUBT_INTERRUPTED) {
         cv_leave_claims_unchecked(

@@ -57,6 +57,7 @@ typedef struct CvCheck {
     const CvImage *image;
     CvBits input;
     bool all_inputs;
+    bool is_circuit;                         // so a proof is tried first, and claims rank last
     bool input_is_unknown;                   // to a proof for all inputs, even if it is short
     const CvImage *plain;                    // whose answer must be matched, or NULL
     CvBits plain_input;                      // unless `all_inputs`
@@ -128,6 +129,7 @@ typedef struct {
     CvBits tape, other_tape, input;
     CvBits path; // coins or witness
     bool has_other_tape, has_path;
+    bool ranks_by_unit; // even if it is a broken claim
     const char *explanation;
     CvRemark claim; // the one that is broken, if any
     CvRemark cause; // of a tape that is not restored, if one was found
@@ -141,7 +143,8 @@ static inline bool cv_names_a_tape(const CvCounterexample *found) {
 // Of two counterexamples, a report gives a broken claim, as catvm does, since that names a line.
 // Otherwise it gives the one from the earlier unit, whoever found it.
 static inline bool cv_comes_first(const CvCounterexample *found, const CvCounterexample *other) {
-    if ((found->violation == CV_BREAKS_CLAIM) != (other->violation == CV_BREAKS_CLAIM))
+    if ((found->violation == CV_BREAKS_CLAIM) != (other->violation == CV_BREAKS_CLAIM) &&
+        !found->ranks_by_unit && !other->ranks_by_unit)
         return found->violation == CV_BREAKS_CLAIM;
     return found->violation && (!other->violation || found->unit < other->unit);
 }

@@ -127,8 +127,14 @@ void cv_add_claim_findings(CvContext *ctx, const CvCheck *check, const CvFinding
         if (of_claims->tally.doubts & reasons[i].doubts)
             cv_leave_claims_unchecked(ctx, check, false, reasons[i].why, &findings->tally);
     findings->tally.doubts |= of_claims->tally.doubts & CV_DOUBT_INTERRUPTED;
-    if (cv_comes_first(&of_claims->counterexample, &findings->counterexample))
-        findings->counterexample = of_claims->counterexample;
+    CvCounterexample found = of_claims->counterexample;
+    // A circuit's claims compare whole runs, which says little if its helpers do not come back.
+    if (check->is_circuit && found.violation) {
+        found.ranks_by_unit = true;
+        found.unit |= (uint64_t)1 << 63;
+    }
+    if (cv_comes_first(&found, &findings->counterexample))
+        findings->counterexample = found;
     if (of_claims->plan.coverage != findings->plan.coverage)
         findings->claims_coverage = of_claims->plan.coverage;
     findings->proof.enumerated |= of_claims->proof.enumerated;

@@ -40,7 +40,7 @@ static void add_check_options(Command *command, Flags *flags) {
          "cover K random tapes, and extreme ones"},
         {"all-inputs", 0, NULL, OPTION_FLAG, &options->all_inputs, "cover every input too"},
         {"against", 0, "PROGRAM", OPTION_TEXT, &options->against,
-         "the answer must equal this deterministic program's"},
+         "a deterministic program, or a circuit, to agree with"},
         {"no-claims", 0, NULL, OPTION_FLAG, &options->no_claims, "skip the program's claims"},
         {"max-mean-errors", 0, "X", OPTION_TEXT, &options->max_mean_errors,
          "wrong bits allowed in the mean over tapes and coins"},
@@ -48,6 +48,7 @@ static void add_check_options(Command *command, Flags *flags) {
          "the same over coins, on the worst tape"},
         {"max-loss-probability", 0, "X", OPTION_TEXT, &options->max_loss_probability,
          "the chance allowed that any bit is wrong, as in 1/8"});
+    add_circuit_options(command, options);
     add_load_options(command, options);
     ADD_OPTIONS(
         command,

@@ -37,6 +37,14 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
                 {"trace", 0, NULL, OPTION_FLAG, &flags->trace, "print each step on standard error"},
                 {"watch", 0, "NAME", OPTION_TEXT, &flags->watch,
                  "trace only the steps that write this variable or view"});
+    add_circuit_options(command, options);
+    ADD_OPTIONS(command,
+                {"against", 0, "CIRCUIT", OPTION_TEXT, &options->against,
+                 "another that it must agree with"},
+                {"set", 0, "WIRES=V", OPTION_STRINGS, &options->set,
+                 "what its wires start as; by default, data is 0"},
+                {"outcomes", 0, "BITS", OPTION_TEXT, &options->outcomes,
+                 "of its measurements, in place of seeded ones"});
     add_engine_flag(command, options);
     ADD_OPTIONS(command,
                 {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out,
@@ -201,9 +209,12 @@ static int run(Command *command) {
     if (flags.sweep)
         return sweep(command, &flags, &options);
     const CvProgram *program = open_argument(command, &options);
+    if (program && options.against && !program->circuit)
+        return usage_error(command,
+                           "here --against is only for a circuit; catcheck has it for any program");
     CvRunRequest request;
     if (!program || !cv_read_run_request(command->ctx, program, &options, &request) ||
-        (flags.watch && !cv_can_watch(command->ctx, program, flags.watch)) ||
+        (flags.watch && !cv_can_watch(command->ctx, request.program, flags.watch)) ||
         (flags.tape_out && !may_write(command, flags.tape_out)) ||
         (flags.page && !may_write(command, flags.page)))
         return EXIT_USAGE;

@@ -2,6 +2,7 @@
 #include "api/report/json.h"
 #include "api/check/rare.h"
 #include "api/check/stored.h"
+#include "api/circuit/check.h"
 #include "vm/ir/cbc.h"
 
 // A tape takes a byte for each bit in JSON, and a shard must stay within 1 GiB.
@@ -58,7 +59,7 @@ static uint64_t version_needed(const CvCheckScope *scope) {
     bool promises_more = scope->claims || scope->uncharged.inout_bits;
     for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++)
         promises_more |= cv_is_fraction(scope->rare_bounds[figure]);
-    return promises_more ? 2 : 1;
+    return scope->circuit.is_circuit ? 3 : promises_more ? 2 : 1;
 }
 
 uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
@@ -106,6 +107,7 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     if (cv_walk_has(&node, "uncountable", scope->uncountable))
         cv_walk_flag(&node, "uncountable", &scope->uncountable);
     walk_further_promises(&node, scope);
+    cv_walk_circuit_scope(&node, &scope->circuit);
     cv_walk_text(&node, "fingerprint", &scope->fingerprint);
     return cv_walk_end(&node);
 }
@@ -135,9 +137,15 @@ static void walk_optional_remark(CvNode *outer, const char *key, CvRemark *remar
 
 uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
     CvCounterexample *found = &report->counterexample;
-    if (cv_walk_null(root, "counterexample", !found->violation))
-        return 0;
-    CvNode node = cv_walk_object(root, "counterexample");
+    // A run that leaves a wire in superposition refutes nothing, so it has a member of its own.
+    bool is_superposition = found->violation == CV_LEAVES_SUPERPOSITION;
+    const char *key = "counterexample";
+    if (cv_walk_null(root, key, !found->violation || is_superposition)) {
+        key = "superposition";
+        if (!cv_walk_has(root, key, is_superposition))
+            return 0;
+    }
+    CvNode node = cv_walk_object(root, key);
     const char *path_key = report->scope.draws == CV_DRAWS_COINS ? "coins" : "witness";
     found->has_other_tape = cv_walk_has(&node, "other_tape", found->has_other_tape);
     found->has_path = cv_walk_has(&node, path_key, found->has_path);
@@ -150,6 +158,9 @@ uint32_t cv_walk_counterexample(CvNode *root, CvCheckReport *report) {
         cv_walk_bits(&node, "input", &found->input);
     if (found->has_path)
         cv_walk_bits(&node, path_key, &found->path);
+    found->ranks_by_unit = report->scope.circuit.is_circuit;
+    if (report->scope.circuit.is_circuit)
+        cv_walk_wire_example(&node, found->violation, &report->example);
     cv_walk_text(&node, "explanation", &found->explanation);
     walk_optional_remark(&node, "claim", &found->claim);
     walk_optional_remark(&node, "cause", &found->cause);

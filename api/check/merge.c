@@ -128,6 +128,7 @@ static void add_part(CvContext *ctx, CvCheckReport *whole, const CvCheckReport *
     whole->lacks_details |= part->lacks_details;
     if (cv_comes_first(&part->counterexample, &whole->counterexample)) {
         whole->counterexample = part->counterexample;
+        whole->example = part->example;
         whole->replay = part->replay;
         whole->other_replay = part->other_replay;
     }

@@ -8,13 +8,13 @@
 // One argument of a command may be 128 KiB, on Linux.
 enum { LONGEST_ARGUMENT = 100000 };
 
-static void add_text(CvText *command, const char *flag, const char *value) {
+void cv_add_flag(CvText *command, const char *flag, const char *value) {
     if (value)
         cv_printf(command, " %s %s", flag, cv_shell_word(command->ctx, value));
 }
 
 static void add_number(CvText *command, const char *flag, CvGiven number) {
-    add_text(command, flag, number.known ? cv_decimal(command->ctx, number.value) : NULL);
+    cv_add_flag(command, flag, number.known ? cv_decimal(command->ctx, number.value) : NULL);
 }
 
 // The value of the last -D for this parameter, as it was typed; or NULL.
@@ -49,13 +49,13 @@ static void add_defines(CvText *command, const CvOptions *options, const CvUncha
 
 static void add_input(CvText *command, const CvOptions *options, const CvCounterexample *found) {
     if (spells_input(options)) {
-        add_text(command, "--input", cv_bits_text(command->ctx, found->input));
+        cv_add_flag(command, "--input", cv_bits_text(command->ctx, found->input));
         return;
     }
-    add_text(command, "--input", options->input);
-    add_text(command, "--input-file", options->input_file);
-    add_text(command, "--data", options->data);
-    add_text(command, "--graph", options->graph);
+    cv_add_flag(command, "--input", options->input);
+    cv_add_flag(command, "--input-file", options->input_file);
+    cv_add_flag(command, "--data", options->data);
+    cv_add_flag(command, "--graph", options->graph);
     cv_puts(command, cv_graph_flags(command->ctx, options));
 }
 
@@ -85,14 +85,19 @@ static const char *tape_option(CvContext *ctx, CvBits tape, const char *file) {
     return *ones ? cv_format(ctx, "--tape-ones %s", ones) : "--tape zeros";
 }
 
-void cv_add_replays(CvContext *ctx, const char *program_path, const char *tape_file,
-                    const CvOptions *options, CvCheckReport *report) {
-    const CvCounterexample *found = &report->counterexample;
+CvText cv_begin_replay(CvContext *ctx, const char *program_path, const CvOptions *options) {
     CvText command = {.ctx = ctx};
     cv_printf(&command, "catvm %s%s", program_path[0] == '-' ? "./" : "",
               cv_shell_word(ctx, program_path));
     CV_EACH (folder, options->folders)
-        add_text(&command, "-I", *folder);
+        cv_add_flag(&command, "-I", *folder);
+    return command;
+}
+
+void cv_add_replays(CvContext *ctx, const char *program_path, const char *tape_file,
+                    const CvOptions *options, CvCheckReport *report) {
+    const CvCounterexample *found = &report->counterexample;
+    CvText command = cv_begin_replay(ctx, program_path, options);
     add_defines(&command, options, &report->scope.uncharged);
     add_number(&command, "--clean", options->clean);
     add_number(&command, "--cat", options->cat);
@@ -101,8 +106,8 @@ void cv_add_replays(CvContext *ctx, const char *program_path, const char *tape_f
         cv_puts(&command, " --no-claims");
     add_input(&command, options, found);
     if (found->has_path)
-        add_text(&command, report->scope.draws == CV_DRAWS_COINS ? "--coins" : "--witness",
-                 cv_bits_text(ctx, found->path));
+        cv_add_flag(&command, report->scope.draws == CV_DRAWS_COINS ? "--coins" : "--witness",
+                    cv_bits_text(ctx, found->path));
     report->replay =
         cv_format(ctx, "%s %s", command.data, tape_option(ctx, found->tape, tape_file));
     if (found->has_other_tape)

@@ -4,6 +4,8 @@
 
 void cv_conclude_check(CvContext *ctx, CvCheckReport *report) {
     const CvTally *tally = &report->tally;
+    if (report->counterexample.violation == CV_LEAVES_SUPERPOSITION)
+        report->own_doubts |= CV_DOUBT_SUPERPOSITION;
     bool excludes =
         tally->excluded_inputs || tally->excluded_cases || report->scope.proof.assumes_of_tape;
     // What one shard lacks, another may have.
@@ -18,7 +20,8 @@ uint64_t cv_doubts(const CvCheckReport *report) {
 }
 
 CvVerdict cv_verdict(const CvCheckReport *report) {
-    if (report->counterexample.violation)
+    CvViolation violation = report->counterexample.violation;
+    if (violation && violation != CV_LEAVES_SUPERPOSITION)
         return CV_VIOLATED;
     return cv_doubts(report) ? CV_UNKNOWN : CV_HOLDS;
 }
@@ -93,6 +96,7 @@ const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report) {
         "some claims were left unchecked",
         "an 'assume' excludes everything that was tried",
         unsettled_text(ctx, report),
+        report->counterexample.explanation,
     };
     CvText text = {.ctx = ctx};
     for (size_t i = 0; i < CV_COUNT(reasons); i++)

@@ -5,7 +5,7 @@
 #include "api/check.h"
 #include "api/check/walk.h"
 
-enum { CV_NEWEST_SHARD_VERSION = 2 };
+enum { CV_NEWEST_SHARD_VERSION = 3 };
 
 // Each gives its member's checksum. A counterexample can be read only after the scope.
 uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope);

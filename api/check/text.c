@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/check/rare.h"
+#include "api/circuit/check.h"
 
 enum { MOST_BARS = 10, BAR_WIDTH = 30, MOST_REMARKS = 8 };
 
@@ -30,7 +31,15 @@ static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool 
                     : verdict == CV_VIOLATED ? CV_STYLE_BAD
                                              : CV_STYLE_UNSURE;
     const char *name = cv_styled(printer, style, cv_verdict_name(verdict));
-    if (verdict == CV_HOLDS && complete && cv_claims_coverage(report) == CV_COVER_SAMPLED)
+    bool is_circuit = report->scope.circuit.is_circuit;
+    if (verdict == CV_HOLDS && is_circuit && complete &&
+        cv_claims_coverage(report) != CV_COVER_SAMPLED)
+        cv_print_row(printer, "verdict", "%s: the promise is kept on all wire values", name);
+    else if (verdict == CV_HOLDS && is_circuit)
+        cv_print_row(printer, "verdict",
+                     "%s: no values that were tried break the promise, but others may",
+                     cv_styled(printer, CV_STYLE_UNSURE, "only sampled"));
+    else if (verdict == CV_HOLDS && complete && cv_claims_coverage(report) == CV_COVER_SAMPLED)
         cv_print_row(printer, "verdict", "%s on every tape, but the claims were %s", name,
                      cv_styled(printer, CV_STYLE_UNSURE, "only sampled"));
     else if (verdict == CV_HOLDS && complete)
@@ -47,9 +56,8 @@ static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool 
                      cv_violation_names[report->counterexample.violation]);
     if (cv_doubts(report))
         cv_print_paragraph(printer, "undecided", harmless(ctx, cv_doubt_text(ctx, report)));
-    if (verdict != CV_VIOLATED)
-        return;
-    cv_print_paragraph(printer, "because", harmless(ctx, report->counterexample.explanation));
+    if (verdict == CV_VIOLATED)
+        cv_print_paragraph(printer, "because", harmless(ctx, report->counterexample.explanation));
     print_remark(printer, "cause", &report->counterexample.cause);
     if (report->replay)
         cv_print_row(printer, "replay", "%s", harmless(ctx, report->replay));
@@ -101,8 +109,14 @@ static void print_coverage(CvPrinter *printer, const CvCheckReport *report, bool
                      scope->draws == CV_DRAWS_COINS ? "coin string" : "witness");
     if (scope->against)
         cv_print_row(printer, "", "against the plain program's answer");
-    if (!by_proof && !report->counterexample.violation && scope->proof.obstacle)
-        cv_print_paragraph(printer, "not proved", harmless(ctx, scope->proof.obstacle));
+}
+
+static void print_obstacle(CvPrinter *printer, const CvCheckReport *report) {
+    const CvCheckScope *scope = &report->scope;
+    if (scope->method != CV_COVER_PROVED && !report->counterexample.violation &&
+        scope->proof.obstacle)
+        cv_print_paragraph(printer, "not proved",
+                           harmless(printer->text.ctx, scope->proof.obstacle));
 }
 
 static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
@@ -121,7 +135,8 @@ static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
                      report->scope.proof.input_is_unknown ? "input or tape" : "tape");
     if (report->scope.claims == CV_CLAIMS_SKIPPED)
         cv_print_row(printer, "claims", "skipped (--no-claims)");
-    else if (report->scope.claims && cv_verdict(report) == CV_HOLDS)
+    else if (report->scope.claims && cv_verdict(report) == CV_HOLDS &&
+             !report->scope.circuit.is_circuit)
         cv_print_row(printer, "claims", "%s", methods[cv_claims_coverage(report)]);
     CvRemarks unchecked = cv_one_per_line(ctx, tally->unchecked);
     for (uint32_t i = 0; i < cv_min(unchecked.count, MOST_REMARKS); i++)
@@ -251,13 +266,20 @@ static void print_errors(CvPrinter *printer, const CvCheckReport *report) {
 void cv_print_check(CvPrinter *printer, const CvCheckReport *report) {
     bool complete = cv_coverage_reached(report) != CV_COVER_SAMPLED;
     print_verdict(printer, report, complete);
-    print_coverage(printer, report, complete);
+    bool is_circuit = report->scope.circuit.is_circuit; // which has no answer and allows no errors
+    if (is_circuit)
+        cv_print_circuit_coverage(printer, report);
+    else
+        print_coverage(printer, report, complete);
+    print_obstacle(printer, report);
     print_claims(printer, report);
-    print_answer(printer, report);
+    if (!is_circuit)
+        print_answer(printer, report);
     cv_print_peak(printer, report->tally.peak, report->scope.clean_limit);
     if (report->scope.proof.peak_is_bound)
         cv_print_row(printer, "", "that is an upper bound, which no tape need reach");
-    print_errors(printer, report);
+    if (!is_circuit)
+        print_errors(printer, report);
     print_rare_bounds(printer, &report->scope);
     cv_print_uncharged(printer, &report->scope.uncharged);
     print_unreached(printer, &report->tally);

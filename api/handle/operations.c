@@ -1,4 +1,5 @@
 // The calls that open a program and operate on it.
+#include "api/circuit/open.h"
 #include "api/handle/handle.h"
 #include "api/open.h"
 #include "api/request.h"
@@ -75,9 +76,10 @@ static bool read_start(Catvm *vm, CvStart *start, CvGiven *tape_length) {
 static bool load(Catvm *vm, CvGiven tape_length) {
     CvContext *ctx = cv_renew_scope(vm, CV_LOAD_SCOPE);
     CvOptions options = effective_options(vm);
-    CvRunRequest request = {.program = vm->program, .skips_claims = options.no_claims};
+    CvRunRequest request = {.program = cv_program_for(ctx, vm->program, &options),
+                            .skips_claims = options.no_claims};
     vm->must_reload = true;
-    if (!cv_read_request(ctx, &options, &request.load) ||
+    if (!request.program || !cv_read_request(ctx, &options, &request.load) ||
         !cv_parse_engine(ctx, options.engine, &request.engine_kind))
         return false;
     request.load.tape_length = vm->loaded_tape_length = tape_length;

@@ -1,4 +1,5 @@
 // Reading a handle's last report: as text, or a figure at a time.
+#include "api/circuit/open.h"
 #include "api/handle/handle.h"
 #include "api/open.h"
 #include "api/report/audit.h"
@@ -21,8 +22,10 @@ static bool save(Catvm *vm, void *argument) {
         return false;
     if (writing->form > CATVM_ASSEMBLY_WITH_SOURCE)
         return cv_error(cv_call_context(vm), CV_NOWHERE, "there is no form %u", writing->form);
-    writing->text = cv_save_program(cv_call_context(vm), vm->program, (CvForm)writing->form);
-    return true;
+    const CvProgram *program = cv_program_for(cv_call_context(vm), vm->program, &vm->options);
+    if (program)
+        writing->text = cv_save_program(cv_call_context(vm), program, (CvForm)writing->form);
+    return program != NULL;
 }
 
 const void *catvm_save(Catvm *vm, CatvmForm form, size_t *size) {

@@ -137,7 +137,7 @@ bool catvm_add_folder(Catvm *vm, const char *path) {
 
 // Options
 
-// A list holds texts such as NAME=VALUE, and a later one replaces one of the same name.
+// In a list of texts such as NAME=VALUE, a later one replaces one of the same name.
 static void define(Catvm *vm, CvStrings *list, const char *text) {
     size_t name_and_sign = strcspn(text, "=") + 1;
     for (uint32_t i = 0; i < list->count; i++) {
@@ -166,7 +166,9 @@ static bool store_option(Catvm *vm, const char *name, const char *value) {
         *(CvGiven *)slot = number;
         break;
     case CV_OPTION_LIST:
-        if (value)
+        if (value && slot == &vm->options.ensure)
+            add_text(vm, slot, value);
+        else if (value)
             define(vm, slot, value);
         else
             empty_list(slot);

@@ -1,3 +1,4 @@
+#include "api/circuit/run.h"
 #include "api/report/audit.h"
 #include "api/report/describe.h"
 #include "api/report/inout.h"
@@ -105,6 +106,8 @@ void cv_print_audit_json(CvPrinter *printer, const CvRunReport *report) {
     cv_json_integer_if(printer, "result", state->end == CV_HALTED, state->result);
     print_values(printer, "output", state->output, state->output_count);
     cv_print_inout_json(printer, state);
+    if (state->image->program->circuit)
+        cv_print_wires_json(printer, report);
     cv_json_integer(printer, "steps", state->steps);
     cv_json_integer(printer, "control_bits", uncharged.control_bits);
     cv_print_params_json(printer, &uncharged);

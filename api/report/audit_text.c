@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/circuit/run.h"
 #include "api/report/inout.h"
 #include "api/report/uncharged.h"
 #include "vm/base/terms.h"
@@ -17,7 +18,18 @@ const char *cv_run_status_name(const CvRunReport *report) {
     return report->stop == CV_PAUSED ? "paused" : "interrupted";
 }
 
+static const char *status_text_of_circuit(const CvRunReport *report) {
+    switch (cv_run_status(report)) {
+    case CV_OK: return "every dirty or zeroed wire came back";
+    case CV_NOT_RESTORED: return "a dirty or zeroed wire did not come back";
+    case CV_CLAIM_FAILED: return "the circuit does not do what it should";
+    default: return report->state.end == CV_FAILED ? "a wire is left in superposition" : NULL;
+    }
+}
+
 const char *cv_run_status_text(const CvRunReport *report) {
+    if (report->state.image->program->circuit && status_text_of_circuit(report))
+        return status_text_of_circuit(report);
     switch (cv_run_status(report)) {
     case CV_OK:
         return report->audit.errors ? "halted within its bounds, with no more errors than allowed"
@@ -140,9 +152,12 @@ static void print_claims(CvPrinter *printer, const CvRunReport *report) {
     if (report->broken_claim) {
         CvOrigin origin = report->broken_claim->origin;
         const char *message = report->claim_message;
-        cv_print_row(printer, "claim", "%s: %s", cv_place_text(ctx, origin),
-                     cv_line_text(ctx, origin));
-        cv_print_paragraph(printer, "", cv_printable(ctx, message, strlen(message)));
+        bool is_circuit = report->state.image->program->circuit != NULL; // no line claims anything
+        if (!is_circuit)
+            cv_print_row(printer, "claim", "%s: %s", cv_place_text(ctx, origin),
+                         cv_line_text(ctx, origin));
+        cv_print_paragraph(printer, is_circuit ? "because" : "",
+                           cv_printable(ctx, message, strlen(message)));
     } else if (report->claims_unchecked) {
         cv_print_row(printer, "claims", "not all checked");
     }
@@ -161,14 +176,17 @@ void cv_print_audit(CvPrinter *printer, const CvRunReport *report) {
                  cv_styled(printer, style, cv_run_status_name(report)), cv_run_status_text(report));
     print_claims(printer, report);
     CvOrigin origin = image->program->code.items[state->pc].origin;
-    if (state->end == CV_HALTED)
+    if (state->end == CV_HALTED && !image->program->circuit)
         cv_print_row(printer, "result", "%" PRIu64, state->result);
-    else
+    else if (state->end != CV_HALTED && !cv_has_spoilt_zeroed_wire(state))
         cv_print_row(printer, "stopped at", "%s: %s", cv_place_text(ctx, origin),
                      cv_line_text(ctx, origin));
     if (state->output_count)
         cv_print_row(printer, "output", "%s", values_text(ctx, state->output, state->output_count));
-    cv_print_inout(printer, state);
+    if (image->program->circuit)
+        cv_print_wires(printer, report);
+    else
+        cv_print_inout(printer, state);
     cv_print_peak(printer, state->peak, image->clean_limit);
     print_shares(printer, audit);
     cv_print_row(printer, "tape bits", "%s wrong of %s, with %s allowed",

@@ -10,18 +10,9 @@ typedef unsigned __int128 Wide;
 // Above this, a double's own error is no longer small beside ROUNDING_RADIANS.
 #define MAX_ROUNDED_RADIANS 1e5
 
-static uint64_t gcd(uint64_t a, uint64_t b) {
-    while (b) {
-        uint64_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a;
-}
-
 static CvAngle reduced(Wide numerator, uint64_t denominator) {
     assert(denominator);
-    uint64_t rest = (uint64_t)(numerator % denominator), common = gcd(denominator, rest);
+    uint64_t rest = (uint64_t)(numerator % denominator), common = cv_gcd(denominator, rest);
     return (CvAngle){(double)rest / (double)denominator, rest / common, denominator / common};
 }
 
@@ -57,7 +48,7 @@ CvAngle cv_decimal_angle(double radians, bool *rounded) {
 CvAngle cv_add_angles(CvAngle a, CvAngle b) {
     if (!a.denominator || !b.denominator)
         return cv_inexact_angle(a.turns + b.turns);
-    uint64_t common = gcd(a.denominator, b.denominator);
+    uint64_t common = cv_gcd(a.denominator, b.denominator);
     uint64_t a_factor = b.denominator / common, b_factor = a.denominator / common, denominator;
     if (__builtin_mul_overflow(a.denominator, a_factor, &denominator))
         return cv_inexact_angle(a.turns + b.turns);

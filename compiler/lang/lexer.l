@@ -131,13 +131,27 @@ typedef struct {
     uint32_t next; // in the queue
     int last_kind; // that the parser has had
     CvSpan last_scanned;
+    const CvSource *lone_claim; // the text, if it is one
 } Tokens;
+
+// Only `in` and `mod` have a place in a claim, and there they follow an operand.
+static void free_reserved_word(Tokens *tokens, Token *token) {
+    int last = tokens->queue.count ? CV_LAST(tokens->queue).kind : tokens->last_kind;
+    bool follows_operand = last == TOKEN_NAME || last == TOKEN_NUMBER || last == TOKEN_WIDE_NUMBER || last == ')' || last == ']';
+    if (token->kind < TOKEN_ACCEPT || token->kind > TOKEN_WITHIN || follows_operand)
+        return;
+    token->kind = TOKEN_NAME;
+    token->value.TOKEN_NAME = cv_intern_part(tokens->ctx, tokens->lone_claim->text + token->span.start,
+                                             token->span.end - token->span.start);
+}
 
 static int kind_ahead(Tokens *tokens, uint32_t distance) {
     while (tokens->next + distance >= tokens->queue.count) {
         Token token = {0};
         token.kind = yylex(&token.value, &tokens->last_scanned, tokens->scanner);
         token.span = tokens->last_scanned;
+        if (tokens->lone_claim)
+            free_reserved_word(tokens, &token);
         CV_PUSH(tokens->ctx, tokens->queue, token);
     }
     return tokens->queue.items[tokens->next + distance].kind;
@@ -170,6 +184,8 @@ static int kind_of_word(Tokens *tokens, CvName word) {
     if ((is_all || strcmp(word, "sum") == 0) && kind_ahead(tokens, 1) == TOKEN_NAME && kind_ahead(tokens, 2) == TOKEN_IN)
         return is_all ? TOKEN_ALL : TOKEN_SUM;
     int last = tokens->last_kind;
+    if (tokens->lone_claim)
+        return TOKEN_NAME;
     if (last == ':' && strcmp(word, "wide") == 0) // before a '(', cv_check_width decides
         return kind_ahead(tokens, 1) == TOKEN_NAME || kind_ahead(tokens, 1) == TOKEN_NUMBER ? TOKEN_WIDE : TOKEN_NAME;
     if (last != ';' && last != '{' && last != '}' && last != ')' && last != TOKEN_ELSE)
@@ -201,5 +217,11 @@ void cv_run_cat_parser(CvUnit *unit, CvScan *scan) {
     yyscan_t scanner;
     yylex_init_extra(scan, &scanner);
     yy_scan_buffer(cv_scan_buffer(scan), (size_t)scan->source->length + 2, scanner);
-    cv_cat_yyparse(&(Tokens){.scanner = scanner, .ctx = scan->ctx, .last_kind = ';'}, unit, scan);
+    Tokens tokens = {.scanner = scanner, .ctx = scan->ctx, .last_kind = ';'};
+    if (unit->is_lone_claim) {
+        tokens.lone_claim = scan->source;
+        CV_PUSH(scan->ctx, tokens.queue, {.kind = TOKEN_LONE_CLAIM});
+        CV_PUSH(scan->ctx, tokens.queue, {.kind = TOKEN_ENSURE});
+    }
+    cv_cat_yyparse(&tokens, unit, scan);
 }

@@ -112,6 +112,14 @@ void cv_parse_cat(CvUnit *unit, const CvSource *source) {
     cv_run_cat_parser(unit, &scan);
 }
 
+const CvClaimTree *cv_parse_ensure(CvContext *ctx, const CvSource *source) {
+    CvUnit unit = {.ctx = ctx, .is_lone_claim = true};
+    uint32_t errors = ctx->errors;
+    cv_parse_cat(&unit, source);
+    bool parsed = ctx->errors == errors && unit.top.statements.count;
+    return parsed ? unit.top.statements.items[0]->claim : NULL;
+}
+
 // Refs to parts of one array need not be the same part.
 static const CvDecl *named(const CvTree *tree) {
     return tree->decl && !tree->decl->alias.indices ? cv_meant(tree->decl) : tree->decl;

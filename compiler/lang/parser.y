@@ -69,6 +69,8 @@ static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, con
 %token ALL "'all'" ASSERT "'assert'" ASSUME "'assume'" DEPTH "'depth'" ENSURE "'ensure'" GHOST "'ghost'"
 %token INOUT "'inout'" RESTORES "'restores'" WIDE "'wide'" SUM "'sum'"
 %token <CvTree *> WIDE_NUMBER "a wide number"
+/* No text has this one. It stands before a claim that comes with no program round it. */
+%token LONE_CLAIM
 
 %nterm <CvTree *> expr place call initial placement result
 %nterm <CvTrees> indices arguments expr_list
@@ -97,6 +99,10 @@ static void yyerror(CvSpan *span, void *scanner, CvUnit *unit, CvScan *scan, con
 
 %%
 
+text        : file
+            | LONE_CLAIM claim lone_end         { cv_joined(scan, &unit->top, $2); }
+            ;
+lone_end    : %empty | ';' ;
 file        : %empty
             | file directive ';'                { cv_joined(scan, &unit->top, $2); }
             | file INCLUDE STRING ';'           { cv_parse_include(unit, scan, @3, $3); }
@@ -277,7 +283,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvU
     int expected = yypcontext_expected_tokens(context, tokens, YYNTOKENS), count = 0;
     bool wants_name = false, wants_statement = false, wants_directive = false, wants_end = false;
     for (int i = 0; i < expected; i++) {
-        if (tokens[i] < YYSYMBOL_ALL || tokens[i] > YYSYMBOL_WIDE_NUMBER) /* "a name" and "a number" cover those */
+        if (tokens[i] < YYSYMBOL_ALL || tokens[i] > YYSYMBOL_LONE_CLAIM) /* "a name" and "a number" cover those */
             names[count++] = yysymbol_name(tokens[i]);
         wants_name |= tokens[i] == YYSYMBOL_NAME;
         wants_statement |= tokens[i] == YYSYMBOL_WHILE;
@@ -291,7 +297,7 @@ static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, CvU
         count = 1;
     }
     uint32_t end = unit->previous_token.end;
-    if (wants_end && end <= span.start &&
+    if (wants_end && !unit->is_lone_claim && end <= span.start &&
         (found == YYSYMBOL_YYEOF || memchr(scan->source->text + end, '\n', span.start - end)))
         cv_error(scan->ctx, cv_span_origin(scan->source, unit->previous_token), "expected ';' after this");
     else if (wants_name && !wants_statement && found >= YYSYMBOL_ACCEPT && found <= YYSYMBOL_WITHIN)

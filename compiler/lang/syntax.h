@@ -255,6 +255,7 @@ typedef struct {
     CvFunction *main;
     uint32_t slots;
     CvSpan previous_token; // while it is parsed
+    bool is_lone_claim;    // see cv_parse_ensure
     CvClaimTrees claims;   // by id
     CV_VEC(CvGhostCall) ghost_calls;
     CvDecls residues;             // the borrowed registers mod P
@@ -268,6 +269,10 @@ void cv_check_cat(CvUnit *unit);
 void cv_summarize(CvUnit *unit);
 void cv_check_undoing(CvUnit *unit);
 void cv_lower_cat(CvUnit *unit);
+
+// Of a text that is only what follows `ensure`. Its names come from elsewhere, so a reserved word
+// is a name wherever an operand is due. NULL after a report.
+const CvClaimTree *cv_parse_ensure(CvContext *ctx, const CvSource *source);
 
 // Turns `assert(x);` and the like into claims, unless the program has such a procedure. True if
 // the text has any claim or ghost.

@@ -155,6 +155,11 @@ static bool take_option(Command *command, const Option *option, const char *valu
     case OPTION_FLAG: *(bool *)option->target = true; return true;
     case OPTION_TEXT: *(const char **)option->target = value; return true;
     case OPTION_STRINGS: CV_PUSH(command->ctx, *(CvStrings *)option->target, value); return true;
+    case OPTION_COMMA_LIST: {
+        const char **list = option->target;
+        *list = *list ? cv_format(command->ctx, "%s,%s", *list, value) : value;
+        return true;
+    }
     default: {
         CvGiven *number = option->target;
         number->known =

@@ -9,10 +9,11 @@ enum { EXIT_USAGE = 2 };
 
 // `target` points at the type named.
 typedef enum {
-    OPTION_FLAG,    // bool
-    OPTION_TEXT,    // const char *
-    OPTION_NUMBER,  // CvGiven
-    OPTION_STRINGS, // CvStrings, one for each time that it is given
+    OPTION_FLAG,       // bool
+    OPTION_TEXT,       // const char *
+    OPTION_NUMBER,     // CvGiven
+    OPTION_STRINGS,    // CvStrings, one for each time that it is given
+    OPTION_COMMA_LIST, // const char *, which grows each time that it is given
 } OptionKind;
 
 typedef struct {

@@ -6,6 +6,7 @@
 
 void add_folder_option(Command *command, CvOptions *options);
 void add_load_options(Command *command, CvOptions *options); // sizes, inputs and folders
+void add_circuit_options(Command *command, CvOptions *options);
 void add_engine_flag(Command *command, CvOptions *options);
 
 // The program that is the command's one argument. NULL after a report.

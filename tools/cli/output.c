@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/circuit/open.h"
 #include "api/system/write.h"
 #include "tools/cli/options.h"
 #include "vm/base/file.h"
@@ -36,10 +37,13 @@ int translate(Command *command, Opener *open, Option listing, CvForm listing_for
                  "where to write; by default beside the source, as .cbc"},
                 listing);
     add_folder_option(command, &options);
+    if (listing_form == CV_AS_ASSEMBLY_WITH_SOURCE) // a circuit is a source, so it is for catc
+        add_circuit_options(command, &options);
     if (!parse_options(command))
         return command->status;
     const char *path = only_argument(command, "one program");
     const CvProgram *program = path ? open(ctx, path, options.folders) : NULL;
+    program = program ? cv_program_for(ctx, program, &options) : NULL;
     if (!program)
         return EXIT_USAGE;
     if (lists && !output)

@@ -29,6 +29,15 @@ static inline uint64_t cv_min(uint64_t a, uint64_t b) {
     return a < b ? a : b;
 }
 
+static inline uint64_t cv_gcd(uint64_t a, uint64_t b) {
+    while (b) {
+        uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
 static inline uint64_t cv_max(uint64_t a, uint64_t b) {
     return a > b ? a : b;
 }
