@@ -1,0 +1,60 @@
+// Puts the page together, and opens the first program: a link's, the last one, or the picture's.
+import { createEngine } from '../engine/client';
+import type { App } from './app';
+import { CheckPanel } from './check/panel';
+import { offerOpening } from './keep/open';
+import { keepWork, restoredWork } from './keep/restore';
+import { offerSaving } from './keep/save';
+import { offerLinks, takeLink } from './keep/share';
+import { RunPanel } from './run/panel';
+import { byId } from './ui/dom';
+import { Tabs } from './ui/tabs';
+import { offerThemes } from './ui/theme';
+import { WatchPanel } from './watch/panel';
+import { Pictures } from './watch/pictures';
+import { Workspace } from './work/workspace';
+import { WrapPanel } from './wrap/panel';
+import { offerAssembly } from './write/assembly';
+import { offerPrograms } from './write/chooser';
+import { Editor } from './write/editor';
+import { firstExample } from './write/examples';
+import { showInputs } from './write/inputs';
+import { showProblems } from './write/problems';
+
+const folder = new URL('.', document.baseURI);
+const linked = await takeLink();
+const workspace = new Workspace(linked?.work ?? restoredWork() ?? firstExample());
+const app: App = {
+  engine: createEngine(folder),
+  workspace,
+  editor: new Editor(byId('editor', HTMLElement), workspace),
+  tabs: new Tabs(),
+  pictures: await Pictures.restore(),
+};
+
+keepWork(workspace);
+showProblems(app, showInputs(workspace));
+offerAssembly(app);
+offerPrograms(app);
+offerOpening(app);
+offerSaving(app);
+offerLinks(app);
+offerThemes();
+
+const watch = new WatchPanel(app);
+app.tabs.add('Watch', watch);
+app.tabs.add('Run', new RunPanel(app));
+// A check can take minutes, so it has workers of its own, and holds nothing else up.
+app.tabs.add('Check', new CheckPanel({ ...app, engine: createEngine(folder) }, watch));
+app.tabs.add('Wrap', new WrapPanel(app));
+app.tabs.show(linked?.tab ?? 'Watch');
+
+byId('about', HTMLButtonElement).addEventListener('click', () =>
+  byId('about-dialog', HTMLDialogElement).showModal(),
+);
+window.addEventListener('keydown', (event) => {
+  if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    app.tabs.act();
+  }
+});

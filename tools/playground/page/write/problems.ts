@@ -1,0 +1,35 @@
+// Has the library read the program as it is typed, and shows what it says.
+import type { Parameter } from '../../engine/protocol';
+import type { App } from '../app';
+import { byId, element, replace } from '../ui/dom';
+import { afterPause } from '../ui/pause';
+import { remarkList } from '../ui/remarks';
+import { messageOf } from '../ui/words';
+import { jobOf } from '../work/job';
+
+export function showProblems(
+  { engine, workspace, editor }: App,
+  showParameters: (declared: Parameter[]) => void,
+): void {
+  const problems = byId('problems', HTMLElement);
+
+  async function analyse(): Promise<void> {
+    const work = workspace.work;
+    try {
+      const { ok, diagnostics, parameters } = await engine.analyse(jobOf(work));
+      if (work !== workspace.work) {
+        return; // the places are those of an older text
+      }
+      editor.underline(diagnostics);
+      replace(problems, diagnostics.length > 0 && remarkList(diagnostics, editor.reveal));
+      if (ok) {
+        showParameters(parameters);
+      }
+    } catch (error) {
+      replace(problems, element('p', {}, messageOf(error)));
+    }
+  }
+
+  const analyseSoon = afterPause(analyse);
+  workspace.follow((_, change) => (change === 'opened' ? void analyse() : analyseSoon()));
+}
