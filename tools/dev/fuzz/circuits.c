@@ -4,6 +4,7 @@
 
 #include "compiler/circuit/classical.h"
 #include "compiler/circuit/kickmix/read.h"
+#include "compiler/circuit/lower.h"
 #include "compiler/circuit/qasm/read.h"
 #include "tools/dev/fuzz/exercise.h"
 
@@ -67,7 +68,16 @@ static void check_form(FuzzTrial *trial, const CvCircuit *circuit) {
     }
 }
 
-static void try_circuit(FuzzTrial *trial, const CvCircuit *circuit) {
+// The promise that the last declared register is dirty, and that the circuit matches itself.
+static CvCircuitPromise promise_of(const CvCircuit *circuit, const CvSource *source) {
+    CvCircuitPromise promise = {.against = circuit, .against_source = source};
+    CV_EACH (reg, circuit->registers)
+        if (!reg->only_numbers)
+            promise.dirty = reg->name;
+    return promise;
+}
+
+static void try_circuit(FuzzTrial *trial, const CvCircuit *circuit, const CvSource *source) {
     fuzz_accepted(trial, circuit != NULL);
     if (!circuit)
         return;
@@ -80,15 +90,18 @@ static void try_circuit(FuzzTrial *trial, const CvCircuit *circuit) {
     if (!classical)
         return;
     check_form(trial, classical);
-    trial->reach = FUZZ_RAN;
+    CvCircuitPromise promise = promise_of(classical, source);
+    const CvProgram *program = cv_lower_circuit(trial->ctx, classical, source, &promise);
+    if (fuzz_accepted(trial, program != NULL))
+        fuzz_exercise(trial, program);
 }
 
 void fuzz_qasm(FuzzTrial *trial, const char *bytes, size_t count) {
     const CvSource *source = fuzz_source(trial->ctx, "fuzzed.qasm", bytes, count);
-    try_circuit(trial, cv_read_qasm(trial->ctx, source, (CvFolders){0}));
+    try_circuit(trial, cv_read_qasm(trial->ctx, source, (CvFolders){0}), source);
 }
 
 void fuzz_kickmix(FuzzTrial *trial, const char *bytes, size_t count) {
     const CvSource *source = fuzz_source(trial->ctx, "fuzzed.kmx", bytes, count);
-    try_circuit(trial, cv_read_kickmix(trial->ctx, source));
+    try_circuit(trial, cv_read_kickmix(trial->ctx, source), source);
 }
