@@ -155,7 +155,9 @@ static End run_gates(const CvCircuit *circuit, unsigned qubit_count, unsigned st
         switch (gate->kind) {
         case CV_GATE_NOT: values[gate->target] ^= 1; break;
         case CV_GATE_CLEAR: values[gate->target] = 0; break;
-        case CV_GATE_PHASE: turns += (double)gate->angle.numerator / gate->angle.denominator; break;
+        case CV_GATE_PHASE:
+            turns += (double)gate->angle.numerator / (double)gate->angle.denominator;
+            break;
         case CV_GATE_SWAP: {
             bool target = values[gate->target];
             values[gate->target] = values[gate->other];

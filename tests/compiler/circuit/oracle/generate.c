@@ -85,7 +85,7 @@ static Gate draw_kickmix_gate(Dice *dice, unsigned qubits, bool may_measure) {
     if (gate.name == GATE_X || gate.name == GATE_Z)
         draw_controls(dice, &gate, others, 2, false);
     gate.other = gate.name == GATE_SWAP ? pick(dice, others) : roll(dice, BIT_COUNT);
-    gate.angles[0] = roll(dice, 16);
+    gate.angles[0] = (int)roll(dice, 16);
     gate.if_bits = roll(dice, 3) ? 0 : roll(dice, 1 << BIT_COUNT);
     return gate;
 }
@@ -309,7 +309,7 @@ Question random_question(Dice *dice, Asking asking, bool is_kickmix) {
     circuit->sizes[REG_DIRTY] = helpers - circuit->sizes[REG_ZEROED];
 
     Gate on_data = {GATE_P, pick(dice, data_qubits(circuit))};
-    on_data.angles[0] = 1 + roll(dice, 15);
+    on_data.angles[0] = 1 + (int)roll(dice, 15);
     const Gate *phase = roll(dice, asking == ASK_ENSURE ? 6 : 2) ? NULL : &on_data;
     add_task(dice, circuit, task, phase);
     if (asking == ASK_ENSURE)
