@@ -52,7 +52,7 @@ static bool read_run(CvContext *ctx, const CvSweep *sweep, const char *path,
     const CvProgram *program = cv_open_program(ctx, path, options->folders);
     const char *watched = sweep->request.watched;
     return program && cv_read_run_request(ctx, program, options, request) &&
-           (!watched || cv_can_watch(ctx, program, watched)) && spares_output(ctx, sweep);
+           (!watched || cv_can_watch(ctx, request->program, watched)) && spares_output(ctx, sweep);
 }
 
 static bool set_tape_length(RowWork *work, uint64_t most, CvGiven *length) {

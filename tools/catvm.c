@@ -39,7 +39,7 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
                  "trace only the steps that write this variable or view"});
     add_circuit_options(command, options);
     ADD_OPTIONS(command,
-                {"against", 0, "CIRCUIT", OPTION_TEXT, &options->against,
+                {"against", 0, "F", OPTION_TEXT, &options->against,
                  "another that it must agree with"},
                 {"set", 0, "WIRES=V", OPTION_STRINGS, &options->set,
                  "what its wires start as; by default, data is 0"},

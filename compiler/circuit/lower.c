@@ -186,7 +186,7 @@ static void emit_audited(void *state) {
     cv_begin_region(builder, (CvCodeRegion){.kind = CV_REGION_STATEMENT});
     check_zeroed_wires(self);
     builder->origin = end_of(lowered->source);
-    CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
+    CV_EMIT(builder, CV_HALT, cv_constant(builder, 1));
     cv_end_region(builder);
     cv_end_region(builder);
     cv_end_proc(builder);

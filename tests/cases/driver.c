@@ -108,7 +108,7 @@ static bool read_directive(Case *one, Directive directive) {
 }
 
 static const char *read_case(Case *one) {
-    const char *marker = one->is_assembly ? ";>" : "//>";
+    const char *marker = one->is_assembly ? ";>" : cv_ends_with(one->path, ".kmx") ? "#>" : "//>";
     Directive directive = {0};
     for (const char *text = read_text(one->path); *text;) {
         const char *line = take_line(&text), *comment = strstr(line, marker);

@@ -1,7 +1,8 @@
 // Runs a case: a program under tests/cases/AREA/ whose comments say what must happen to it. The
 // build makes each file a test, `case_AREA/NAME`, which `make check ONLY=...` can pick.
 //
-// A directive is a comment that starts with `;>` in assembly, or `//>` in a .cat file.
+// A directive is a comment that starts with `;>` in assembly, `#>` in kickmix, and `//>` in .cat
+// and .qasm.
 //
 // The file is first assembled or compiled. Each error and warning must be expected, errors in their
 // order; a note may be. The message must contain the WORDS.

@@ -15,7 +15,7 @@ _catvm_files() {
 }
 
 _catvm() {
-    local command=${1/#\~/$HOME} word=$2 option=$3 help programs='\.(cas|cat|cbc)$'
+    local command=${1/#\~/$HOME} word=$2 option=$3 help programs='\.(cas|cat|cbc|qasm|kmx)$'
     COMPREPLY=()
     # Bash splits --engine=native into three words.
     if [[ $option == = ]]; then option=${COMP_WORDS[COMP_CWORD - 2]}; fi

@@ -350,7 +350,7 @@ static void emit_checked(void *state) {
     CV_EACH (claim, of_phase)
         claim_phase(self, claim);
     builder->origin = (CvOrigin){.source = self->lowered->source};
-    CV_EMIT(builder, CV_HALT, cv_constant(builder, 0));
+    CV_EMIT(builder, CV_HALT, cv_constant(builder, 1));
     cv_end_proc(builder);
     emit_procedure(self, &self->own);
     if (promise->against)
