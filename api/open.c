@@ -28,7 +28,9 @@ static CvProgram *open_source(CvContext *ctx, const CvSource *source, CvFolders 
         return cv_open_circuit(ctx, source, folders);
     CvProgram *program = cv_assemble(ctx, source, folders);
     if (!program && !cv_ends_with(source->path, ".cas"))
-        cv_closing_note(ctx, "'%s' was read as assembly, since its name does not end in '.cat'",
+        cv_closing_note(ctx,
+                        "'%s' was read as assembly, since its name does not end in '.cat', "
+                        "'.qasm' or '.kmx'",
                         source->path);
     return program;
 }

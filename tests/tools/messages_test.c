@@ -51,7 +51,8 @@ Test(messages, a_file_that_fails_under_a_doubtful_name_says_how_it_was_read) {
     expect_exit(0, "for f in T.CAT t.cat.txt; do cp programs/gallery/reach.cat $f; done; cp "
                    "programs/examples/product.cas P.CAS; cp P.CAS P.CAT");
     ASSERT_CONTAINS(expect_exit(2, "catvm T.CAT").err, "'T.CAT' was read as assembly");
-    ASSERT_CONTAINS(expect_exit(2, "catcheck t.cat.txt").err, "does not end in '.cat'");
+    ASSERT_CONTAINS(expect_exit(2, "catcheck t.cat.txt").err,
+                    "does not end in '.cat', '.qasm' or '.kmx'");
     ASSERT_CONTAINS(expect_exit(2, "catc P.CAS").err, "does not end in '.cas'");
     cr_assert_str_eq(expect_exit(0, "catvm P.CAT").err, "");
 }
