@@ -73,7 +73,7 @@ Test(catcheck, merging_refuses_what_is_not_one_whole_check) {
                    "catcheck --shard 3/3 --input 10 p.cas >other.json;"
                    "catcheck --json --input 11 p.cas >whole.json; head -c 200 3.json >cut.json;"
                    "sed 's/\"peak\": 10/\"peak\": 9/' 3.json >edited.json; sed 's/\"version\": "
-                   "1/\"version\": 3/' 3.json >later.json;"
+                   "1/\"version\": 4/' 3.json >later.json;"
                    "(printf '\\357\\273\\277'; sed 's/{/{\\r\\n/g' 3.json) >dos.json");
     static const char *const cases[][2] = {{"", "missing: 3"},
                                            {"2.json", "part 2 is repeated"},
@@ -81,7 +81,7 @@ Test(catcheck, merging_refuses_what_is_not_one_whole_check) {
                                            {"whole.json", "not a part"},
                                            {"cut.json", "not whole JSON"},
                                            {"edited.json", "damaged"},
-                                           {"later.json", "version 3"}};
+                                           {"later.json", "version 4"}};
     for (size_t i = 0; i < CV_COUNT(cases); i++)
         ASSERT_CONTAINS(expect_exit(2, "catcheck --merge 1.json 2.json %s", cases[i][0]).err,
                         cases[i][1]);
