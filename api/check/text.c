@@ -139,6 +139,12 @@ static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
              !report->scope.circuit.is_circuit)
         cv_print_row(printer, "claims", "%s", methods[cv_claims_coverage(report)]);
     CvRemarks unchecked = cv_one_per_line(ctx, tally->unchecked);
+    if (report->scope.circuit.is_circuit && unchecked.count) { // they stand or fall together
+        cv_print_paragraph(printer, "unchecked",
+                           cv_format(ctx, "the phase, and any values claimed for the data: %s",
+                                     harmless(ctx, unchecked.items[0].message)));
+        return;
+    }
     for (uint32_t i = 0; i < cv_min(unchecked.count, MOST_REMARKS); i++)
         print_remark(printer, i ? "" : "unchecked", &unchecked.items[i]);
     if (unchecked.count > MOST_REMARKS)

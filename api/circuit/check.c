@@ -142,9 +142,25 @@ static const char *explain(Explainer *self) {
     }
 }
 
-static bool is_zero(CvContext *ctx, CvBits bits) {
-    return cv_bits_next_difference(bits.words, cv_bits_new(ctx, bits.length).words, 0,
-                                   bits.length) == bits.length;
+static uint64_t count_ones(CvBits bits) {
+    return cv_fill_distance(&(CvFill){.kind = CV_FILL_ZEROS}, bits);
+}
+
+typedef CV_VEC(const char *) Values;
+
+// Of a wide register, the digits would be cut short, so a few 1s are better named one by one.
+static void tell_group(const Explainer *self, const CvWireGroup *group, CvBits bits, Values *told) {
+    CvContext *ctx = self->ctx;
+    uint64_t ones = count_ones(bits);
+    if (bits.length > 64 && ones <= MOST_VALUES_TOLD) {
+        const CvWire *wires = self->lowered->wirings.own.circuit->wires.items;
+        for (uint32_t i = 0; i < group->count; i++)
+            if (cv_field_get(bits.words, i, 1))
+                CV_PUSH(ctx, *told, cv_format(ctx, "%s = 1", wires[group->wires[i]].name));
+    } else if (ones) {
+        CV_PUSH(ctx, *told,
+                cv_format(ctx, "%s = %s", group->name, cv_short_number_text(ctx, bits)));
+    }
 }
 
 static const char *start_text(const Explainer *self, CvBits tape) {
@@ -152,17 +168,14 @@ static const char *start_text(const Explainer *self, CvBits tape) {
     CvText text = {.ctx = ctx};
     CvBits values = cv_wires_on_tape(ctx, self->lowered, tape);
     CvBits outcomes = cv_outcomes_on_tape(ctx, self->lowered, tape);
-    uint32_t told = 0;
-    CV_EACH (group, self->groups) {
-        CvBits bits = cv_gather_wires(ctx, values, group->wires, group->count);
-        if (!is_zero(ctx, bits) && told++ < MOST_VALUES_TOLD)
-            cv_printf(&text, "%s%s = %s", text.length ? ", " : "", group->name,
-                      cv_short_number_text(ctx, bits));
-    }
-    cv_puts(&text, told > MOST_VALUES_TOLD     ? " and more"
-                   : !told                     ? "every wire 0"
-                   : told < self->groups.count ? " and the other wires 0"
-                                               : "");
+    Values told = {0};
+    CV_EACH (group, self->groups)
+        tell_group(self, group, cv_gather_wires(ctx, values, group->wires, group->count), &told);
+    for (uint32_t i = 0; i < cv_min(told.count, MOST_VALUES_TOLD); i++)
+        cv_printf(&text, "%s%s", i ? ", " : "", told.items[i]);
+    cv_puts(&text, told.count > MOST_VALUES_TOLD ? " and more"
+                   : told.count                  ? " and the other wires 0"
+                                                 : "every wire 0");
     if (outcomes.length)
         cv_printf(&text, ", and the outcome%s %s", cv_plural(outcomes.length),
                   cv_excerpt(ctx, cv_bits_text(ctx, outcomes), outcomes.length));
@@ -184,7 +197,7 @@ static const char *replay_command(const Explainer *self, const char *program_pat
     CvBits values = cv_wires_on_tape(ctx, self->lowered, tape);
     CV_EACH (group, self->groups) {
         CvBits bits = cv_gather_wires(ctx, values, group->wires, group->count);
-        if (group->use == CV_WIRE_DIRTY || !is_zero(ctx, bits)) // else it is 0 by default
+        if (group->use == CV_WIRE_DIRTY || count_ones(bits)) // else it is 0 by default
             cv_add_flag(&command, "--set",
                         cv_format(ctx, "%s=%s", group->name, cv_number_text(ctx, bits)));
     }

@@ -5,10 +5,14 @@
 #include "api/circuit/values.h"
 #include "vm/run/claims.h"
 
-const char *cv_gate_text(CvContext *ctx, CvOrigin origin) {
-    origin = cv_outermost(origin);
+static const char *quoted_at(CvContext *ctx, CvOrigin origin) {
     return cv_format(ctx, "%s, '%s'", cv_place_text(ctx, origin),
                      cv_excerpt(ctx, origin.source->text + origin.offset, origin.length));
+}
+
+const char *cv_gate_text(CvContext *ctx, CvOrigin origin) {
+    const char *outer = quoted_at(ctx, cv_outermost(origin));
+    return origin.use ? cv_format(ctx, "%s (in it, %s)", outer, quoted_at(ctx, origin)) : outer;
 }
 
 const char *cv_superposition_text(CvContext *ctx, const CvState *state) {
@@ -43,12 +47,10 @@ CvBrokenPromise cv_explain_circuit_claim(CvContext *ctx, const CvProgram *audite
                                          const CvState *state) {
     const CvClaims *claims = audited->claims;
     const CvClaim *claim = cv_broken_claim(claims, &claims->checked, state);
-    assert(claim);
+    assert(claim && state->end == CV_FAILED);
     const CvCircuitClaim *about = &audited->circuit->claims.items[claim - claims->list.items];
     CvBrokenPromise broken = {about->kind, claim->message, CV_NONE};
-    if (state->end != CV_FAILED) // as on a tape that is too short
-        broken.message = cv_broken_claim_text(ctx, claims, &claims->checked, state);
-    else if (about->kind == CV_STAYS_CLASSICAL)
+    if (about->kind == CV_STAYS_CLASSICAL)
         broken.message = cv_superposition_text(ctx, state);
     else if (about->kind == CV_PHASE_IS_RIGHT)
         broken.message =

@@ -18,7 +18,7 @@ CvBrokenPromise cv_explain_circuit_claim(CvContext *ctx, const CvProgram *audite
 // Of a run of either build that has stopped at a gate: which wire is in superposition, and where.
 const char *cv_superposition_text(CvContext *ctx, const CvState *state);
 
-// "file:line, 'ccx a, b, c;'", for the statement that the user wrote outside any definition.
+// "file:line, 'ccx a, b, c'". For a gate in a definition, the outermost use comes first.
 const char *cv_gate_text(CvContext *ctx, CvOrigin origin);
 
 #endif

@@ -14,7 +14,7 @@ typedef struct {
 
 static bool set_wire(const Setter *self, uint32_t wire, bool value) {
     uint32_t bit = self->lowered->tape_bits[wire];
-    if (bit != CV_NONE && bit < self->tape.length)
+    if (bit != CV_NONE)
         cv_field_set(self->tape.words, bit, 1, value);
     return bit != CV_NONE || !value ||
            cv_error(self->ctx, self->origin, "%s always starts as 0",
@@ -105,8 +105,7 @@ static bool take_outcomes(const Setter *self, const char *text) {
         return cv_error(self->ctx, CV_NOWHERE, "--outcomes has %s, but the circuit has %s",
                         cv_counted(self->ctx, outcomes.length, "bit"),
                         cv_counted(self->ctx, lowered->measurements, "measurement"));
-    if (lowered->first_outcome + outcomes.length <= self->tape.length)
-        cv_bits_copy(self->tape.words, lowered->first_outcome, outcomes.words, 0, outcomes.length);
+    cv_bits_copy(self->tape.words, lowered->first_outcome, outcomes.words, 0, outcomes.length);
     return true;
 }
 
@@ -114,6 +113,10 @@ bool cv_set_wires(CvContext *ctx, const CvStart *start, const CvLoweredCircuit *
                   CvBits tape) {
     Setter self = {ctx, lowered, tape, CV_NOWHERE};
     const CvWiring *wiring = &lowered->wirings.own;
+    uint64_t needed = lowered->first_outcome + lowered->measurements;
+    if (tape.length < needed)
+        return cv_error(ctx, CV_NOWHERE, "the tape has %s, but the circuit needs %s",
+                        cv_counted(ctx, tape.length, "bit"), cv_grouped(ctx, needed));
     for (uint32_t wire = 0; !start->names_tape && wire < wiring->circuit->wires.count; wire++)
         if (wiring->uses[wire] != CV_WIRE_DIRTY)
             set_wire(&self, wire, false);

@@ -9,7 +9,7 @@
 CvBits cv_wires_on_tape(CvContext *ctx, const CvLoweredCircuit *lowered, CvBits tape) {
     CvBits values = cv_bits_new(ctx, lowered->wirings.own.circuit->wires.count);
     for (uint32_t wire = 0; wire < values.length; wire++)
-        if (lowered->tape_bits[wire] != CV_NONE && lowered->tape_bits[wire] < tape.length)
+        if (lowered->tape_bits[wire] != CV_NONE)
             cv_bits_copy(values.words, wire, tape.words, lowered->tape_bits[wire], 1);
     return values;
 }
@@ -28,8 +28,7 @@ CvBits cv_wires_in_state(CvContext *ctx, const CvLoweredCircuit *lowered, const 
 
 CvBits cv_outcomes_on_tape(CvContext *ctx, const CvLoweredCircuit *lowered, CvBits tape) {
     CvBits outcomes = cv_bits_new(ctx, lowered->measurements);
-    if (lowered->first_outcome + outcomes.length <= tape.length)
-        cv_bits_copy(outcomes.words, 0, tape.words, lowered->first_outcome, outcomes.length);
+    cv_bits_copy(outcomes.words, 0, tape.words, lowered->first_outcome, outcomes.length);
     return outcomes;
 }
 

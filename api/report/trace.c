@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "api/circuit/claim.h"
 #include "vm/run/audit.h"
 #include "vm/run/foresee.h"
 #include "vm/run/names.h"
@@ -143,9 +144,12 @@ static const char *direction(const CvProgram *program, uint32_t pc) {
 const char *cv_trace_line(CvContext *ctx, const CvState *state) {
     CvOrigin origin = current(state)->origin;
     CvText line = {.ctx = ctx};
-    cv_printf(&line, "%6" PRIu64 "  clean %-4" PRIu64 " %s: %s%s", state->steps + 1,
-              state->clean.length, cv_place_text(ctx, origin),
-              direction(state->image->program, state->pc), cv_line_text(ctx, origin));
+    cv_printf(&line, "%6" PRIu64 "  clean %-4" PRIu64 " ", state->steps + 1, state->clean.length);
+    if (state->image->program->circuit && origin.use) // a definition is often one long line
+        cv_puts(&line, cv_gate_text(ctx, origin));
+    else
+        cv_printf(&line, "%s: %s%s", cv_place_text(ctx, origin),
+                  direction(state->image->program, state->pc), cv_line_text(ctx, origin));
     if (state->image->program->structure)
         show_bookkeeping(&line, state);
     const char *values = cv_local_values_text(ctx, state);

@@ -57,6 +57,8 @@ static void blame(CvProver *prover, uint32_t pc, const CvClaim *claim, const cha
     const char *where = claim                    ? cv_format(ctx, ", in this %s", claim_name(claim))
                         : prover->check->audited ? ", on its way to the claims"
                                                  : "";
+    if (claim && prover->check->is_circuit) // which no line of its text states
+        where = cv_format(ctx, ", in ruling out that %s", claim->message);
     prover->obstacle = cv_format(ctx, "the proof lost track at %s%s: %s",
                                  cv_place_text(ctx, cv_users_own(origin)), where, why);
 }

@@ -77,3 +77,15 @@ Test(circuit_commands, their_options_are_refused_for_other_programs) {
         ASSERT_CONTAINS(expect_exit(2, "%s programs/examples/product.cas", misuses[i]).err,
                         "a circuit");
 }
+
+Test(circuit_commands, reports_name_wires_and_the_use_of_a_definition) {
+    write_text("defined.qasm", "OPENQASM 2.0; include \"qelib1.inc\";\n"
+                               "gate copy a, b { cx a, b; }\n"
+                               "qreg d[100]; qreg anc[1];\n"
+                               "copy d[70], anc[0];\n");
+    const char *gate = "defined.qasm:4, 'copy d[70], anc[0]' (in it, defined.qasm:2, 'cx a, b')";
+    const char *report = expect_exit(1, "catcheck --json defined.qasm --dirty anc").out;
+    ASSERT_CONTAINS(json_member(report, "/counterexample/explanation"), "With d[70] = 1 and");
+    ASSERT_CONTAINS(json_member(report, "/counterexample/explanation"), gate);
+    ASSERT_CONTAINS(expect_exit(0, "catvm --trace defined.qasm").err, gate);
+}

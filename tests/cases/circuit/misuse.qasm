@@ -67,6 +67,9 @@ cx a[0], a[1];
 //> catvm --zeroed anc --set anc=2
 //> exit = 2
 //> stderr has anc[1] always starts as 0
+//> catvm --cat 4
+//> exit = 2
+//> stderr has the circuit needs 5
 //> catvm --outcomes 1
 //> exit = 2
 //> stderr has the circuit has 0 measurements
