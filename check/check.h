@@ -48,9 +48,10 @@ typedef enum {
 
 // When a proof turns to the host's SAT solver.
 typedef enum {
-    CV_SAT_UNUSED,
-    CV_SAT_FOR_CIRCUITS, // for a program on single bits, if normal forms do not settle it at once
+    CV_SAT_UNUSED,       // a circuit gets decision diagrams alone
+    CV_SAT_FOR_CIRCUITS, // for a program on single bits, if normal forms and diagrams fail
     CV_SAT_FIRST,        // for any program, so that tests reach it with small ones
+    CV_DIAGRAMS_FIRST,   // likewise
 } CvSatUse;
 
 typedef struct CvCheck {
@@ -152,7 +153,7 @@ static inline bool cv_comes_first(const CvCounterexample *found, const CvCounter
 typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL
     bool enumerated, trusts_solver; // what it needed beyond normal forms
-    bool trusts_sat;                // likewise
+    bool trusts_sat, used_diagrams;            // likewise
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
     bool input_is_unknown;          // so the inputs that they exclude are not counted either
     uint64_t summaries_used;        // calls that were not followed

@@ -138,6 +138,7 @@ void cv_add_claim_findings(CvContext *ctx, const CvCheck *check, const CvFinding
     if (of_claims->plan.coverage != findings->plan.coverage)
         findings->claims_coverage = of_claims->plan.coverage;
     findings->proof.enumerated |= of_claims->proof.enumerated;
+    findings->proof.used_diagrams |= of_claims->proof.used_diagrams;
     findings->proof.trusts_sat |= of_claims->proof.trusts_sat;
     findings->proof.trusts_solver |= of_claims->proof.trusts_solver;
 }

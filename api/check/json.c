@@ -94,6 +94,8 @@ uint32_t cv_walk_scope(CvNode *root, CvCheckScope *scope) {
     if (scope->method == CV_COVER_PROVED) {
         cv_walk_flag(&node, "proof_enumerated", &scope->proof.enumerated);
         cv_walk_flag(&node, "proof_trusts_solver", &scope->proof.trusts_solver);
+        if (cv_walk_has(&node, "proof_used_diagrams", scope->proof.used_diagrams))
+            cv_walk_flag(&node, "proof_used_diagrams", &scope->proof.used_diagrams);
         if (cv_walk_has(&node, "proof_trusts_sat", scope->proof.trusts_sat))
             cv_walk_flag(&node, "proof_trusts_sat", &scope->proof.trusts_sat);
         if (cv_walk_has(&node, "proof_assumes", scope->proof.assumes_of_tape))

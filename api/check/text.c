@@ -78,8 +78,9 @@ static void print_coverage(CvPrinter *printer, const CvCheckReport *report, bool
         return;
     }
     if (by_proof)
-        cv_print_row(printer, "covered", "all 2^%" PRIu64 " tapes, proved by normal forms%s%s%s",
+        cv_print_row(printer, "covered", "all 2^%" PRIu64 " tapes, proved by normal forms%s%s%s%s",
                      tape_bits, scope->proof.enumerated ? " and enumeration" : "",
+                     scope->proof.used_diagrams ? " and decision diagrams" : "",
                      scope->proof.trusts_sat ? " and the SAT solver" : "",
                      scope->proof.trusts_solver ? " and the SMT solver" : "");
     else if (complete)

@@ -43,6 +43,11 @@ static CvSym add_operand(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsi
                       : cv_add_operand(terms, a, factor, b, width);
 }
 
+static CvSym add_product(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width) {
+    return width == 1 ? add_multiple(terms, a, factor, b, width)
+                      : cv_accumulate(terms, a, factor, b, width);
+}
+
 static CvSym product(CvTerms *terms, CvSym a, CvSym b, unsigned width) {
     if (width == 1 || wider(a, b) == 1) {
         CvSym low = cv_bit(terms, b, 0);
@@ -143,8 +148,8 @@ static CvSym compute(CvTerms *terms, CvOpcode op, const CvSym operands[4], unsig
     case CV_ADD: return add_operand(terms, a, 1, b, width);
     case CV_SUB: return add_operand(terms, a, UINT64_MAX, b, width);
     case CV_MUL: return product(terms, a, b, width);
-    case CV_MAC: return add_multiple(terms, d, 1, product(terms, a, b, width), width);
-    case CV_MSUB: return add_multiple(terms, d, UINT64_MAX, product(terms, a, b, width), width);
+    case CV_MAC: return add_product(terms, d, 1, product(terms, a, b, width), width);
+    case CV_MSUB: return add_product(terms, d, UINT64_MAX, product(terms, a, b, width), width);
     case CV_DIV:
     case CV_MOD: return divide(terms, op, a, b, width);
     case CV_AND:
@@ -268,9 +273,10 @@ CvSym cv_choose(CvTerms *terms, CvSym bit, CvSym if_one, CvSym if_zero) {
     unsigned width = wider(if_one, if_zero);
     if (width == 1)
         return cv_xor(terms, if_zero, cv_bit_and(terms, bit, cv_xor(terms, if_one, if_zero)));
-    CvSym residue;
-    if (cv_choose_residue(terms, bit, if_one, if_zero, &residue))
-        return residue;
+    CvSym chosen;
+    if (cv_choose_residue(terms, bit, if_one, if_zero, &chosen) ||
+        cv_choose_accumulated(terms, bit, if_one, if_zero, &chosen))
+        return chosen;
     CvRing words = cv_word_ring(width);
     if (!cv_share_monomial(terms, words, if_one, if_zero) &&
         cv_share_monomial(terms, ring_for_xor(if_one, if_zero), if_one, if_zero)) {

@@ -100,7 +100,7 @@ static bool settle_goals(CvProver *prover) {
         turn_to(run, goal);
         // The goals of a circuit share most of their gates, which must not be visited for each.
         CvFinding finding =
-            terms->sat ? CV_UNDECIDED : cv_enumerate(&prover->decider, terms, goal->when);
+            cv_keeps_gates(terms) ? CV_UNDECIDED : cv_enumerate(&prover->decider, terms, goal->when);
         if (finding != CV_NEVER && !group->first)
             group->first = goal;
         if (finding == CV_SOMETIMES) {
@@ -298,6 +298,13 @@ static void attempt(void *data) {
         gets_through(prover, followed ? conclude : seek_counterexample);
 }
 
+static const struct CvSatLibrary *sat_solver(const CvProver *prover) {
+    const CvHost *host = prover->explorer->ctx->host;
+    CvSatUse use = prover->check->sat_use;
+    bool wanted = use == CV_SAT_FOR_CIRCUITS || use == CV_SAT_FIRST;
+    return wanted && CV_HOST_HAS(host, sat) ? host->sat : NULL;
+}
+
 // True if no other tactic need be tried.
 static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     CvProof before = prover->findings->proof;
@@ -309,7 +316,8 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
                               .bytes_left = cv_proof_memory(prover->check),
                               .long_sums = prover->long_sums,
                               .heap.is_eager = prover->check->collects_eagerly,
-                              .sat = prover->sat,
+                              .sat = prover->keeps_gates ? sat_solver(prover) : NULL,
+ .has_diagrams = prover->keeps_gates && prover->check->sat_use != CV_SAT_FIRST,
                               .cancel = &prover->explorer->shared->cancel,
                               .spare_cone = &prover->spare_cone};
     prover->ctx = cv_context_within(prover->explorer->ctx);
@@ -381,13 +389,13 @@ static unsigned inexact_figures(const CvProof *proof) {
 
 // It spends a budget of its own, and leaves no trace if it fails, so the usual tactics lose
 // nothing.
-static bool try_aside(CvProver *prover, const struct CvSatLibrary *sat, uint64_t work) {
+static bool try_aside(CvProver *prover, bool keeps_gates, uint64_t work) {
     uint64_t usual_work = prover->work_left;
     CvDecider decider = prover->decider;
     prover->work_left = prover->circuit_work_left;
-    prover->sat = sat;
+    prover->keeps_gates = keeps_gates;
     bool settled = try_tactic(prover, (Tactic){.largest_expanded = 1}, work);
-    prover->sat = NULL;
+    prover->keeps_gates = false;
     prover->circuit_work_left = prover->work_left;
     prover->work_left = usual_work;
     if (!settled)
@@ -399,17 +407,16 @@ static bool try_aside(CvProver *prover, const struct CvSatLibrary *sat, uint64_t
 // work it may miss a figure, and then it does not count. It also shows whether gates are worth
 // trying.
 static bool try_as_circuit(CvProver *prover) {
-    const CvHost *host = prover->explorer->ctx->host;
     CvSatUse use = prover->check->sat_use;
-    if (!CV_HOST_HAS(host, sat) || use == CV_SAT_UNUSED)
+    if (prover->check->only_by_cases)
         return false;
-    if (use == CV_SAT_FOR_CIRCUITS) {
+    if (use != CV_SAT_FIRST && use != CV_DIAGRAMS_FIRST) {
         if (!prover->has_single_bits)
             return false;
         CvProof *proof = &prover->findings->proof, before = *proof;
         CvProvedFigures figures_before = prover->figures;
         unsigned budgets_spent = prover->budgets_spent;
-        if (try_aside(prover, NULL, prover->circuit_work_left / GLANCES_IN_A_BUDGET) &&
+        if (try_aside(prover, false, prover->circuit_work_left / GLANCES_IN_A_BUDGET) &&
             (cv_is_stopped(prover) || inexact_figures(proof) == inexact_figures(&before)))
             return true;
         *proof = before;
@@ -419,7 +426,7 @@ static bool try_as_circuit(CvProver *prover) {
         if (!prover->made_mostly_bits)
             return false;
     }
-    return try_aside(prover, host->sat, prover->circuit_work_left);
+    return try_aside(prover, true, prover->circuit_work_left);
 }
 
 // If a sum grows long, it starts again and adds sums whole. Unless that settles all, the figures

@@ -16,14 +16,14 @@ CvSym cv_low_bits(CvTerms *terms, CvSym a, unsigned width);
 CvSym cv_slice(CvTerms *terms, CvSym a, uint64_t first, unsigned width);
 
 static inline CvSym cv_bit_xor(CvTerms *terms, CvSym a, CvSym b) {
-    if (terms->sat && a.term && b.term)
+    if (cv_keeps_gates(terms) && a.term && b.term)
         return cv_xor_gate(terms, a, b);
     return a.term || b.term ? cv_sum_add(terms, CV_BOOLEAN_RING, a, 1, b)
                             : cv_known(a.number ^ b.number);
 }
 
 static inline CvSym cv_bit_and(CvTerms *terms, CvSym a, CvSym b) {
-    if (terms->sat && a.term && b.term)
+    if (cv_keeps_gates(terms) && a.term && b.term)
         return cv_and_gate(terms, a, b);
     return cv_sum_multiply(terms, CV_BOOLEAN_RING, a, b);
 }

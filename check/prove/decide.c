@@ -76,7 +76,7 @@ CvFinding cv_enumerate(CvDecider *decider, CvTerms *terms, CvSym bit) {
 }
 
 CvFinding cv_decide(CvDecider *decider, CvTerms *terms, CvSym bit) {
-    CvFinding finding = terms->sat ? cv_ask_sat(decider, terms, bit) : CV_UNDECIDED;
+    CvFinding finding = cv_keeps_gates(terms) ? cv_ask_sat(decider, terms, bit) : CV_UNDECIDED;
     if (finding == CV_UNDECIDED)
         finding = cv_enumerate(decider, terms, bit);
     if (finding != CV_UNDECIDED)

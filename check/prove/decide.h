@@ -11,7 +11,7 @@ typedef struct {
     CvCone cone; // after CV_SOMETIMES, its unknowns have values that make the bit 1
     CvSolver solver;
     unsigned solver_runs; // how many are left
-    bool solver_trusted, sat_trusted, enumerated;
+    bool solver_trusted, sat_trusted, diagrams_used, enumerated;
     bool solver_wanted; // a question was left for it, whether or not there is one
     bool solver_erred;  // it did not understand, or its model was none
 } CvDecider;
@@ -29,7 +29,7 @@ bool cv_is_plainly_never(CvTerms *terms, CvSym bit);
 bool cv_search(CvCone *cone);
 CvFinding cv_ask_solver(CvDecider *decider);
 
-// sat/decide.c opens the cone itself. The terms must have a SAT solver.
+// sat/decide.c opens the cone itself. The terms must keep their bits as gates.
 CvFinding cv_ask_sat(CvDecider *decider, CvTerms *terms, CvSym bit);
 
 #endif

@@ -311,15 +311,26 @@ static bool branch(CvSymRun *run, CvPath *path, CvSym taken, const Field *counte
     return go_to(run, path, jumps ? target : pc + 1);
 }
 
-// A claim's test is a goal, as a fault is. The path goes on as if it had passed, with no fork.
+// What must be shown if `pc` leads straight to a `fail`, or else NULL. A circuit has a test for each
+// zeroed wire, and their conditions would pile up.
+static const char *failure_at(const CvSymRun *run, uint32_t pc) {
+    if (cv_leads_to_broken_claim(run, pc))
+        return "it holds";
+    bool fails = run->image->program->code.items[pc].op == CV_FAIL;
+    return fails && cv_keeps_gates(run->terms) && !run->build ? "this never fails" : NULL;
+}
+
+// Such a test is a goal, as a fault is. The path goes on as if it had passed, with no fork.
 static bool test(CvSymRun *run, CvPath *path, CvSym taken) {
     if (taken.term && run->terms->by_cases && !cv_settle_test(run, path, &taken))
         return false;
     uint32_t sides[] = {path->pc + 1, run->image->program->code.items[path->pc].target};
-    for (unsigned jumps = 0; taken.term && jumps <= 1; jumps++)
-        if (cv_leads_to_broken_claim(run, sides[jumps]))
-            return forbid(run, path, jumps ? taken : cv_bit_not(run->terms, taken), "it holds") &&
+    for (unsigned jumps = 0; taken.term && jumps <= 1; jumps++) {
+        const char *wanted = failure_at(run, sides[jumps]);
+        if (wanted)
+            return forbid(run, path, jumps ? taken : cv_bit_not(run->terms, taken), wanted) &&
                    go_to(run, path, sides[!jumps]);
+    }
     return branch(run, path, taken, NULL, cv_known(0));
 }
 

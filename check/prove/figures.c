@@ -110,6 +110,7 @@ void cv_report_figures(const CvProver *prover) {
     CvProof *proof = &prover->findings->proof;
     CvTally *tally = &prover->findings->tally;
     proof->enumerated = prover->decider.enumerated;
+    proof->used_diagrams = prover->decider.diagrams_used;
     proof->trusts_sat = prover->decider.sat_trusted;
     proof->trusts_solver = prover->decider.solver_trusted;
     tally->peak = prover->figures.peak;

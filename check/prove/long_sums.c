@@ -4,7 +4,7 @@
 
 // Once sums are added whole, all but the shortest are, so that no field collects many summands.
 enum { SHARE_OF_A_LONG_SUM_OPENED = 256 };
-enum { CONDITIONS_LOOKED_AT = 4 };
+enum { CONDITIONS_LOOKED_AT = 4, SUMMANDS_OF_A_LINK = 8 };
 
 static uint32_t summands_of(CvSym a) {
     return a.term && cv_is_sum(a, CV_WORDS) ? a.term->count : 0;
@@ -42,6 +42,38 @@ static CvSym add_whole(CvTerms *terms, CvRing ring, CvSym a, uint64_t factor, Cv
     return value;
 }
 
+// a + factor * [whole]
+static CvSym with_whole(CvTerms *terms, CvRing ring, CvSym a, uint64_t factor, CvSym whole) {
+    return add_whole(terms, ring, a, factor, whole, UINT32_MAX);
+}
+
+static bool is_link(const CvTerms *terms, CvSym a) {
+    return cv_keeps_gates(terms) && summands_of(a) > SUMMANDS_OF_A_LINK;
+}
+
+CvSym cv_accumulate(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width) {
+    CvRing ring = cv_word_ring(width);
+    if (!is_link(terms, a))
+        return cv_sum_add(terms, ring, a, factor, b);
+    return with_whole(terms, ring, cv_sum_add(terms, ring, cv_known(0), factor, b), 1, a);
+}
+
+static bool has_link(CvTerms *terms, CvSym sum, CvSym link) {
+    return is_link(terms, link) && summands_of(sum) &&
+           coefficient_in(sum.term, as_monomial(terms, link));
+}
+
+bool cv_choose_accumulated(CvTerms *terms, CvSym bit, CvSym if_one, CvSym if_zero, CvSym *chosen) {
+    if (has_link(terms, if_zero, if_one))
+        return cv_choose_accumulated(terms, cv_bit_not(terms, bit), if_zero, if_one, chosen);
+    if (!has_link(terms, if_one, if_zero))
+        return false;
+    CvRing ring = cv_word_ring(cv_bit_length(cv_most(if_one) | cv_most(if_zero)));
+    CvSym change = with_whole(terms, ring, if_one, UINT64_MAX, if_zero);
+    *chosen = with_whole(terms, ring, cv_sum_expand(terms, ring, bit, change), 1, if_zero);
+    return true;
+}
+
 CvSym cv_add_operand(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width) {
     CvLongSums *sums = &terms->long_sums;
     CvRing ring = cv_word_ring(width);
@@ -52,7 +84,7 @@ CvSym cv_add_operand(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned
         cv_lose_track(terms, "a sum grew long");
     }
     if (sums->way != CV_ADD_SUMS_WHOLE || summands <= most_opened)
-        return cv_sum_add(terms, ring, a, factor, b);
+        return cv_accumulate(terms, a, factor, b, width);
     sums->added_whole++;
     return add_whole(terms, ring, a, factor, b, most_opened);
 }

@@ -14,6 +14,13 @@ enum { CV_LONG_SUM = 512 }; // summands
 // a + factor * b, mod 2^width, for an instruction that adds b to a or takes it away.
 CvSym cv_add_operand(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width);
 
+// The same, with b always opened. Where bits are kept as gates, a long `a` becomes one atom, so that
+// a phase to which each gate adds is a chain of short sums, which sat/chains.h opens again.
+CvSym cv_accumulate(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width);
+
+// For cv_choose, if one value has the other as such an atom.
+bool cv_choose_accumulated(CvTerms *terms, CvSym bit, CvSym if_one, CvSym if_zero, CvSym *chosen);
+
 // The same number as `a` on the tapes that meet the condition. Where sums are added whole, a bit
 // that the condition settles is taken out of it. So x + c, under `if (c)`, is compared as x + 1,
 // and a borrow is the same term as the carry that was found before the paths merged.

@@ -42,7 +42,7 @@ typedef struct {
     bool summarises, keeps_input_open;
     CvContext ctx;
     CvTerms terms;
-    const struct CvSatLibrary *sat; // if it keeps bits as gates
+    bool keeps_gates;
     CvLongSums long_sums;           // how it starts
     bool made_mostly_bits;
     CvCone spare_cone;

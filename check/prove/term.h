@@ -132,7 +132,9 @@ typedef struct {
     struct CvByCases *by_cases; // NULL unless this is a proof by cases
     uint64_t work_left, bytes_left;
     uint64_t ticks;                 // spent, and not yet taken from the work
-    const struct CvSatLibrary *sat; // if it is set, bits are kept as gates for it: sat/gates.h
+    // With either of these two, bits are kept as gates: sat/gates.h.
+    const struct CvSatLibrary *sat;
+    bool has_diagrams;
     CvCancel *cancel;
     jmp_buf *escape;
     const char *lost;          // why it has given up
@@ -182,6 +184,10 @@ static inline void cv_keep(CvSym a) {
 
 static inline void cv_keep_all(CvTerms *terms) {
     terms->heap.keeps_all = true;
+}
+
+static inline bool cv_keeps_gates(const CvTerms *terms) {
+    return terms->sat || terms->has_diagrams;
 }
 
 static inline void cv_spend_ticks(CvTerms *terms, uint64_t ticks) {

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#include "check/prove/sat/order.h"
+
 typedef struct {
     CvWire bits[64];
 } Word;
@@ -118,9 +120,8 @@ static Word blast_operation(CvBlast *blast, const CvFormula *operation, unsigned
     return bitwise(blast, op, word_of(blast, a), word_of(blast, b), width);
 }
 
-static Word blast_monomial(CvBlast *blast, uint64_t id, unsigned width) {
+static Word blast_monomial(CvBlast *blast, CvMonomial monomial, unsigned width) {
     const CvTerms *terms = blast->cone->terms;
-    CvMonomial monomial = terms->monomials.items[id];
     Word product = {{CV_TRUE_WIRE}};
     for (uint32_t i = 0; i < monomial.count && blast->gates_left; i++) {
         Word power = word_of(blast, cv_term(terms->all.items[monomial.factors[i].key]));
@@ -136,20 +137,48 @@ static Word blast_monomial(CvBlast *blast, uint64_t id, unsigned width) {
 
 // The low bits of a sum of words depend only on the low bits of its atoms. In a sum under `xor`,
 // each summand is a number or a lone atom.
+static Word add_summand(CvBlast *blast, CvRingKind ring, Word total, CvChainOperand operand,
+                        unsigned width) {
+    uint64_t coefficient = operand.coefficient & cv_mask(width);
+    uint64_t negated = -coefficient & cv_mask(width);
+    bool subtracts = ring == CV_WORDS && cv_popcount(negated) < cv_popcount(coefficient);
+    Word summand = multiply(blast, blast_monomial(blast, operand.product, width),
+                            word_of(blast, cv_known(subtracts ? negated : coefficient)), width);
+    return ring != CV_WORDS ? bitwise(blast, CV_XOR, total, summand, width)
+           : subtracts      ? subtract(blast, total, summand, width)
+                            : add(blast, total, summand, CV_FALSE_WIRE, width);
+}
+
 static Word blast_sum(CvBlast *blast, const CvFormula *sum, unsigned width) {
+    const CvMonomial *monomials = blast->cone->terms->monomials.items;
     Word total = {0};
-    for (CvSummands each = {.sum = sum}; blast->gates_left && cv_next_summand(&each);) {
-        uint64_t negated = -each.coefficient & cv_mask(width);
-        bool subtracts =
-            sum->ring.kind == CV_WORDS && cv_popcount(negated) < cv_popcount(each.coefficient);
-        Word summand =
-            multiply(blast, blast_monomial(blast, each.monomial, width),
-                     word_of(blast, cv_known(subtracts ? negated : each.coefficient)), width);
-        total = sum->ring.kind != CV_WORDS ? bitwise(blast, CV_XOR, total, summand, width)
-                : subtracts                ? subtract(blast, total, summand, width)
-                                           : add(blast, total, summand, CV_FALSE_WIRE, width);
+    for (CvSummands each = {.sum = sum}; blast->gates_left && cv_next_summand(&each);)
+        total = add_summand(blast, sum->ring.kind, total,
+                            (CvChainOperand){monomials[each.monomial], each.coefficient}, width);
+    return total;
+}
+
+// Summands that are alike have been sorted together, and they may cancel.
+static Word blast_long_sum(CvBlast *blast, const CvChain *chain, unsigned width) {
+    Word total = {0};
+    for (uint32_t i = 0; i < chain->count && blast->gates_left;) {
+        CvChainOperand operand = chain->items[i++];
+        while (i < chain->count && chain->items[i].product.factors == operand.product.factors)
+            operand.coefficient += chain->items[i++].coefficient;
+        total = add_summand(blast, CV_WORDS, total, operand, width);
     }
     return total;
+}
+
+static Word blast_chain(CvBlast *blast, const CvFormula *head, const CvChain *chain,
+                        unsigned width) {
+    if (head->kind == CV_T_SUM)
+        return blast_long_sum(blast, chain, width);
+    CvOpcode op = (CvOpcode)head->detail;
+    CvWire total = op == CV_AND ? CV_TRUE_WIRE : CV_FALSE_WIRE;
+    CV_EACH (operand, *chain)
+        total = gate(blast, op, total, blast->bits[operand->product.factors[0].key][0]);
+    return (Word){{total}};
 }
 
 static bool is_made_of_gates(const CvFormula *part) {
@@ -177,8 +206,10 @@ static Word blast_part(CvBlast *blast, const CvFormula *part, unsigned width) {
 
 bool cv_blast(CvBlast *blast, CvContext *ctx) {
     const CvCone *cone = blast->cone;
+    CvChains chains = cv_find_chains(ctx, cone, blast->wanted);
+    CvOrder order = cv_order_parts(ctx, cone, &chains);
     uint64_t inputs = 0;
-    CV_EACH (part, cone->parts)
+    CV_EACH (part, order)
         inputs += is_made_of_gates(*part) ? 0 : cv_bit_length((*part)->most);
     if (inputs >= blast->gates_left)
         return false;
@@ -186,11 +217,13 @@ bool cv_blast(CvBlast *blast, CvContext *ctx) {
     blast->graph = cv_new_gate_graph(ctx, (uint32_t)inputs);
     blast->bits = CV_NEW(ctx, CvWire *, CV_LAST(cone->parts)->id + 1);
     uint32_t next_input = 1;
-    CV_EACH (part, cone->parts) {
+    CV_EACH (part, order) {
         unsigned width = cv_bit_length((*part)->most);
         CvWire *bits = blast->bits[(*part)->id] = CV_NEW(ctx, CvWire, width);
+        const CvChain *chain = chains.headed[(*part)->id];
         if (is_made_of_gates(*part)) {
-            Word word = blast_part(blast, *part, width);
+            Word word =
+                chain ? blast_chain(blast, *part, chain, width) : blast_part(blast, *part, width);
             memcpy(bits, word.bits, width * sizeof *bits);
         } else {
             for (unsigned i = 0; i < width; i++)

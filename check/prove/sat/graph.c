@@ -1,5 +1,7 @@
 #include "check/prove/sat/graph.h"
 
+#include <stdlib.h>
+
 #include "vm/base/arith.h"
 #include "vm/base/map.h"
 
@@ -45,4 +47,19 @@ CvWire cv_xor_wires(CvGateGraph *graph, CvWire a, CvWire b) {
     else
         sum = shared_gate(graph, CV_XOR_GATE, older, newer);
     return cv_negated_if(sum, negate);
+}
+
+static int by_value(const void *a, const void *b) {
+    uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
+    return (x > y) - (x < y);
+}
+
+void cv_sort_by_level(const CvGateGraph *graph, CvWire *wires, uint32_t count) {
+    uint64_t *keys = CV_NEW(graph->ctx, uint64_t, count);
+    for (uint32_t i = 0; i < count; i++)
+        keys[i] = (uint64_t)cv_gate_at(graph, wires[i]).level << 32 | wires[i];
+    qsort(keys, count, sizeof *keys, by_value);
+    for (uint32_t i = 0; i < count; i++)
+        wires[i] = (CvWire)keys[i];
+    cv_release(graph->ctx, keys, count * sizeof *keys);
 }

@@ -25,9 +25,18 @@ typedef struct {
     CvMap shared;
 } CvGateGraph;
 
+// Whether any of some wires can be 1.
+typedef struct {
+    CvGateGraph graph;
+    CvWire assumed; // only the inputs that make this 1 count
+    CV_VEC(CvWire) goals;
+    bool *model; // by node; after CV_SATISFIABLE, inputs that make a goal 1
+} CvGateProblem;
+
 CvGateGraph cv_new_gate_graph(CvContext *ctx, uint32_t inputs);
 CvWire cv_and_wires(CvGateGraph *graph, CvWire a, CvWire b);
 CvWire cv_xor_wires(CvGateGraph *graph, CvWire a, CvWire b);
+void cv_sort_by_level(const CvGateGraph *graph, CvWire *wires, uint32_t count); // lowest first
 
 static inline CvWire cv_wire_of(uint32_t node) {
     return 2 * node;

@@ -12,7 +12,6 @@
 // has shown that no input at all says otherwise.
 #include "check/prove/sat/sweep.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "vm/base/arith.h"
@@ -24,11 +23,6 @@ enum {
     RAREST_BIT = 8
 }; // of 64 inputs each; some have 1 bit in 2^8 set, or clear
 enum { WORK_OF_A_NODE = 16, NODES_SIMULATED_PER_WORK = 2 };
-
-typedef struct {
-    uint32_t level;
-    CvWire wire;
-} Ranked;
 
 typedef struct {
     CvSatSession *session;
@@ -47,26 +41,12 @@ typedef struct {
     uint32_t table_size;
 } Sweep;
 
-static int by_level(const void *a, const void *b) {
-    const Ranked *x = a, *y = b;
-    if (x->level != y->level)
-        return x->level < y->level ? -1 : 1;
-    return (x->wire > y->wire) - (x->wire < y->wire);
-}
-
 static CvSatAnswer ask_goals(CvSatSession *session, CvGateProblem *problem,
                              uint64_t most_conflicts) {
-    uint32_t count = problem->goals.count;
-    Ranked *goals = CV_NEW(problem->graph.ctx, Ranked, count);
-    for (uint32_t i = 0; i < count; i++) {
-        CvWire goal = problem->goals.items[i];
-        goals[i] = (Ranked){cv_gate_at(&problem->graph, goal).level, goal};
-    }
-    qsort(goals, count, sizeof *goals, by_level);
+    cv_sort_by_level(&problem->graph, problem->goals.items, problem->goals.count);
     cv_begin_session(session, &problem->graph);
-    for (uint32_t i = 0; i < count; i++) {
-        CvSatAnswer answer =
-            cv_can_both_hold(session, problem->assumed, goals[i].wire, most_conflicts);
+    CV_EACH (goal, problem->goals) {
+        CvSatAnswer answer = cv_can_both_hold(session, problem->assumed, *goal, most_conflicts);
         if (answer == CV_SATISFIABLE)
             cv_read_model(session, problem->model);
         if (answer != CV_UNSATISFIABLE)
@@ -204,10 +184,10 @@ static bool copy_gate(Sweep *sweep, uint32_t node) {
 }
 
 // The gates that the problem depends on, the shallowest first.
-static Ranked *gates_in_use(const CvGateProblem *problem, uint32_t *count) {
+static CvWire *gates_in_use(const CvGateProblem *problem, uint32_t *count) {
     const CvGateGraph *graph = &problem->graph;
     bool *used = CV_NEW(graph->ctx, bool, graph->nodes.count);
-    Ranked *gates = CV_NEW(graph->ctx, Ranked, graph->nodes.count);
+    CvWire *gates = CV_NEW(graph->ctx, CvWire, graph->nodes.count);
     used[cv_node_of(problem->assumed)] = true;
     CV_EACH (goal, problem->goals)
         used[cv_node_of(*goal)] = true;
@@ -216,10 +196,10 @@ static Ranked *gates_in_use(const CvGateProblem *problem, uint32_t *count) {
         CvGate gate = graph->nodes.items[node];
         if (used[node]) {
             used[cv_node_of(gate.left)] = used[cv_node_of(gate.right)] = true;
-            gates[(*count)++] = (Ranked){gate.level, cv_wire_of(node)};
+            gates[(*count)++] = cv_wire_of(node);
         }
     }
-    qsort(gates, *count, sizeof *gates, by_level);
+    cv_sort_by_level(graph, gates, *count);
     return gates;
 }
 
@@ -245,11 +225,11 @@ static bool sweep_graph(CvSatSession *session, CvGateProblem *problem, uint64_t 
         CV_PUSH(ctx, sweep.distinct, node);
     }
     fill_table(&sweep);
-    const Ranked *gates = gates_in_use(problem, &count);
+    const CvWire *gates = gates_in_use(problem, &count);
     bool found = false;
     cv_begin_session(session, &sweep.swept);
     for (uint32_t i = 0; i < count && !found; i++)
-        found = copy_gate(&sweep, cv_node_of(gates[i].wire));
+        found = copy_gate(&sweep, cv_node_of(gates[i]));
     cv_end_session(session);
     if (found)
         return true;

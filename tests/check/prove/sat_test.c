@@ -147,20 +147,21 @@ Test(prove_sat, a_sweep_joins_equal_nodes_and_no_others) {
     }
 }
 
-static unsigned proofs_by_sat, refutations;
+static unsigned proofs_by_sat, proofs_by_diagrams, refutations;
 
-static void compare_with_every_tape(CvCheck check, const char *text) {
+static void compare_with_every_tape(CvCheck check, CvSatUse use, const char *text) {
     check.max_steps = check.max_branches = 2000;
     CvFindings truth = run_check(check);
     check.coverage = CV_COVER_PROVED;
     check.proof_work = 3000000;
-    check.sat_use = CV_SAT_FIRST;
+    check.sat_use = use;
     CvFindings proof = run_check(check);
     if (proof.tally.doubts && !proof.counterexample.violation)
         return;
     cr_assert_str_eq(verdict_of(&proof), verdict_of(&truth), "%s", text);
     refutations += proof.counterexample.violation != 0;
     proofs_by_sat += proof.proof.trusts_sat;
+    proofs_by_diagrams += proof.proof.used_diagrams;
     if (proof.counterexample.violation)
         return;
     const CvTally *found = &proof.tally, *exact = &truth.tally;
@@ -199,11 +200,14 @@ Test(prove_sat, never_contradicts_every_tape) {
         uint64_t errors = run_check(check).tally.errors;
         request.allowed_errors.value = errors - (errors && seed % 5 == 1);
         questions = 0;
-        compare_with_every_tape(check_of(load_with(program, request)), text);
+        check = check_of(load_with(program, request));
+        compare_with_every_tape(check, CV_SAT_FIRST, text);
+        compare_with_every_tape(check, CV_DIAGRAMS_FIRST, text);
         ctx->host = usual;
         fresh_context();
     }
     cr_log_info("%u proofs trust the SAT solver, and %u programs are refuted", proofs_by_sat,
                 refutations);
-    cr_assert(proofs_by_sat > seeds(1500) / 20 && refutations > seeds(1500) / 10);
+    cr_assert(proofs_by_sat > seeds(1500) / 20 && proofs_by_diagrams > seeds(1500) / 20);
+    cr_assert(refutations > seeds(1500) / 5);
 }
