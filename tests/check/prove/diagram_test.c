@@ -226,8 +226,8 @@ static const char *random_circuit(uint64_t seed) {
             cv_puts(&text, slip(&dice));
         cv_puts(&text, i < GATES ? gates[i][0] : gates[2 * GATES - 1 - i][1]);
     }
-    cv_puts(&text, "jz z[0], first\nfail\nfirst: jnz z[1], bad\njnz phase, bad\naccept\n"
-                   "bad: fail\n.end\n");
+    cv_puts(&text, "jz z[0], first\nfail \"z\"\nfirst: jnz z[1], bad\njnz phase, bad\naccept\n"
+                   "bad: fail \"z or the phase\"\n.end\n");
     return text.data;
 }
 

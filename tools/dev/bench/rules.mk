@@ -1,7 +1,7 @@
 BENCH_TWINS := $(patsubst tools/dev/bench/kernels/%.c,$(BUILD)/bench/%,$(wildcard tools/dev/bench/kernels/*.c))
 
 .PHONY: bench
-bench: ## time the engines beside Lua, LuaJIT and C; ONLY='speed costs' picks sections
+bench: ## time the engines beside Lua, LuaJIT and C, and proofs beside ABC; ONLY='speed costs' picks sections
 	@tools/deps bench
 	@$(MAKE) -s -j$(JOBS) all $(BENCH_TWINS) $(BUILD)/bench/peak
 	@python3 -B tools/dev/bench/run.py --build $(BUILD) $(ONLY)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Callable
 
 import checker
+import circuits
 import costs
 import speed
 import switching
@@ -19,6 +20,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "switching": switching.section,
     "costs": costs.section,
     "checker": checker.section,
+    "circuits": circuits.section,
 }
 
 
