@@ -405,12 +405,12 @@ static bool try_aside(CvProver *prover, bool keeps_gates, uint64_t work) {
 
 // A glance with normal forms comes first, since a proof by those alone trusts less. With so little
 // work it may miss a figure, and then it does not count. It also shows whether gates are worth
-// trying.
+// trying, unless the program is known to be a circuit.
 static bool try_as_circuit(CvProver *prover) {
     CvSatUse use = prover->check->sat_use;
     if (prover->check->only_by_cases)
         return false;
-    if (use != CV_SAT_FIRST && use != CV_DIAGRAMS_FIRST) {
+    if (!prover->check->is_circuit && use != CV_SAT_FIRST && use != CV_DIAGRAMS_FIRST) {
         if (!prover->has_single_bits)
             return false;
         CvProof *proof = &prover->findings->proof, before = *proof;

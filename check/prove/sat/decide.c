@@ -11,7 +11,7 @@ enum { WORK_OF_BLASTING_A_GATE = 8, BYTES_OF_A_GATE = 128, MOST_GATES = 1 << 24 
 enum { BYTES_OF_A_SOLVERS_GATE = 1024 }; // with its clauses, and its copies in the sweeps
 
 // Where there is a solver, diagrams get a share of the work, or a few steps a gate if that is more.
-enum { WORK_OF_A_STEP = 4, SHARE_OF_DIAGRAMS = 8, STEPS_PER_GATE = 16, MOST_STEPS = 1 << 30 };
+enum { WORK_OF_A_STEP = 4, SHARE_OF_DIAGRAMS = 16, STEPS_PER_GATE = 16, MOST_STEPS = 1 << 30 };
 
 typedef struct {
     CvContext ctx, diagrams_ctx;
