@@ -54,6 +54,7 @@ demo: ## install what is missing, build, and audit a catalytic algorithm
 test: ## install what is missing, then run every test, plainly and under sanitizers
 	@tools/deps test
 	@$(MAKE) -s -j$(JOBS) check
+	@$(MAKE) -s -j$(JOBS) check-python
 	@$(MAKE) -s -j$(JOBS) check-asan
 
 check: all $(BUILD)/tests ## run the tests once; ONLY='suite/*' picks some
@@ -76,8 +77,8 @@ lint: $(PARSER_HEADERS) ## run the linters, and check the direction of includes
 	clang-format --dry-run --Werror $(HAND_WRITTEN)
 	tools/dev/check-layers
 	shellcheck --severity=warning $$(grep -rlE --exclude-dir=node_modules '^#!.*sh$$' tools tests .ci)
-	flake8 --max-line-length=100 --extend-exclude=node_modules tools
-	mypy --strict --cache-dir=$(BUILD)/mypy tools
+	flake8 --max-line-length=100 --extend-exclude=node_modules tools tests/python setup.py
+	mypy --strict --cache-dir=$(BUILD)/mypy tools setup.py
 	printf '%s\n' $(filter %.c,$(HAND_WRITTEN)) | xargs -P$(JOBS) -n4 \
 	    sh -c 'clang-tidy --quiet "$$@" -- $(LANGUAGE) $(LINT_INCLUDES) -fno-caret-diagnostics' sh
 

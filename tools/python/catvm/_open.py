@@ -1,0 +1,43 @@
+"""The ways to come by a program."""
+
+import pathlib
+from collections.abc import Iterable
+
+from ._errors import Error, wrong_type
+from ._handle import Source
+from ._options import c_path, is_path
+from ._program import Path, Program
+
+PROGRAMS = pathlib.Path(__file__).with_name("programs")
+
+
+def _folders(include: Iterable[Path] | Path) -> tuple[bytes, ...]:
+    folders = [include] if is_path(include) or not isinstance(include, Iterable) else include
+    return tuple(c_path("include=", folder) for folder in folders)
+
+
+def load(path: Path, *, include: Iterable[Path] | Path = ()) -> Program:
+    """Reads a .cat, .cas or .cbc file. `include` has more folders to search for included files."""
+    return Program(Source(c_path("load()", path), None, _folders(include)))
+
+
+def compile(
+    text: str, name: str = "program.cat", *, include: Iterable[Path] | Path = ()
+) -> Program:
+    """Compiles .cat text, or assembly if `name` ends in .cas. Messages call it by that name."""
+    if not isinstance(text, str):
+        raise wrong_type("compile()", "a program's text", text)
+    return Program(Source(c_path("name=", name), text.encode(), _folders(include)))
+
+
+def gallery(name: str) -> Program:
+    """A program of the gallery, or else one of the examples. Their files are under PROGRAMS."""
+    paths = {
+        path.stem: path
+        for folder in ("examples", "gallery")
+        for path in sorted((PROGRAMS / folder).glob("*.ca[st]"))
+    }
+    if name not in paths:
+        raise Error(f"the gallery has no program {name!r}; it has {', '.join(sorted(paths))}")
+    path = paths[name]  # reports need not repeat where the package is installed
+    return compile(path.read_text(encoding="utf-8"), path.name, include=path.parent)

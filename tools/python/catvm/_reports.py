@@ -1,0 +1,247 @@
+"""What the operations give. Every figure is read from the library's JSON."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _display
+from ._bits import Bits, from_digits
+from ._errors import Error
+from ._handle import Handle
+from ._library import Format
+from ._options import Settings, encode
+from ._progress import Meter, ShowProgress
+
+if TYPE_CHECKING:
+    from ._program import Program
+
+# A plot takes a replay on the reference engine. This many steps take it about two seconds.
+_MOST_STEPS_PLOTTED_UNASKED = 20_000_000
+
+
+class Report:
+    """str() gives what the command prints."""
+
+    def __init__(self, handle: Handle) -> None:
+        self._json_text = handle.report(Format.JSON)
+        self._text = handle.report(Format.TEXT)
+
+    @cached_property
+    def json(self) -> dict[str, Any]:
+        """What the command prints with --json, parsed."""
+        members: dict[str, Any] = json.loads(self._json_text)
+        return members
+
+    def __str__(self) -> str:
+        return self._text.rstrip("\n")
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str | None:
+        return _display.preformatted(str(self))
+
+
+class _ReportOfRuns(Report):
+    """It keeps the program and the settings, so that a run can be made again."""
+
+    def __init__(self, handle: Handle, program: "Program", settings: Settings) -> None:
+        self.message = handle.message()  # about a fault, a broken claim, or a doubtful input
+        super().__init__(handle)
+        self._program = program
+        self._settings = settings
+
+    def __str__(self) -> str:
+        return self.message + super().__str__()
+
+    @property
+    def result(self) -> int | None:
+        """The value given to `halt`, or None if there is not just one."""
+        result: int | None = self.json["result"]
+        return result
+
+    @property
+    def params(self) -> dict[str, int]:
+        """The value of every parameter, however it was set."""
+        return dict(self.json["params"])
+
+    @property
+    def control_bits(self) -> int:
+        """The bits of the program counter. They are not charged, so quote them beside the peak."""
+        return int(self.json["control_bits"])
+
+
+class Audit(_ReportOfRuns):
+    """One run on one tape. It is true if its status is "ok"."""
+
+    def __init__(self, handle: Handle, program: "Program", settings: Settings) -> None:
+        super().__init__(handle, program, settings)
+        self.tape: Bits = handle.final_tape()
+
+    def __bool__(self) -> bool:
+        return self.status == "ok"
+
+    @property
+    def status(self) -> str:
+        """One of ok, not-restored, clean-overflow, cat-bounds, fault, step-limit, claim-failed."""
+        return str(self.json["status"])
+
+    @property
+    def output(self) -> list[int]:
+        """The values given to `out`."""
+        values: list[int] = self.json["output"]
+        return values
+
+    @property
+    def inout(self) -> dict[str, Any]:
+        """The final values of the `inout` views, in the form that tape_data= takes."""
+        return dict(self.json.get("inout", {}))
+
+    @property
+    def peak(self) -> int:
+        """The most clean bits that were live at once."""
+        return int(self.json["clean"]["peak"])
+
+    @property
+    def steps(self) -> int:
+        return int(self.json["steps"])
+
+    @property
+    def errors(self) -> int:
+        """The tape's wrong bits at the end."""
+        return int(self.json["cat"]["errors"])
+
+    def svg(self, *, progress: ShowProgress = None) -> str:
+        """A figure of the run, for which it is made again."""
+        return self._replayed(Format.SVG, progress)
+
+    def html(self, *, progress: ShowProgress = None) -> str:
+        """A page with every plot of the run, for which it is made again."""
+        return self._replayed(Format.HTML, progress)
+
+    def _replayed(self, form: Format, progress: ShowProgress) -> str:
+        with Meter(progress) as meter, self._program._turn(self._settings, meter) as handle:
+            handle.run(again=True)
+            if handle.report(Format.JSON) != self._json_text:
+                raise Error("the run cannot be made again, as a file that it read has changed")
+            return handle.report(form)
+
+    def _plot(self) -> str:
+        if self.steps > _MOST_STEPS_PLOTTED_UNASKED:
+            return _display.note("This run is long, so it is plotted only by .svg() or .html().")
+        try:
+            return _display.image(self.svg(), "Clean bits and wrong tape bits over the run")
+        except Error as error:
+            return _display.note(f"There is no plot: {error.message}.")
+
+    def _repr_html_(self) -> str:
+        return _display.preformatted(str(self)) + self._plot()
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """What breaks the promise. A member that does not apply is None."""
+
+    reason: str
+    explanation: str
+    tape: Bits | None = None
+    other_tape: Bits | None = None  # on which the answer differs
+    input: Bits | None = None
+    coins: Bits | None = None
+    witness: Bits | None = None
+    json: dict[str, Any] = field(default_factory=dict, repr=False)
+
+
+class CheckReport(_ReportOfRuns):
+    """What a check found. It is true if its verdict is "holds"."""
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    @property
+    def verdict(self) -> str:
+        """One of holds, violated, unknown. Read it together with the coverage."""
+        return str(self.json["verdict"])
+
+    @property
+    def coverage(self) -> str:
+        """One of proved, exhaustive, sampled."""
+        return str(self.json["coverage"])
+
+    @cached_property
+    def counterexample(self) -> Counterexample | None:
+        found = self.json["counterexample"]
+        if found is None:
+            return None
+        names = ("tape", "other_tape", "input", "coins", "witness")
+        bits = {name: from_digits(found[name]) for name in names if found.get(name) is not None}
+        return Counterexample(found["reason"], found["explanation"], json=found, **bits)
+
+    def replay(self, *, progress: ShowProgress = None) -> Audit:
+        """Runs the counterexample."""
+        return self._replay({}, progress)
+
+    def _replay(self, limits: Settings, progress: ShowProgress) -> Audit:
+        found = self.counterexample
+        if found is None or found.tape is None or not found.json["replay"]:
+            raise Error("this report has no counterexample that can be run")
+        settings = self._settings | limits
+        start: dict[str, Any] = {"tape": found.tape, "coins": found.coins, "witness": found.witness}
+        if found.input is not None:  # it takes the place of whatever gave the sizes
+            settings = {key: settings[key] for key in settings if key[1] not in _INPUT_SETTINGS}
+            start |= {"input": found.input, "params": self.params}
+        with Meter(progress) as meter:
+            return self._program._run(settings | encode(start), meter)
+
+    def _repr_html_(self) -> str:
+        page = _display.preformatted(str(self))
+        if self.counterexample:
+            try:
+                audit = self._replay(encode({"max_steps": _MOST_STEPS_PLOTTED_UNASKED + 1}), None)
+            except Error:
+                return page
+            return page + _display.note("The counterexample's run:") + audit._plot()
+        bins = self.json["histogram"]
+        return page + _display.histogram(bins) if len(bins) > 1 else page
+
+
+_INPUT_SETTINGS = "data graph graph-format directed undirected renumber input-file".split()
+
+
+class Formula(str):
+    """A size expression, which a notebook shows as mathematics."""
+
+    latex: str
+
+    def _repr_latex_(self) -> str:
+        return self.latex
+
+
+class Bound(Report):
+    """The most clean bits that any path through the program's text could hold."""
+
+    def __init__(self, handle: Handle) -> None:
+        super().__init__(handle)
+        self.latex = handle.report(Format.LATEX)  # a sentence for a paper
+
+    @property
+    def bits(self) -> int | None:
+        """None while a size is open."""
+        bits: int | None = self.json["bound"]
+        return bits
+
+    @property
+    def formula(self) -> Formula | None:
+        """In the sizes that were left open. If it is None, the report says why."""
+        if self.json["formula"] is None:
+            return None
+        formula = Formula(self.json["formula"])
+        formula.latex = _display.formula_alone(self.latex)
+        return formula
+
+    def _repr_html_(self) -> None:
+        """There is none, since a notebook would prefer it to the mathematics."""
+
+    def _repr_latex_(self) -> str | None:
+        return _display.bound_for_mathjax(self.latex) if self.formula else None
