@@ -64,7 +64,7 @@ class _ReportOfRuns(Report):
     @property
     def params(self) -> dict[str, int]:
         """The value of every parameter, however it was set."""
-        return dict(self.json["params"])
+        return dict(self.json.get("scope", self.json)["params"])  # a check has them in its scope
 
     @property
     def control_bits(self) -> int:
