@@ -3,7 +3,7 @@ BENCH_TWINS := $(patsubst tools/dev/bench/kernels/%.c,$(BUILD)/bench/%,$(wildcar
 .PHONY: bench
 bench: ## time the engines beside Lua, LuaJIT and C, and proofs beside ABC; ONLY='speed costs' picks sections
 	@tools/deps bench
-	@$(MAKE) -s -j$(JOBS) all $(BENCH_TWINS) $(BUILD)/bench/peak
+	@$(MAKE) -s -j$(JOBS) all python $(BENCH_TWINS) $(BUILD)/bench/peak
 	@python3 -B tools/dev/bench/run.py --build $(BUILD) $(ONLY)
 
 $(BUILD)/bench/%: tools/dev/bench/kernels/%.c tools/dev/bench/kernels/twin.h

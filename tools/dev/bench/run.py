@@ -9,6 +9,7 @@ from typing import Callable
 import checker
 import circuits
 import costs
+import from_python
 import speed
 import switching
 import work
@@ -21,6 +22,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "costs": costs.section,
     "checker": checker.section,
     "circuits": circuits.section,
+    "python": from_python.section,
 }
 
 
