@@ -4,6 +4,7 @@
 
 #include "api/check/rare.h"
 #include "api/circuit/check.h"
+#include "vm/base/terms.h"
 
 enum { MOST_BARS = 10, BAR_WIDTH = 30, MOST_REMARKS = 8 };
 
@@ -164,7 +165,8 @@ static void print_unreached(CvPrinter *printer, const CvTally *tally) {
                   same_file ? cv_decimal(ctx, line->line) : place_text(ctx, line));
     }
     if (lines.count > MOST_REMARKS)
-        cv_printf(&text, " and %u more, which --json lists", lines.count - MOST_REMARKS);
+        cv_printf(&text, cv_in_terms(ctx, " and %u more, which --json lists"),
+                  lines.count - MOST_REMARKS);
     if (tally->knows_unreached && lines.count)
         cv_print_paragraph(printer, "unreached", text.data);
 }

@@ -30,6 +30,12 @@ mended.save("mended.cbc")
 assert catvm.load("mended.cbc").run(cat=64, errors=0).status == "ok"
 assert "clog2(V)" in program.bound().formula
 
+Path("increment.qasm").write_text(
+    'OPENQASM 2.0; include "qelib1.inc"; qreg v[2]; qreg anc[1];'
+    "cx anc[0], v[1]; cx v[0], anc[0]; cx anc[0], v[1]; cx v[0], anc[0]; x v[0];"
+)
+assert catvm.circuit("increment.qasm", dirty="anc", ensure=["v += 1"]).check().verdict == "holds"
+
 
 def make(n):
     return {"V": n, "from": list(range(n - 1)), "to": list(range(1, n))}

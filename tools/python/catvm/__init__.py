@@ -11,7 +11,7 @@ reports into objects.
 from ._bits import Bits
 from ._errors import Diagnostic, Error, Warning
 from ._library import library as _c_library
-from ._open import PROGRAMS, compile, gallery, load
+from ._open import PROGRAMS, circuit, compile, gallery, load
 from ._program import Program
 from ._progress import Progress
 from ._reports import Audit, Bound, CheckReport, Counterexample, Formula, Report
@@ -32,6 +32,7 @@ __all__ = [
     "Progress",
     "Report",
     "Warning",
+    "circuit",
     "compile",
     "gallery",
     "load",

@@ -118,7 +118,8 @@ class Handle:
         elif kind == "data":
             self._must(library.catvm_set_data(self._vm, value))
         elif kind == "file":
-            self._must(library.catvm_add_file(self._vm, name.encode(), value, len(value or b"")))
+            path = os.fsencode(name)
+            self._must(library.catvm_add_file(self._vm, path, value, len(value or b"")))
         else:
             texts = (None, *(value or ())) if kind == "list" else (value,)
             for text in texts:

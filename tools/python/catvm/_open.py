@@ -2,11 +2,13 @@
 
 import pathlib
 from collections.abc import Iterable
+from typing import Any
 
 from ._errors import Error, wrong_type
 from ._handle import Source
-from ._options import c_path, is_path
-from ._program import Path, Program
+from ._options import c_path, encode, is_path
+from ._program import Circuit, Path, Program, Texts
+from ._qiskit import QiskitCircuit, is_circuit
 
 PROGRAMS = pathlib.Path(__file__).with_name("programs")
 
@@ -24,7 +26,7 @@ def load(path: Path, *, include: Iterable[Path] | Path = ()) -> Program:
 def compile(
     text: str, name: str = "program.cat", *, include: Iterable[Path] | Path = ()
 ) -> Program:
-    """Compiles .cat text, or assembly if `name` ends in .cas. Messages call it by that name."""
+    """Compiles text in the language that the ending of `name` tells: .cat, .cas, .qasm or .kmx."""
     if not isinstance(text, str):
         raise wrong_type("compile()", "a program's text", text)
     return Program(Source(c_path("name=", name), text.encode(), _folders(include)))
@@ -41,3 +43,28 @@ def gallery(name: str) -> Program:
         raise Error(f"the gallery has no program {name!r}; it has {', '.join(sorted(paths))}")
     path = paths[name]  # reports need not repeat where the package is installed
     return compile(path.read_text(encoding="utf-8"), path.name, include=path.parent)
+
+
+def circuit(
+    source: Circuit | Path,
+    *,
+    dirty: Any = None,
+    zeroed: Any = None,
+    ensure: Texts | None = None,
+    any_phase: bool = False,
+) -> Program:
+    """A Qiskit circuit, or a .qasm or .kmx file, with the promise that it is to keep.
+
+    `dirty` and `zeroed` name wires, as in "anc" or ["a", "q[3-7]"]. For a Qiskit circuit they also
+    take its registers, its qubits and their numbers.
+    """
+    promise = {"dirty": dirty, "zeroed": zeroed, "ensure": ensure, "any_phase": any_phase}
+    if is_path(source):
+        return Program(Source(c_path("circuit()", source)), promise=encode(promise))
+    if not is_circuit(source):
+        raise wrong_type("circuit()", "a Qiskit circuit or a path", source)
+    given = QiskitCircuit(source)
+    for keyword in ("dirty", "zeroed"):
+        if promise[keyword] is not None:
+            promise[keyword] = given.wire_names(f"{keyword}=", promise[keyword])
+    return Program(Source(b"circuit.qasm", given.text()), promise=encode(promise))

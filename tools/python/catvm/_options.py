@@ -48,7 +48,7 @@ def _integer(keyword: str, value: Any) -> int:
     return operator.index(value)
 
 
-def _option(keyword: str, text: bytes) -> Settings:
+def _option(keyword: str, text: bytes | None) -> Settings:
     return {("option", keyword.replace("_", "-")): text}
 
 
@@ -151,11 +151,36 @@ def _params(keyword: str, value: Any) -> Settings:
     return {("list", "define"): tuple(_define(*item) for item in value.items())}
 
 
+def _texts(keyword: str, value: Any) -> list[bytes]:
+    is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+    return [c_text(f"{keyword}=", text) for text in (value if is_list else [value])]
+
+
+def _wires(keyword: str, value: Any) -> Settings:
+    names = _texts(keyword, value)
+    return _option(keyword, b",".join(names) if names else None)
+
+
+def _list(keyword: str, value: Any) -> Settings:
+    return {("list", keyword): tuple(_texts(keyword, value))}
+
+
+def _wire_values(keyword: str, value: Any) -> Settings:
+    if not isinstance(value, Mapping):
+        raise wrong_type(f"{keyword}=", "a dict", value)
+    numbers = {name: _integer(f'{keyword}["{name}"]', value[name]) for name in value}
+    return _list(keyword, [f"{name}={number:#x}" for name, number in numbers.items()])
+
+
+def _outcomes(keyword: str, value: Any) -> Settings:
+    return _text(keyword, str(as_bits(f"{keyword}=", value)))
+
+
 _KINDS: dict[Callable[[str, Any], Settings], str] = {
     _number: "clean cat errors seed max_steps samples jobs max_branches proof_work proof_memory "
     "checkpoint_every blocks block_bits",
     _flag: "directed undirected renumber no_claims exhaustive prove all_inputs force lean fill "
-    "reverse",
+    "reverse any_phase",
     _text: "graph_format engine solver code",
     _fraction: "max_mean_errors max_expected_errors max_loss_probability epsilon",
     _bits: "input coins witness",
@@ -166,6 +191,10 @@ _KINDS: dict[Callable[[str, Any], Settings], str] = {
     _tape_data: "tape_data",
     _graph: "graph",
     _params: "params",
+    _wires: "dirty zeroed",
+    _list: "ensure",
+    _wire_values: "set",
+    _outcomes: "outcomes",
 }
 KEYWORDS = {keyword: encoder for encoder, names in _KINDS.items() for keyword in names.split()}
 FLAGS = _KINDS[_flag].split()

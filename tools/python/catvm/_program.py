@@ -4,13 +4,14 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol
 
 from ._errors import Error, wrong_type
 from ._handle import Handle, Source
 from ._library import Form
 from ._options import MemoryFile, Settings, c_path, c_text, encode
 from ._progress import Meter, ShowProgress
+from ._qiskit import QiskitCircuit, is_circuit
 from ._reports import Audit, Bound, CheckReport, Report
 from ._sweep import row_of
 
@@ -20,16 +21,30 @@ Data = Mapping[str, Any] | Path
 Edges = Iterable[Any] | Path  # a networkx graph, pairs of vertices, or a file
 Params = Mapping[str, Any]  # numbers, or the labels of vertices
 Share = float | Fraction | str
+Texts = str | Iterable[str]
+
+_CIRCUIT_ENDINGS = (b".qasm", b".kmx")
+
+
+class Circuit(Protocol):
+    """Qiskit's QuantumCircuit, which the package never imports unless it is given one."""
+
+    @property
+    def qregs(self) -> Any:
+        ...
 
 
 class Program:
-    """A catalytic program, as `load`, `compile`, `gallery` and `wrap` give it.
+    """A catalytic program, as `load`, `compile`, `gallery`, `circuit` and `wrap` give it.
 
     No call leaves a setting behind. Threads that share a program take turns with it.
     """
 
-    def __init__(self, source: Source, costs: Report | None = None) -> None:
+    def __init__(
+        self, source: Source, costs: Report | None = None, promise: Settings | None = None
+    ) -> None:
         self._source = source
+        self._promise = promise or {}  # a circuit's, which lies under the settings of each call
         self._handle = Handle(source)
         self.costs = costs  # of the wrapping that made it, if one did
 
@@ -37,10 +52,10 @@ class Program:
         return f"<catvm.Program {os.fsdecode(self._source.path)!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Program, (self._source, self.costs)
+        return Program, (self._source, self.costs, self._promise)
 
     def _turn(self, settings: Settings, meter: Meter) -> AbstractContextManager[Handle]:
-        return self._handle.turn(settings, meter)
+        return self._handle.turn(self._promise | settings, meter)
 
     def _run(self, settings: Settings, meter: Meter) -> Audit:
         with self._turn(settings, meter) as handle:
@@ -68,6 +83,8 @@ class Program:
         seed: int | None = None,
         coins: BitString | None = None,
         witness: BitString | None = None,
+        set: Mapping[str, int] | None = None,
+        outcomes: BitString | None = None,
         max_steps: int | None = None,
         no_claims: bool = False,
         engine: str = "auto",
@@ -116,7 +133,11 @@ class Program:
         exhaustive: bool = False,
         samples: int | None = None,
         all_inputs: bool = False,
-        against: "Program | Path | None" = None,
+        against: "Program | Path | Circuit | None" = None,
+        dirty: Texts | None = None,
+        zeroed: Texts | None = None,
+        ensure: Texts | None = None,
+        any_phase: bool = False,
         params: Params | None = None,
         data: Data | None = None,
         graph: Edges | None = None,
@@ -150,6 +171,8 @@ class Program:
         arguments = dict(locals())
         if isinstance(against, Program):
             arguments["against"] = against._as_file()
+        elif is_circuit(against):
+            arguments["against"] = MemoryFile("against.qasm", QiskitCircuit(against).text())
         settings = encode(arguments)
         with Meter(progress) as meter, self._turn(settings, meter) as handle:
             handle.check()
@@ -208,8 +231,13 @@ class Program:
         with self._turn({}, Meter(False)) as handle:
             return handle.save(form)
 
-    def _as_file(self) -> MemoryFile:
-        return MemoryFile("<against>.cbc", self._saved(Form.BYTECODE))
+    def _as_file(self) -> MemoryFile | str:
+        path, content, _ = self._source
+        if not path.endswith(_CIRCUIT_ENDINGS):
+            return MemoryFile("against.cbc", self._saved(Form.BYTECODE))
+        # Circuits are compared by their registers, which bytecode does not keep.
+        name = os.fsdecode(path)
+        return name if content is None else MemoryFile(name, content)
 
     def assembly(self) -> str:
         """The program's listing, with its source lines as comments."""
@@ -218,7 +246,7 @@ class Program:
     def save(self, path: Path) -> None:
         """Writes bytecode, or assembly if the name ends in .cas."""
         name = c_path("save()", path)
-        if name.endswith((b".cat", b".qasm", b".kmx")):
+        if name.endswith((b".cat", *_CIRCUIT_ENDINGS)):
             raise Error("save() writes bytecode or assembly, so end the name in .cbc or .cas")
         content = self._saved(Form.ASSEMBLY if name.endswith(b".cas") else Form.BYTECODE)
         with open(path, "wb") as file:

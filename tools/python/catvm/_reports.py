@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 _MOST_STEPS_PLOTTED_UNASKED = 20_000_000
 
 
+def _register_values(registers: dict[str, str]) -> dict[str, int]:
+    return {name: int("0" + digits[::-1], 2) for name, digits in registers.items()}
+
+
 class Report:
     """str() gives what the command prints."""
 
@@ -99,6 +103,11 @@ class Audit(_ReportOfRuns):
         return dict(self.json.get("inout", {}))
 
     @property
+    def final_wires(self) -> dict[str, int]:
+        """Of a circuit, each register's value at the end."""
+        return _register_values(self.json.get("final_wires", {}))
+
+    @property
     def peak(self) -> int:
         """The most clean bits that were live at once."""
         return int(self.json["clean"]["peak"])
@@ -150,7 +159,12 @@ class Counterexample:
     input: Bits | None = None
     coins: Bits | None = None
     witness: Bits | None = None
+    outcomes: Bits | None = None  # of a circuit's measurements
+    wires: dict[str, int] | None = None  # each of a circuit's registers at the start
     json: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def __getitem__(self, member: str) -> Any:
+        return self.json[member]
 
 
 class CheckReport(_ReportOfRuns):
@@ -174,9 +188,11 @@ class CheckReport(_ReportOfRuns):
         found = self.json["counterexample"]
         if found is None:
             return None
-        names = ("tape", "other_tape", "input", "coins", "witness")
+        names = ("tape", "other_tape", "input", "coins", "witness", "outcomes")
         bits = {name: from_digits(found[name]) for name in names if found.get(name) is not None}
-        return Counterexample(found["reason"], found["explanation"], json=found, **bits)
+        values = _register_values(found["wires"]) if "wires" in found else None
+        reason, explanation = found["reason"], found["explanation"]
+        return Counterexample(reason, explanation, **bits, wires=values, json=found)
 
     def replay(self, *, progress: ShowProgress = None) -> Audit:
         """Runs the counterexample."""
