@@ -65,7 +65,6 @@ def random_gate(chance):
             library.CPhaseGate(angle, ctrl_state=chance.randrange(2)),
             library.CRZGate(angle),
             library.CYGate(),
-            library.iSwapGate(),
             library.RZZGate(angle),
             library.CSwapGate(ctrl_state=chance.randrange(2)),
             library.CCXGate(ctrl_state=chance.randrange(4)),

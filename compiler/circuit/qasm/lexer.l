@@ -1,4 +1,5 @@
-/* The tokens of OpenQASM. The words that version 3 added are plain names in version 2. */
+/* The tokens of OpenQASM. The words that version 3 added are plain names in version 2, where
+ * only an '@' makes a modifier of `ctrl` or `negctrl`. */
 %option reentrant bison-bridge bison-locations prefix="cv_qasm_yy" extra-type="CvScan *"
 %option noyywrap nounput noinput nodefault never-interactive 8bit warn
 %option noyyalloc noyyrealloc noyyfree
@@ -50,6 +51,8 @@ OPEN_COMMENT "/*"([^*]|\*+[^*/])*
 "measure"               return TOKEN_MEASURE;
 "qubit"                 return SINCE_3(TOKEN_QUBIT);
 "bit"                   return SINCE_3(TOKEN_BIT);
+"ctrl"/" "*"@"          return TOKEN_CTRL;
+"negctrl"/" "*"@"       return TOKEN_NEGCTRL;
 "ctrl"                  return SINCE_3(TOKEN_CTRL);
 "negctrl"               return SINCE_3(TOKEN_NEGCTRL);
 "inv"                   return SINCE_3(TOKEN_INV);

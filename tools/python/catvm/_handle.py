@@ -73,7 +73,11 @@ class Handle:
     def message(self) -> str:
         """The last call's diagnostics, with the lines of source that they point to."""
         text = library.catvm_message(self._vm).decode(errors="replace")
-        return re.sub(r"^catvm: (error: )?", "", text, flags=re.MULTILINE) if text else ""
+        if not text:
+            return ""
+        # Every line starts with the library's own words. A claim's "file" is named after its flag.
+        text = re.sub(r"^--ensure(?=:)", TERMS["--ensure"], text, flags=re.MULTILINE)
+        return re.sub(r"^catvm: (error: )?", "", text, flags=re.MULTILINE)
 
     def _diagnostics(self) -> Iterator[Diagnostic]:
         for index in itertools.count():
@@ -81,7 +85,8 @@ class Handle:
             if not pointer:
                 return
             found = pointer.contents
-            place = (os.fsdecode(found.file), found.line, found.column) if found.file else ()
+            file = TERMS["--ensure"] if found.file == b"--ensure" else found.file
+            place = (os.fsdecode(file), found.line, found.column) if file else ()
             message = found.message.decode(errors="replace")
             yield Diagnostic(SEVERITIES[found.severity], message, *place)
 

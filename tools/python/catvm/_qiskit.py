@@ -70,7 +70,7 @@ class QiskitCircuit:
         """Of registers, qubits, their numbers in the circuit, or lists of these."""
         if isinstance(wires, str):
             return [wires]
-        if isinstance(wires, Iterable):
+        if isinstance(wires, Iterable) or wires in self._circuit.qregs:
             return [name for each in wires for name in self.wire_names(keyword, each)]
         if isinstance(wires, Integral) and not isinstance(wires, bool):
             if not -len(self._wires) <= int(wires) < len(self._wires):
@@ -83,6 +83,7 @@ class QiskitCircuit:
     def text(self) -> bytes:
         if self._circuit.parameters:
             raise Error("the circuit has parameters with no values; use assign_parameters")
+        # Version 3 would reserve names that registers often have, such as ctrl and input.
         lines = ["OPENQASM 2.0;", 'include "qelib1.inc";']
         lines += [f"qreg {name}[{len(qubits)}];" for name, qubits in self._registers if qubits]
         if self._circuit.clbits:
