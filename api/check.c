@@ -67,6 +67,13 @@ bool cv_read_check_options(CvContext *ctx, const CvOptions *options, CvCheck *ch
     return !options->shard || read_shard(ctx, options->shard, check);
 }
 
+static const CvProgram *open_plain(CvContext *ctx, const CvOptions *options) {
+    if (!cv_names_circuit(options->against))
+        return cv_open_program(ctx, options->against, options->folders);
+    cv_error(ctx, CV_NOWHERE, "only a circuit can be checked against a circuit");
+    return NULL;
+}
+
 bool cv_load_check(CvContext *ctx, const CvProgram *program, const CvOptions *options,
                    CvCheck *check) {
     check->is_circuit = program->circuit != NULL;
@@ -76,10 +83,7 @@ bool cv_load_check(CvContext *ctx, const CvProgram *program, const CvOptions *op
     if (!program)
         return false;
     bool has_plain = options->against && !check->is_circuit; // a circuit has it among its claims
-    if (has_plain && cv_names_circuit(options->against))
-        return cv_error(ctx, CV_NOWHERE, "only a circuit can be checked against a circuit");
-    const CvProgram *plain =
-        has_plain ? cv_open_program(ctx, options->against, options->folders) : NULL;
+    const CvProgram *plain = has_plain ? open_plain(ctx, options) : NULL;
     CvLoadRequest request;
     if ((has_plain && !plain) || !cv_read_request(ctx, options, &request) ||
         !cv_parse_engine(ctx, options->engine, &check->engine))

@@ -21,14 +21,15 @@ static bool set_wire(const Setter *self, uint32_t wire, bool value) {
                     self->lowered->wirings.own.circuit->wires.items[wire].name);
 }
 
-static bool set_number(const Setter *self, const char *name, const uint32_t *wires, uint64_t count,
-                       CvNatural value) {
+static bool set_number(const Setter *self, const char *name, const CvWireRegister *reg,
+                       uint64_t first, uint64_t count, CvNatural value) {
     uint64_t bits = cv_natural_bits(value);
     if (bits > count)
         return cv_error(self->ctx, self->origin, "'%s' has %s, too few for a value of %s", name,
                         cv_counted(self->ctx, count, "wire"), cv_counted(self->ctx, bits, "bit"));
     for (uint64_t i = 0; i < count; i++)
-        if (!set_wire(self, wires[i], i < bits && value.items[i / 64] >> i % 64 & 1))
+        if (!set_wire(self, reg->wires.items[first + i],
+                      i / 64 < value.count && value.items[i / 64] >> i % 64 & 1))
             return false;
     return true;
 }
@@ -65,8 +66,7 @@ static bool take_setting(const Setter *self, const char *text) {
         !cv_locate_wire_range(ctx, "--set", &self->lowered->wirings.own, range, &reg))
         return false;
     uint64_t count = range.last == UINT64_MAX ? reg->wires.count : range.last + 1 - range.first;
-    return set_number(self, cv_excerpt(ctx, text, length),
-                      count ? &reg->wires.items[range.first] : NULL, count, value);
+    return set_number(self, cv_excerpt(ctx, text, length), reg, range.first, count, value);
 }
 
 static bool take_member(Setter *self, const CvMember *member) {
@@ -81,7 +81,7 @@ static bool take_member(Setter *self, const CvMember *member) {
         CvNatural value =
             digits.source ? cv_parse_digits(ctx, digits.source->text + digits.offset, digits.length)
                           : natural_of(ctx, (uint64_t)member->number);
-        return set_number(self, reg->name, reg->wires.items, reg->wires.count, value);
+        return set_number(self, reg->name, reg, 0, reg->wires.count, value);
     }
     bool is_bits = member->kind == CV_MEMBER_LIST && member->values.count == reg->wires.count &&
                    !member->strings.count;

@@ -222,7 +222,7 @@ static void emit_gate(Emitter *self, const CvGate *gate) {
         break;
     }
     case CV_GATE_UNKNOWN: emit_check(self, gate); break;
-    case CV_GATE_MATRIX: assert(!"cv_make_classical leaves none");
+    case CV_GATE_MATRIX: assert(false); // cv_make_classical leaves none
     }
     if (self->has_temporary)
         CV_EMIT(self->builder, CV_FREE, self->temporary);
