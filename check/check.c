@@ -149,18 +149,11 @@ static CvFindings cover_as_asked(CvContext *ctx, CvJob *job) {
     return coverage == CV_COVER_BEST ? cover_best(ctx, job) : cover_own_part(ctx, job);
 }
 
-// Once the user has asked for the report, no engine may begin to wait for a compiler.
-static CvEngineKind engine_for_now(const CvCheck *check) {
-    if (check->engine != CV_ENGINE_NATIVE || !check->progress)
-        return check->engine;
-    return check->progress(check->progress_data, NULL, 0) ? CV_ENGINE_NATIVE : CV_ENGINE_INTERP;
-}
-
 // Stages 1 and 2, which decide what the engine must count. NULL after a report.
 static CvEngine *plan_and_make_engine(CvContext *ctx, CvJob *job) {
     const CvCheck *check = job->shared.check;
     if (check->coverage == CV_COVER_PROVED)
-        return cv_engine_new(ctx, check->image, engine_for_now(check), true);
+        return cv_engine_new(ctx, check->image, cv_engine_for_now(check), true);
     job->reach = cv_reach_new(ctx, check->image);
     CvEngineKind for_trials = check->engine == CV_ENGINE_NATIVE ? CV_ENGINE_AUTO : check->engine;
     job->shared.engine = cv_reach_engine(ctx, &job->reach, for_trials, false);
@@ -168,7 +161,7 @@ static CvEngine *plan_and_make_engine(CvContext *ctx, CvJob *job) {
     cv_engine_free(job->shared.engine);
     job->plan = cv_plan(&job->shared, job->estimate, check->coverage);
     cv_settle_trials(&job->reach, &job->plan, job->estimate);
-    return cv_reach_engine(ctx, &job->reach, engine_for_now(check),
+    return cv_reach_engine(ctx, &job->reach, cv_engine_for_now(check),
                            check->coverage == CV_COVER_BEST);
 }
 
@@ -234,9 +227,9 @@ static bool start_other_engines(CvContext *ctx, CvShared *shared) {
     bool user_has_bounds = audited && (audited->max_steps < CV_DEFAULT_MAX_STEPS ||
                                        audited->image->clean_limit < check->image->clean_limit);
     CvEngineKind of_claims = check->engine == CV_ENGINE_NATIVE ? CV_ENGINE_AUTO : check->engine;
-    return start_engine(ctx, check->plain, engine_for_now(check), &shared->plain_engine) &&
+    return start_engine(ctx, check->plain, cv_engine_for_now(check), &shared->plain_engine) &&
            start_engine(ctx, check->assumed, of_claims, &shared->assumed_engine) &&
-           start_engine(ctx, user_has_bounds ? audited->image : NULL, engine_for_now(check),
+           start_engine(ctx, user_has_bounds ? audited->image : NULL, cv_engine_for_now(check),
                         &shared->audited_engine);
 }
 
@@ -268,6 +261,7 @@ static bool make_pass(CvContext *ctx, const CvCheck *check, CvFindings *findings
             cv_refine_found(ctx, &job);
     }
     stop_engines(&job.shared);
+    cv_free_lanes(&job.lanes);
     return started;
 }
 

@@ -89,6 +89,8 @@ typedef struct CvCheck {
 
     // For tests: a proof is by cases alone, and counts here what it uses.
     struct CvByCases *only_by_cases;
+    struct CvLaneTrial *lane_trial; // for tests; see lanes/trial.h
+    uint64_t work_of_a_unit; // for tests, to cut few tapes into many units; 0 for the default
 
     CvEngineKind engine;
     unsigned jobs;

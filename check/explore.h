@@ -8,6 +8,13 @@
 
 enum { CV_COST_OF_A_RUN = 30 }; // in steps, beyond its own
 
+// Once the user has asked for the report, no engine may begin to wait for a compiler.
+static inline CvEngineKind cv_engine_for_now(const CvCheck *check) {
+    if (check->engine != CV_ENGINE_NATIVE || !check->progress)
+        return check->engine;
+    return check->progress(check->progress_data, NULL, 0) ? CV_ENGINE_NATIVE : CV_ENGINE_INTERP;
+}
+
 // What the threads of a check share.
 typedef struct {
     const CvCheck *check;

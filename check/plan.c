@@ -59,7 +59,8 @@ CvEstimate cv_estimate(CvExplorer *explorer) {
 }
 
 static void plan_exhaustive(CvPlan *plan, const CvCheck *check, CvEstimate estimate) {
-    double units = fmin(estimate.leaves, estimate.tree_work / WORK_OF_A_UNIT);
+    double unit_work = check->work_of_a_unit ? (double)check->work_of_a_unit : WORK_OF_A_UNIT;
+    double units = fmin(estimate.leaves, estimate.tree_work / unit_work);
     plan->coverage = CV_COVER_EXHAUSTIVE;
     if (!cv_bounds_each_inputs_mean(check, plan))
         plan->split_bits = (unsigned)fmax(0, fmin(MOST_SPLIT_BITS, log2(units)));

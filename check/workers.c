@@ -4,6 +4,8 @@
 #include <math.h>
 
 #include "check/claims.h"
+#include "check/lanes/convoy.h"
+#include "check/lanes/trial.h"
 #include "check/prove/prove.h"
 #include "check/rare.h"
 #include "vm/base/clock.h"
@@ -14,6 +16,7 @@
 enum {
     // Units are taken, and work is reported, about so many steps at a time.
     WORK_OF_A_BATCH = 100000,
+    WORK_OF_A_BATCH_IN_LANES = 32 * WORK_OF_A_BATCH,
     THREADS_CUT_BY = 4,
 };
 
@@ -30,6 +33,8 @@ typedef struct {
     CvAnswer first, first_with_output, plain_answer; // for this input
     CvMean mean;                                     // of this unit, if `judges_means`
     bool judges_means;
+    CvConvoy *convoy;       // or NULL
+    bool input_suits_lanes; // some tape of this input has been seen to keep the promise
     uint64_t unreported_work;
     char apart[128]; // so that no two workers share a cache line
 } Worker;
@@ -105,7 +110,8 @@ static bool count_tape(void *data, CvExplorer *explorer, uint64_t depth) {
         cv_add_to_mean(explorer, &worker->mean, depth);
     worker->tally.guided_tapes += explorer->state.counts_exactly && !explorer->excluded;
     worker->tally.touched = cv_max(worker->tally.touched, explorer->watch.count);
-    if (result->violation && !worker->found.violation) {
+    // A unit that lanes have given back comes after later ones that they never took.
+    if (result->violation && (!worker->found.violation || worker->unit < worker->found.unit)) {
         worker->found = cv_counterexample(explorer, other);
         worker->found.unit = worker->unit;
     }
@@ -130,42 +136,97 @@ static void judge_mean(Worker *worker, bool complete) {
     worker->mean.unsettled = false;
 }
 
-static void do_unit(Worker *worker) {
+static void turn_to_unit(Worker *worker, uint64_t unit) {
     const CvPlan *plan = &worker->job->plan;
-    if (worker->input != worker->unit / plan->units_per_input) {
-        worker->input = worker->unit / plan->units_per_input;
-        cv_set_input(&worker->explorer, plan, worker->input);
-        worker->first.known = worker->first_with_output.known = false;
-        if (worker->job->shared.check->plain && !is_input_excluded(&worker->explorer))
-            cv_plain_answer(&worker->explorer, &worker->plain, &worker->plain_answer);
-    }
-    uint64_t unit = worker->unit % plan->units_per_input;
-    if (is_input_excluded(&worker->explorer)) {
-        worker->tally.excluded_inputs += unit == 0;
+    worker->unit = unit;
+    if (worker->input == unit / plan->units_per_input)
         return;
-    }
+    worker->input = unit / plan->units_per_input;
+    cv_set_input(&worker->explorer, plan, worker->input);
+    worker->first.known = worker->first_with_output.known = worker->input_suits_lanes = false;
+    if (worker->job->shared.check->plain && !is_input_excluded(&worker->explorer))
+        cv_plain_answer(&worker->explorer, &worker->plain, &worker->plain_answer);
+}
+
+static void run_tape_by_tape(Worker *worker) {
+    const CvPlan *plan = &worker->job->plan;
+    uint64_t unit = worker->unit % plan->units_per_input;
     bool complete = cv_visit_unit(&worker->explorer, plan, unit, count_tape, worker);
     if (worker->judges_means)
         judge_mean(worker, complete);
+}
+
+// Once a tape has passed the judge, the `assume`s on the input are settled, and the answers that
+// the others must match are known and are one.
+static bool try_first_tape(void *data, CvExplorer *explorer, uint64_t depth) {
+    (void)depth;
+    Worker *worker = data;
+    const CvCheck *check = explorer->shared->check;
+    const CvAnswer *plain = check->plain ? &worker->plain_answer : NULL;
+    const CvAnswer *other = answer_to_match(worker, explorer);
+    worker->input_suits_lanes = !explorer->result.doubts && !cv_judge(explorer, plain, other) &&
+                                (!plain || plain->known) &&
+                                (other->known || !cv_answers_must_agree(check));
+    return false;
+}
+
+static bool boards_convoy(Worker *worker) {
+    const CvPlan *plan = &worker->job->plan;
+    const CvCheck *check = worker->job->shared.check;
+    uint64_t unit = worker->unit % plan->units_per_input;
+    if (!worker->convoy || !cv_may_board(worker->convoy, unit))
+        return false;
+    if (!worker->input_suits_lanes)
+        cv_visit_unit(&worker->explorer, plan, unit, try_first_tape, worker);
+    const CvAnswer *answer = check->plain ? &worker->plain_answer : &worker->first;
+    return worker->input_suits_lanes &&
+           cv_board(worker->convoy, worker->unit, cv_has_answer_to_match(check) ? answer : NULL);
+}
+
+static void run_convoy(Worker *worker) {
+    CvUnits left = cv_run_convoy(worker->convoy, &worker->unreported_work);
+    for (uint32_t i = 0; i < left.count && !worker->job->shared.cancel.requested; i++) {
+        turn_to_unit(worker, left.items[i]);
+        run_tape_by_tape(worker);
+    }
+    if (worker->unreported_work > WORK_OF_A_BATCH_IN_LANES)
+        report_work(worker);
+}
+
+static void do_unit(Worker *worker, uint64_t unit) {
+    turn_to_unit(worker, unit);
+    if (is_input_excluded(&worker->explorer))
+        worker->tally.excluded_inputs += unit % worker->job->plan.units_per_input == 0;
+    else if (!boards_convoy(worker))
+        run_tape_by_tape(worker);
+    else if (cv_is_full(worker->convoy))
+        run_convoy(worker);
 }
 
 static void cover(void *data) {
     Worker *worker = data;
     CvJob *job = worker->job;
     uint64_t units = job->plan.inputs * job->plan.units_per_input;
-    uint64_t batch = 1 + (uint64_t)(WORK_OF_A_BATCH * (double)units / (job->plan.work + 1));
+    double work_of_a_batch = job->uses_lanes ? WORK_OF_A_BATCH_IN_LANES : WORK_OF_A_BATCH;
+    uint64_t batch = 1 + (uint64_t)(work_of_a_batch * (double)units / (job->plan.work + 1));
+    if (job->uses_lanes)
+        worker->convoy = cv_convoy_new(&worker->explorer, &job->lanes, &job->plan);
     worker->judges_means = cv_bounds_each_inputs_mean(job->shared.check, &job->plan);
     for (uint64_t first; !job->shared.cancel.requested &&
                          (first = atomic_fetch_add(&job->next_round, batch)) < job->end_round;) {
         uint64_t end = cv_min(first + batch, job->end_round);
         for (uint64_t round = first; round < end && !job->shared.cancel.requested; round++) {
             // Parts take turns at random, so that none always gets the costly value of some bit.
-            worker->unit =
+            uint64_t unit =
                 round * job->parts + (job->part + cv_splitmix(0, round) % job->parts) % job->parts;
-            if (worker->unit < units)
-                do_unit(worker);
+            if (unit < units)
+                do_unit(worker, unit);
         }
         job->rounds_done += end - first;
+    }
+    if (worker->convoy) {
+        run_convoy(worker);
+        cv_tally_convoy(worker->convoy, &worker->tally);
     }
     report_work(worker);
 }
@@ -302,6 +363,11 @@ static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsign
         cv_context_free(&worker->ctx);
     }
     cv_tally_unreached(ctx, &job->reach, &findings.tally);
+    CvLaneTrial *trial = job->shared.check->lane_trial;
+    if (trial) {
+        trial->rounds += rounds.end - rounds.first;
+        trial->work += job->work;
+    }
     findings.tally.doubts |= (job->shared.interrupted ? CV_DOUBT_INTERRUPTED : 0U) |
                              (job->plan.refused_work > 0 ? CV_DOUBT_TOO_LONG : 0U);
     return findings;
@@ -309,6 +375,10 @@ static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsign
 
 // The report must not depend on the threads, so if they exhaust the memory, fewer start afresh.
 CvFindings cv_cover_rounds(CvContext *ctx, CvJob *job, CvRounds rounds) {
+    if (!job->shared.interrupted)
+        cv_prepare_lanes(&job->lanes, ctx->host, &job->shared, &job->plan, job->estimate);
+    const CvLaneModel *model = job->shared.interrupted ? NULL : job->lanes.model;
+    job->uses_lanes = model && (model->knows_work || !job->work_allowed);
     CvFindings findings = try_rounds(ctx, job, rounds, job->shared.check->jobs);
     while (should_use_fewer_threads(job) && !job->shared.interrupted)
         findings = try_rounds(ctx, job, rounds, job->threads / THREADS_CUT_BY);
@@ -320,6 +390,7 @@ CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t par
 }
 
 CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job) {
+    job->uses_lanes = false;
     return try_rounds(ctx, job, (CvRounds){0, 1, 0, cv_round_count(&job->plan, 1)}, 1);
 }
 

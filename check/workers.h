@@ -4,6 +4,7 @@
 #ifndef CV_CHECK_WORKERS_H
 #define CV_CHECK_WORKERS_H
 
+#include "check/lanes/lanes.h"
 #include "check/reach.h"
 
 typedef struct {
@@ -11,6 +12,8 @@ typedef struct {
     CvEstimate estimate;
     CvPlan plan;
     CvReach reach;
+    CvLanes lanes;
+    bool uses_lanes; // in the rounds that are being covered
     CvCounterexample *found;
     CvFindings proof;
     uint64_t proof_work;

@@ -23,20 +23,36 @@ typedef struct {
     CvBuild build;
     const CvLayout *layout;
     bool watched, spreads;
-    CvContext ctx; // its own, since any thread may come to use it
+    const char *source;  // if it was given as text, and then there is no layout
+    uint64_t worthwhile; // the steps after which it is compiled
+    CvContext ctx;       // its own, since any thread may come to use it
     pthread_mutex_t lock;
     uint64_t interpreted; // steps so far
     bool at_once, insists;
 } Native;
 
-static CvNative *open_native(CvContext *ctx, const CvLayout *layout, bool watched, bool spreads) {
+static Native *new_native(CvContext *ctx, uint64_t worthwhile) {
     Native *native = CV_NEW(ctx, Native, 1);
-    native->layout = layout;
-    native->watched = watched;
-    native->spreads = spreads;
+    native->worthwhile = worthwhile;
     native->ctx.host = &cv_system_host;
     pthread_mutex_init(&native->lock, NULL);
     native->code.stage = CV_NATIVE_AWAITED;
+    return native;
+}
+
+static CvNative *open_native(CvContext *ctx, const CvLayout *layout, bool watched, bool spreads) {
+    uint64_t instructions = layout->image->program->code.count;
+    Native *native = new_native(ctx, STEPS_BEFORE_COMPILING + STEPS_PER_INSTRUCTION * instructions);
+    native->layout = layout;
+    native->watched = watched;
+    native->spreads = spreads;
+    return &native->code;
+}
+
+static CvNative *open_text(CvContext *ctx, const char *source, uint64_t cost) {
+    Native *native = new_native(ctx, cost);
+    native->source = source;
+    native->insists = true;
     return &native->code;
 }
 
@@ -47,22 +63,25 @@ static void close_native(CvNative *code) {
     pthread_mutex_destroy(&native->lock);
 }
 
+static void look_in_cache(Native *native) {
+    CvContext *ctx = &native->ctx;
+    const CvNativePlan *plan = native->code.plan =
+        native->source ? NULL
+                       : cv_plan_native(ctx, native->layout, native->watched, native->spreads);
+    cv_build_open(&native->build, ctx, plan ? cv_generate_c(ctx, plan) : native->source,
+                  plan && plan->recurses, cv_processor_name(ctx));
+}
+
 static void advance(void *data) {
     Native *native = data;
     CvBuild *build = &native->build;
-    uint64_t worthwhile = STEPS_BEFORE_COMPILING + (uint64_t)STEPS_PER_INSTRUCTION *
-                                                       native->layout->image->program->code.count;
-    if (!native->code.plan &&
-        (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE)) {
-        native->code.plan =
-            cv_plan_native(&native->ctx, native->layout, native->watched, native->spreads);
-        cv_build_open(build, &native->ctx, cv_generate_c(&native->ctx, native->code.plan),
-                      native->code.plan->recurses, cv_processor_name(&native->ctx));
-    }
+    uint64_t worthwhile = native->worthwhile;
+    if (!build->source && (native->at_once || native->interpreted >= worthwhile / LOOKUP_SHARE))
+        look_in_cache(native);
     if (!build->entry && native->at_once)
         cv_build_now(build);
     else if (!build->entry && !build->compiler && native->interpreted >= worthwhile)
-        cv_build_start(build, CV_BUILD_WHEN_IDLE);
+        cv_build_start(build, native->insists ? CV_BUILD_BESIDE : CV_BUILD_WHEN_IDLE);
     cv_build_poll(build);
     if (build->compiler && !native->insists && native->interpreted >= worthwhile * PATIENCE) {
         native->insists = true;
@@ -73,6 +92,7 @@ static void advance(void *data) {
 static void try_to_advance(Native *native) {
     if (!cv_guard(&native->ctx, advance, native))
         native->build.problem = "there is not enough memory";
+    native->code.entry = (void (*)(void))native->build.entry;
     if (native->build.entry)
         native->code.stage = CV_NATIVE_READY;
     else if (native->build.problem || native->at_once)
@@ -101,4 +121,5 @@ static bool activate(const CvNative *code, CvState *state, uint64_t budget) {
     return cv_activate(code->plan, ((const Native *)code)->build.entry, state, budget);
 }
 
-const CvNativeEngine cv_system_native = {open_native, close_native, note, demand, activate};
+const CvNativeEngine cv_system_native = {open_native, close_native, note,
+                                         demand,      activate,     open_text};

@@ -186,7 +186,11 @@ static bool thread_direct(Threader *threader, const CvInstr *instr) {
     if (!updates && instr->op != CV_MOV)
         return false;
     CvOp access = locate(threader, operands[0]);
-    access.d = source(threader, operands[instr->operand_count - 1]);
+    CvOperand from = operands[instr->operand_count - 1];
+    bool touches = threader->watched && cv_is_on(threader->image->program, from, CV_CAT);
+    if (touches && (clean || width == 0)) // a bad index must stop the run before that is touched
+        emit(threader, CV_DO_CHECK, access);
+    access.d = source(threader, from);
     if (updates)
         emit(threader,
              clean                 ? CV_DO_XOR_WORD

@@ -15,6 +15,7 @@ typedef enum { CV_NATIVE_UNWANTED, CV_NATIVE_AWAITED, CV_NATIVE_READY } CvNative
 typedef struct {
     _Atomic CvNativeStage stage;
     const CvNativePlan *plan; // may be read once it is ready
+    void (*entry)(void);      // likewise; it is for code that was given as text
 } CvNative;
 
 typedef struct CvNativeEngine {
@@ -31,6 +32,10 @@ typedef struct CvNativeEngine {
 
     // Runs code that is ready, as cv_activate does.
     bool (*activate)(const CvNative *native, CvState *state, uint64_t budget);
+
+    // As `open`, for C that defines CV_NATIVE_ENTRY, and takes about `cost` steps to compile. Its
+    // caller knows what is to come, and so notes at once all the steps that it would save.
+    CvNative *(*open_text)(CvContext *ctx, const char *source, uint64_t cost);
 } CvNativeEngine;
 
 #endif
