@@ -144,7 +144,7 @@ Test(lanes, agree_with_the_reference_engine_on_random_programs) {
         violated += use.is_violated;
         violated_in_lanes += use.is_violated && use.took_some;
     }
-    cr_log_warn("%lu programs: %lu in lanes, %lu wholly; %lu violated, %lu of them in lanes", count,
+    cr_log_info("%lu programs: %lu in lanes, %lu wholly; %lu violated, %lu of them in lanes", count,
                 some, all, violated, violated_in_lanes);
     cr_assert_gt(some, count * 3 / 5);
     cr_assert_gt(violated_in_lanes, count / 25);
