@@ -246,7 +246,8 @@ static void print_rare_bounds(CvPrinter *printer, const CvCheckScope *scope) {
     for (CvRareFigure figure = 0; figure < CV_RARE_FIGURES; figure++) {
         if (!cv_is_fraction(scope->rare_bounds[figure]))
             continue;
-        cv_print_row(printer, label, "%s %s", cv_rare_options[figure],
+        cv_print_row(printer, label, "%s %s",
+                     cv_in_terms(printer->text.ctx, cv_rare_options[figure]),
                      cv_fraction_phrase(printer->text.ctx, scope->rare_bounds[figure]));
         label = "";
     }

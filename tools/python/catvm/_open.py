@@ -59,6 +59,8 @@ def circuit(
     take its registers, its qubits and their numbers.
     """
     promise = {"dirty": dirty, "zeroed": zeroed, "ensure": ensure, "any_phase": any_phase}
+    if isinstance(source, str) and "\n" in source:
+        raise Error('circuit() takes a path; for text, use compile(text, "name.qasm")')
     if is_path(source):
         return Program(Source(c_path("circuit()", source)), promise=encode(promise))
     if not is_circuit(source):

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from ._errors import Error, wrong_type
 from ._handle import Handle, Source
 from ._library import Form
-from ._options import MemoryFile, Settings, c_path, c_text, encode
+from ._options import MemoryFile, Settings, c_path, c_text, encode, is_path
 from ._progress import Meter, ShowProgress
 from ._qiskit import QiskitCircuit, is_circuit
 from ._reports import Audit, Bound, CheckReport, Report
@@ -173,6 +173,8 @@ class Program:
             arguments["against"] = against._as_file()
         elif is_circuit(against):
             arguments["against"] = MemoryFile("against.qasm", QiskitCircuit(against).text())
+        elif against is not None and not is_path(against):
+            raise wrong_type("against=", "a program, a Qiskit circuit or a path", against)
         settings = encode(arguments)
         with Meter(progress) as meter, self._turn(settings, meter) as handle:
             handle.check()

@@ -51,14 +51,13 @@ class Meter:
         self.runs = 0
         self._show = show
         self._start = self._last = time.monotonic()
-        self._line_width = 0
+        self._line = ""
 
     def __enter__(self) -> "Meter":
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._line_width:
-            self._draw("")
+        self._draw("")
 
     def tick(self, state: Any) -> None:
         now = time.monotonic()
@@ -75,10 +74,11 @@ class Meter:
                 self._draw(f"catvm: {progress}")
 
     def _draw(self, line: str) -> None:
-        # A notebook knows no code that erases a line, so spaces do it.
-        self._line_width = max(self._line_width, len(line))
-        ending = "" if line else "\r"
-        print("\r" + line.ljust(self._line_width), end=ending, file=sys.stderr, flush=True)
+        if line != self._line:
+            # A notebook knows no code that erases a line, so spaces do it.
+            covering = "\r" + line.ljust(len(self._line))
+            print(covering, end="" if line else "\r", file=sys.stderr, flush=True)
+            self._line = line
 
 
 class Watcher:
