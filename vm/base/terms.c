@@ -26,6 +26,8 @@ static bool continues_word(char next) {
 static const CvFaceTerm *longest_term_at(const CvContext *ctx, const char *text) {
     const CvFaceTerm *longest = NULL;
     for (const CvFaceTerm *term = ctx->terms; term; term = term->next) {
+        if (*term->phrase != *text)
+            continue;
         size_t length = strlen(term->phrase);
         if (strncmp(text, term->phrase, length) == 0 && !continues_word(text[length]) &&
             (!longest || length > strlen(longest->phrase)))

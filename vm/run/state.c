@@ -7,7 +7,8 @@ enum { MAX_CALL_DEPTH = 1 << 28 };
 void cv_state_init(CvState *state, const CvImage *image, CvBits input) {
     *state = (CvState){.image = image, .input = input.words};
     cv_state_reset(state);
-    state->clean.words = calloc(cv_words_for(image->clean_limit), sizeof(uint64_t));
+    // Clean bits are set as they come alive. Clearing all 2^24 would take longer than a small run.
+    state->clean.words = malloc(cv_words_for(image->clean_limit) * sizeof(uint64_t));
     if (state->clean.words)
         state->tape.words = calloc(cv_words_for(image->tape_length), sizeof(uint64_t));
     if (state->tape.words)
