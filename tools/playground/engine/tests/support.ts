@@ -56,11 +56,10 @@ export function command(name: string, job: Job, ...flags: string[]) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), content);
     }
-    const options = Object.entries(job.options ?? {}).flatMap(([option, values]) =>
-      [values]
-        .flat()
-        .flatMap((value) => (value === true ? [`--${option}`] : [`--${option}`, `${value}`])),
-    );
+    const options = Object.entries(job.options ?? {}).flatMap(([option, values]) => {
+      const flag = option === 'define' ? '-D' : `--${option}`;
+      return [values].flat().flatMap((value) => (value === true ? [flag] : [flag, `${value}`]));
+    });
     const folders = (job.folders ?? []).flatMap((path) => ['-I', path]);
     const program = resolve(process.env.CATVM_BIN ?? '../../build/bin', name);
     const done = spawnSync(program, [...flags, ...options, ...folders, job.name], {
