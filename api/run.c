@@ -113,6 +113,7 @@ static void report_broken_claim(CvContext *ctx, const CvProgram *audited, const 
             return;
         }
         report->claim_message = broken.message;
+        report->wrong_wire = broken.wire;
     }
     cv_error(ctx, report->broken_claim->origin, "%s", report->claim_message);
 }

@@ -59,6 +59,7 @@ typedef struct {
 
     const CvClaim *broken_claim; // or NULL
     const char *claim_message;
+    uint32_t wrong_wire;          // by a circuit's broken claim, or CV_NONE if it blames none
     const char *claims_unchecked; // why some may not have been checked, or NULL
     bool claims_interrupted;
 

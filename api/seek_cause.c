@@ -1,6 +1,7 @@
 // Finding the moment at which a run goes wrong.
 #include <string.h>
 
+#include "api/circuit/cause.h"
 #include "api/search.h"
 #include "vm/run/reference.h"
 
@@ -76,12 +77,16 @@ bool cv_seek_cause(CvContext *ctx, CvStepper *stepper) {
 
     // A paused run's own report says nothing of claims.
     CvRunReport with_claims = *report;
-    if (stepper->loaded->claims_image)
+    bool is_circuit = stepper->loaded->image->program->circuit != NULL;
+    if (stepper->loaded->claims_image && (!is_circuit || report->audit.status == CV_OK))
         cv_run_claims(ctx, stepper->loaded, stepper->monitor, &with_claims);
     if (with_claims.broken_claim)
-        return seek_broken_claim(ctx, stepper);
+        return is_circuit ? cv_seek_wrong_wire(ctx, stepper, with_claims.wrong_wire)
+                          : seek_broken_claim(ctx, stepper);
     if (cv_has_faulted(&report->state))
         return true;
+    if (is_circuit && report->audit.status == CV_OK && !with_claims.claims_interrupted)
+        return cv_seek_dependence(stepper);
 
     if (!with_claims.claims_interrupted)
         cv_explain_run(ctx, report, false, stepper->monitor);

@@ -177,6 +177,8 @@ void cv_describe_counterexample(CvPrinter *printer, const CvCheckReport *report)
     cv_json_null(printer, "tape");
     cv_json_null(printer, "tape-ones");
     cv_json_null(printer, "tape-data");
+    cv_json_null(printer, "set");
+    cv_json_null(printer, "outcomes");
     cv_json_text(printer, "max-steps", cv_decimal(ctx, report->scope.max_steps));
     if (report->scope.all_inputs && found->input.words)
         print_input_options(printer, report);

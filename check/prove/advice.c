@@ -8,6 +8,8 @@
 
 static const char *solver_trouble(CvContext *ctx, const CvDecider *decider) {
     const CvSolver *solver = &decider->solver;
+    if (solver->error == ENOSYS && !CV_HOST_HAS(solver->host, sat))
+        return "; no SAT or SMT solver can be run here, and CaDiCaL or z3 might settle it";
     if (solver->error == ENOSYS)
         return "; no SMT solver can be run here, and one might settle it";
     if (solver->error == ENOENT && strcmp(solver->program, "z3") == 0)

@@ -128,6 +128,38 @@ static inline uint64_t cv_gfmul_short(uint64_t a, uint64_t b, uint64_t p, uint64
     __asm__("pclmulqdq $0x01, %1, %0" : "+x"(multiple) : "x"((CvWordPair){p, 0}));
     return (product ^ multiple)[0];
 }
+#elif defined(__wasm__)
+static inline int cv_has_clmul(void) {
+    return 1;
+}
+
+// WebAssembly has no such instruction, but ordinary products of every fourth bit serve: one factor
+// has at most 32 bits, so no column's sum passes 8, and its carries stay in the three bits above.
+static inline uint64_t cv_carryless_product(uint64_t a, uint64_t b) {
+    const uint64_t every_fourth = 0x1111111111111111;
+    uint64_t product = 0;
+    for (unsigned i = 0; i < 4; i++)
+        for (unsigned j = 0; j < 4; j++)
+            product ^= (a & every_fourth << i) * (b & every_fourth << j) & every_fourth
+                                                                               << (i + j) % 4;
+    return product;
+}
+
+// x^degree is the rest of p. That is short in the usual moduli, so a few substitutions reduce.
+static inline uint64_t cv_gfmul_short(uint64_t a, uint64_t b, uint64_t p, uint64_t reciprocal) {
+    (void)reciprocal;
+    unsigned degree = cv_bit_length(p >> 1);
+    uint64_t rest = p & cv_mask(degree);
+    if (rest >> degree / 2 > 1)
+        return cv_gfmul(a, b, p);
+    uint64_t product = cv_carryless_product(a, b);
+    for (uint64_t high = product >> degree; high; high = product >> degree) {
+        product ^= high << degree;
+        for (uint64_t terms = rest; terms; terms &= terms - 1)
+            product ^= high << __builtin_ctzll(terms);
+    }
+    return product;
+}
 #else
 static inline int cv_has_clmul(void) {
     return 0;

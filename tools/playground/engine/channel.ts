@@ -1,11 +1,12 @@
 // The page's hold on one worker. Without shared memory a busy worker can hear nothing, so a stop
 // ends it, and the next call starts another.
 import type { Method, Reply, Request } from './messages';
-import { type Control, EngineError } from './protocol';
+import { type Control, EngineError, type Terms } from './protocol';
 import type { Services } from './services';
 
 export interface Site {
   workerScript: URL;
+  terms: Terms;
   module(): Promise<WebAssembly.Module>;
 }
 
@@ -47,11 +48,12 @@ export class Channel {
     args: Parameters<Services[M]>,
     { signal, onProgress }: Control = {},
   ): Promise<ReturnType<Services[M]>> {
-    const request: Request<M> = { module: await this.site.module(), method, args };
+    const { site } = this;
+    const request: Request<M> = { module: await site.module(), terms: site.terms, method, args };
     if (signal?.aborted) {
       throw EngineError.stop();
     }
-    this.worker ??= new Worker(this.site.workerScript);
+    this.worker ??= new Worker(site.workerScript);
     const { worker } = this;
     const listening = new AbortController();
     const whileAsking = { signal: listening.signal };

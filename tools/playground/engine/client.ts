@@ -1,7 +1,7 @@
 // The `Engine` that the page calls.
 import { Channel, type Site } from './channel';
 import type { Method } from './messages';
-import { type Control, type Engine, EngineError } from './protocol';
+import { type Control, type Engine, EngineError, type Terms } from './protocol';
 import type { Services } from './services';
 import { openSession } from './session';
 
@@ -17,10 +17,11 @@ async function compile(url: URL): Promise<WebAssembly.Module> {
 }
 
 /** `folder` has worker.js and catvm.wasm. */
-export function createEngine(folder: URL): Engine {
+export function createEngine(folder: URL, terms: Terms = {}): Engine {
   let module: Promise<WebAssembly.Module> | undefined;
   const site: Site = {
     workerScript: new URL('worker.js', folder),
+    terms,
     module() {
       module ??= compile(new URL('catvm.wasm', folder)).catch((reason: unknown) => {
         module = undefined; // so that the next call tries again

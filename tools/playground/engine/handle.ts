@@ -7,16 +7,17 @@ import {
   MOST_BITS_SHOWN,
   type Outcome,
   type Remarks,
+  type Terms,
 } from './protocol';
 
 const SEVERITIES = ['error', 'warning', 'note'] as const;
 
 /** As JSON.parse, but an integer that no number can hold exactly becomes its digits. */
 export function parseExactly<T>(json: string): T {
-  const longIntegers = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<=[[:,] ?)-?\d{16,}(?=[,}\]])/g;
+  const stringsAndLongNumbers = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]{15,}/g;
   const quote = (token: string) =>
-    token.startsWith('"') || Number.isSafeInteger(Number(token)) ? token : `"${token}"`;
-  return JSON.parse(json.replace(longIntegers, quote));
+    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+  return JSON.parse(json.replace(stringsAndLongNumbers, quote));
 }
 
 export class Handle {
@@ -32,8 +33,13 @@ export class Handle {
     this.library.c.catvm_free(this.vm);
   }
 
-  open(job: Job): void {
+  open(job: Job, terms: Terms): void {
     const { library, vm } = this;
+    for (const [phrase, replacement] of Object.entries(terms)) {
+      library.lend(phrase, (from) =>
+        library.lend(replacement, (to) => this.must(library.c.catvm_add_term(vm, from, to))),
+      );
+    }
     const give = (call: typeof library.c.catvm_add_file, name: string, content: Job['source']) =>
       library.lend(name, (path) =>
         library.lend(content, (bytes, size) => this.must(call(vm, path, bytes, size))),

@@ -42,6 +42,7 @@ interface Exports {
   catvm_describe(vm: Pointer, topic: number): Pointer;
   catvm_figure(vm: Pointer, figure: number): bigint;
   catvm_read_tape(vm: Pointer, which: number, bytes: Pointer, count: bigint): number;
+  catvm_add_term(vm: Pointer, phrase: Pointer, replacement: Pointer): number;
   catvm_message(vm: Pointer): Pointer;
   catvm_diagnostic(vm: Pointer, index: number): Pointer;
 }

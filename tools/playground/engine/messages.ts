@@ -1,5 +1,5 @@
 // What passes between the page and a worker, which has one request at a time.
-import type { Diagnostic, EngineError, Progress } from './protocol';
+import type { Diagnostic, EngineError, Progress, Terms } from './protocol';
 import type { Services } from './services';
 
 export type Method = keyof Services;
@@ -7,6 +7,7 @@ export type Method = keyof Services;
 export interface Request<M extends Method = Method> {
   /** The page compiles it once, for all its workers. */
   module: WebAssembly.Module;
+  terms: Terms;
   method: M;
   args: Parameters<Services[M]>;
 }

@@ -86,6 +86,12 @@ export interface Control {
   signal?: AbortSignal;
 }
 
+/**
+ * The page's own words for what messages call by the commands' flags, as in `{ '--max-steps': 'the
+ * step limit' }`. catvm_add_term in api/catvm.h has the rules.
+ */
+export type Terms = Record<string, string>;
+
 export interface Parameter {
   name: string;
   /** The text of its default, if it has one. */

@@ -48,6 +48,10 @@ export interface Audit {
   fault?: Remark;
   claim?: Remark;
   claims_unchecked?: string;
+  /** Of a circuit: its registers at the start and now, as strings of 0 and 1; and turns of phase. */
+  wires?: Record<string, string>;
+  final_wires?: Record<string, string>;
+  phase?: string;
 }
 
 export interface BoundReport {
@@ -80,6 +84,8 @@ export interface CheckReport {
     input?: string;
     coins?: string;
     witness?: string;
+    /** A circuit's registers at the start. */
+    wires?: Record<string, string>;
     claim?: Remark;
     cause?: Remark;
     replay: string | null;

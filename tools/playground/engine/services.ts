@@ -18,6 +18,7 @@ import {
   type Run,
   type RunFacts,
   type Source,
+  type Terms,
   type View,
   type Wrap,
 } from './protocol';
@@ -53,12 +54,15 @@ function changed(job: Job, changes: NonNullable<Counterexample['options']>): Job
 export class Services {
   private paused: PausedRun | undefined;
 
-  constructor(private readonly library: Library) {}
+  constructor(
+    private readonly library: Library,
+    private readonly terms: Terms,
+  ) {}
 
   private withJob<T>(job: Job, work: (handle: Handle) => T): T {
     const handle = new Handle(this.library);
     try {
-      handle.open(job);
+      handle.open(job, this.terms);
       handle.configure(job);
       return work(handle);
     } finally {
@@ -172,7 +176,7 @@ export class Services {
 
   pause(job: Job, end: Audit, steps: number): Moment {
     const handle = new Handle(this.library);
-    handle.open(job);
+    handle.open(job, this.terms);
     handle.configure(job);
     this.paused = new PausedRun(handle, end);
     return this.paused.seek(steps);

@@ -29,7 +29,7 @@ addEventListener('message', ({ data }: MessageEvent<Request>) => {
   lastNews = performance.now();
   try {
     library ??= new Library(data.module, showProgress);
-    services ??= new Services(library);
+    services ??= new Services(library, data.terms);
     const result: unknown = Reflect.apply(services[data.method], services, data.args);
     send({ type: 'result', result, memoryBytes: memoryBytes() });
   } catch (thrown) {

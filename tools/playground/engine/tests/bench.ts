@@ -18,10 +18,25 @@ const KERNELS = [
   { name: 'turing', size: 2 ** 15, rounds: 21_000_000 },
 ];
 
-const data = new Uint8Array(createHash('shake128', { outputLength: 2 ** 15 }).digest());
+/** Random bits for the tape and the input. `push` reads edges from them, and takes no loop. */
+function randomData(): Uint8Array {
+  const data = new Uint8Array(createHash('shake128', { outputLength: 2 ** 15 }).digest());
+  const targets = (8192 * 10) / 8;
+  data.set(
+    data.subarray(0, targets).map((byte) => ~byte),
+    targets,
+  );
+  return data;
+}
+
+const data = randomData();
 
 function jobFor({ name, size, rounds }: (typeof KERNELS)[number]): Job {
-  const options = { tape: 'data', 'input-file': 'data', define: [`SIZE=${size}`, `ROUNDS=${rounds}`] };
+  const options = {
+    tape: 'data',
+    'input-file': 'data',
+    define: [`SIZE=${size}`, `ROUNDS=${rounds}`],
+  };
   return { ...projectJob(`tools/dev/bench/kernels/${name}.cas`, options), files: { data } };
 }
 
