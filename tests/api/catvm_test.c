@@ -136,7 +136,7 @@ Test(interface, explains_each_refusal_and_goes_on) {
     REFUSED(catvm_set_param(vm, "a", 1), "no parameter 'a'");
     REFUSED(catvm_set_param(vm, NULL, 1), "no parameter");
     REFUSED(catvm_set(vm, CATVM_SET_NATIVE + 1, 1), "no setting 6");
-    REFUSED(catvm_set_bits(vm, CATVM_BITS_WITNESS + 1, "", 1), "no string of bits 4");
+    REFUSED(catvm_set_bits(vm, 99, "", 1), "no string of bits 99");
     REFUSED(catvm_set_bits(vm, CATVM_BITS_TAPE, "", UINT64_MAX), "limit of 2^34");
     MUST(catvm_set_data(vm, "{\"a\": "));
     REFUSED(catvm_run(vm) != CATVM_ERROR, "data:1:");
