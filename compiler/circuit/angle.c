@@ -45,14 +45,19 @@ CvAngle cv_decimal_angle(double radians, bool *rounded) {
     return cv_exact_angle(steps, UINT64_C(1) << CV_ANGLE_BITS);
 }
 
+static bool find_common_denominator(CvAngle a, CvAngle b, uint64_t *denominator) {
+    return a.denominator && b.denominator &&
+           !__builtin_mul_overflow(a.denominator / cv_gcd(a.denominator, b.denominator),
+                                   b.denominator, denominator);
+}
+
 CvAngle cv_add_angles(CvAngle a, CvAngle b) {
-    if (!a.denominator || !b.denominator)
+    uint64_t denominator;
+    if (!find_common_denominator(a, b, &denominator))
         return cv_inexact_angle(a.turns + b.turns);
-    uint64_t common = cv_gcd(a.denominator, b.denominator);
-    uint64_t a_factor = b.denominator / common, b_factor = a.denominator / common, denominator;
-    if (__builtin_mul_overflow(a.denominator, a_factor, &denominator))
-        return cv_inexact_angle(a.turns + b.turns);
-    return reduced((Wide)a.numerator * a_factor + (Wide)b.numerator * b_factor, denominator);
+    return reduced((Wide)a.numerator * (denominator / a.denominator) +
+                       (Wide)b.numerator * (denominator / b.denominator),
+                   denominator);
 }
 
 CvAngle cv_negate_angle(CvAngle angle) {
@@ -72,8 +77,10 @@ bool cv_angle_is_zero(CvAngle angle) {
     return angle.denominator == 1;
 }
 
-CvAngle cv_finer_angle(CvAngle a, CvAngle b) {
-    return !a.denominator || (b.denominator && a.denominator >= b.denominator) ? a : b;
+CvAngle cv_common_step(CvAngle a, CvAngle b) {
+    uint64_t denominator;
+    return find_common_denominator(a, b, &denominator) ? reduced(1, denominator)
+                                                       : cv_inexact_angle(0);
 }
 
 double _Complex cv_phase_factor(CvAngle angle) {

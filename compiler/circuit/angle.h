@@ -29,8 +29,8 @@ CvAngle cv_scale_angle(CvAngle angle, int64_t factor);
 
 bool cv_angle_is_zero(CvAngle angle); // exactly
 
-// Of the two, the one with the larger denominator. An inexact angle is finer than any exact one.
-CvAngle cv_finer_angle(CvAngle a, CvAngle b);
+// The largest angle of which both, and a whole turn, are multiples. Inexact if there is none.
+CvAngle cv_common_step(CvAngle a, CvAngle b);
 
 // e^(2 pi i turns), with no rounding at multiples of a quarter turn.
 double _Complex cv_phase_factor(CvAngle angle);

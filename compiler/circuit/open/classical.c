@@ -61,9 +61,8 @@ static bool close_wire(Walk *walk, uint32_t wire, const CvGate *cause) {
     const CvGate *last = table->last_gate;
     if (!cv_write_table(&walk->output, &walk->writer, table, wire, cause)) {
         cv_error(walk->ctx, last->origin,
-                 "'%s' leaves %s with a phase that cannot be held exactly: after a superposition, "
-                 "it must be a multiple of 2^-%d turns",
-                 last->name, name_of(walk, wire), CV_ANGLE_BITS + 1);
+                 "'%s' ends the superposition of %s with a phase that cannot be held exactly",
+                 last->name, name_of(walk, wire));
         return note_opening(walk, wire, last);
     }
     if (walk->output.circuit->gates.count > CV_MAX_INSTRUCTIONS)
@@ -131,14 +130,17 @@ static CvKeptValue *join_controls(Walk *walk, const CvGate *gate, Action *action
     return cv_keep_value(&walk->output, join.target);
 }
 
-// A finer angle could change the table by too little to be told from rounding.
-static bool check_angle(const Walk *walk, const CvGate *gate, uint32_t wire) {
-    uint64_t denominator = gate->angle.denominator;
-    if (gate->kind == CV_GATE_NOT || (denominator && denominator <= 1u << CV_ANGLE_BITS))
+// Finer angles could change the table by too little to be told from rounding. So could coarse ones
+// together, as 1/1000 - 2/1001 + 1/1002 shows, and so it is their common step that counts.
+static bool take_angle(Walk *walk, const CvGate *gate, uint32_t wire) {
+    CvAngle *step = &walk->tables[wire]->step;
+    if (gate->kind != CV_GATE_NOT)
+        *step = cv_common_step(*step, gate->angle);
+    if (step->denominator && step->denominator <= 1u << CV_ANGLE_BITS)
         return true;
     cv_error(walk->ctx, gate->origin,
-             "'%s' turns %s by an angle that is no multiple of 2^-%d turns, which cannot be "
-             "followed exactly in superposition",
+             "'%s' turns %s by an angle that cannot be followed exactly in superposition: that "
+             "takes fractions of a turn with a common denominator of at most 2^%d",
              gate->name, name_of(walk, wire), CV_ANGLE_BITS);
     return note_opening(walk, wire, gate);
 }
@@ -146,7 +148,7 @@ static bool check_angle(const Walk *walk, const CvGate *gate, uint32_t wire) {
 static bool apply_to_open_wire(Walk *walk, const CvGate *gate, uint32_t wire) {
     if (!walk->tables[wire])
         open_wire(walk, gate);
-    if (!check_angle(walk, gate, wire))
+    if (!take_angle(walk, gate, wire))
         return false;
     CvWireTable *table = walk->tables[wire];
     Action action = action_on(walk, gate, wire);

@@ -1,7 +1,5 @@
 #include "compiler/circuit/open/polynomial.h"
 
-#include <assert.h>
-
 // A term counts only at the supersets of its bits. So in rising order, each term's coefficient is
 // what the earlier ones have left of its own value.
 static void fit_terms(CvContext *ctx, CvBitPolynomial *polynomial, const uint32_t *values,
@@ -11,18 +9,17 @@ static void fit_terms(CvContext *ctx, CvBitPolynomial *polynomial, const uint32_
         CV_PUSH(ctx, polynomial->rest, values[x ^ polynomial->negated]);
     uint32_t *rest = polynomial->rest.items;
     for (uint32_t bits = 0; bits < size; bits++) {
-        uint32_t coefficient = rest[bits] & (modulus - 1);
+        uint32_t coefficient = rest[bits];
         if (!coefficient || values[bits ^ polynomial->negated] == CV_NONE)
             continue;
         CV_PUSH(ctx, polynomial->terms, (CvProductTerm){bits, coefficient});
         for (uint32_t superset = bits; superset < size; superset = (superset + 1) | bits)
-            rest[superset] -= coefficient;
+            rest[superset] += (rest[superset] < coefficient ? modulus : 0) - coefficient;
     }
 }
 
 void cv_fit_polynomial(CvContext *ctx, CvBitPolynomial *polynomial, const uint32_t *values,
                        uint32_t bit_count, uint32_t modulus) {
-    assert(modulus && !(modulus & (modulus - 1)));
     uint32_t size = 1u << bit_count, best = 0;
     polynomial->negated = 0;
     fit_terms(ctx, polynomial, values, size, modulus);

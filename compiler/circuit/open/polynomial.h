@@ -15,7 +15,7 @@ typedef struct {
     CV_VEC(uint32_t) rest; // room to work in
 } CvBitPolynomial;
 
-// Makes `polynomial` equal values[x], modulo a power of two, for all x of `bit_count` bits. Where a
+// Makes `polynomial` equal values[x], modulo `modulus`, for all x of `bit_count` bits. Where a
 // value is CV_NONE, any will do.
 void cv_fit_polynomial(CvContext *ctx, CvBitPolynomial *polynomial, const uint32_t *values,
                        uint32_t bit_count, uint32_t modulus);

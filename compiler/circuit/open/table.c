@@ -10,12 +10,9 @@
 // error is 1e-16 for each gate. Should that add up to more than this, the verdict is only unknown.
 #define NEGLIGIBLE 1e-12
 
-// A rotation's matrix has half of its angle. A classical product of such matrices has no finer
-// phase, so one that seems to must be refused: it is rounding, or comes of an angle such as pi/3.
-enum { STEPS_PER_TURN = 2 << CV_ANGLE_BITS };
-
 void cv_start_table(CvContext *ctx, CvWireTable *table, const CvGate *gate) {
     table->span.count = table->rows.count = 0;
+    table->step = cv_exact_angle(0, 1);
     table->first_gate = table->last_gate = gate;
     CV_PUSH(ctx, table->rows, (CvMatrix){{{1, 0}, {0, 1}}});
 }
@@ -81,12 +78,18 @@ double cv_classical_share(const CvWireTable *table) {
     return count / table->rows.count;
 }
 
-static bool find_steps(double _Complex entry, uint32_t *steps) {
-    double step = CV_RADIANS_PER_TURN / STEPS_PER_TURN;
+// A rotation's matrix has half of its angle. A product of such matrices can have no finer fraction
+// of a turn as its phase, so any other phase is irrational, or has been spoilt by rounding.
+static uint32_t steps_per_turn(const CvWireTable *table) {
+    return 2 * (uint32_t)table->step.denominator;
+}
+
+static bool find_steps(double _Complex entry, uint32_t per_turn, uint32_t *steps) {
+    double step = CV_RADIANS_PER_TURN / per_turn;
     double radians = carg(entry), nearest = round(radians / step);
     if (!(fabs(radians - nearest * step) < NEGLIGIBLE))
         return false;
-    *steps = (uint32_t)(nearest + STEPS_PER_TURN) % STEPS_PER_TURN;
+    *steps = (uint32_t)(nearest + per_turn) % per_turn;
     return true;
 }
 
@@ -101,7 +104,8 @@ static bool read_rows(CvContext *ctx, CvTableWriter *writer, const CvWireTable *
         for (uint32_t row = 0; row < table->rows.count; row++) {
             uint32_t flip = writer->flips.items[row], steps = CV_NONE;
             if (flip != CV_NONE &&
-                !find_steps(table->rows.items[row].entries[before ^ flip][before], &steps))
+                !find_steps(table->rows.items[row].entries[before ^ flip][before],
+                            steps_per_turn(table), &steps))
                 return false;
             CV_PUSH(ctx, writer->phases, steps);
         }
@@ -122,7 +126,7 @@ static void write_terms(CvOutput *output, const CvBitPolynomial *polynomial,
                     (CvControl){bit < table->span.count ? table->values[bit]->wire : wire,
                                 !(polynomial->negated >> bit & 1)};
         if (gate.kind == CV_GATE_PHASE)
-            gate.angle = cv_exact_angle(term->coefficient, STEPS_PER_TURN);
+            gate.angle = cv_exact_angle(term->coefficient, steps_per_turn(table));
         cv_write_gate(output, gate);
     }
 }
@@ -154,7 +158,7 @@ bool cv_write_table(CvOutput *output, CvTableWriter *writer, CvWireTable *table,
 
     cv_fit_polynomial(ctx, polynomial, writer->superposed.items, count, 2);
     write_check(output, polynomial, table, wire, cause);
-    cv_fit_polynomial(ctx, polynomial, writer->phases.items, count + 1, STEPS_PER_TURN);
+    cv_fit_polynomial(ctx, polynomial, writer->phases.items, count + 1, steps_per_turn(table));
     write_terms(output, polynomial, table, wire, cv_gate_for(last, CV_GATE_PHASE, CV_NONE));
     cv_fit_polynomial(ctx, polynomial, writer->flips.items, count, 2);
     write_terms(output, polynomial, table, wire, cv_gate_for(last, CV_GATE_NOT, wire));

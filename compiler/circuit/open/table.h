@@ -10,6 +10,7 @@ typedef struct {
     CvSpan span;
     CvKeptValue *values[CV_MAX_REMEMBERED];
     CV_VEC(CvMatrix) rows;
+    CvAngle step; // of which all its angles are multiples
     const CvGate *first_gate, *last_gate;
 } CvWireTable;
 

@@ -77,9 +77,9 @@ static void emit_matrix(Emitter out, CvAngle half_theta, CvAngle phi, CvAngle la
     matrix->entries[0][1] = -sine * cv_phase_factor(lambda);
     matrix->entries[1][0] = sine * cv_phase_factor(phi);
     matrix->entries[1][1] = cosine * cv_phase_factor(cv_add_angles(phi, lambda));
-    CvAngle finest = cv_finer_angle(cv_scale_angle(half_theta, 2), cv_finer_angle(phi, lambda));
+    CvAngle step = cv_common_step(cv_scale_angle(half_theta, 2), cv_common_step(phi, lambda));
     emit(out, (CvGate){CV_GATE_MATRIX, .target = out.primitive->wires[0], .other = CV_NONE,
-                       .angle = finest, .matrix = matrix});
+                       .angle = step, .matrix = matrix});
 }
 
 // With c and s for the cosine and sine of theta / 2, U(theta, phi, lambda) is

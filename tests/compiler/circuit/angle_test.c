@@ -20,6 +20,7 @@ Test(angle, is_in_lowest_terms_and_below_a_turn) {
     expect_angle(cv_add_angles(cv_exact_angle(5, 6), cv_exact_angle(1, 2)), 1, 3);
     expect_angle(cv_scale_angle(cv_exact_angle(3, 8), -2), 1, 4);
     expect_angle(cv_negate_angle(cv_exact_angle(0, 5)), 0, 1);
+    expect_angle(cv_common_step(cv_exact_angle(5, 6), cv_exact_angle(3, 4)), 1, 12);
     cr_assert(cv_angle_is_zero(cv_exact_angle(4, 4)) && !cv_angle_is_zero(cv_inexact_angle(0)));
 }
 

@@ -115,8 +115,13 @@ Test(open_wires, what_rounding_could_hide_is_refused) {
     ASSERT_CONTAINS(refusal("rx(pi/2**50) o;"), ":2:1: error: 'rx' turns o by an angle");
     ASSERT_CONTAINS(refusal("h o;\np(pi/2**20) o; h o;"), ":3:1: error: 'p' turns o by an angle");
     ASSERT_CONTAINS(refusal("h o; rz(1e-8) o; h o;"), "'rz' turns o by an angle");
-    ASSERT_CONTAINS(refusal("h o; rx(pi/3) o; h o;"), "'h' leaves o with a phase");
+    ASSERT_CONTAINS(refusal("h o; p(pi/50000) o; p(-2*pi/50001) o; p(pi/50002) o; h o;"),
+                    ":2:21: error: 'p' turns o by an angle");
+}
+
+Test(open_wires, other_fractions_of_a_turn_are_exact_too) {
     EXPECT_GATES("ry(pi/3) o; ry(-pi/3) o;", "");
+    EXPECT_GATES("h o; crx(2*pi/3) a, o; h o;", "phase 5/6 if a; phase 1/3 if a o");
 }
 
 Test(open_wires, the_finest_angles_are_not_lost) {
@@ -125,7 +130,7 @@ Test(open_wires, the_finest_angles_are_not_lost) {
     // These fail to cancel by only 2e-11: off the diagonal, and then in the phase.
     EXPECT_GATES("rx(pi/2**19) o; p(pi/2**19) o; rx(-pi/2**19) o;", "unknown o");
     ASSERT_CONTAINS(refusal("rx(pi/2**19) o; ry(pi/2**19) o; rx(-pi/2**19) o; ry(-pi/2**19) o;"),
-                    "'ry' leaves o with a phase");
+                    "'ry' ends the superposition of o with a phase");
 }
 
 Test(open_wires, rounding_does_not_pile_up_in_a_long_superposition) {

@@ -66,6 +66,7 @@ static Gate draw_qasm_gate(Dice *dice, unsigned qubits, unsigned open) {
         others &= ~(1u << (gate.third = pick(dice, others)));
     unsigned most = !roll(dice, 20) ? MAX_QUBITS : gate.name == GATE_X ? 2 : roll(dice, 2);
     draw_controls(dice, &gate, others, most, true);
+    gate.in_twelfths = !roll(dice, 8);
     int unit = roll(dice, 4) ? 4 : 1;
     for (int i = 0; i < 3; i++)
         gate.angles[i] = ((int)roll(dice, 41) - 20) * unit;
@@ -281,7 +282,7 @@ static void add_task(Dice *dice, Circuit *circuit, unsigned task, const Gate *ph
         add(circuit, *phase);
 }
 
-// The plain gates, with the same phase or none.
+// The same task done another way, with the same phase or none, and with the same helpers or few.
 static const Circuit *plain_circuit(Dice *dice, const Circuit *circuit, unsigned task,
                                     const Gate *phase) {
     Circuit *plain = CV_NEW(ctx, Circuit, 1);
@@ -289,6 +290,8 @@ static const Circuit *plain_circuit(Dice *dice, const Circuit *circuit, unsigned
     plain->has_key = circuit->has_key;
     plain->is_kickmix = circuit->has_key || !roll(dice, 4);
     plain->sizes[REG_ZEROED] = plain->is_kickmix;
+    if (plain->is_kickmix == circuit->is_kickmix && roll(dice, 2))
+        memcpy(plain->sizes, circuit->sizes, sizeof circuit->sizes);
     for (unsigned i = 0; i < tasks[task].gate_count; i++)
         add_not(dice, plain, tasks[task].gates[i], 0);
     if (phase && roll(dice, 4))

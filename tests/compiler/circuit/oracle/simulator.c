@@ -33,9 +33,10 @@ bool same_phase(Amplitude a, Amplitude b) {
 }
 
 static Matrix matrix_of(const Gate *gate) {
-    double theta = gate->angles[0] * M_PI / 8, c = cos(theta / 2), s = sin(theta / 2);
-    Amplitude phi = cexp(I * gate->angles[1] * M_PI / 8);
-    Amplitude lambda = cexp(I * gate->angles[2] * M_PI / 8);
+    double unit = M_PI / (gate->in_twelfths ? 12 : 8);
+    double theta = gate->angles[0] * unit, c = cos(theta / 2), s = sin(theta / 2);
+    Amplitude phi = cexp(I * gate->angles[1] * unit);
+    Amplitude lambda = cexp(I * gate->angles[2] * unit);
     switch (gate->name) {
     case GATE_X: return (Matrix){0, 1, 1, 0};
     case GATE_Y: return (Matrix){0, -I, I, 0};

@@ -37,6 +37,7 @@ typedef struct {
     unsigned ones, zeros; // sets of qubits that control it
     unsigned if_bits;     // a set of classical bits that must be 1
     int angles[3];        // in units of pi/8
+    bool in_twelfths;     // the unit is pi/12 instead
     bool inverse;
 } Gate;
 

@@ -60,8 +60,8 @@ static void print_qasm_operands(CvText *text, const Circuit *circuit, const Gate
     unsigned angle_count = spellings[gate->name].angle_count;
     for (unsigned i = 0; i < angle_count; i++) {
         cv_puts(text, i ? ", " : "(");
-        if (roll(dice, 4))
-            cv_printf(text, "%d*pi/8", gate->angles[i]);
+        if (gate->in_twelfths || roll(dice, 4))
+            cv_printf(text, "%d*pi/%d", gate->angles[i], gate->in_twelfths ? 12 : 8);
         else
             cv_printf(text, "%.11f", gate->angles[i] * M_PI / 8);
     }
