@@ -11,6 +11,8 @@
 
 #define WORK_OF_SHRINKING 1e9
 #define WORK_OF_SHRINKING_IN_HASTE 2e7
+// Only a counterexample that needs thousands of 1s takes more, and that is no easier to read.
+#define WORK_OF_SHRINKING_WIRES 5e7
 #define AND_MORE ", and more"
 
 enum { MOST_FIELDS_TOLD = 6, MOST_OUTPUTS_TOLD = 8 };
@@ -37,8 +39,10 @@ static bool violates(Shrinker *shrinker, CvBits tape) {
 // Tries to give a range of bits the goal's values, and failing that each half of it.
 static bool shrink_range(Shrinker *shrinker, uint64_t first, uint64_t count) {
     CvBits tape = shrinker->found->tape, trial = shrinker->trial;
-    double allowed =
-        shrinker->explorer->shared->interrupted ? WORK_OF_SHRINKING_IN_HASTE : WORK_OF_SHRINKING;
+    const CvShared *shared = shrinker->explorer->shared;
+    double allowed = shared->interrupted         ? WORK_OF_SHRINKING_IN_HASTE
+                     : shared->check->is_circuit ? WORK_OF_SHRINKING_WIRES
+                                                 : WORK_OF_SHRINKING;
     if (shrinker->work > allowed || cv_bits_next_difference(tape.words, shrinker->goal.words, first,
                                                             first + count) == first + count)
         return false;
