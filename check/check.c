@@ -47,7 +47,11 @@ static CvFindings cover_start_of_sample(CvContext *ctx, CvJob *job) {
 // The estimate can miss rare tapes that are costly, so this gives up at a fixed total.
 static bool covers_in_time(CvContext *ctx, CvJob *job, CvFindings *whole) {
     job->work_allowed = (uint64_t)(OVERRUN_ALLOWED * fmax(job->plan.work, CV_WORK_OF_SECONDS));
-    *whole = cv_cover_part(ctx, job, 0, 1);
+    // A sample of one input takes seconds, but every tape of every input may take days.
+    const CvCheck *check = job->shared.check;
+    bool is_saved =
+        check->checkpoint && check->parts <= 1 && job->plan.coverage == CV_COVER_EXHAUSTIVE;
+    *whole = is_saved ? cv_cover_from_checkpoint(ctx, job) : cv_cover_part(ctx, job, 0, 1);
     bool covered = job->work <= job->work_allowed;
     job->work_allowed = 0;
     return covered;

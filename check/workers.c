@@ -348,7 +348,7 @@ static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsign
     job->rounds = cv_round_count(&job->plan, rounds.parts);
     job->next_round = job->rounds_done = rounds.first;
     job->end_round = rounds.end;
-    job->work = 0;
+    job->work = rounds.work_before;
     unsigned count =
         job->shared.interrupted ? 0 : (unsigned)cv_min(cv_max(1, jobs), rounds.end - rounds.first);
     Worker *workers = count ? run_workers(ctx, job, cover, count) : NULL;
@@ -366,7 +366,7 @@ static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsign
     CvLaneTrial *trial = job->shared.check->lane_trial;
     if (trial) {
         trial->rounds += rounds.end - rounds.first;
-        trial->work += job->work;
+        trial->work += job->work - rounds.work_before;
     }
     findings.tally.doubts |= (job->shared.interrupted ? CV_DOUBT_INTERRUPTED : 0U) |
                              (job->plan.refused_work > 0 ? CV_DOUBT_TOO_LONG : 0U);
@@ -386,12 +386,14 @@ CvFindings cv_cover_rounds(CvContext *ctx, CvJob *job, CvRounds rounds) {
 }
 
 CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t parts) {
-    return cv_cover_rounds(ctx, job, (CvRounds){part, parts, 0, cv_round_count(&job->plan, parts)});
+    return cv_cover_rounds(
+        ctx, job,
+        (CvRounds){.part = part, .parts = parts, .end = cv_round_count(&job->plan, parts)});
 }
 
 CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job) {
     job->uses_lanes = false;
-    return try_rounds(ctx, job, (CvRounds){0, 1, 0, cv_round_count(&job->plan, 1)}, 1);
+    return try_rounds(ctx, job, (CvRounds){.parts = 1, .end = cv_round_count(&job->plan, 1)}, 1);
 }
 
 CvFindings cv_try_proof(CvContext *ctx, CvJob *job) {

@@ -34,6 +34,7 @@ CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job);
 // Some consecutive rounds of one part.
 typedef struct {
     uint64_t part, parts, first, end;
+    uint64_t work_before; // counts against the job's `work_allowed`
 } CvRounds;
 
 uint64_t cv_round_count(const CvPlan *plan, uint64_t parts);

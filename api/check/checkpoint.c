@@ -36,6 +36,8 @@ static Settings settings_of(CvContext *ctx, const CvCheckpointFile *file) {
         {"samples", "the number of samples", cv_decimal(ctx, check->samples)},
         {"seed", "the seed", cv_decimal(ctx, check->seed)},
         {"inputs", "the choice of inputs", check->all_inputs ? "all" : "one"},
+        {"force", "the choice to force it", check->force ? "yes" : "no"},
+        {"input_bits", "the input's length", cv_decimal(ctx, check->input.length)},
         {"claims", "the choice of claims", check->claims ? "all" : "none"},
         {"tape_bits", "the tape's length", cv_decimal(ctx, check->image->tape_length)},
         {"clean_limit", "the limit on clean bits", cv_decimal(ctx, check->image->clean_limit)},
@@ -52,9 +54,11 @@ static void walk_pass(CvNode *outer, const char *key, CvCovered *covered) {
     if (cv_walk_null(outer, key, !covered->rounds))
         return;
     CvNode node = cv_walk_object(outer, key);
+    cv_walk_flag(&node, "is_sample", &covered->is_sample);
     cv_walk_count(&node, "rounds", &covered->rounds);
     cv_walk_count(&node, "rounds_done", &covered->rounds_done);
     cv_walk_count(&node, "units_per_input", &covered->units_per_input);
+    cv_walk_count(&node, "work", &covered->work);
     covered->has_violation = !cv_walk_null(&node, "round_of_violation", !covered->has_violation);
     if (covered->has_violation)
         cv_walk_count(&node, "round_of_violation", &covered->round_of_violation);
@@ -216,7 +220,7 @@ bool cv_close_checkpoint(const CvCheckpointFile *file, const CvFindings *finding
                 file->checkpoint.passes[CV_AUDITED_PASS].rounds_done ||
                         file->checkpoint.passes[CV_CLAIMS_PASS].rounds_done
                     ? cv_format(ctx, "the same check goes on from '%s'", file->path)
-                    : "the checkpoint holds no work yet: only tapes that were run are saved, and "
-                      "no part of a proof");
+                    : "the checkpoint holds no work yet: it saves no part of a proof, nor a "
+                      "sample that takes only seconds");
     return true;
 }

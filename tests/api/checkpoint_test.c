@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "api/check.h"
+#include "check/checkpoint.h"
 #include "tests/support/random_program.h"
 #include "tests/support/shell.h"
 
@@ -31,10 +32,9 @@ static CvOptions options_for(uint64_t seed, Recipe recipe) {
                          .engine = "interp",
                          .errors = {true, seed % 3 ? recipe.tape_bits : 1},
                          .shard = seed % 5 == 0 ? "2/3" : NULL};
-    if (seed % 2)
-        options.samples = (CvGiven){true, 40};
-    else
-        options.exhaustive = options.all_inputs = true;
+    options.samples = (CvGiven){seed % 2, 40};
+    options.all_inputs = !options.samples.known;
+    options.exhaustive = options.all_inputs && seed % 4 == 0;
     return options;
 }
 
@@ -68,6 +68,43 @@ Test(checkpoint, random_programs_stopped_anywhere_give_the_unbroken_report) {
     cr_assert_gt(taken_up, 2 * count);
     cr_assert_gt(with_violation, count / 4);
     cr_assert_gt(in_claims, count / 10);
+}
+
+static void ignore_growth(void *data, bool is_last) {
+    (void)data;
+    (void)is_last;
+}
+
+static bool goes_on_until_begun(void *checkpoint, const CvPlan *plan, double done) {
+    (void)plan;
+    (void)done;
+    return ((CvCheckpoint *)checkpoint)->passes[CV_AUDITED_PASS].rounds_done == 0;
+}
+
+// A real overrun takes many seconds, so the work that was done before the stop is overstated.
+Test(checkpoint, the_default_coverage_keeps_its_work_and_remembers_that_it_overran) {
+    const CvProgram *program = assemble(".input x : 2\n.cat t : 2\n.proc main\n"
+                                        "add t, x\nsub t, x\nhalt 1\n.end\n");
+    CvOptions options = {.all_inputs = true, .proof_work = {true, 1}, .jobs = {true, 1}};
+    CvCheckpoint checkpoint = {.grown = ignore_growth};
+    CvCovered *covered = &checkpoint.passes[CV_AUDITED_PASS];
+    CvCheck check;
+    CvFindings stopped, sampled, again;
+    cr_assert(cv_read_check_options(ctx, &options, &check) &&
+              cv_load_check(ctx, program, &options, &check));
+    check.checkpoint = check.progress_data = &checkpoint;
+    check.progress = goes_on_until_begun;
+    cr_assert(cv_check(ctx, &check, &stopped));
+    cr_assert(!covered->is_sample && covered->rounds_done == 1 && covered->work > 0);
+
+    covered->work = 2 * (uint64_t)CV_WORK_OF_SECONDS;
+    check.progress = NULL;
+    cr_assert(cv_check(ctx, &check, &sampled) && cv_check(ctx, &check, &again));
+    cr_assert(covered->is_sample && !checkpoint.misfits);
+    cr_assert(sampled.plan.coverage == CV_COVER_SAMPLED && again.plan.coverage == CV_COVER_SAMPLED);
+    cr_assert_eq(sampled.tally.tapes - sampled.tally.guided_tapes,
+                 4 * (sampled.plan.random_tapes + sampled.plan.extreme_tapes));
+    cr_assert_eq(again.tally.tapes, sampled.tally.tapes);
 }
 
 // Each life is longer than the last, so even a slow machine comes to the end.
@@ -136,6 +173,21 @@ Test(checkpoint, that_of_another_check_is_refused_and_left_as_it_is) {
     expect_refused("catcheck --samples 1000 programs/examples/forgetful.cas", "the program and");
     expect_refused("catcheck --samples 999 programs/examples/product.cas", "is 1000 there");
     expect_refused("catcheck --exhaustive programs/examples/product.cas", "is sampled there");
+    expect_refused(PRODUCT " --force", "to force it is no there");
+}
+
+Test(checkpoint, an_input_that_only_has_more_zeros_is_another_input) {
+    write_text("p.cat", "input x[N] : 1; cat t : 4; proc main() { if (N > 2) { t += 1; } }");
+    expect_exit(0, "catcheck --exhaustive --input 1 p.cat --checkpoint saved");
+    expect_refused("catcheck --exhaustive --input 100 p.cat", "length is 1 there, and 3 here");
+}
+
+Test(checkpoint, a_circuit_with_another_promise_is_another_check) {
+    const char *adder = "catcheck --exhaustive programs/circuits/adder.qasm --ensure 'b += a'";
+    const char *carries = cv_format(ctx, "%s --ensure 'cout ^= a + b > 15'", adder);
+    expect_exit(0, "%s --zeroed help --checkpoint saved", carries);
+    expect_refused(cv_format(ctx, "%s --zeroed help", adder), "another check");
+    expect_refused(cv_format(ctx, "%s --dirty help", carries), "another check");
 }
 
 Test(checkpoint, a_damaged_file_or_another_kind_is_refused_and_left_as_it_is) {
