@@ -48,8 +48,8 @@ typedef struct {
     CV_VEC(CvSweepRow) rows;
     uint64_t clean_limit;
 
-    bool names_files;        // or other text, by the value; so each row opens everything afresh
-    const CvRunRequest *run; // otherwise all runs and bounds start from this
+    bool names_files;        // or other text, by the value
+    const CvRunRequest *run; // or NULL: what all rows start from, if it is opened only once
     CvMap warnings_given;
 
     int exit_code;       // of the first run that is not ok, or of the worst verdict

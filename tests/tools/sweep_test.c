@@ -56,6 +56,14 @@ Test(sweep, the_value_may_name_the_program_or_stand_in_a_define) {
     cr_assert_str_eq(column("rows", 5), "peak_clean 3 5\n");
 }
 
+Test(sweep, a_vertex_is_named_as_it_is_in_a_define) {
+    write_text("g.txt", "2 0\n0 1\n");
+    const char *rest = "--graph g.txt --directed --renumber -D T=0 programs/gallery/reach.cat";
+    expect_exit(0, "catvm --sweep S=0..2 %s >runs; catcheck --sweep S=0..2 %s >checks", rest, rest);
+    cr_assert_str_eq(column("runs", 3), "result 1 0 1\n");
+    cr_assert_str_eq(column("checks", 5), "result 1 0 1\n");
+}
+
 Test(sweep, a_file_whose_name_has_the_braces_is_still_that_file) {
     expect_exit(0, "cp c2.json 'c{C}.json'; catvm --sweep C=1,4 --data 'c{C}.json' sum.cat >rows");
     cr_assert_str_eq(column("rows", 3), "result 14 14\n");
@@ -116,6 +124,7 @@ Test(sweep, what_does_not_go_with_it_is_refused) {
         {"catcheck --sweep W=1 --shard 1/2", "prints many checks as CSV"},
         {"catcheck --sweep W=1 --report page.html", "writes a figure, F.svg"},
         {"catcheck -D W=1 --report figure.svg", "needs --sweep"},
+        {"catvm --sweep W=1 --against sum.cat", "only for a circuit"},
         {"catcheck --sweep C=-1 -D W=1", "cannot have -1 bits"},
         {"echo {} | catcheck --sweep W=1,2 --data -", "must be an ordinary file"},
         {"catvm --bound --sweep W=1 --report page.html", "only a --sweep of bounds has a figure"}};
@@ -150,6 +159,42 @@ Test(sweep, a_figure_never_shows_a_weak_finding_as_a_strong_one) {
     cr_assert_null(strstr(read_text("f.svg"), "any tape"));
     expect_exit(3, "catvm --sweep W=3..5 --clean 3 --report f.svg narrow.cas");
     ASSERT_CONTAINS(read_text("f.svg"), "Not shown: 2 values");
+}
+
+static const char *texts_of(const char *figure) {
+    return expect_exit(0, "grep '^<text' %s | sed 's/<tspan[^>]*>/^/; s/<[^>]*>//g' | paste -sd'|'",
+                       figure)
+        .out;
+}
+
+// Besides the legend's, there is a solid line for 1 and 2, and another for 4 and 5.
+Test(sweep, no_line_passes_over_a_broken_promise) {
+    write_text("p.cat", "param W; cat t : 2; proc main() { if (W == 3) { t += 1; } }");
+    expect_exit(1, "catcheck --sweep W=1..5 --report f.svg p.cat");
+    cr_assert_str_eq(expect_exit(0, "grep -c 'dasharray=\"none' f.svg").out, "3\n");
+}
+
+Test(sweep, a_checks_bound_is_for_its_input_and_is_said_to_lie_behind_the_line) {
+    write_text("p.cat", "param W; input x[N] : 1; proc main() { var c : N + W; halt c; }");
+    expect_exit(0, "catcheck --sweep W=1,2 --input 101 --report f.svg p.cat");
+    ASSERT_CONTAINS(texts_of("f.svg"), "|bound (the same)|");
+    write_text("p.cat", "param W; input x : 1; proc main() { if (x == 1) { var c : W; halt c; } }");
+    expect_exit(0, "catcheck --sweep W=1,2 --input 0 --report f.svg p.cat");
+    ASSERT_CONTAINS(texts_of("f.svg"), "|bound|");
+}
+
+Test(sweep, axes_suit_their_values) {
+    write_text("p.cat", "param W; proc main() { var c[max(W, 1)] : 1; halt c[0]; }");
+    static const char *const cases[][2] = {
+        {"1000001..1000006", "|1000002|1000004|1000006|"},
+        {"-1..1", "|&#8722;1|0|1|"},
+        {"7", "|6|7|8|steps"},
+        {"10,100,1000", "|10^1|10^2|10^3|steps"},
+        {"16,256,4096", "|10^1|10^2|10^3|10^4|clean bits"}}; // else a line would look exponential
+    for (size_t i = 0; i < CV_COUNT(cases); i++) {
+        expect_exit(0, "catvm --sweep W=%s --report f.svg p.cat", cases[i][0]);
+        ASSERT_CONTAINS(texts_of("f.svg"), cases[i][1]);
+    }
 }
 
 Test(sweep, figures_are_sound_xml_whatever_the_name_and_however_few_the_points) {

@@ -17,13 +17,16 @@ enum {
     LINE_HEIGHT = 11,
     TICK = 3,
     LEGEND_SAMPLE = 16,
+    LONE_STRETCH = 10,
 };
 
-#define LETTER_WIDTH 4.6 // in the legend, if a wide font stands in for Times
+// If a wide font stands in for Times.
+#define LETTER_WIDTH 4.8
+#define DIGIT_WIDTH 5.1
 
 enum {
     MOST_MARKS_ON_A_LINE = 40,
-    WIDEST_LINEAR_SPREAD = 1000,
+    LEAST_WRITTEN_AS_POWER = 1000,
     LONGEST_LABEL = 40,
     LONGEST_TEXT = 320
 };
@@ -31,6 +34,10 @@ enum {
 // Those who cannot tell red from green can tell these apart.
 static const char *const inks[] = {
     [CV_BLUE] = "#0060a0", [CV_ORANGE] = "#c85000", [CV_GREY] = "#555555"};
+
+typedef struct {
+    double x, y;
+} XY;
 
 // An axis whose ticks are exponents, if it has a base.
 typedef struct {
@@ -47,15 +54,14 @@ static double position(Scale scale, double value) {
 }
 
 typedef struct {
-    CvXY least, most;
+    XY least, most;
 } Extent;
 
 static void widen(Extent *extent, const CvPanel *panel) {
     CV_EACH (series, panel->series)
         CV_EACH (point, series->points) {
-            extent->least =
-                (CvXY){fmin(extent->least.x, point->x), fmin(extent->least.y, point->y)};
-            extent->most = (CvXY){fmax(extent->most.x, point->x), fmax(extent->most.y, point->y)};
+            extent->least = (XY){fmin(extent->least.x, point->x), fmin(extent->least.y, point->y)};
+            extent->most = (XY){fmax(extent->most.x, point->x), fmax(extent->most.y, point->y)};
         }
 }
 
@@ -66,22 +72,31 @@ static Extent extent_of(const CvPanel *panels, uint32_t count) {
     return extent.least.x <= extent.most.x ? extent : (Extent){{0, 0}, {1, 1}};
 }
 
-static Scale x_scale(const CvPlot *plot) {
-    enum { INSET = 5 }; // so that no mark lies on the other axis
+// A long number needs room between its neighbours, and half of it hangs over each end of the axis.
+static Scale x_scale(CvContext *ctx, const CvPlot *plot) {
+    enum { INSET = 5, MOST_TICKS = 8, BETWEEN_LABELS = 8 }; // the inset keeps marks off the y axis
     Extent extent = extent_of(plot->panels.items, plot->panels.count);
-    double base = plot->x_is_logarithmic ? 2 : 0;
-    return (Scale){cv_axis(exponent_or_value(base, extent.least.x),
-                           exponent_or_value(base, extent.most.x), base > 0 ? 8 : 6,
-                           LEFT + (plot->x_is_variable ? INSET : 0), WIDTH - RIGHT),
-                   base};
+    double least = exponent_or_value(plot->x_base, extent.least.x);
+    double most = exponent_or_value(plot->x_base, extent.most.x);
+    if (least == most && plot->x_is_variable) { // a lone value stands in the middle
+        least--;
+        most++;
+    }
+    double tick = cv_axis(least, most, MOST_TICKS, 0, 1).tick;
+    size_t digits = cv_max(strlen(cv_tick_text(ctx, floor(least / tick) * tick, tick)),
+                           strlen(cv_tick_text(ctx, floor(most / tick) * tick, tick)));
+    double width = DIGIT_WIDTH * (double)digits;
+    double from = fmax(LEFT + (plot->x_is_variable ? INSET : 0), width / 2);
+    double to = WIDTH - fmax(RIGHT, width / 2 + 1);
+    double ticks = fmin(MOST_TICKS, (to - from) / (width + BETWEEN_LABELS));
+    return (Scale){cv_axis(least, most, ticks, from, to), plot->x_base};
 }
 
-// Beside a logarithmic x axis, a power of x is a straight line only if this one is logarithmic too.
-static Scale y_scale(const CvPanel *panel, Scale x, double top, double height) {
+static Scale y_scale(const CvPanel *panel, double top, double height) {
     Extent extent = extent_of(panel, 1);
-    double widest = x.base > 0 ? 10 : WIDEST_LINEAR_SPREAD;
-    bool is_wide = extent.least.y >= 1 && extent.most.y / extent.least.y > widest;
-    double base = panel->may_be_logarithmic && is_wide ? 10 : 0;
+    bool is_wide = panel->widest_spread > 0 && extent.least.y >= 1 &&
+                   extent.most.y / extent.least.y > panel->widest_spread;
+    double base = is_wide ? 10 : 0;
     double least = base > 0 ? floor(log10(extent.least.y)) : 0;
     CvAxis axis =
         cv_axis(least, exponent_or_value(base, extent.most.y), height / 18, top + height, top);
@@ -91,12 +106,13 @@ static Scale y_scale(const CvPanel *panel, Scale x, double top, double height) {
 }
 
 static const char *tick_label(CvContext *ctx, Scale scale, double tick) {
-    if (scale.base > 0 && pow(scale.base, scale.axis.most) < WIDEST_LINEAR_SPREAD)
+    if (scale.base > 0 && pow(scale.base, scale.axis.most) < LEAST_WRITTEN_AS_POWER)
         return cv_format(ctx, "%.0f", pow(scale.base, tick));
     if (scale.base > 0)
         return cv_format(ctx, "%.0f<tspan dy=\"-3\" font-size=\"6\">%.0f</tspan>", scale.base,
                          tick);
-    return cv_tick_text(ctx, tick, scale.axis.tick);
+    const char *minus_sign = tick < 0 ? "&#8722;" : "";
+    return cv_format(ctx, "%s%s", minus_sign, cv_tick_text(ctx, fabs(tick), scale.axis.tick));
 }
 
 typedef CV_VEC(double) Ticks;
@@ -142,7 +158,7 @@ static void draw_axes(CvText *svg, const CvPanel *panel, Scale x, Scale y, bool 
               (top + bottom) / 2, cv_html_text(ctx, panel->label, LONGEST_LABEL));
 }
 
-static void draw_mark(CvText *svg, const CvSeries *series, CvXY at) {
+static void draw_mark(CvText *svg, const CvSeries *series, XY at) {
     const char *ink = inks[series->ink];
     switch (series->mark) {
     case CV_NO_MARK: return;
@@ -167,51 +183,68 @@ static void draw_line(CvText *svg, const CvSeries *series, const char *points) {
                   points, inks[series->ink], dashes[series->line]);
 }
 
+static void draw_level(CvText *svg, const CvSeries *series, double x, double y, double length) {
+    draw_line(svg, series, cv_format(svg->ctx, "%.2f,%.2f %.2f,%.2f", x, y, x + length, y));
+}
+
 static bool has_marks(const CvSeries *series) {
     return series->line == CV_NO_LINE || series->points.count <= MOST_MARKS_ON_A_LINE;
 }
 
-static void draw_series(CvText *svg, const CvSeries *series, Scale x, Scale y) {
+// A stretch of one point would not show as a line, so with no mark it is drawn a little wider.
+static void draw_stretch(CvText *svg, const CvSeries *series, const CvPlotPoint *first,
+                         const CvPlotPoint *end) {
     CvText points = {.ctx = svg->ctx};
-    CV_EACH (point, series->points)
-        cv_printf(&points, "%s%.2f,%.2f", points.length ? " " : "", position(x, point->x),
-                  position(y, point->y));
-    if (series->points.count > 1)
+    for (const CvPlotPoint *at = first; at < end; at++)
+        cv_printf(&points, "%s%.2f,%.2f", at == first ? "" : " ", at->x, at->y);
+    if (end - first > 1)
         draw_line(svg, series, points.data);
+    else if (series->mark == CV_NO_MARK || !has_marks(series))
+        draw_level(svg, series, first->x - LONE_STRETCH / 2.0, first->y, LONE_STRETCH);
+}
+
+static void draw_series(CvText *svg, const CvSeries *series, Scale x, Scale y) {
+    CV_VEC(CvPlotPoint) places = {0};
+    CV_EACH (point, series->points)
+        CV_PUSH(svg->ctx, places,
+                {position(x, point->x), position(y, point->y), point->follows_gap});
+    for (uint32_t first = 0, end = 1; end <= places.count; end++)
+        if (end == places.count || places.items[end].follows_gap) {
+            draw_stretch(svg, series, &places.items[first], &places.items[end]);
+            first = end;
+        }
     if (has_marks(series))
-        CV_EACH (point, series->points)
-            draw_mark(svg, series, (CvXY){position(x, point->x), position(y, point->y)});
+        CV_EACH (place, places)
+            draw_mark(svg, series, (XY){place->x, place->y});
 }
 
 // It stands above the panels, where it can hide no point. Gives its lower edge.
 static double draw_legend(CvText *svg, const CvPlot *plot) {
-    CvXY at = {LEFT, 6};
+    XY at = {LEFT, 6};
     CV_EACH (panel, plot->panels)
         CV_EACH (series, panel->series) {
             if (!series->label || !series->points.count)
                 continue;
             double width = LEGEND_SAMPLE + 3 + LETTER_WIDTH * (double)strlen(series->label);
             if (at.x > LEFT && at.x + width > WIDTH)
-                at = (CvXY){LEFT, at.y + LINE_HEIGHT};
-            draw_line(
-                svg, series,
-                cv_format(svg->ctx, "%.2f,%.2f %.2f,%.2f", at.x, at.y, at.x + LEGEND_SAMPLE, at.y));
+                at = (XY){LEFT, at.y + LINE_HEIGHT};
+            draw_level(svg, series, at.x, at.y, LEGEND_SAMPLE);
             if (has_marks(series))
-                draw_mark(svg, series, (CvXY){at.x + LEGEND_SAMPLE / 2.0, at.y});
+                draw_mark(svg, series, (XY){at.x + LEGEND_SAMPLE / 2.0, at.y});
             cv_printf(svg, "<text x=\"%.2f\" y=\"%.2f\">%s</text>\n", at.x + LEGEND_SAMPLE + 3,
                       at.y + 2.7, cv_html_text(svg->ctx, series->label, LONGEST_LABEL));
-            at.x += width + 6;
+            at.x += width + 8;
         }
     return at.y;
 }
 
 CvText cv_draw_plot(CvContext *ctx, const CvPlot *plot) {
     CvText body = {.ctx = ctx};
-    Scale x = x_scale(plot);
+    Scale x = x_scale(ctx, plot);
     double bottom = draw_legend(&body, plot);
     CV_EACH (panel, plot->panels) {
         double height = panel == plot->panels.items ? FIRST_PANEL_HEIGHT : OTHER_PANEL_HEIGHT;
-        Scale y = y_scale(panel, x, bottom + BETWEEN_PANELS, height);
+        Scale y = y_scale(panel, bottom + BETWEEN_PANELS, height);
         draw_axes(&body, panel, x, y, panel == &CV_LAST(plot->panels));
         for (uint32_t i = panel->series.count; i-- > 0;) // so that the first lies on top
             draw_series(&body, &panel->series.items[i], x, y);

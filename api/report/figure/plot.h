@@ -7,7 +7,8 @@
 
 typedef struct {
     double x, y;
-} CvXY;
+    bool follows_gap; // so no line joins it to the point before
+} CvPlotPoint;
 
 typedef enum { CV_NO_LINE, CV_SOLID, CV_DASHED, CV_DOTTED } CvLineStyle;
 typedef enum { CV_NO_MARK, CV_DISC, CV_RING, CV_TRIANGLE, CV_CROSS } CvMark;
@@ -18,12 +19,12 @@ typedef struct {
     CvLineStyle line;
     CvMark mark;
     CvInk ink;
-    CV_VEC(CvXY) points; // by rising x. A series with none is not shown
+    CV_VEC(CvPlotPoint) points; // by rising x. A series with none is not shown
 } CvSeries;
 
 typedef struct {
-    const char *label; // of its axis
-    bool may_be_logarithmic;
+    const char *label;    // of its axis
+    double widest_spread; // of most over least, past which its axis is logarithmic; 0 for no limit
     CV_VEC(CvSeries) series;
 } CvPanel;
 
@@ -33,7 +34,7 @@ typedef struct {
     const char *x_label;
     CV_VEC(const char *) footnotes; // a line each
     bool x_is_variable;             // so it is set in italics
-    bool x_is_logarithmic;          // to base 2; every x is then at least 1
+    double x_base;                  // of a logarithmic axis, on which every x is at least 1; or 0
     CV_VEC(CvPanel) panels;
 } CvPlot;
 
