@@ -2,11 +2,37 @@
 import temml from 'temml';
 import { type Child, element } from '../ui/dom';
 
+/**
+ * A browser breaks no line within a formula, so it is cut into terms that are set one by one. Cuts
+ * follow a plus or a comma that stands in no brackets but those of max and min:
+ * "a + \max(b, (c + d))" gives "a + {}", "\max(b,\," and "(c + d))".
+ */
+function termsOf(latex: string): string[] {
+  const terms = [''];
+  const mayCutWithin: boolean[] = [];
+  for (const token of latex.split(/(\\max\(|\\min\(|\\[lr](?:ceil|floor)|[(){}+,])/)) {
+    terms[terms.length - 1] += token;
+    if (/^(\\max\(|\\min\(|\\lceil|\\lfloor|[({])$/.test(token)) {
+      mayCutWithin.push(token.startsWith('\\m'));
+    } else if (/^(\\rceil|\\rfloor|[)}])$/.test(token)) {
+      mayCutWithin.pop();
+    } else if ((token === '+' || token === ',') && mayCutWithin.every(Boolean)) {
+      terms[terms.length - 1] += token === '+' ? '{}' : '\\,';
+      terms.push('');
+    }
+  }
+  return terms;
+}
+
 function mathematics(latex: string): HTMLElement {
-  const holder = element('span', { class: 'formula' });
-  // Without `trust`, no command makes a link or a style.
-  temml.render(latex, holder, { wrap: 'tex', throwOnError: false, trust: false });
-  return holder;
+  // In italics, the letters of a long name would be spaced like factors.
+  const terms = termsOf(latex.replaceAll('\\mathit{', '\\mathrm{')).map((term) => {
+    const holder = element('span');
+    // Without `trust`, no command makes a link or a style.
+    temml.render(term, holder, { wrap: 'none', throwOnError: false, trust: false });
+    return holder;
+  });
+  return element('span', { class: 'formula' }, ...terms);
 }
 
 /** A sentence with formulas between dollar signs, and names in \texttt. */

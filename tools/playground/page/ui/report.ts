@@ -32,7 +32,9 @@ export function readRows(text: string): Row[] {
 export function rowTable(rows: Row[]): HTMLElement {
   const cells = rows.flatMap(({ heading, lines }) => [
     element('dt', {}, heading),
-    element('dd', {}, lines.join(PROSE.has(heading) ? ' ' : '\n')),
+    PROSE.has(heading)
+      ? element('dd', { class: 'prose' }, lines.join(' '))
+      : element('dd', {}, lines.join('\n')),
   ]);
   return element('dl', { class: 'rows' }, ...cells);
 }

@@ -3,9 +3,12 @@ import type { Frame, Moment, Variable } from '../../engine/protocol';
 import { element } from '../ui/dom';
 import { counted } from '../ui/words';
 
-function valueText({ values, length }: Variable): string {
+function valueText({ values, length, refers_to: target }: Variable): string {
   if (length === null) {
     return values.join(' ');
+  }
+  if (target !== undefined) {
+    return ''; // the array is shown under its own name
   }
   return `[${values.join(' ')}${values.length < length ? ' …' : ''}]`;
 }

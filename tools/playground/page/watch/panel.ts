@@ -162,10 +162,10 @@ export class WatchPanel implements Panel {
   }
 }
 
-/** For those who want no motion, a still in which half of the picture is scrambled. */
+/** For those who want no motion, a still in which part of the picture is scrambled. */
 function introduce({ transport, player }: Debugger): void {
   if (matchMedia('(prefers-reduced-motion: reduce)').matches) {
-    player.seek(Math.floor(player.session.end.steps / 8));
+    player.seek(Math.floor(player.session.end.steps / 14));
   } else {
     transport.toggle();
   }

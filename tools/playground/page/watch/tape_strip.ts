@@ -19,7 +19,11 @@ export class TapeStrip implements Drawing {
     select: Select,
   ) {
     this.canvas = element('canvas', { width: Math.min(shownBits, MOST_PIXELS), height: 1 });
-    const labels = views.slice(0, MOST_LABELS).map((view) => {
+    // Of views that overlap only the first is named, or the names would be written over each other.
+    const apart = views
+      .slice(0, MOST_LABELS)
+      .filter((view, index, all) => all.slice(0, index).every((one) => endOf(one) <= view.first));
+    const labels = apart.map((view) => {
       const label = element('span', { title: declarationOf(view) }, declarationOf(view));
       label.style.left = percent(view.first, shownBits);
       label.style.width = percent(endOf(view) - view.first, shownBits);

@@ -2,6 +2,7 @@
 import type { App } from '../app';
 import { type Entry, forget, shelfEntries } from '../keep/shelf';
 import { button, byId, type Child, element, replace } from '../ui/dom';
+import { dismissNotice } from '../ui/notice';
 import { bareWork, type Work } from '../work/work';
 import { allExamples, exampleAt, SUGGESTIONS } from './examples';
 
@@ -26,6 +27,7 @@ export function offerPrograms({ workspace, tabs }: App): void {
   function card(work: Work, about: string): HTMLElement {
     const open = (): void => {
       dialog.close();
+      dismissNotice();
       workspace.open(work);
     };
     const made = button(element('b', {}, work.name), open, { class: 'card' });
@@ -70,6 +72,7 @@ export function offerPrograms({ workspace, tabs }: App): void {
   });
   const suggestions = SUGGESTIONS.map(({ title, path, tab }) =>
     button(title, () => {
+      dismissNotice();
       workspace.open(exampleAt(path).work);
       tabs.show(tab);
     }),

@@ -63,7 +63,9 @@ export class Editor {
           ]
         : [],
     );
-    this.view.dispatch(setDiagnostics(this.view.state, marks));
+    // The list of problems takes room from the editor, and must not hide the line being typed.
+    const scrollIntoView = this.view.hasFocus && diagnostics.length > 0;
+    this.view.dispatch(setDiagnostics(this.view.state, marks), { scrollIntoView });
   }
 
   showNextLine(next: NextLine | null): void {
@@ -95,6 +97,7 @@ export class Editor {
       look('Program'),
       this.highlighter.of(highlighterFor(this.language)),
       debuggerMarks(),
+      EditorView.lineWrapping,
       history(),
       bracketMatching(),
       highlightSelectionMatches(),

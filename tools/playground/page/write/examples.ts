@@ -56,9 +56,19 @@ export function exampleAt(path: string): Example {
   const flags = SUGGESTIONS.find((one) => one.path === path)?.flags ?? commandIn(comments);
   return {
     folder,
-    summary: /^.*?[.?](?=\s|$)/.exec(comments.join(''))?.[0].trim() ?? '',
+    summary: summaryIn(comments),
     work: { name, source, ...readFlags(flags, folder) },
   };
+}
+
+/** The first sentence; or more of the first paragraph, if that is too short to say much. */
+function summaryIn(comments: string[]): string {
+  const end = comments.findIndex((line) => !/^ \S/.test(line));
+  const paragraph = comments
+    .slice(0, end < 0 ? undefined : end)
+    .join('')
+    .trim();
+  return /^.{45,}?[.?](?=\s|$)/.exec(paragraph)?.[0] ?? paragraph;
 }
 
 /** The first catvm command, or else catcheck's. A remark may follow it after two spaces. */

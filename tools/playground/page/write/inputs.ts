@@ -81,9 +81,13 @@ function boundsSection(workspace: Workspace, fields: Fields): HTMLElement {
 function dataSection(workspace: Workspace, fields: Fields): HTMLElement {
   const settings: Setting[] = ['data', 'graph', 'tape-data', 'input', 'coins', 'witness'];
   return section(workspace, 'Data and graph', settings, [
-    fields.lines('data', 'Data, as JSON', 'Type here, or drop a .json file on the page'),
-    fields.lines('graph', 'Graph', 'An edge to a line, or drop a file on the page'),
-    fields.choice('graph-format', 'Format', {
+    element(
+      'div',
+      { class: 'pair' },
+      fields.lines('data', 'Data, as JSON', 'Type here, or drop a file'),
+      fields.lines('graph', 'Graph', 'An edge to a line, or drop a file'),
+    ),
+    fields.choice('graph-format', 'Format of the graph', {
       '': 'as the file says',
       edges: 'edge list',
       dimacs: 'DIMACS',

@@ -20,8 +20,8 @@ export function showProblems(
       if (work !== workspace.work) {
         return; // the places are those of an older text
       }
-      editor.underline(diagnostics);
       replace(problems, diagnostics.length > 0 && remarkList(diagnostics, editor.reveal));
+      editor.underline(diagnostics);
       if (ok) {
         showParameters(parameters);
       }
