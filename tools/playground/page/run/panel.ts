@@ -4,7 +4,6 @@ import type { App } from '../app';
 import { download } from '../keep/save';
 import { Activity } from '../ui/activity';
 import { button, element, replace } from '../ui/dom';
-import { afterPause } from '../ui/pause';
 import { remarkList } from '../ui/remarks';
 import { figure, readRows, rowTable, verdictBanner, withoutVerdict } from '../ui/report';
 import { Result } from '../ui/result';
@@ -24,7 +23,7 @@ export class RunPanel implements Panel {
   private readonly activity: Activity;
   private readonly result: Result;
   private isVisible = false;
-  private started: Work | null = null;
+  private isOutdated = true;
 
   constructor(private readonly app: App) {
     this.activity = new Activity(app.editor.reveal);
@@ -41,11 +40,11 @@ export class RunPanel implements Panel {
       this.activity.element,
       this.result.element,
     );
-    const refreshSoon = afterPause(() => this.refresh());
     app.workspace.follow(() => {
       this.activity.cancel();
-      refreshSoon();
+      this.isOutdated = true;
     });
+    app.workspace.followAtPauses(() => this.refresh());
   }
 
   setVisible(visible: boolean): void {
@@ -56,7 +55,7 @@ export class RunPanel implements Panel {
   async act(): Promise<void> {
     const { engine, workspace, pictures, editor } = this.app;
     const work = workspace.work;
-    this.started = work;
+    this.isOutdated = false;
     const ran = await this.activity.run('Running', async (control) => {
       const measure = async (job: Job) => (await engine.run(job, control)).report.cat.length;
       const job = await runJobOf(work, pictures.current, measure);
@@ -83,7 +82,7 @@ export class RunPanel implements Panel {
   }
 
   private refresh(): void {
-    if (this.isVisible && this.started !== this.app.workspace.work) {
+    if (this.isVisible && this.isOutdated) {
       void this.act();
     }
   }

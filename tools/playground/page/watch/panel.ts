@@ -4,7 +4,6 @@ import type { App } from '../app';
 import { chooseFiles } from '../keep/open';
 import { Activity } from '../ui/activity';
 import { button, element, replace } from '../ui/dom';
-import { afterPause } from '../ui/pause';
 import type { Panel } from '../ui/tabs';
 import { DEFAULT_STEPS, withDefaults } from '../work/job';
 import { runJobOf } from '../work/start';
@@ -36,7 +35,6 @@ export class WatchPanel implements Panel {
       this.holder,
       this.pictureButtons,
     );
-    const refreshSoon = afterPause(() => this.refresh());
     app.workspace.follow((_, change) => {
       this.close();
       if (change === 'opened') {
@@ -44,8 +42,8 @@ export class WatchPanel implements Panel {
         this.chosenForm = null;
         replace(this.holder);
       }
-      refreshSoon();
     });
+    app.workspace.followAtPauses(() => this.refresh());
   }
 
   act(): void {

@@ -4,6 +4,8 @@ import type { Setting, Work } from './work';
 export type Change = 'opened' | 'edited';
 type Follower = (work: Work, change: Change) => void;
 
+const PAUSE_IN_TYPING_MS = 300;
+
 export class Workspace {
   private readonly followers: Follower[] = [];
 
@@ -17,6 +19,15 @@ export class Workspace {
   follow(follower: Follower): void {
     this.followers.push(follower);
     follower(this.current, 'opened');
+  }
+
+  /** For what is slow: `follower` hears of edits only at a pause in the typing. */
+  followAtPauses(follower: () => void): void {
+    let timer = 0;
+    this.follow((_, change) => {
+      window.clearTimeout(timer);
+      timer = window.setTimeout(follower, change === 'edited' ? PAUSE_IN_TYPING_MS : 0);
+    });
   }
 
   /** Replaces the work by another. The shelf keeps the old one if it was edited. */

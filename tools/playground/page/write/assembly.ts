@@ -2,7 +2,6 @@
 import { EditorState } from '@codemirror/state';
 import type { App } from '../app';
 import { byId } from '../ui/dom';
-import { afterPause } from '../ui/pause';
 import { jobOf } from '../work/job';
 import { highlighterFor } from './languages';
 import { look, mountEditor } from './look';
@@ -32,5 +31,5 @@ export function offerAssembly({ engine, workspace }: App): void {
     toggle.setAttribute('aria-pressed', String(!host.hidden));
     void refresh();
   });
-  workspace.follow(afterPause(refresh));
+  workspace.followAtPauses(refresh);
 }

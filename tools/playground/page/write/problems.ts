@@ -2,7 +2,6 @@
 import type { Parameter } from '../../engine/protocol';
 import type { App } from '../app';
 import { byId, element, replace } from '../ui/dom';
-import { afterPause } from '../ui/pause';
 import { remarkList } from '../ui/remarks';
 import { messageOf } from '../ui/words';
 import { jobOf } from '../work/job';
@@ -30,6 +29,5 @@ export function showProblems(
     }
   }
 
-  const analyseSoon = afterPause(analyse);
-  workspace.follow((_, change) => (change === 'opened' ? void analyse() : analyseSoon()));
+  workspace.followAtPauses(analyse);
 }

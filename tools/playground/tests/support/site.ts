@@ -19,6 +19,13 @@ const CONTENT_TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
 };
 
+/** Drawing through an emulated GPU, and the address bar of each window, cost more than the tests. */
+const LEAN = [
+  '--disable-gpu',
+  '--disable-software-rasterizer',
+  '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI',
+];
+
 export interface Site {
   /** It ends with a slash. */
   url: string;
@@ -32,7 +39,7 @@ export interface Site {
 export async function openSite(extraFiles: Record<string, string> = {}): Promise<Site> {
   const served = new Map<string, Uint8Array>();
   const server = await serve(extraFiles, served);
-  const browser = await chromium.launch({ executablePath: findChromium() });
+  const browser = await chromium.launch({ executablePath: findChromium(), args: LEAN });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${SUB_FOLDER}`,
     browser,
