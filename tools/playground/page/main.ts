@@ -12,6 +12,7 @@ import { Tabs } from './ui/tabs';
 import { offerThemes } from './ui/theme';
 import { WatchPanel } from './watch/panel';
 import { Pictures } from './watch/pictures';
+import { TERMS } from './work/terms';
 import { Workspace } from './work/workspace';
 import { WrapPanel } from './wrap/panel';
 import { offerAssembly } from './write/assembly';
@@ -25,7 +26,7 @@ const folder = new URL('.', document.baseURI);
 const linked = await takeLink();
 const workspace = new Workspace(linked?.work ?? restoredWork() ?? firstExample());
 const app: App = {
-  engine: createEngine(folder),
+  engine: createEngine(folder, TERMS),
   workspace,
   editor: new Editor(byId('editor', HTMLElement), workspace),
   tabs: new Tabs(),
@@ -41,12 +42,13 @@ offerSaving(app);
 offerLinks(app);
 offerThemes();
 
+byId('loading', HTMLElement).remove();
 const watch = new WatchPanel(app);
 app.tabs.add('Watch', watch);
 app.tabs.add('Run', new RunPanel(app));
-// A check can take minutes, so it has workers of its own, and holds nothing else up.
-app.tabs.add('Check', new CheckPanel({ ...app, engine: createEngine(folder) }, watch));
-app.tabs.add('Wrap', new WrapPanel(app));
+// Calls to one engine take turns. These have their own, so that no panel waits for another.
+app.tabs.add('Check', new CheckPanel({ ...app, engine: createEngine(folder, TERMS) }, watch));
+app.tabs.add('Wrap', new WrapPanel({ ...app, engine: createEngine(folder, TERMS) }));
 app.tabs.show(linked?.tab ?? 'Watch');
 
 byId('about', HTMLButtonElement).addEventListener('click', () =>

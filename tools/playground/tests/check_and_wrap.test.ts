@@ -43,7 +43,7 @@ visit('a long check shows its progress, holds up nothing, and can be stopped', a
   await user.press('Check');
   await user.sees(/Checking… \d+%/, user.panel);
   await user.goTo('Run');
-  await user.seesFigure('Result', '42');
+  await user.seesFigure('Result', '144');
   await user.goTo('Check');
   await user.press('Stop');
   await user.sees('Stopped before the end.', user.panel);
@@ -65,8 +65,13 @@ visit('circuits are checked with their wires, and a faulty one is watched', asyn
   await user.press('Watch it go wrong');
   await user.page.getByRole('listbox', { name: /^anc/ }).waitFor();
 
+  await user.sees('the bit targ[0] ends as 1', user.panel);
+
   await user.field('Dirty wires').fill('');
   await user.field('Zeroed wires').fill('anc');
+  await user.field('Wires start as').fill('ctrl=15 targ=0');
+  await user.press('On to a marked line, or the end');
+  await user.sees(/^1$/, user.page.getByRole('option', { name: 'targ[0]' }));
   await user.goTo('Check');
   await user.press('Check');
   await user.sees('holds', user.panel.locator('.verdict.good'));

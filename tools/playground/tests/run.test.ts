@@ -57,10 +57,10 @@ visit('a huge tape gets a message, and the next run works', async (user) => {
   for (const tab of ['Watch', 'Run']) {
     await user.goTo(tab);
     await user.field('Tape length').fill('2^34');
-    await user.sees(/memory/, user.panel.locator('[role=alert], .verdict'));
+    await user.sees('too little memory for the tape', user.panel);
     await user.field('Tape length').fill('2^40');
     await user.sees(/2\^34/, user.panel.getByRole('alert'));
   }
   await user.field('Tape length').fill('');
-  await user.seesFigure('Result', '42');
+  await user.seesFigure('Result', '144');
 });

@@ -86,6 +86,8 @@ visit('it steps both ways by statement, with variables under their names', async
   await user.sees('Next is line 8');
   await user.seesFigure('Live clean bits', '10');
   await user.page.getByRole('slider').press('ArrowRight');
+  await user.seesFigure('Live clean bits', '12');
+  await user.page.getByRole('slider').press('ArrowRight');
   await user.sees('x += amount;', user.page.locator('.next-line'));
   await memory.getByRole('row', { name: 'x → a[0] 0' }).waitFor();
   await memory.getByRole('row', { name: /^amount 5/ }).waitFor();

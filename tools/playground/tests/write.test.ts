@@ -47,7 +47,6 @@ visit('each language has its colours, and its errors at their place', async (use
 });
 
 visit('every program of the project opens with its inputs, and runs', async (user) => {
-  const meantToFail = ['forgetful.cas', 'lossy_count.cas'];
   const names = ['gallery', 'examples']
     .flatMap((folder) => readdirSync(`../../programs/${folder}`))
     .filter((name) => /\.ca[st]$/.test(name));
@@ -56,7 +55,7 @@ visit('every program of the project opens with its inputs, and runs', async (use
   for (const name of names) {
     await user.opens(name);
     const verdict = await user.panel.getByRole('status').textContent();
-    assert.match(verdict ?? '', meantToFail.includes(name) ? /^not-restored/ : /^ok/, name);
+    assert.match(verdict ?? '', name === 'forgetful.cas' ? /^not-restored/ : /^ok/, name);
   }
 });
 
@@ -78,6 +77,8 @@ visit('parameters, bounds, data and graphs can be typed or dropped', async (user
   await user.unfold('Bounds and tape');
   await user.field('Clean bits allowed').fill('2');
   await user.sees('clean-overflow', user.panel);
+  await user.field('Clean bits allowed').fill('lots');
+  await user.sees(/“Clean bits allowed”.*lots/, user.panel.getByRole('alert'));
 
   await user.drops({
     'matrix.json': '{"W": 8, "a": [[5, 2], [3, 4]]}',

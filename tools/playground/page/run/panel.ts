@@ -138,12 +138,13 @@ export class RunPanel implements Panel {
 
 function figures({ result, clean, control_bits: control, cat, steps }: Audit): HTMLElement {
   const wrong = figure('Wrong bits', grouped(cat.errors), `of ${grouped(cat.length)} borrowed`);
+  const inout = cat.inout_bits > 0 ? `, ${grouped(cat.inout_bits)} inout` : '';
   wrong.classList.toggle('bad', cat.errors > cat.allowed);
   return element(
     'div',
     { class: 'figures' },
     figure('Result', result === null ? 'none' : grouped(result), ''),
-    figure('Peak clean bits', grouped(clean.peak), `and ${control} of control`),
+    figure('Peak clean bits', grouped(clean.peak), `and ${control} of control${inout}`),
     wrong,
     figure('Steps', grouped(steps), ''),
   );

@@ -46,6 +46,7 @@ function chart(title: string, kind: string, ranges: Range[], ends: [string, stri
 function busiestLines({ lines }: Profile, source: Source, steps: number): HTMLElement {
   const text = source.text.split('\n');
   const rows = lines
+    .filter((entry) => entry.steps > 0)
     .toSorted((one, other) => other.steps - one.steps)
     .slice(0, MOST_LINES)
     .map((entry) => {

@@ -22,8 +22,8 @@ export class Fields {
     return labelled(label, this.bind(setting, textInput(placeholder)));
   }
 
-  lines(setting: Setting, label: string, placeholder: string): HTMLElement {
-    const area = element('textarea', { rows: 4, wrap: 'off', placeholder, ...PLAIN_TEXT });
+  lines(setting: Setting, label: string, placeholder: string, rows = 4): HTMLElement {
+    const area = element('textarea', { rows, wrap: 'off', placeholder, ...PLAIN_TEXT });
     area.setAttribute('aria-label', label);
     return labelled(label, this.bind(setting, area), 'wide');
   }

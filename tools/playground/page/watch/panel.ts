@@ -10,6 +10,8 @@ import { runJobOf } from '../work/start';
 import { Debugger } from './debugger';
 import type { Form } from './tape';
 
+const FEWEST_BITS_FOR_A_PICTURE = 256;
+
 export class WatchPanel implements Panel {
   readonly element: HTMLElement;
   private readonly activity: Activity;
@@ -66,7 +68,7 @@ export class WatchPanel implements Panel {
   }
 
   /** The job has the work's program, with the tape and inputs that break its promise. */
-  async watchCounterexample(job: Job): Promise<void> {
+  async watchCounterexample(job: Job, explanation: string): Promise<void> {
     const bounded = withDefaults(job, { 'max-steps': DEFAULT_STEPS });
     const opening = this.open('Fields', (control) => this.app.engine.watch(bounded, control));
     this.app.tabs.goTo('Watch');
@@ -75,7 +77,7 @@ export class WatchPanel implements Panel {
       element(
         'p',
         { class: 'verdict unsure with-button' },
-        element('span', {}, 'This run is the counterexample that Check found.'),
+        element('span', {}, element('b', {}, 'A counterexample. '), explanation),
         button('Back to my own tape', () => this.watchWork()),
       ),
     );
@@ -151,7 +153,9 @@ export class WatchPanel implements Panel {
     };
     replace(
       this.pictureButtons,
-      tapeLength > 0 && !hasPicture && button('Lend it a picture', lendPicture),
+      tapeLength >= FEWEST_BITS_FOR_A_PICTURE &&
+        !hasPicture &&
+        button('Lend it a picture', lendPicture),
       hasPicture && button('Lend it your own picture…', () => chooseFiles(this.app, 'image/*')),
       hasPicture &&
         pictures.isOwn &&

@@ -8,6 +8,7 @@ import { declarationOf, type Field, firstBitOf, nameOf, subscriptOf } from './vi
 
 const BITS_TO_A_PAGE = 512;
 const MOST_VIEWS = 24;
+const MOST_BITS_WITH_LABELS = 32;
 
 export function valueText(bytes: Uint8Array, field: Field): string {
   const { width } = field.view;
@@ -62,7 +63,10 @@ class ViewPage implements Drawing {
       });
     const pager = [turn('Earlier fields', '‹', -1), this.range, turn('Later fields', '›', 1)];
     this.grid.setAttribute('aria-label', declarationOf(view));
-    this.grid.classList.toggle('single-bits', view.width === 1);
+    this.grid.classList.toggle(
+      'single-bits',
+      view.width === 1 && view.count > MOST_BITS_WITH_LABELS,
+    );
     this.grid.addEventListener('keydown', (event) => {
       const top = this.cells[0]?.element.offsetTop;
       const columns = this.cells.filter((cell) => cell.element.offsetTop === top).length;

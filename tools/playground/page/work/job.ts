@@ -7,7 +7,7 @@ export const DEFAULT_STEPS = '1_000_000_000';
 export const DEFAULT_SAMPLES = '1000';
 export const DEFAULT_BLOCKS = '4';
 
-const FOR_CIRCUITS: Setting[] = ['dirty', 'zeroed', 'ensure', 'any-phase'];
+const FOR_CIRCUITS: Setting[] = ['dirty', 'zeroed', 'ensure', 'any-phase', 'set', 'outcomes'];
 const FOR_GRAPHS: Setting[] = ['graph-format', 'renumber', 'undirected'];
 const FOR_BCH: Setting[] = ['code'];
 const FOR_CHESSBOARD: Setting[] = ['blocks', 'block-bits', 'fill', 'reverse'];
@@ -47,6 +47,9 @@ export function jobOf(work: Work): Job {
   }
   if (given('ensure')) {
     options.ensure = given('ensure').split(/\s*\n\s*/);
+  }
+  if (given('set')) {
+    options.set = given('set').split(/\s+/);
   }
   if (given('tape') === 'zeros' || given('tape') === 'ones') {
     options.tape = given('tape');

@@ -3,7 +3,8 @@
 /** Flags of the commands, by the kind of value that the page holds for them. */
 export const VALUES = [
   ...['clean', 'cat', 'errors', 'max-steps', 'seed', 'input', 'coins', 'witness', 'graph-format'],
-  ...['dirty', 'zeroed', 'max-mean-errors', 'max-expected-errors', 'max-loss-probability'],
+  ...['dirty', 'zeroed', 'outcomes'],
+  ...['max-mean-errors', 'max-expected-errors', 'max-loss-probability'],
   ...['code', 'blocks', 'block-bits', 'samples', 'proof-work'],
 ] as const;
 export const SWITCHES = [
@@ -12,7 +13,7 @@ export const SWITCHES = [
 /** The page holds the file's text, and gives it this name. */
 export const FILES = { data: 'data.json', graph: 'graph.txt', 'tape-data': 'tape.json' } as const;
 /** job.ts has a rule for each of these. */
-const OTHERS = ['tape', 'ensure', 'method', 'construction'] as const;
+const OTHERS = ['tape', 'ensure', 'set', 'method', 'construction'] as const;
 
 export type Setting =
   | (typeof VALUES)[number]

@@ -1,5 +1,5 @@
 // Wrap: applies one of the paper's constructions, and offers the new program as the work.
-import type { Construction, Costs, Wrap, WrapReport } from '../../engine/protocol';
+import type { Construction, Costs, Wrap } from '../../engine/protocol';
 import type { App } from '../app';
 import { Activity } from '../ui/activity';
 import { button, element } from '../ui/dom';
@@ -27,6 +27,10 @@ const COSTS: Record<string, keyof Costs> = {
   'tape bits': 'tape_bits',
   errors: 'errors',
 };
+
+const BOUND_NOTE =
+  'Clean bits are a bound, so a run may need fewer. If the program is recursive, the bound is ' +
+  'only for runs that keep within the clean bits allowed.';
 
 export class WrapPanel implements Panel {
   readonly element: HTMLElement;
@@ -95,12 +99,10 @@ export class WrapPanel implements Panel {
     }
     const { wrap, assembly } = made;
     const wrapped = wrappedWork(work, wrap, assembly);
-    const rows = readRows(wrap.text).filter(({ heading }) => heading !== '' && !(heading in COSTS));
     this.result.show(
       work,
       wrap.diagnostics.length > 0 && remarkList(wrap.diagnostics, editor.reveal),
-      costTable(wrap.report),
-      rowTable(rows),
+      ...costs(wrap),
       element(
         'p',
         { class: 'buttons' },
@@ -148,16 +150,18 @@ function wrappedWork(old: Work, { wrapped }: Wrap, assembly: string): Work {
   return { ...old, name: `${stemOf(wrapped.name)}.cas`, source: assembly, settings };
 }
 
-function costTable({ before, after }: WrapReport): HTMLElement {
+function costs({ report: { before, after }, text }: Wrap): HTMLElement[] {
+  const rows = readRows(text);
   if (before === null || after === null) {
-    return element(
-      'p',
-      { class: 'hint' },
-      'The new program takes any size. Give a tape length and the parameters to see its costs.',
-    );
+    return [rowTable(rows)];
   }
+  const others = rows.filter(({ heading }) => heading !== '' && !(heading in COSTS));
+  return [costTable(before, after), element('p', { class: 'hint' }, BOUND_NOTE), rowTable(others)];
+}
+
+function costTable(before: Costs, after: Costs): HTMLElement {
   const cell = (value: Costs[keyof Costs]) =>
-    element('td', {}, value === null ? 'no bound' : grouped(value));
+    element('td', {}, value === null ? 'recursive' : grouped(value));
   const heading = (text: string, scope: string) => element('th', { scope }, text);
   return element(
     'table',

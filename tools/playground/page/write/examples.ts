@@ -24,7 +24,7 @@ const FIRST: Suggestion = {
   title: 'Borrow a picture',
   path: 'playground/grid_paths.cat',
   tab: 'Watch',
-  flags: '--tape picture',
+  flags: '--tape picture --prove',
 };
 
 export const SUGGESTIONS: Suggestion[] = [

@@ -12,10 +12,12 @@ export function showInputs(workspace: Workspace): (declared: Parameter[]) => voi
   const wires = element(
     'div',
     { class: 'fields', role: 'group', 'aria-label': 'Wires' },
-    fields.line('dirty', 'Dirty wires', 'anc, q[3-7]'),
+    fields.line('dirty', 'Dirty wires', 'such as q[3-7]'),
     fields.line('zeroed', 'Zeroed wires'),
     fields.flag('any-phase', 'Any phase'),
-    fields.lines('ensure', 'Ensure, one to a line', 'b += a'),
+    fields.lines('ensure', 'Ensure, one to a line', 'such as b += a', 2),
+    fields.line('set', 'Wires start as', 'such as a=3 b=5'),
+    fields.line('outcomes', 'Outcomes', 'from the seed'),
   );
   const name = byId('name', HTMLInputElement);
   name.addEventListener('input', () => workspace.edit({ name: name.value }));

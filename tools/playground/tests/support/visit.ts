@@ -9,7 +9,7 @@ export const site = await openSite();
 after(() => site.close());
 
 /** Every wait is for a condition, so this matters only when a test fails. */
-const PATIENCE_MS = Number(process.env.PATIENCE ?? 90_000);
+const PATIENCE_MS = 90_000;
 
 /** With `options`, a test can have a phone, or motion. Any error of the page fails it. */
 export function visit(
