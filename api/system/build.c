@@ -6,7 +6,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -19,7 +18,7 @@
 
 extern char **environ;
 
-enum { LOWEST_PRIORITY = 19, LONGEST_COMPLAINT = 400, NANOSECONDS_BETWEEN_POLLS = 1000000 };
+enum { LONGEST_COMPLAINT = 400, NANOSECONDS_BETWEEN_POLLS = 1000000 };
 
 static void add_words(CvBuild *build, const char *text) {
     while (*(text += strspn(text, " \t"))) {
@@ -125,7 +124,7 @@ static void clear_away(CvBuild *build) {
     build->workshop = NULL;
 }
 
-void cv_build_start(CvBuild *build, CvBuildManner manner) {
+void cv_build_start(CvBuild *build) {
     CvContext *ctx = build->ctx;
     clear_away(build);
     build->workshop = cv_make_workshop(ctx, build->cache);
@@ -145,8 +144,6 @@ void cv_build_start(CvBuild *build, CvBuildManner manner) {
     if (error) {
         build->problem = cv_format(ctx, "cannot run '%s': %s", command.items[0], strerror(error));
         clear_away(build);
-    } else if (manner == CV_BUILD_WHEN_IDLE) {
-        setpriority(PRIO_PGRP, (id_t)build->compiler, LOWEST_PRIORITY);
     }
 }
 
@@ -200,7 +197,7 @@ typedef struct {
 
 static void compile_until_signalled(void *data) {
     Wait *wait = data;
-    cv_build_start(wait->build, CV_BUILD_BESIDE);
+    cv_build_start(wait->build);
     while (wait->build->compiler && !stopping_signal_is_pending(&wait->blocked_before)) {
         nanosleep(&(struct timespec){.tv_nsec = NANOSECONDS_BETWEEN_POLLS}, NULL);
         cv_build_poll(wait->build);

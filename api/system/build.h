@@ -26,11 +26,8 @@ void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recu
 // and then has its usual effect. That leaves neither an entry nor a problem.
 void cv_build_now(CvBuild *build);
 
-// The caller goes on beside the compiler, or leaves it only idle processors.
-typedef enum { CV_BUILD_BESIDE, CV_BUILD_WHEN_IDLE } CvBuildManner;
-
-// A compiler that is already running is stopped first.
-void cv_build_start(CvBuild *build, CvBuildManner manner);
+// The caller goes on beside the compiler.
+void cv_build_start(CvBuild *build);
 void cv_build_poll(CvBuild *build);
 
 // Stops the compiler if it is still running. All zeros is a build that can be closed.

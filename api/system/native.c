@@ -10,13 +10,10 @@
 #include "api/system/system.h"
 #include "vm/run/native/activation.h"
 
-// Compiling starts once interpreting has taken about as long as a quick compilation would. A look
-// in the cache is worth its time much sooner.
-enum { STEPS_BEFORE_COMPILING = 20000000, STEPS_PER_INSTRUCTION = 50000, LOOKUP_SHARE = 8 };
-
-// A check can leave no processor idle. After so many times those steps, the compiler gets its
-// share. It must start again for that, since a process cannot be given its priority back.
-enum { PATIENCE = 100 };
+// Compiling starts once interpreting has taken about as long as a quick compilation would. So even
+// where the two must share a processor, a run takes at most about twice the time of the better
+// engine. A look in the cache is worth its time much sooner.
+enum { STEPS_BEFORE_COMPILING = 10000000, STEPS_PER_INSTRUCTION = 50000, LOOKUP_SHARE = 4 };
 
 typedef struct {
     CvNative code; // first, so that a pointer to it is a pointer to the whole
@@ -28,7 +25,7 @@ typedef struct {
     CvContext ctx;       // its own, since any thread may come to use it
     pthread_mutex_t lock;
     uint64_t interpreted; // steps so far
-    bool at_once, insists;
+    bool at_once;
 } Native;
 
 static Native *new_native(CvContext *ctx, uint64_t worthwhile) {
@@ -52,7 +49,6 @@ static CvNative *open_native(CvContext *ctx, const CvLayout *layout, bool watche
 static CvNative *open_text(CvContext *ctx, const char *source, uint64_t cost) {
     Native *native = new_native(ctx, cost);
     native->source = source;
-    native->insists = true;
     return &native->code;
 }
 
@@ -81,12 +77,8 @@ static void advance(void *data) {
     if (!build->entry && native->at_once)
         cv_build_now(build);
     else if (!build->entry && !build->compiler && native->interpreted >= worthwhile)
-        cv_build_start(build, native->insists ? CV_BUILD_BESIDE : CV_BUILD_WHEN_IDLE);
+        cv_build_start(build);
     cv_build_poll(build);
-    if (build->compiler && !native->insists && native->interpreted >= worthwhile * PATIENCE) {
-        native->insists = true;
-        cv_build_start(build, CV_BUILD_BESIDE);
-    }
 }
 
 static void try_to_advance(Native *native) {

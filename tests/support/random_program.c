@@ -392,6 +392,12 @@ static void procedure(Writer *writer) {
     block(writer, 1 + below(writer, 5), 1);
 }
 
+static void endless_loop(Writer *writer) {
+    cv_puts(&writer->text, "again:\n");
+    block(writer, writer->recipe.statements, 1);
+    cv_puts(&writer->text, "    jge x, 0, again\n");
+}
+
 const char *random_program(uint64_t seed, Recipe recipe) {
     Writer writer = {.dice = {seed}, .recipe = recipe, .text = {.ctx = ctx}};
     view(&writer, "t", BORROWED, false);
@@ -416,6 +422,8 @@ const char *random_program(uint64_t seed, Recipe recipe) {
     for (; writer.proc <= recipe.procs; writer.proc++) {
         if (writer.proc)
             procedure(&writer);
+        else if (recipe.repeats)
+            endless_loop(&writer);
         else
             block(&writer, recipe.statements, 0);
         finish(&writer);

@@ -10,6 +10,7 @@ typedef struct {
     unsigned statements; // in main, roughly
     unsigned clean_bits; // if not 0, what one procedure may have live
     unsigned procs;      // besides main
+    bool repeats;        // main does its statements again and again, until one halts
     bool recursion;      // bounded
     bool rand, guess;
     bool skips_draws;     // it has a `rand` or `guess`, as above, but no run reaches one

@@ -70,7 +70,7 @@ static bool demand_native(CvContext *ctx, CvEngine *engine) {
 }
 
 // The words stay where they are, so a state can pass between the two layouts.
-static const CvLayout *with_counts(CvContext *ctx, const CvLayout *layout, const bool *counted) {
+static CvLayout *with_counts(CvContext *ctx, const CvLayout *layout, const bool *counted) {
     CvLayout *copy = cv_copy(ctx, layout, 1, sizeof *layout);
     copy->counted = counted;
     return copy;
@@ -107,6 +107,19 @@ CvEngine *cv_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
 CvEngine *cv_counting_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
                                  CvCounted counted) {
     return new_engine(ctx, image, kind, true, counted);
+}
+
+CvEngine *cv_recording_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
+                                  const bool *counted) {
+    CvEngine *engine = new_engine(ctx, image, CV_ENGINE_REFERENCE, false, (CvCounted){0});
+    const CvLayout *plain = kind == CV_ENGINE_REFERENCE ? NULL : cv_layout_new(ctx, image);
+    if (plain) {
+        CvLayout *layout = with_counts(ctx, plain, counted);
+        layout->records = true;
+        engine->layout = layout;
+        engine->threaded[0] = cv_thread(ctx, layout, false);
+    }
+    return engine;
 }
 
 void cv_engine_free(CvEngine *engine) {
@@ -179,7 +192,7 @@ static void run_unpacked(const CvEngine *engine, const CvThreaded *code, CvState
 void cv_run_slice(CvEngine *engine, CvState *state, uint64_t until, uint64_t limit) {
     const CvThreaded *code =
         state->counts_exactly ? engine->counting : engine->threaded[state->watch != NULL];
-    bool can_unpack = !state->observer && code;
+    bool can_unpack = code && (!state->observer || code->layout->records);
     until = cv_min(until, limit);
     uint64_t furthest = until + cv_min(limit - until, SURE_BURST);
     state->wanted_bits = 0;

@@ -28,6 +28,10 @@ typedef struct {
 CvEngine *cv_counting_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
                                  CvCounted counted);
 
+// One for states that have a recorder. It counts exactly, compiles nothing, and need not be freed.
+CvEngine *cv_recording_engine_new(CvContext *ctx, const CvImage *image, CvEngineKind kind,
+                                  const bool *counted);
+
 // One that is `auto` or native may hold a compiler's process and a loaded library. It may be NULL.
 void cv_engine_free(CvEngine *engine);
 

@@ -2,6 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "vm/run/recorder.h"
 #include "vm/run/threaded.h"
 
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
@@ -49,6 +50,41 @@
     bytes = load_bytes(tape, bit); \
     store_bytes(tape, bit, op->mask, bytes, changed)
 
+// A call that saves so many words, and the return to it. `site` is the RESUME of the innermost
+// call.
+#define CALL(words)                                                                               \
+    if (UNLIKELY(                                                                                 \
+            steps_left < op->charge || op->limit > room ||                                        \
+            state->depth == state->calls_capacity ||                                              \
+            ((words) && state->unpacked.saved_count + (words) > state->unpacked.saved_capacity))) \
+        goto unusual_call;                                                                        \
+    if (words) {                                                                                  \
+        state->unpacked.saved_count += (words);                                                   \
+        copy_words(state->unpacked.saved + state->unpacked.saved_count - (words), w + op->a,      \
+                   words);                                                                        \
+    }                                                                                             \
+    state->calls[state->depth++] = op->pc;                                                        \
+    for (site = op + 1; !site->handler; site++)                                                   \
+        w[site->d] = w[site->a] & site->mask;                                                     \
+    room -= op->offset;                                                                           \
+    steps_left -= op->charge;                                                                     \
+    op = op->target;                                                                              \
+    goto * op->handler
+#define RESUME(words)                                                                      \
+    value = w[op->a];                                                                      \
+    op = site;                                                                             \
+    if (UNLIKELY(--state->depth < state->calls_as_at_peak))                                \
+        state->calls_as_at_peak = state->depth;                                            \
+    site = open_site(code, state);                                                         \
+    if (words) {                                                                           \
+        state->unpacked.saved_count -= (words);                                            \
+        copy_words(w + op->a, state->unpacked.saved + state->unpacked.saved_count, words); \
+    }                                                                                      \
+    w[op->d] = value & op->mask;                                                           \
+    room += op->offset;                                                                    \
+    steps_left -= op->charge;                                                              \
+    NEXT
+
 static inline uint64_t load_bytes(const uint8_t *memory, uint64_t bit) {
     uint64_t bytes;
     memcpy(&bytes, memory + bit / 8, sizeof bytes);
@@ -74,21 +110,14 @@ static inline uint64_t first_bit(const CvOp *op, uint64_t element) {
     return op->place + element * op->c;
 }
 
-// Most frames are a few words, for which a loop costs more than the copying.
-static inline void copy_words(uint64_t *to, uint64_t to_first, const uint64_t *from,
-                              uint64_t from_first, uint64_t count) {
-    if (count == 0)
-        return;
-    to += to_first;
-    from += from_first;
-    to[0] = from[0];
-    to[count / 2] = from[count / 2];
-    to[count - 1] = from[count - 1];
-    for (uint64_t i = 1; UNLIKELY(count > 3) && i < count - 1; i++)
+// Word by word, since a wider load would have to wait for the stores that have just been made.
+static inline void copy_words(volatile uint64_t *to, const uint64_t *from, uint64_t count) {
+#pragma GCC unroll 4
+    for (uint64_t i = 0; i < count; i++)
         to[i] = from[i];
 }
 
-// The record that the next `ret` reads.
+// The RESUME of the innermost call.
 static inline const CvOp *open_site(const CvThreaded *code, const CvState *state) {
     return state->depth ? code->entries[state->calls[state->depth - 1] + 1] - 1 : NULL;
 }
@@ -129,6 +158,8 @@ static const void *const *run(const CvThreaded *code, CvState *state, int64_t bu
     uint64_t element, bit, bytes, value, skipped;
     if (steps_left < 0)
         return NULL;
+    state->calls_as_at_peak =
+        cv_min(state->calls_as_at_peak, state->depth); // and RESUME keeps that
     const CvOp *op = code->entries[state->pc];
     const CvOp *site = open_site(code, state); // found ahead, since it takes three loads in a row
     goto * op->handler;
@@ -277,6 +308,12 @@ do_GF_OVER_X:
     w[op->d] = (w[op->offset] ^ (value ^ (op->limit & -(value & 1))) >> 1) & op->mask;
     NEXT;
 
+do_ALLOC_TWO:
+    if (UNLIKELY(op[1].limit > room))
+        goto do_ALLOC;
+    w[op[0].d] = w[op[1].d] = 0;
+    op++;
+    NEXT;
 do_ALLOC:
     if (UNLIKELY(op->limit > room))
         goto new_peak;
@@ -293,48 +330,55 @@ new_peak:
     room = op->limit;
     goto * op->handler;
 
-do_CALL : {
-    CvUnpacked *unpacked = &state->unpacked;
-    bool sets_peak = op->limit > room;
+    // clang-format off
+do_CALL_0: CALL(0);
+do_CALL_1: CALL(1);
+do_CALL_2: CALL(2);
+do_CALL_3: CALL(3);
+do_CALL_4: CALL(4);
+do_CALL:   CALL(op->b);
+    // clang-format on
+
+// Whatever made the call unusual is put right, so that it is usual when it is tried again.
+unusual_call:
     STOP_IF(steps_left < op->charge ||
-            (sets_peak && state->peak - room + op->limit > image->clean_limit));
-    if (UNLIKELY(state->depth == state->calls_capacity ||
-                 unpacked->saved_count + op->b > unpacked->saved_capacity))
-        STOP_IF(!make_room_for_call(state, op->b));
-    copy_words(unpacked->saved, unpacked->saved_count, w, op->a, op->b);
-    unpacked->saved_count += op->b;
-    for (const CvOp *argument = op + 1; argument <= op + op->c; argument++)
-        w[argument->d] = w[argument->a] & argument->mask;
-    cv_record_call(state, op->pc);
-    site = op + op->c + 1;
-    if (UNLIKELY(sets_peak)) {
+            (op->limit > room && state->peak - room + op->limit > image->clean_limit) ||
+            !make_room_for_call(state, op->b));
+    if (op->limit > room) {
         const CvProgram *program = image->program;
+        cv_record_call(state, op->pc);
         cv_record_peak(state, state->peak - room + op->limit,
                        program->procs.items[program->code.items[op->pc].target].first);
+        state->depth--;
         room = op->limit;
     }
-    room -= op->offset;
-    steps_left -= op->charge;
-    op = op->target;
     goto * op->handler;
-}
 
-do_RET : {
-    CvUnpacked *unpacked = &state->unpacked;
-    value = w[op->a];
+do_RET:
     STOP_IF(steps_left < site->charge);
-    if (UNLIKELY(site->c))
-        STOP_IF(!cv_unpacked_result(code->layout, state, site->pc, value));
-    unpacked->saved_count -= site->b;
-    copy_words(w, site->a, unpacked->saved, unpacked->saved_count, site->b);
-    w[site->d] = value & site->mask;
-    state->depth--;
-    room += site->offset;
-    steps_left -= site->charge;
-    op = site;
-    site = open_site(code, state);
+    goto * site->handler;
+
+    // clang-format off
+do_RESUME_0: RESUME(0);
+do_RESUME_1: RESUME(1);
+do_RESUME_2: RESUME(2);
+do_RESUME_3: RESUME(3);
+do_RESUME_4: RESUME(4);
+    // clang-format on
+do_RESUME:
+    STOP_IF(site->c && !cv_unpacked_result(code->layout, state, site->pc, w[op->a]));
+    RESUME(op->b);
+
+do_NOTE:
+    cv_note_clean(state->recorder, state->peak - room + op->limit);
+    cv_note_wrong(state->recorder);
     NEXT;
-}
+do_STORE_AND_NOTE:
+    LOCATE;
+    cv_store_and_note(state, first_bit(op, element), op->c, w[op->d]);
+    if (!op->charge)
+        cv_note_wrong(state->recorder);
+    NEXT;
 
 do_OUT:
     STOP_IF(state->output_count == state->output_capacity && !cv_grow_output(state));

@@ -34,6 +34,7 @@ typedef struct {
     uint32_t *superblock_left;
 
     const bool *counted; // by instruction: whether it is entered in a state's `visits`; or NULL
+    bool records;        // the code is for states with a recorder
 } CvLayout;
 
 static inline bool cv_is_counted(const CvLayout *layout, uint32_t pc) {

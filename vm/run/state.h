@@ -98,6 +98,8 @@ typedef struct CvState {
     unsigned wanted_bits;
     CvWatch *watch;
     const CvObserver *observer;
+    struct CvRecorder
+        *recorder; // with it, the observer misses the steps that the interpreter takes
 
     // By instruction, or NULL. It is not 0 once a run has come to an instruction that the engine
     // counts. With `counts_exactly` it rises by 1 each time, and native code is not used.

@@ -120,6 +120,8 @@ static void store(Threader *threader, CvOperand operand, CvOp access, uint32_t f
         emit(threader, CV_DO_CHECK, access);
     else if (operand.kind == CV_REGISTER)
         emit(threader, CV_DO_STORE_WORD, access);
+    else if (threader->layout->records)
+        emit(threader, CV_DO_STORE_AND_NOTE, access);
     else
         emit(threader, width <= CV_WIDEST_SHORT_FIELD ? CV_DO_STORE_FIELD : CV_DO_STORE_WIDE,
              access);
@@ -182,7 +184,7 @@ static bool thread_direct(Threader *threader, const CvInstr *instr) {
     bool updates =
         (instr->op == CV_XOR || (!clean && (instr->op == CV_ADD || instr->op == CV_SUB))) &&
         cv_same_operand(operands[0], operands[1]) && width > 0 &&
-        (clean || width <= CV_WIDEST_SHORT_FIELD);
+        (clean || (width <= CV_WIDEST_SHORT_FIELD && !threader->layout->records));
     if (!updates && instr->op != CV_MOV)
         return false;
     CvOp access = locate(threader, operands[0]);
@@ -238,6 +240,8 @@ static void thread_swap(Threader *threader, const CvInstr *instr) {
             accesses[i].a = copy_of(threader, accesses[i].a);
         values[i] = load(threader, operand, accesses[i], CV_NONE);
     }
+    accesses[0].charge =
+        instr->operands[1].kind == CV_VIEW && cv_operand_width(threader->image, instr->operands[1]);
     for (int i = 0; i < 2; i++) {
         CvOperand operand = instr->operands[i];
         if (has_own_word(operand))
@@ -302,19 +306,20 @@ static void thread_call(Threader *threader, const CvInstr *instr) {
     uint64_t live = image->live_bits[threader->pc];
     CvOp op = {.a = layout->saved[threader->pc].first,
                .b = layout->saved[threader->pc].count,
-               .c = passed,
+
                .offset = live + cv_site_bits(callee),
                .limit = live + cv_call_bits(image, instr)};
-    emit_jump(threader, CV_DO_CALL, op, callee->first);
+    bool is_short = op.b <= CV_MOST_WORDS_UNROLLED;
+    emit_jump(threader, is_short ? CV_DO_CALL_0 + op.b : CV_DO_CALL, op, callee->first);
     for (uint32_t i = 0; i < passed; i++)
-        emit(threader, CV_DO_STOP, arguments[i]);
+        CV_PUSH(threader->ctx, threader->ops, arguments[i]);
     CvOperand result =
         instr->has_result ? instr->operands[instr->operand_count - 1] : cv_size_operand(0);
     op.c = !has_own_word(result);
     op.d = instr->has_result && !op.c ? own_word(threader, result) : CV_DISCARD_WORD;
     op.mask = instr->has_result ? cv_mask(cv_operand_width(image, result)) : 0;
     op.charge = (int32_t)layout->superblock_left[threader->pc + 1];
-    emit(threader, CV_DO_STOP, op);
+    emit(threader, is_short && !op.c ? CV_DO_RESUME_0 + op.b : CV_DO_RESUME, op);
     cv_clear_scratch(threader->ctx);
 }
 
@@ -372,6 +377,8 @@ static void fuse(const Threader *threader, CvOp *op) {
         op->handler = threader->handlers[CV_DO_##first##_THEN_##second];
     CV_FEEDING_PAIRS(X)
 #undef X
+    if (does(threader, op, CV_DO_ALLOC) && does(threader, next, CV_DO_ALLOC))
+        op->handler = threader->handlers[CV_DO_ALLOC_TWO];
     bool if_zero = does(threader, op, CV_DO_JEQ_BIT);
     bool skips_update = (if_zero || does(threader, op, CV_DO_JNE_BIT)) && op->d == CV_ZERO_WORD &&
                         op->target == next + 1 && next->a == next->d;
@@ -384,6 +391,15 @@ static void fuse(const Threader *threader, CvOp *op) {
 #undef X
 }
 
+// Whether the clean bits may be at their most or their least just before this instruction.
+static bool clean_bits_turn(const CvProgram *program, uint32_t pc) {
+    const CvInstr *instr = &program->code.items[pc];
+    if (pc == program->procs.items[instr->proc].first)
+        return true;
+    CvOpcode before = instr[-1].op;
+    return before == CV_CALL || ((before == CV_ALLOC || before == CV_FREE) && instr->op != before);
+}
+
 static void thread_program(void *data) {
     Threader *threader = data;
     const CvLayout *layout = threader->layout;
@@ -392,6 +408,8 @@ static void thread_program(void *data) {
         threader->next_temporary = layout->first_temporary;
         if (cv_is_counted(layout, threader->pc))
             emit(threader, CV_DO_COUNT, (CvOp){0});
+        if (layout->records && clean_bits_turn(threader->image->program, threader->pc))
+            emit(threader, CV_DO_NOTE, (CvOp){.limit = threader->image->live_bits[threader->pc]});
         thread_instr(threader, instr);
         assert(threader->next_temporary <= layout->word_count);
         if (layout->superblock_left[threader->pc++] == 1 && cv_falls_through(instr->op) &&

@@ -36,8 +36,13 @@
     X(JEQ_BIT) X(JNE_BIT) X(JEQ_WORD) X(JNE_WORD)        /* compare the element with w[d] */ \
     X(CHARGE)                       /* run on into the next superblock */ \
     X(COUNT)                        /* a visit to the instruction; a STOP takes it back */ \
+    X(NOTE)                         /* for the recorder: the frame has `limit` bits */ \
+    X(STORE_AND_NOTE)               /* as STORE_WIDE; `charge` is 1 if the step has another to come */ \
+    X(ALLOC_TWO)                    /* this ALLOC and the next */ \
     X(ALLOC) X(ALLOC_ARRAY)         /* clear c words at d; the frame grows to `limit` bits */ \
-    X(CALL) X(RET) X(HALT) X(OUT) X(DRAW)
+    X(CALL_0) X(CALL_1) X(CALL_2) X(CALL_3) X(CALL_4) X(CALL)   /* by the words that they save */ \
+    X(RESUME_0) X(RESUME_1) X(RESUME_2) X(RESUME_3) X(RESUME_4) X(RESUME) /* where a RET leads */ \
+    X(RET) X(HALT) X(OUT) X(DRAW)
 
 // A fused handler does its own operation and the next. The next keeps its own handler too, so a
 // jump may land on it and a run may stop between the two.
@@ -74,12 +79,15 @@ typedef enum {
 
 enum { CV_ON_TAPE, CV_ON_INPUT };
 
+enum { CV_MOST_WORDS_UNROLLED = CV_DO_CALL - CV_DO_CALL_0 - 1 };
+
 // A field this wide lies within 8 bytes, wherever it starts.
 enum { CV_WIDEST_SHORT_FIELD = 57 };
 
-// A CALL is followed by c records of arguments (w[d] = w[a] & mask), and one that `ret` reads.
-// Both the CALL and that record save b words from a, and put the callee's frame `offset` bits up.
-// The record's result goes to w[d], or if c is set wherever the instruction says.
+// A CALL is followed by its arguments (w[d] = w[a] & mask), which have no handler, and a RESUME.
+// Both save b words from a, and put the callee's frame `offset` bits up. The result goes to the
+// RESUME's w[d], or if its c is set wherever the instruction says. Most frames are a few words, for
+// which a loop would cost more than the copying, so those have handlers of their own.
 typedef struct CvOp {
     const void *handler;
     uint32_t d, a, b, c;

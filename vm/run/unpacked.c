@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "vm/run/layout.h"
+#include "vm/run/recorder.h"
 
 enum { MAX_SAVED_WORDS = 1 << 26 };
 
@@ -129,7 +130,10 @@ bool cv_unpacked_result(const CvLayout *layout, CvState *state, uint32_t pc, uin
         uint64_t first = extent->place + element * extent->width;
         if (state->watch)
             cv_watch_field(state->watch, first, extent->width);
-        cv_field_set(state->tape.words, first, extent->width, value);
+        if (state->recorder)
+            cv_store_and_note(state, first, extent->width, value);
+        else
+            cv_field_set(state->tape.words, first, extent->width, value);
     }
     exchange_saved(&state->unpacked, layout->saved[pc]);
     return inside;

@@ -47,6 +47,34 @@ static void check_profile(const CvProfile *profile, const CvState *state, Truth 
                                                            : flips == truth.flips);
 }
 
+// Every figure, from the states before and after each step.
+static void check_course(const CvProfile *profile, const CvReplay *replay) {
+    CvState state;
+    cv_start_replay(replay, &state);
+    uint64_t *steps = CV_NEW(ctx, uint64_t, state.image->program->code.count);
+    uint64_t initial = state.tape.words[0];
+    for (uint64_t i = 0; i < profile->moment_count; i++) {
+        CvMoment seen = {.least_clean = UINT64_MAX, .least_wrong = UINT64_MAX};
+        uint64_t end = cv_min((i + 1) * profile->steps_per_moment, replay->run->steps);
+        for (;; cv_reference_step(&state)) {
+            uint64_t wrong = cv_popcount(initial ^ state.tape.words[0]);
+            seen = (CvMoment){cv_min(seen.least_clean, state.clean.length),
+                              cv_max(seen.most_clean, state.clean.length),
+                              cv_min(seen.least_wrong, wrong), cv_max(seen.most_wrong, wrong)};
+            if (state.steps == end)
+                break;
+            steps[state.pc]++;
+        }
+        if (memcmp(&seen, &profile->moments[i], sizeof seen) != 0)
+            cr_assert_fail("moment %lu", i);
+    }
+    cr_assert_arr_eq(profile->steps, steps, state.image->program->code.count * sizeof *steps);
+    const CvProfile *by_reference =
+        cv_profile(ctx, &(CvReplay){replay->run, replay->initial_tape, CV_ENGINE_REFERENCE});
+    cr_assert_arr_eq(profile->regions, by_reference->regions, sizeof profile->regions);
+    cv_state_free(&state);
+}
+
 // Gives the number of wrong bits.
 static uint64_t compare(Loaded loaded, uint64_t seed) {
     CvFill tape = random_tape(seed);
@@ -59,7 +87,9 @@ static uint64_t compare(Loaded loaded, uint64_t seed) {
     CV_EACH (wrong, blame)
         if (wrong->changer != &loaded.image->program->code.items[truth.changers[wrong->bit]])
             cr_assert_fail("seed %lu, bit %lu", seed, wrong->bit);
-    check_profile(cv_profile(ctx, &replay), &state, truth, blame.count);
+    const CvProfile *profile = cv_profile(ctx, &replay);
+    check_profile(profile, &state, truth, blame.count);
+    check_course(profile, &replay);
     cv_state_free(&state);
     return blame.count;
 }
@@ -79,6 +109,29 @@ Test(replay, random_programs) {
         fresh_context();
     }
     cr_assert_gt(wrong, seeds(600));
+}
+
+// In a short run the reference engine takes nearly every step, since each moment ends exactly.
+Test(replay, random_programs_that_go_round_many_times) {
+    uint64_t long_runs = 0;
+    for (uint64_t seed = 0; seed < seeds(40); seed++) {
+        Recipe recipe = {.tape_bits = 64,
+                         .widest = 20,
+                         .statements = 12,
+                         .procs = 1 + seed % 3,
+                         .recursion = seed % 2,
+                         .repeats = true};
+        const char *text = random_program(seed, recipe);
+        CvLoadRequest request = random_request(seed, recipe);
+        request.tape_length.value = seed % 2 ? 64 : 30000;
+        Loaded loaded = load_with(assemble(text), request);
+        long_runs +=
+            run_loaded(loaded, (RunSetup){CV_ENGINE_INTERP, random_tape(seed), .max_steps = 400000})
+                .steps == 400000;
+        compare(loaded, seed);
+        fresh_context();
+    }
+    cr_assert_gt(long_runs, seeds(40) / 2);
 }
 
 // `early` is changed in two slices and then only read, `idle` is left alone, and `busy` never is.
