@@ -58,13 +58,15 @@ void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recu
     *build = (CvBuild){.ctx = ctx, .source = source, .cache = cv_cache_folder(ctx)};
     const char *chosen = getenv("CC");
     add_words(build, chosen && chosen[strspn(chosen, " \t")] ? chosen : "cc");
-    add_words(build, "-O2 -w -pipe -fPIC -shared -fno-strict-aliasing");
+    add_words(build, "-O2 -w -pipe -fPIC -shared -fno-strict-aliasing -ftree-vectorize");
     if (recursive) // or gcc finds a procedure with its checks too long to inline in itself
         add_words(build,
                   "--param=max-inline-insns-single=300 --param=max-inline-insns-recursive=1000");
 #ifdef __x86_64__
     if (__builtin_cpu_supports("bmi2"))
         add_words(build, "-mbmi2");
+    if (__builtin_cpu_supports("avx2"))
+        add_words(build, "-mavx2");
 #endif
     CvText key = {.ctx = ctx};
     CV_EACH (word, build->command)

@@ -240,7 +240,7 @@ static void thread_swap(Threader *threader, const CvInstr *instr) {
             accesses[i].a = copy_of(threader, accesses[i].a);
         values[i] = load(threader, operand, accesses[i], CV_NONE);
     }
-    accesses[0].charge =
+    accesses[0].charge = // for STORE_AND_NOTE
         instr->operands[1].kind == CV_VIEW && cv_operand_width(threader->image, instr->operands[1]);
     for (int i = 0; i < 2; i++) {
         CvOperand operand = instr->operands[i];
@@ -377,7 +377,8 @@ static void fuse(const Threader *threader, CvOp *op) {
         op->handler = threader->handlers[CV_DO_##first##_THEN_##second];
     CV_FEEDING_PAIRS(X)
 #undef X
-    if (does(threader, op, CV_DO_ALLOC) && does(threader, next, CV_DO_ALLOC))
+    if (does(threader, op, CV_DO_ALLOC) && does(threader, next, CV_DO_ALLOC) &&
+        next->limit >= op->limit) // there may be a `free` between them
         op->handler = threader->handlers[CV_DO_ALLOC_TWO];
     bool if_zero = does(threader, op, CV_DO_JEQ_BIT);
     bool skips_update = (if_zero || does(threader, op, CV_DO_JNE_BIT)) && op->d == CV_ZERO_WORD &&
@@ -391,24 +392,32 @@ static void fuse(const Threader *threader, CvOp *op) {
 #undef X
 }
 
-// Whether the clean bits may be at their most or their least just before this instruction.
-static bool clean_bits_turn(const CvProgram *program, uint32_t pc) {
-    const CvInstr *instr = &program->code.items[pc];
-    if (pc == program->procs.items[instr->proc].first)
-        return true;
-    CvOpcode before = instr[-1].op;
-    return before == CV_CALL || ((before == CV_ALLOC || before == CV_FREE) && instr->op != before);
+// By instruction: whether the clean bits may be at their most or their least just before it.
+static const bool *turning_points(CvContext *ctx, const CvImage *image) {
+    const CvProgram *program = image->program;
+    bool *turns = CV_NEW(ctx, bool, program->code.count + 1);
+    CV_EACH (proc, program->procs)
+        turns[proc->first] = true;
+    for (uint32_t pc = 0; pc < program->code.count; pc++) {
+        const CvInstr *instr = &program->code.items[pc];
+        bool resizes = instr->op == CV_ALLOC || instr->op == CV_FREE;
+        turns[pc + 1] |= instr->op == CV_CALL || (resizes && instr[1].op != instr->op);
+        if (cv_is_jump(instr->op)) // it frees the registers that are not live at its target
+            turns[instr->target] |= image->live_bits[instr->target] != image->live_bits[pc];
+    }
+    return turns;
 }
 
 static void thread_program(void *data) {
     Threader *threader = data;
     const CvLayout *layout = threader->layout;
+    const bool *turns = layout->records ? turning_points(threader->ctx, threader->image) : NULL;
     CV_EACH (instr, threader->image->program->code) {
         threader->starts[threader->pc] = threader->ops.count;
         threader->next_temporary = layout->first_temporary;
         if (cv_is_counted(layout, threader->pc))
             emit(threader, CV_DO_COUNT, (CvOp){0});
-        if (layout->records && clean_bits_turn(threader->image->program, threader->pc))
+        if (turns && turns[threader->pc])
             emit(threader, CV_DO_NOTE, (CvOp){.limit = threader->image->live_bits[threader->pc]});
         thread_instr(threader, instr);
         assert(threader->next_temporary <= layout->word_count);

@@ -134,6 +134,46 @@ Test(native, gives_the_checker_the_same_findings) {
     }
 }
 
+// One program has them all, and the tape says which loop runs and where its counter starts.
+static const char *loops_with_linear_indices(Dice *dice, int count) {
+    CvText text = {.ctx = ctx};
+    cv_puts(&text, ".cat which : 8\n.cat start : 7\n.cat t[100] : 1\n.cat u[180] : 5\n"
+                   ".proc main\nalloc i : 7\nalloc sum : 20\nmov i, start\n");
+    for (int k = 0; k < count; k++) {
+        int factor = (int)roll(dice, 7) - 3, offset = (int)roll(dice, 40) - 20;
+        int shift = (int)roll(dice, 9) - 4, rounds = 64 + (int)roll(dice, 65);
+        offset += factor < 0 ? 180 : 0;
+        cv_printf(&text,
+                  "jne which, %d, past%d\nloop%d: jz t[i + %d], skip%d\nxor sum, i\n"
+                  "skip%d: add u[%d + %d * i], sum\nloop i, %d, loop%d\npast%d:\n",
+                  k, k, k, shift, k, k, offset, factor, rounds, k, k);
+    }
+    cv_puts(&text, "halt sum\n.end\n");
+    return text.data;
+}
+
+Test(native, a_loop_that_checks_its_indices_ahead_faults_at_the_same_round) {
+    enum { LOOPS = 24 };
+    Dice dice = {0};
+    const char *text = loops_with_linear_indices(&dice, LOOPS);
+    Loaded loaded = load(assemble(text), "", NULL);
+    CvEngine *engine = native_engine(loaded, false);
+    uint64_t steps = 0, native_steps = 0, faults = 0, runs = 40 * LOOPS;
+    for (uint64_t run = 0; run < runs; run++) {
+        CvFill tape = {CV_FILL_GIVEN, .given = cv_bits_new(ctx, loaded.image->tape_length)};
+        cv_fill_into(&(CvFill){CV_FILL_RANDOM, run}, tape.given);
+        cv_field_set(tape.given.words, 0, 8, run % LOOPS);
+        cv_field_set(tape.given.words, 8, 7, roll(&dice, run % 5 ? 24 : 128));
+        Outcome outcome = compare(engine, loaded, (RunSetup){.tape = tape, .seed = run}, text);
+        steps += outcome.steps;
+        native_steps += outcome.native_steps;
+        faults += outcome.status != CV_OK && outcome.status != CV_NOT_RESTORED;
+    }
+    cv_engine_free(engine);
+    cr_assert(faults > runs / 4 && faults < runs, "%lu", faults);
+    cr_assert_gt(native_steps, steps / 2);
+}
+
 Test(native, suspends_and_resumes_deep_and_wide_recursion) {
     const char *text = case_text("native/suspends_and_resumes_deep_and_wide_recursion.cas");
     Loaded loaded = load(assemble(text), "", NULL);

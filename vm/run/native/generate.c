@@ -1,5 +1,6 @@
 // C for procedures. Each becomes a function that can be called, or entered in its middle. A
 // recursive one also gets a quick function, for calls that can reach no new peak and no new depth.
+#include "vm/analysis/interval.h"
 #include "vm/base/file.h"
 #include "vm/run/native/printer.h"
 
@@ -117,24 +118,61 @@ static uint32_t counted_loop(CvPrinter *printer, uint32_t head) {
                : CV_NONE;
 }
 
-// The rounds that are sure to jump back within the budget need no test but their count. The plain
-// code that follows does the next one.
+// The values of a loop's counter at which the indices that it alone decides are all inside.
+typedef struct {
+    const CvImage *image;
+    uint32_t counter;
+    CvRange values;
+} SafeRounds;
+
+static CvWide floor_of_quotient(CvWide a, CvWide positive) {
+    return a / positive - (a % positive < 0);
+}
+
+static void narrow_to_fit(void *data, CvOperand operand) {
+    SafeRounds *safe = data;
+    if (!cv_c_is_indexed_by(operand, safe->counter))
+        return;
+    CvWide offset = safe->image->sizes[operand.index->offset];
+    CvWide factor = safe->image->sizes[operand.index->terms[0].factor];
+    CvRange products = {-offset, (CvWide)cv_usable_length(safe->image, operand) - 1 - offset};
+    if (factor < 0) {
+        factor = -factor;
+        products = (CvRange){-products.most, -products.least};
+    }
+    if (factor)
+        safe->values = cv_range_intersection(safe->values,
+                                             (CvRange){-floor_of_quotient(-products.least, factor),
+                                                       floor_of_quotient(products.most, factor)});
+    else if (products.least > 0 || products.most < 0)
+        safe->values = (CvRange){1, 0};
+}
+
+// The rounds that are sure to jump back within the budget need no test but their count, and so the
+// compiler can often do several at once. The plain code that follows does any other round.
 static void print_sure_rounds(CvPrinter *printer, uint32_t head) {
     uint32_t end = printer->plan->watched ? CV_NONE : counted_loop(printer, head);
     if (end == CV_NONE)
         return;
-    const CvInstr *loop = &printer->image->program->code.items[end];
-    const char *i = cv_c_register(printer, loop->operands[0].id);
-    const char *last =
-        cv_c_number(printer, cv_size_value(printer->image, loop->operands[1].id) - 1);
-    CV_LINE(printer, "if (%s < %s) {", i, last);
-    CV_LINE(printer, "const uint64_t end = %s + cv_min(%s - %s, (uint64_t)budget / %u);", i, last,
+    const CvInstr *code = printer->image->program->code.items, *loop = &code[end];
+    uint64_t last = cv_size_value(printer->image, loop->operands[1].id) - 1;
+    SafeRounds safe = {printer->image, loop->operands[0].id, {0, last - 1}};
+    for (uint32_t pc = head; pc < end; pc++)
+        cv_visit_operands(&code[pc], narrow_to_fit, &safe);
+    if (cv_range_is_empty(safe.values))
+        return;
+    const char *i = cv_c_register(printer, safe.counter);
+    const char *past = cv_c_number(printer, (uint64_t)safe.values.most + 1);
+    CV_LINE(printer, "if (%s >= %s && %s < %s) {", i,
+            cv_c_number(printer, (uint64_t)safe.values.least), i, past);
+    CV_LINE(printer, "const uint64_t end = %s + cv_min(%s - %s, (uint64_t)budget / %u);", i, past,
             i, end + 1 - head);
     CV_LINE(printer, "#pragma GCC unroll 4\nfor (; %s < end; %s++, budget -= %u) {", i, i,
             end + 1 - head);
-    CV_LINE(printer, "if (%s >= %s) __builtin_unreachable();", i, last);
+    printer->counter = safe.counter;
     for (uint32_t pc = head; pc < end;)
         pc += cv_c_instruction(printer, pc);
+    printer->counter = CV_NONE;
     CV_LINE(printer, "}\n}");
 }
 
@@ -194,7 +232,8 @@ static void for_each_function(CvPrinter *printer, void (*print)(CvPrinter *, uin
 }
 
 const char *cv_generate_c(CvContext *ctx, const CvNativePlan *plan) {
-    CvPrinter printer = {.ctx = ctx, .plan = plan, .image = plan->layout->image, .out.ctx = ctx};
+    CvPrinter printer = {
+        .ctx = ctx, .plan = plan, .image = plan->layout->image, .out.ctx = ctx, .counter = CV_NONE};
     for (const CvEmbeddedFile *header = cv_native_headers; header->name; header++)
         cv_puts(&printer.out, header->text);
     for_each_function(&printer, print_declaration);

@@ -18,9 +18,15 @@ const char *cv_c_temporary(CvPrinter *printer, const char *expression) {
     return name;
 }
 
+bool cv_c_is_indexed_by(CvOperand operand, uint32_t reg) {
+    const CvOperand *term =
+        operand.index && operand.index->term_count == 1 ? &operand.index->terms[0].operand : NULL;
+    return term && term->kind == CV_REGISTER && !term->index && term->id == reg;
+}
+
 static bool stays_inside(const CvPrinter *printer, CvOperand operand) {
     CvRange range = cv_index_range_given(printer->image, printer->plan->most, operand.index);
-    return operand.kind == CV_SIZE ||
+    return operand.kind == CV_SIZE || cv_c_is_indexed_by(operand, printer->counter) ||
            (range.least >= 0 && range.most < cv_usable_length(printer->image, operand));
 }
 

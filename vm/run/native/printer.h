@@ -18,6 +18,7 @@ typedef struct {
     CvText out;
     uint32_t pc, temporaries;
     bool quick;       // the peak and the depth have been checked for the whole procedure
+    uint32_t counter; // CV_NONE, or a register of which every index has been checked ahead
     const char *stop; // the statement that ends the activation just before this instruction
 } CvPrinter;
 
@@ -34,6 +35,7 @@ typedef struct {
 // operand.c
 const char *cv_c_number(CvPrinter *printer, uint64_t number);
 const char *cv_c_register(CvPrinter *printer, uint32_t reg);
+bool cv_c_is_indexed_by(CvOperand operand, uint32_t reg); // and by nothing else
 bool cv_c_may_fault(const CvPrinter *printer, CvOperand operand);
 CvLocated cv_c_locate(CvPrinter *printer, CvOperand operand, bool touches);
 const char *cv_c_value(CvPrinter *printer, const CvLocated *located);   // an expression
