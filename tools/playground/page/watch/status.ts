@@ -48,12 +48,14 @@ export class StatusLine {
   }
 
   private ending({ status, result, cat }: Audit): HTMLElement {
-    const halted = result === null ? 'It stopped here' : `The result is ${grouped(result)}`;
+    if (result === null) {
+      return element('b', { class: 'bad' }, 'It stopped here.');
+    }
     const left =
       cat.errors === 0
         ? 'every borrowed bit is back'
-        : `${counted(cat.errors, 'bit')} did not come back`;
-    const text = result === null ? `${halted}.` : `${halted}, and ${left}.`;
+        : `${counted(cat.errors, 'bit')} did not come back, of ${grouped(cat.allowed)} allowed`;
+    const text = `The result is ${grouped(result)}, and ${left}.`;
     return element('b', { class: status === 'ok' ? 'good' : 'bad' }, text);
   }
 }

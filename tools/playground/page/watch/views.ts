@@ -53,7 +53,7 @@ export function fieldAt(views: View[], bit: number): Field | null {
 /** As in "cell[64][64] : 24". */
 export function declarationOf(view: View): string {
   if (isUnnamed(view)) {
-    return 'in no view';
+    return `bits from ${view.first}, in no view`;
   }
   const shape = view.dimensions.map((length) => `[${length}]`).join('');
   return `${view.inout ? 'inout ' : ''}${view.name}${shape} : ${view.width}`;
