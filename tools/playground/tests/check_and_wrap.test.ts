@@ -37,7 +37,7 @@ visit('a proof is told from a sample, and neither outlives an edit', async (user
 
 visit('a long check shows its progress, holds up nothing, and can be stopped', async (user) => {
   await user.opens('product.cas');
-  await user.field('W').fill('36');
+  await user.field('W').fill('40');
   await user.goTo('Check');
   await user.choose('Method', 'search every tape');
   await user.press('Check');

@@ -68,6 +68,9 @@ visit('parameters, bounds, data and graphs can be typed or dropped', async (user
 
   await user.drops({ 'back.csv': Buffer.from('\ufefffrom,to\r\n7,3\r\n3,0\r\n', 'utf16le') });
   await user.seesFigure('Result', '1');
+  await user.drops({ 'old.txt': Buffer.from('# caf\xe9\n7 0', 'latin1') });
+  await user.sees('some characters are lost');
+  await user.press('Dismiss');
   await user.unfold('Data and graph');
   await user.field('Graph').fill('7 3\n0 x y z');
   await user.sees('graph.txt:2', user.panel);

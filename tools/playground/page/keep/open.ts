@@ -55,7 +55,11 @@ async function take({ engine, workspace, pictures, tabs }: App, file: File): Pro
     workspace.open({ ...before, settings: { ...before.settings, [setting]: text } });
   }
   workspace.set(setting, text);
-  return `${file.name} is now the program's ${setting}.`;
+  // Names that differ only in such characters would become one vertex.
+  const doubt = text.includes('\ufffd')
+    ? ' It is not all UTF-8, and some characters are lost.'
+    : '';
+  return `${file.name} is now the program's ${setting}.${doubt}`;
 }
 
 async function takeAll(app: App, files: File[]): Promise<void> {

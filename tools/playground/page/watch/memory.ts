@@ -1,4 +1,4 @@
-// The clean memory of a paused run: each open call, with its variables under their source names.
+// The clean memory of a paused run: each open call, innermost first, with its variables.
 import type { Frame, Moment, Variable } from '../../engine/protocol';
 import { element } from '../ui/dom';
 import { counted } from '../ui/words';
@@ -18,7 +18,12 @@ function variableRow(variable: Variable): HTMLElement {
   return element(
     'tr',
     {},
-    element('th', { scope: 'row' }, name, target !== undefined && ` → ${target}`),
+    element(
+      'th',
+      { scope: 'row' },
+      name,
+      target !== undefined && target !== name && ` → ${target}`,
+    ),
     element('td', {}, valueText(variable)),
     element('td', { class: 'bits' }, bits > 0 && counted(bits, 'bit')),
   );
@@ -34,7 +39,7 @@ function frameTable({ procedure, backwards, variables }: Frame): HTMLElement {
 }
 
 export function memoryTables({ frames, audit }: Moment): HTMLElement[] {
-  const tables = frames.toReversed().map(frameTable);
+  const tables = frames.map(frameTable);
   if (audit.output.length === 0) {
     return tables;
   }

@@ -48,6 +48,9 @@ export class StatusLine {
   }
 
   private ending({ status, result, cat }: Audit): HTMLElement {
+    if (status === 'claim-failed') {
+      return element('b', { class: 'bad' }, 'It has ended, with a claim broken.');
+    }
     if (result === null) {
       return element('b', { class: 'bad' }, 'It stopped here.');
     }

@@ -7,6 +7,7 @@ import { arrowDistance, type Drawing, type Select } from './drawing';
 import { declarationOf, type Field, firstBitOf, nameOf, subscriptOf } from './views';
 
 const BITS_TO_A_PAGE = 512;
+const FEWEST_FIELDS_TO_A_PAGE = 4;
 const MOST_VIEWS = 24;
 const MOST_BITS_WITH_LABELS = 32;
 
@@ -55,7 +56,7 @@ class ViewPage implements Drawing {
     private readonly view: View,
     private readonly select: Select,
   ) {
-    this.pageLength = Math.max(1, Math.floor(BITS_TO_A_PAGE / view.width));
+    this.pageLength = Math.max(FEWEST_FIELDS_TO_A_PAGE, Math.floor(BITS_TO_A_PAGE / view.width));
     const turn = (label: string, text: string, pages: number): HTMLElement =>
       button(text, () => this.choose(this.start + pages * this.pageLength), {
         class: 'quiet',
@@ -67,6 +68,11 @@ class ViewPage implements Drawing {
       'single-bits',
       view.width === 1 && view.count > MOST_BITS_WITH_LABELS,
     );
+    // Every cell has room for the longest texts, so that none moves as the values change.
+    const digits = Math.ceil(Math.min(view.width, 64) * Math.log10(2));
+    const lastSubscript = subscriptOf({ view, index: view.count - 1 });
+    this.grid.style.setProperty('--value-room', `${digits}ch`);
+    this.grid.style.setProperty('--subscript-room', `${lastSubscript.length}ch`);
     this.grid.addEventListener('keydown', (event) => {
       const top = this.cells[0]?.element.offsetTop;
       const columns = this.cells.filter((cell) => cell.element.offsetTop === top).length;

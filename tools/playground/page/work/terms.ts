@@ -6,6 +6,7 @@ export const TERMS: Terms = {
   '--clean S': '“Clean bits allowed”',
   '--cat': '“Tape length”',
   '--errors': '“Errors allowed”',
+  '--errors E': '“Errors allowed”',
   '--max-steps': '“Steps allowed”',
   '--seed': '“Seed”',
   '-D': 'the parameters',
