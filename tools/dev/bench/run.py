@@ -12,11 +12,13 @@ import costs
 import from_python
 import speed
 import switching
+import waiting
 import work
 from measure import Bench
 
 SECTIONS: dict[str, Callable[[Bench], None]] = {
     "speed": speed.section,
+    "waiting": waiting.section,
     "work": work.section,
     "switching": switching.section,
     "costs": costs.section,

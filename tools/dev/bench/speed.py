@@ -102,6 +102,12 @@ def random_data() -> bytes:
     return bits.to_bytes(DATA_BYTES, "little")
 
 
+def write_data(bench: Bench) -> Path:
+    data = bench.scratch / "data"
+    data.write_bytes(random_data())
+    return data
+
+
 def best_times(bench: Bench, kernel: Kernel, data: Path) -> dict[str, float]:
     """The contenders take turns, so that a busy spell slows them all."""
     turns = []
@@ -119,8 +125,7 @@ def best_times(bench: Bench, kernel: Kernel, data: Path) -> dict[str, float]:
 
 
 def section(bench: Bench) -> None:
-    data = bench.scratch / "data"
-    data.write_bytes(random_data())
+    data = write_data(bench)
     rows = [["kernel, ms", "compiling", *CONTENDERS, *map("/".join, RATIOS)]]
     all_ratios = []
     for kernel in KERNELS:
