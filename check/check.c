@@ -118,6 +118,7 @@ static CvFindings cover_best(CvContext *ctx, CvJob *job) {
             return job->shared.check->parts <= 1 ? whole : cover_own_part(ctx, job);
         job->overran = true;
         job->plan = cv_plan(&job->shared, job->estimate, CV_COVER_SAMPLED);
+        job->unit_of_first_answer[0] = job->unit_of_first_answer[1] = 0; // of the old plan
     }
     if (proves_first || proof_is_affordable(job)) {
         if (!proves_first)

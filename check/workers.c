@@ -61,10 +61,14 @@ static const CvAnswer *first_answer(Worker *worker, bool needs_output) {
     if (!worker->scout.ctx)
         cv_explorer_init(&worker->scout, &worker->ctx, &worker->job->shared);
     cv_set_input(&worker->scout, plan, worker->input);
-    for (uint64_t unit = 0; unit < plan->units_per_input &&
-                            cv_visit_unit(&worker->scout, plan, unit, stop_at_answer, &search);
-         unit++) {
-    }
+    atomic_uint_least64_t *answered = &worker->job->unit_of_first_answer[needs_output];
+    uint64_t start = worker->input * plan->units_per_input, noted = *answered;
+    uint64_t unit = noted / plan->units_per_input == worker->input ? noted - start : 0;
+    while (unit < plan->units_per_input &&
+           cv_visit_unit(&worker->scout, plan, unit, stop_at_answer, &search))
+        unit++;
+    if (search.answer->known && unit > 0 && !worker->job->shared.cancel.requested)
+        *answered = start + unit;
     return search.answer;
 }
 

@@ -21,6 +21,9 @@ typedef struct {
     uint64_t end_round;           // of those that are being covered
     uint64_t work_allowed;        // 0 for no limit
     atomic_uint_least64_t next_round, rounds_done, work;
+    // Where some input's first answer was found, without and with output, or 0. The workers of each
+    // slice of a checkpoint are new, and need not search again.
+    atomic_uint_least64_t unit_of_first_answer[2];
     bool overran; // covering every tape took far more than its estimate
     unsigned threads;
 } CvJob;
