@@ -101,7 +101,7 @@ static uint64_t image_fingerprint(CvContext *ctx, const CvImage *image, CvBits i
     for (uint32_t id = 0; id < image->program->symbols.count; id++)
         cv_append(&bytes, &image->symbols[id].value, sizeof(CvWide));
     return cv_hash(bytes.data, bytes.length) ^
-           cv_splitmix(cv_hash(input.words, (input.length + 7) / 8), image->tape_length);
+           cv_splitmix(cv_hash(input.words, (size_t)((input.length + 7) / 8)), image->tape_length);
 }
 
 static uint64_t program_fingerprint(CvContext *ctx, const CvProgram *program) {

@@ -13,7 +13,7 @@ static CvOrigin at(const CvScan *scan, CvSpan span) {
 
 static const char *quoted(const CvScan *scan, CvSpan span) {
     return cv_printable(scan->ctx, scan->source->text + span.start,
-                        cv_min(span.end - span.start, LONGEST_QUOTED));
+                        (size_t)cv_min(span.end - span.start, LONGEST_QUOTED));
 }
 
 char *cv_scan_buffer(const CvScan *scan) {

@@ -40,7 +40,7 @@ void cv_explorer_init(CvExplorer *explorer, CvContext *ctx, CvShared *shared) {
     explorer->state.visits = CV_NEW(ctx, uint64_t, check->image->program->code.count);
     uint64_t capacity = cv_min(shared->reachable_bits + 1, MOST_WATCHED_BITS);
     explorer->watch = (CvWatch){.seen = cv_bits_new(ctx, explorer->tape.length).words,
-                                .order = CV_NEW(ctx, uint64_t, capacity),
+                                .order = CV_NEW(ctx, uint64_t, (size_t)capacity),
                                 .capacity = capacity,
                                 .tapes = {explorer->tape.words, explorer->state.tape.words}};
 }
@@ -53,7 +53,7 @@ void cv_explorer_free(CvExplorer *explorer) {
 
 void cv_explorer_set_tape(CvExplorer *explorer, CvBits tape) {
     uint64_t first = explorer->shared->first_word;
-    size_t size = (explorer->shared->end_word - first) * sizeof *tape.words;
+    size_t size = (size_t)(explorer->shared->end_word - first) * sizeof *tape.words;
     memmove(explorer->tape.words + first, tape.words + first, size);
     memcpy(explorer->state.tape.words + first, tape.words + first, size);
 }

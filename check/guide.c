@@ -80,8 +80,8 @@ static bool did_something_new(Search *search) {
     return took_new_branches(search) || is_worst;
 }
 
-static uint64_t word_count(const Search *search) {
-    return search->explorer->shared->end_word - search->explorer->shared->first_word;
+static size_t word_count(const Search *search) {
+    return (size_t)(search->explorer->shared->end_word - search->explorer->shared->first_word);
 }
 
 static uint64_t *reachable_words(const Search *search) {
@@ -89,8 +89,8 @@ static uint64_t *reachable_words(const Search *search) {
 }
 
 static void keep_tape(Search *search) {
-    uint64_t words = word_count(search);
-    if (search->kept.count * words < MOST_KEPT_WORDS)
+    size_t words = word_count(search);
+    if ((uint64_t)search->kept.count * words < MOST_KEPT_WORDS)
         CV_PUSH(&search->ctx, search->kept, CV_NEW(&search->ctx, uint64_t, words));
     memcpy(search->kept.items[search->kept_ever++ % search->kept.count], reachable_words(search),
            words * sizeof(uint64_t));

@@ -20,7 +20,7 @@ void cv_keep_answer(CvExplorer *explorer, CvAnswer *answer) {
         answer->tape = cv_bits_new(explorer->ctx, explorer->tape.length);
     uint64_t first = explorer->shared->first_word;
     memcpy(answer->tape.words + first, explorer->tape.words + first,
-           (explorer->shared->end_word - first) * sizeof(uint64_t));
+           (size_t)(explorer->shared->end_word - first) * sizeof(uint64_t));
 }
 
 bool cv_answer_matches(const CvExplorer *explorer, const CvAnswer *answer) {
@@ -31,7 +31,7 @@ bool cv_answer_matches(const CvExplorer *explorer, const CvAnswer *answer) {
         return true;
     return state->output_count == answer->output.count &&
            (!state->output_count || memcmp(state->output, answer->output.items,
-                                           state->output_count * sizeof(uint64_t)) == 0);
+                                           (size_t)state->output_count * sizeof(uint64_t)) == 0);
 }
 
 CvViolation cv_judge(const CvExplorer *explorer, const CvAnswer *plain, const CvAnswer *other) {

@@ -178,7 +178,7 @@ static const char *start_text(const Explainer *self, CvBits tape) {
                                                  : "every wire 0");
     if (outcomes.length)
         cv_printf(&text, ", and the outcome%s %s", cv_plural(outcomes.length),
-                  cv_excerpt(ctx, cv_bits_text(ctx, outcomes), outcomes.length));
+                  cv_excerpt(ctx, cv_bits_text(ctx, outcomes), (size_t)outcomes.length));
     return text.data;
 }
 

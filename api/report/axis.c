@@ -18,7 +18,7 @@ double cv_along(CvAxis axis, double value) {
 
 const char *cv_tick_text(CvContext *ctx, double value, double tick) {
     static const char *const units[] = {"", "k", "M", "G", "T", "P", "E"};
-    size_t unit = cv_min((size_t)(log10(tick * 10) / 3), CV_COUNT(units) - 1);
+    size_t unit = (size_t)cv_min((uint64_t)(log10(tick * 10) / 3), CV_COUNT(units) - 1);
     if (value == 0 || tick < 1000)
         return cv_format(ctx, "%.0f", value);
     return cv_format(ctx, "%.10g%s", value / pow(1000, (double)unit), units[unit]);

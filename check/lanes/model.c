@@ -123,7 +123,7 @@ static void charge_for_outcome(Builder *builder, const CvUnrolled *run) {
         builder->model->knows_work = false;
         return;
     }
-    CvNodeId *has_changed = CV_NEW(graph->ctx, CvNodeId, words_reached(builder) + 1);
+    CvNodeId *has_changed = CV_NEW(graph->ctx, CvNodeId, (size_t)words_reached(builder) + 1);
     for (uint32_t id = 0; id < builder->memory.cells.count; id++) {
         CvLaneCell cell = builder->memory.cells.items[id];
         if (!cell.width || cell.is_borrowed)

@@ -48,7 +48,13 @@ WASM_EXPORTS = malloc free $(sort $(shell grep -ow 'catvm_[a-z_]*' api/catvm.h))
 # WebAssembly's own exceptions carry a longjmp, so no call has to pass through JavaScript.
 EMCC = emcc -sSUPPORT_LONGJMP=wasm -mbulk-memory -msign-ext -mnontrapping-fptoint
 # Its malloc aligns to 8 bytes, where a 128-bit integer would have 16.
-EMCOMPILE = $(EMCC) -O2 -std=c11 -D_XOPEN_SOURCE=700 -I. -I$(BUILD)/gen -fmax-type-align=8 -MMD -MP
+EMCOMPILE = $(EMCC) $(WASM_TUNING) -std=c11 -D_XOPEN_SOURCE=700 -I. -I$(BUILD)/gen \
+            -fmax-type-align=8 -MMD -MP
+
+# Only the engines and the checker are worth a longer download.
+WASM_TUNING = -Os
+$(WASM)/vm/run/%.o $(WASM)/vm/base/%.o $(WASM)/check/%.o: WASM_TUNING = -O2
+$(WASM)/vm/run/native/%.o: WASM_TUNING = -Os
 
 # The stack comes first in memory, so that an overflow traps and overwrites nothing. A symbol that
 # is undefined becomes an import, and fails to load unless engine/library.ts gives it.

@@ -138,10 +138,14 @@ static inline int cv_has_clmul(void) {
 static inline uint64_t cv_carryless_product(uint64_t a, uint64_t b) {
     const uint64_t every_fourth = 0x1111111111111111;
     uint64_t product = 0;
-    for (unsigned i = 0; i < 4; i++)
-        for (unsigned j = 0; j < 4; j++)
-            product ^= (a & every_fourth << i) * (b & every_fourth << j) & every_fourth
-                                                                               << (i + j) % 4;
+#pragma unroll
+    for (unsigned column = 0; column < 4; column++) {
+        uint64_t sum = 0;
+#pragma unroll
+        for (unsigned i = 0; i < 4; i++)
+            sum ^= (a & every_fourth << i) * (b & every_fourth << (column - i) % 4);
+        product |= sum & every_fourth << column;
+    }
     return product;
 }
 

@@ -112,8 +112,8 @@ uint32_t cv_column_number(CvOrigin origin) {
 static void render_excerpt(CvText *out, CvOrigin origin, bool colour) {
     const char *text = origin.source->text;
     CvOrigin line = cv_whole_line(origin);
-    size_t start = origin.offset - cv_min(origin.offset - line.offset, EXCERPT_BEFORE);
-    size_t end = cv_min(line.offset + line.length, (size_t)origin.offset + EXCERPT_AFTER);
+    size_t start = origin.offset - (size_t)cv_min(origin.offset - line.offset, EXCERPT_BEFORE);
+    size_t end = (size_t)cv_min(line.offset + line.length, (size_t)origin.offset + EXCERPT_AFTER);
     cv_printf(out, "%5u | %s\n      | ", cv_line_number(origin),
               cv_printable(out->ctx, text + start, end - start));
     for (size_t at = start; at < origin.offset; at++)

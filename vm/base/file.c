@@ -73,7 +73,7 @@ static const char *read_up_to(CvContext *ctx, const char *path, uint64_t most, C
     const CvMemoryFile *file = path ? find_in_memory(ctx, path) : NULL;
     mark_as_read(ctx, path ? path : "/dev/stdin");
     if (file) {
-        size_t length = cv_min(most, file->size), capacity = length + CV_FILE_PADDING;
+        size_t length = (size_t)cv_min(most, file->size), capacity = length + CV_FILE_PADDING;
         *bytes = (CvText){ctx, cv_alloc(ctx, capacity, 1), 0, capacity};
         cv_append(bytes, file->bytes, length);
         return NULL;

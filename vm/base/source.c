@@ -75,5 +75,5 @@ const char *cv_line_text(CvContext *ctx, CvOrigin origin) {
     CvOrigin line = cv_whole_line(origin);
     const char *text = line.source->text + line.offset;
     size_t indent = strspn(text, " \t");
-    return cv_printable(ctx, text + indent, cv_min(line.length - indent, LONGEST_SHOWN));
+    return cv_printable(ctx, text + indent, (size_t)cv_min(line.length - indent, LONGEST_SHOWN));
 }

@@ -6,7 +6,7 @@
 
 static char *reserve(CvText *text, size_t count) {
     if (text->length + count >= text->capacity) {
-        size_t capacity = cv_max(text->length + count + 1, text->capacity * 2);
+        size_t capacity = (size_t)cv_max(text->length + count + 1, text->capacity * 2);
         text->data = cv_resize(text->ctx, text->data, text->capacity, capacity);
         text->capacity = capacity;
     }
@@ -163,7 +163,7 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
                 cost[i][j] = cv_min(cost[i][j], cost[i - 2][j - 2] + 1);
         }
     }
-    return cost[a_length][b_length];
+    return (size_t)cost[a_length][b_length];
 }
 
 void cv_suggest(CvSuggestion *suggestion, const char *candidate) {
@@ -172,7 +172,7 @@ void cv_suggest(CvSuggestion *suggestion, const char *candidate) {
         !strcmp(suggestion->typed, candidate))
         return;
     size_t distance = edit_distance(suggestion->typed, typed, candidate, length);
-    size_t tolerated = (cv_max(typed, length) + 1) / 3;
+    size_t tolerated = (size_t)(cv_max(typed, length) + 1) / 3;
     if (distance <= tolerated && (!suggestion->best || distance < suggestion->distance)) {
         suggestion->best = candidate;
         suggestion->distance = distance;

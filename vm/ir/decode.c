@@ -60,7 +60,7 @@ static uint32_t get_optional(Decoder *decoder) {
 // Every item takes a byte at least, so a count cannot ask for memory that the file does not back.
 static uint32_t get_count(Decoder *decoder) {
     uint32_t count = get(decoder);
-    return count <= decoder->end - decoder->next ? count : refuse(decoder);
+    return count <= (size_t)(decoder->end - decoder->next) ? count : refuse(decoder);
 }
 
 static const char *get_bytes(Decoder *decoder, uint32_t *count) {
@@ -365,7 +365,7 @@ static void get_sections(Decoder *decoder, CvProgram *program, bool is_audited) 
 static const char *header_problem(CvContext *ctx, const uint8_t *bytes, size_t count,
                                   uint32_t *version) {
     uint32_t header[2];
-    if (memcmp(bytes, CV_CBC_MAGIC, cv_min(count, CV_CBC_MAGIC_SIZE)) != 0)
+    if (memcmp(bytes, CV_CBC_MAGIC, (size_t)cv_min(count, CV_CBC_MAGIC_SIZE)) != 0)
         return "is not a .cbc file";
     if (count < CV_CBC_HEADER_SIZE)
         return "is cut short";
@@ -383,8 +383,9 @@ static const char *content_problem(const Decoder *decoder, const CvProgram *prog
     CvContext *ctx = decoder->ctx;
     CvName unknown = decoder->unknown_section;
     if (unknown)
-        return cv_format(ctx, "has a section '%s', which this catvm does not know",
-                         cv_printable(ctx, unknown, cv_min(strlen(unknown), LONGEST_NAME_SHOWN)));
+        return cv_format(
+            ctx, "has a section '%s', which this catvm does not know",
+            cv_printable(ctx, unknown, (size_t)cv_min(strlen(unknown), LONGEST_NAME_SHOWN)));
     if (decoder->broken || decoder->next != decoder->end)
         return "is malformed";
     CV_EACH (each, decoder->programs)

@@ -127,7 +127,7 @@ static bool is_in_place(const CvProgram *program, const CvCodeRegion *region,
     if (region->first >= region->end || region->end > program->code.count)
         return false;
     if (open)
-        return region->parent == open - program->structure->regions.items &&
+        return region->parent == (uint32_t)(open - program->structure->regions.items) &&
                region->end <= open->end && may_lie_in(region->kind, open->kind);
     const CvProc *proc = &program->procs.items[program->code.items[region->first].proc];
     return region->parent == CV_NONE && region->kind == CV_REGION_PROCEDURE &&

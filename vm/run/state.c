@@ -4,6 +4,11 @@
 
 enum { MAX_CALL_DEPTH = 1 << 28 };
 
+// With a size_t of 32 bits, as in a browser, the largest of each must still have its true size.
+_Static_assert(CV_MAX_TAPE_BITS / 8 + 16 <= SIZE_MAX, "a tape");
+_Static_assert(CV_MAX_OUTPUT_VALUES <= SIZE_MAX / sizeof(uint64_t), "the output");
+_Static_assert(MAX_CALL_DEPTH <= SIZE_MAX / sizeof(uint32_t), "the open calls");
+
 void cv_state_init(CvState *state, const CvImage *image, CvBits input) {
     *state = (CvState){.image = image, .input = input.words};
     cv_state_reset(state);
@@ -31,7 +36,7 @@ void cv_state_free(CvState *state) {
 
 bool cv_grow_words(uint64_t **words, uint64_t *capacity, uint64_t needed, uint64_t most) {
     uint64_t larger = cv_min(most, cv_max(needed, cv_max(64, *capacity * 2)));
-    uint64_t *moved = needed <= most ? realloc(*words, larger * sizeof **words) : NULL;
+    uint64_t *moved = needed <= most ? realloc(*words, (size_t)larger * sizeof **words) : NULL;
     if (moved) {
         *words = moved;
         *capacity = larger;
@@ -49,7 +54,7 @@ bool cv_grow_calls(CvState *state) {
     uint32_t **stacks[] = {&state->calls, &state->peak_calls};
     for (size_t i = 0; i < CV_COUNT(stacks); i++) {
         uint32_t *moved =
-            larger <= MAX_CALL_DEPTH ? realloc(*stacks[i], larger * sizeof *moved) : NULL;
+            larger <= MAX_CALL_DEPTH ? realloc(*stacks[i], (size_t)larger * sizeof *moved) : NULL;
         if (!moved)
             return false;
         *stacks[i] = moved;

@@ -76,13 +76,13 @@ static CvArcMeaning settle_meaning(CvGraphReader *reader) {
 static bool is_sparse(const CvGraphReader *reader, uint64_t vertices) {
     if (vertices > 4 * (uint64_t)reader->arcs.count)
         return true;
-    bool *seen = CV_NEW(reader->ctx, bool, vertices);
+    bool *seen = CV_NEW(reader->ctx, bool, (size_t)vertices);
     CV_EACH (arc, reader->arcs)
         seen[arc->from] = seen[arc->to] = true;
     uint64_t used = 0;
     for (uint64_t vertex = 0; vertex < vertices; vertex++)
         used += seen[vertex];
-    cv_release(reader->ctx, seen, vertices);
+    cv_release(reader->ctx, seen, (size_t)vertices);
     return 2 * used <= vertices;
 }
 

@@ -83,8 +83,8 @@ static Scale x_scale(CvContext *ctx, const CvPlot *plot) {
         most++;
     }
     double tick = cv_axis(least, most, MOST_TICKS, 0, 1).tick;
-    size_t digits = cv_max(strlen(cv_tick_text(ctx, floor(least / tick) * tick, tick)),
-                           strlen(cv_tick_text(ctx, floor(most / tick) * tick, tick)));
+    size_t digits = (size_t)cv_max(strlen(cv_tick_text(ctx, floor(least / tick) * tick, tick)),
+                                   strlen(cv_tick_text(ctx, floor(most / tick) * tick, tick)));
     double width = DIGIT_WIDTH * (double)digits;
     double from = fmax(LEFT + (plot->x_is_variable ? INSET : 0), width / 2);
     double to = WIDTH - fmax(RIGHT, width / 2 + 1);

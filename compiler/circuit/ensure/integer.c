@@ -2,7 +2,7 @@
 
 static CvInteger new_integer(CvLogic *logic, uint64_t width) {
     cv_logic_spend(logic, width);
-    return (CvInteger){CV_NEW(logic->builder->ctx, CvBit, width), (uint32_t)width};
+    return (CvInteger){CV_NEW(logic->builder->ctx, CvBit, (size_t)width), (uint32_t)width};
 }
 
 static CvInteger trimmed(CvInteger x) {

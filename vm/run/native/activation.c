@@ -52,7 +52,7 @@ static void watch(CvActivation *active, uint64_t first, unsigned width) {
 }
 
 static size_t item_words(const CvSpreadView *view) {
-    return view->length * view->item_bytes / sizeof(uint64_t) + 2;
+    return (size_t)(view->length * view->item_bytes / sizeof(uint64_t)) + 2;
 }
 
 // One block: the spill area, the table of spread views, and their items.
