@@ -15,9 +15,10 @@ enum { SAME_BIT = 1, LOWER_BITS = 2, HIGHER_BITS = 4, ANY_BIT = 7 };
 static void update(Update self, CvExprOp op, CvWideValue *value);
 
 static bool is_x(Update self, const CvWideValue *value) {
-    return value->kind == CV_W_INTEGER &&
-           cv_same_operand(cv_top_word(self.lowering, &value->integer),
-                           cv_top_word(self.lowering, self.x));
+    if (value->kind != CV_W_INTEGER)
+        return false;
+    CvOperand own = cv_top_word(self.lowering, self.x);
+    return cv_same_operand(cv_top_word(self.lowering, &value->integer), own);
 }
 
 static bool may_be_x(Update self, const CvWideValue *value) {
