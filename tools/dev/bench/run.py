@@ -9,6 +9,7 @@ from typing import Callable
 import checker
 import circuits
 import costs
+import enumeration
 import from_python
 import speed
 import switching
@@ -23,6 +24,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "switching": switching.section,
     "costs": costs.section,
     "checker": checker.section,
+    "enumeration": enumeration.section,
     "circuits": circuits.section,
     "python": from_python.section,
 }

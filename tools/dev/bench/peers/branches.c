@@ -1,6 +1,6 @@
-#include "tools/dev/bench/enumeration/peer.h"
+#include "tools/dev/bench/peers/peer.h"
 
-enum { ROUNDS = 4, LEAST_STEPS = 3 + 8 * ROUNDS, STEPS_OF_A_SWAP = 3 };
+enum { ROUNDS = 12, LEAST_STEPS = 3 + 8 * ROUNDS, STEPS_OF_A_SWAP = 3 };
 
 static Findings plain(void) {
     Findings findings = {.steps = (uint64_t)LEAST_STEPS << TAPE_BITS};
@@ -8,7 +8,7 @@ static Findings plain(void) {
     for (uint32_t tape = 0; tape >> TAPE_BITS == 0; tape++) {
         uint32_t x = tape & MASK, y = tape >> W;
         bool swapped[ROUNDS];
-#pragma GCC unroll 4
+#pragma GCC unroll 12
         for (int i = 0; i < ROUNDS; i++) {
             swapped[i] = x < y;
             swaps += swapped[i];
@@ -16,7 +16,7 @@ static Findings plain(void) {
             y = swapped[i] ? x : y;
             x = (greater - y) >> 1;
         }
-#pragma GCC unroll 4
+#pragma GCC unroll 12
         for (int i = ROUNDS - 1; i >= 0; i--) {
             uint32_t greater = (2 * x + y) & MASK;
             x = swapped[i] ? y : greater;
@@ -54,14 +54,14 @@ static Findings vectors(void) {
         Words swaps = {0}, tapes[TAPE_BITS + 1] = {0}, first_y = (Words){0} + (uint16_t)high;
         for (unsigned low = 0; low <= MASK; low += WORDS) {
             Words first_x = FIRST_WORDS + (uint16_t)low, x = first_x, y = first_y, swapped[ROUNDS];
-#pragma GCC unroll 4
+#pragma GCC unroll 12
             for (int i = 0; i < ROUNDS; i++) {
                 swapped[i] = (Words)(x < y);
                 swaps -= swapped[i];
                 swap_where(&swapped[i], &x, &y);
                 x = (x - y) >> 1;
             }
-#pragma GCC unroll 4
+#pragma GCC unroll 12
             for (int i = ROUNDS - 1; i >= 0; i--) {
                 x = (x + x + y) & MASK;
                 swap_where(&swapped[i], &x, &y);
