@@ -1,5 +1,5 @@
-// One worker's use of lanes. Units *board* a convoy, each in a seat of neighbouring lanes, and it
-// runs when it is full. A unit with more tapes than there are lanes has it alone, for many runs.
+// One worker's use of lanes. Units *board* a convoy, each in a seat (seats.h), and it runs when it
+// is full. A unit with more tapes than there are lanes has it alone, for many runs.
 #ifndef CV_CHECK_LANES_CONVOY_H
 #define CV_CHECK_LANES_CONVOY_H
 

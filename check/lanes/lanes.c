@@ -11,7 +11,6 @@
 
 #define LEAST_WORK 2e6
 #define COST_OF_EFFORT 150.0
-#define COST_OF_A_ROW 10.0  // for one operation of an interpreted kernel
 #define COST_OF_FILLING 4.0 // one field for one unit
 #define COST_OF_A_COMPILER 3e7
 #define COST_OF_COMPILING_A_ROW 2e5
@@ -60,7 +59,7 @@ static double cost_of_interpreting(const CvLaneModel *model, const CvPlan *plan)
     const CvKernel *kernel = model->kernel;
     int free_bits = (int)(model->enumerated.count - plan->split_bits);
     double runs = ldexp(units_of(plan), free_bits) / cv_lane_count(kernel);
-    return runs * COST_OF_A_ROW * (kernel->ops.count + kernel->counts + kernel->fields.count);
+    return runs * CV_COST_OF_A_ROW * (kernel->ops.count + kernel->counts + kernel->fields.count);
 }
 
 static bool saves_time(const Preparation *preparation, const CvLaneModel *model) {

@@ -36,6 +36,7 @@ typedef struct {
 } CvCountedVisit;
 
 enum { CV_MOST_ENUMERATED_BITS = 63 };
+enum { CV_COST_OF_A_ROW = 10 }; // in steps, for one operation of an interpreted kernel
 
 typedef struct CvLaneModel {
     const CvKernel *kernel;

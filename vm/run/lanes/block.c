@@ -4,6 +4,8 @@
 
 enum { CACHE_LINE = 64 };
 
+typedef uint64_t WordPair __attribute__((vector_size(16), may_alias));
+
 static uint64_t *row_at(const CvLaneBlock *block, uint32_t row) {
     return &block->rows[(size_t)row * CV_ROW_WORDS];
 }
@@ -22,8 +24,8 @@ CvLaneBlock cv_lane_block_new(CvContext *ctx, const CvKernel *kernel, unsigned v
 }
 
 // The lanes so far are copied, with one more pattern set: within a word, and then word by word.
-void cv_fill_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t base,
-                   const uint64_t *patterns) {
+void cv_count_through_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t base,
+                            const uint64_t *patterns) {
     unsigned lane_bits = block->kernel->lane_bits, at = range.first * lane_bits;
     uint64_t *words = row_at(block, row) + at / 64, word = base, ones = 1;
     unsigned filled = lane_bits, done = 0;
@@ -34,9 +36,15 @@ void cv_fill_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t
     words[0] = (words[0] & ~(cv_mask(filled) << at % 64)) | word << at % 64;
     for (size_t count = 1; done < range.order; done++, count *= 2) {
         uint64_t pattern = patterns[done] * ones;
-        for (size_t i = 0; i < count; i++)
-            words[count + i] = words[i] | pattern;
+        words[count] = words[0] | pattern;
+        for (size_t i = 0; i + 1 < count; i += 2)
+            *(WordPair *)&words[count + i] = *(WordPair *)&words[i] | pattern;
     }
+}
+
+void cv_fill_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t value) {
+    static const uint64_t no_patterns[CV_MOST_LANE_ORDER];
+    cv_count_through_lanes(block, row, range, value, no_patterns);
 }
 
 void cv_run_block(CvLaneBlock *block) {

@@ -21,13 +21,21 @@ typedef struct {
     unsigned order;
 } CvLaneRange;
 
+void cv_fill_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t value);
+
 // Lane n of the range gets `base`, with `patterns[i]` set too for each bit i that is 1 in n.
-void cv_fill_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t base,
-                   const uint64_t *patterns);
+void cv_count_through_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t base,
+                            const uint64_t *patterns);
 
 static inline uint64_t cv_lane_value(const CvLaneBlock *block, uint32_t row, uint32_t lane) {
     unsigned lane_bits = block->kernel->lane_bits, bit = lane * lane_bits;
     return block->rows[(size_t)row * CV_ROW_WORDS + bit / 64] >> bit % 64 & cv_mask(lane_bits);
+}
+
+static inline void cv_set_lane(CvLaneBlock *block, uint32_t row, uint32_t lane, uint64_t value) {
+    unsigned bit = lane * block->kernel->lane_bits;
+    uint64_t change = cv_lane_value(block, row, lane) ^ value;
+    block->rows[(size_t)row * CV_ROW_WORDS + bit / 64] ^= change << bit % 64;
 }
 
 void cv_run_block(CvLaneBlock *block);

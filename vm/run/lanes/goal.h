@@ -22,8 +22,8 @@ uint32_t cv_lane_keep(CvLaneGoal *goal, CvNodeId value); // gives its place in `
 // By node: how many of its low bits the goal depends on.
 const uint8_t *cv_needed_widths(const CvLaneGoal *goal);
 
-// The same goal in `gates`, an empty graph, whose nodes will all be `and`, `or` and `xor` of single
-// bits. It means nothing if that graph's effort runs out.
+// The same goal in `gates`, an empty graph, whose nodes will all be logic on single bits.
+// It means nothing if that graph's effort runs out.
 CvLaneGoal cv_slice_goal(const CvLaneGoal *goal, CvLaneGraph *gates);
 
 #endif

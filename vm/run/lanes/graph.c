@@ -222,15 +222,26 @@ CvNodeId cv_lane_not(CvLaneGraph *graph, CvNodeId condition) {
     return cv_lane_xor(graph, condition, CV_NODE_1);
 }
 
+// Whether a xor b needs no new node, as where a branch skips a gate.
+static bool differ_simply(const CvLaneGraph *graph, CvNodeId a, CvNodeId b) {
+    return a == CV_NODE_0 || b == CV_NODE_0 || rest_of(graph, a, CV_LANE_XOR, b) != CV_NONE ||
+           rest_of(graph, b, CV_LANE_XOR, a) != CV_NONE;
+}
+
 CvNodeId cv_lane_select(CvLaneGraph *graph, CvNodeId condition, CvNodeId then, CvNodeId otherwise) {
     assert(most_of(graph, condition) <= 1);
     if (condition == CV_NODE_1 || then == otherwise)
         return then;
     if (condition == CV_NODE_0)
         return otherwise;
-    if (then == CV_NODE_1 && otherwise == CV_NODE_0)
-        return condition;
     uint64_t most = cv_max(most_of(graph, then), most_of(graph, otherwise));
+    if (most == 1 && differ_simply(graph, then, otherwise)) {
+        CvNodeId change = cv_lane_and(graph, condition, cv_lane_xor(graph, then, otherwise));
+        return cv_lane_xor(graph, otherwise, change);
+    }
+    CvNodeId opposite = rest_of(graph, condition, CV_LANE_XOR, CV_NODE_1);
+    if (opposite != CV_NONE)
+        return cv_lane_select(graph, opposite, otherwise, then);
     return intern(
         graph, (CvLaneNode){
                    .op = CV_LANE_SELECT, .a = then, .b = otherwise, .c = condition, .most = most});

@@ -7,14 +7,15 @@
 #include "vm/base/context.h"
 
 // Name, and what it does to the vectors a, b and c of type Vector and the number k. The result is
-// then cut to the node's width, so that a comparison gives 0 or 1.
+// then cut to the node's width, so that a comparison gives 0 or 1. The last is only for a
+// kernel whose lanes are single bits.
 // clang-format off
 #define CV_LANE_OPERATIONS(X) \
     X(ADD, a + b)  X(SUB, a - b)  X(MUL, a * b) \
     X(AND, a & b)  X(OR, a | b)   X(XOR, a ^ b) \
     X(SHL, a << k) X(SHR, a >> k) \
     X(EQUAL, (Vector)(a == b))    X(LESS, (Vector)(a < b)) \
-    X(SELECT, b ^ ((a ^ b) & -c))
+    X(SELECT, b ^ ((a ^ b) & -c)) X(SELECT_BITS, b ^ ((a ^ b) & c))
 
 typedef enum {
 #define X(name, formula) CV_LANE_##name,

@@ -72,6 +72,8 @@ static void add_operation(Scheduler *scheduler, CvNodeId id, CvLaneNode node) {
                   .width = scheduler->needed[id],
                   .distance = (uint8_t)node.number,
                   .is_cut = needs_cutting(scheduler, node, scheduler->needed[id])};
+    if (node.op == CV_LANE_SELECT && scheduler->kernel->lane_bits == 1)
+        op.op = CV_LANE_SELECT_BITS;
     op.a = read_row(scheduler, node.a);
     op.b = read_row(scheduler, node.b);
     op.c = read_row(scheduler, node.c);

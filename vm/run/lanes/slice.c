@@ -15,17 +15,17 @@ static CvNodeId bit_of(const Slicer *slicer, CvNodeId id, uint64_t bit) {
     return bit < slicer->needed[id] ? slicer->bits[id][bit] : CV_NODE_0;
 }
 
-static CvNodeId choose(CvLaneGraph *gates, CvNodeId condition, CvNodeId then, CvNodeId otherwise) {
-    CvNodeId change = cv_lane_and(gates, condition, cv_lane_xor(gates, then, otherwise));
-    return cv_lane_xor(gates, otherwise, change);
-}
-
 // One column of a + b, or of a - b. `carry` is the carry or the borrow.
 static CvNodeId add_column(CvLaneGraph *gates, bool subtracts, CvNodeId a, CvNodeId b,
                            CvNodeId *carry) {
     CvNodeId differ = cv_lane_xor(gates, a, b);
     CvNodeId sum = cv_lane_xor(gates, differ, *carry);
-    *carry = subtracts ? choose(gates, differ, b, *carry) : choose(gates, differ, *carry, b);
+    if (*carry == CV_NODE_0)
+        *carry = cv_lane_and(gates, subtracts ? differ : a, b);
+    else if (subtracts)
+        *carry = cv_lane_select(gates, differ, b, *carry);
+    else
+        *carry = cv_lane_select(gates, differ, *carry, a < b ? a : b); // a constant, if either is
     return sum;
 }
 
@@ -35,7 +35,7 @@ static CvNodeId compare(const Slicer *slicer, CvLaneNode node) {
     for (unsigned bit = 0; bit < cv_max(slicer->needed[node.a], slicer->needed[node.b]); bit++) {
         CvNodeId a = bit_of(slicer, node.a, bit), b = bit_of(slicer, node.b, bit);
         if (node.op == CV_LANE_LESS)
-            is_less = choose(gates, cv_lane_xor(gates, a, b), b, is_less);
+            is_less = cv_lane_select(gates, cv_lane_xor(gates, a, b), b, is_less);
         else
             differ = cv_lane_or(gates, differ, cv_lane_xor(gates, a, b));
     }
@@ -72,7 +72,8 @@ static CvNodeId next_bit(const Slicer *slicer, CvLaneNode node, unsigned bit, Cv
     case CV_LANE_SHR: return bit_of(slicer, node.a, bit + node.number);
     case CV_LANE_EQUAL:
     case CV_LANE_LESS: return compare(slicer, node);
-    case CV_LANE_SELECT: return choose(gates, bit_of(slicer, node.c, 0), a, b);
+    case CV_LANE_SELECT: return cv_lane_select(gates, bit_of(slicer, node.c, 0), a, b);
+    case CV_LANE_SELECT_BITS:
     case CV_LANE_COUNT: break;
     }
     abort();
