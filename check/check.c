@@ -266,7 +266,7 @@ static bool make_pass(CvContext *ctx, const CvCheck *check, CvFindings *findings
             cv_refine_found(ctx, &job);
     }
     stop_engines(&job.shared);
-    cv_free_lanes(&job.lanes);
+    cv_free_job_lanes(&job);
     return started;
 }
 

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 #include "check/claims.h"
 #include "check/lanes/convoy.h"
@@ -34,7 +35,8 @@ typedef struct {
     CvMean mean;                                     // of this unit, if `judges_means`
     bool judges_means;
     CvConvoy *convoy;       // or NULL
-    bool input_suits_lanes; // some tape of this input has been seen to keep the promise
+    bool input_suits_lanes; // see try_first_tape
+    bool is_lenient;
     uint64_t unreported_work;
     char apart[128]; // so that no two workers share a cache line
 } Worker;
@@ -160,17 +162,24 @@ static void run_tape_by_tape(Worker *worker) {
         judge_mean(worker, complete);
 }
 
-// Once a tape has passed the judge, the `assume`s on the input are settled, and the answers that
-// the others must match are known and are one.
+static bool are_equal(const CvAnswer *a, const CvAnswer *b) {
+    return a->result == b->result && a->output.count == b->output.count &&
+           (!a->output.count ||
+            memcmp(a->output.items, b->output.items, a->output.count * sizeof(uint64_t)) == 0);
+}
+
+// A tape with no doubts shows that the `assume`s on the input are settled. One with an answer shows
+// that the search for the first answer will end soon. Lanes can match only one answer.
 static bool try_first_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     (void)depth;
     Worker *worker = data;
     const CvCheck *check = explorer->shared->check;
     const CvAnswer *plain = check->plain ? &worker->plain_answer : NULL;
-    const CvAnswer *other = answer_to_match(worker, explorer);
-    worker->input_suits_lanes = !explorer->result.doubts && !cv_judge(explorer, plain, other) &&
-                                (!plain || plain->known) &&
-                                (other->known || !cv_answers_must_agree(check));
+    bool suits = !explorer->result.doubts && (!plain || plain->known);
+    if (suits && cv_answers_must_agree(check))
+        suits = explorer->result.has_answer && first_answer(worker, false)->known &&
+                (!plain || are_equal(plain, &worker->first));
+    worker->input_suits_lanes = suits;
     return false;
 }
 
@@ -197,7 +206,38 @@ static void run_convoy(Worker *worker) {
         report_work(worker);
 }
 
+static void finish_convoy(Worker *worker) {
+    if (!worker->convoy)
+        return;
+    run_convoy(worker);
+    cv_tally_convoy(worker->convoy, &worker->tally);
+    worker->convoy = NULL;
+}
+
+static void start_convoy(Worker *worker, const CvLanes *lanes) {
+    const CvJob *job = worker->job;
+    if (lanes->model && (lanes->model->knows_work || !job->work_allowed))
+        worker->convoy = cv_convoy_new(&worker->explorer, lanes, &job->plan);
+}
+
+static bool prepare_lanes(const CvHost *host, CvJob *job, bool is_lenient) {
+    return cv_prepare_lanes(
+        is_lenient ? &job->lenient_lanes : &job->strict_lanes,
+        (CvLaneRequest){host, &job->shared, &job->plan, job->estimate, is_lenient});
+}
+
+// All units from here on come after the worker's counterexample, so theirs need only be counted.
+static void turn_lenient(Worker *worker) {
+    if (!prepare_lanes(worker->ctx.host, worker->job, true))
+        return;
+    worker->is_lenient = true;
+    finish_convoy(worker);
+    start_convoy(worker, &worker->job->lenient_lanes);
+}
+
 static void do_unit(Worker *worker, uint64_t unit) {
+    if (worker->found.violation && worker->job->uses_lanes && !worker->is_lenient)
+        turn_lenient(worker);
     turn_to_unit(worker, unit);
     if (is_input_excluded(&worker->explorer))
         worker->tally.excluded_inputs += unit % worker->job->plan.units_per_input == 0;
@@ -211,10 +251,10 @@ static void cover(void *data) {
     Worker *worker = data;
     CvJob *job = worker->job;
     uint64_t units = job->plan.inputs * job->plan.units_per_input;
-    double work_of_a_batch = job->uses_lanes ? WORK_OF_A_BATCH_IN_LANES : WORK_OF_A_BATCH;
-    uint64_t batch = 1 + (uint64_t)(work_of_a_batch * (double)units / (job->plan.work + 1));
     if (job->uses_lanes)
-        worker->convoy = cv_convoy_new(&worker->explorer, &job->lanes, &job->plan);
+        start_convoy(worker, &job->strict_lanes);
+    double work_of_a_batch = worker->convoy ? WORK_OF_A_BATCH_IN_LANES : WORK_OF_A_BATCH;
+    uint64_t batch = 1 + (uint64_t)(work_of_a_batch * (double)units / (job->plan.work + 1));
     worker->judges_means = cv_bounds_each_inputs_mean(job->shared.check, &job->plan);
     for (uint64_t first; !job->shared.cancel.requested &&
                          (first = atomic_fetch_add(&job->next_round, batch)) < job->end_round;) {
@@ -228,10 +268,7 @@ static void cover(void *data) {
         }
         job->rounds_done += end - first;
     }
-    if (worker->convoy) {
-        run_convoy(worker);
-        cv_tally_convoy(worker->convoy, &worker->tally);
-    }
+    finish_convoy(worker);
     report_work(worker);
 }
 
@@ -379,10 +416,10 @@ static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsign
 
 // The report must not depend on the threads, so if they exhaust the memory, fewer start afresh.
 CvFindings cv_cover_rounds(CvContext *ctx, CvJob *job, CvRounds rounds) {
-    if (!job->shared.interrupted)
-        cv_prepare_lanes(&job->lanes, ctx->host, &job->shared, &job->plan, job->estimate);
-    const CvLaneModel *model = job->shared.interrupted ? NULL : job->lanes.model;
-    job->uses_lanes = model && (model->knows_work || !job->work_allowed);
+    if (job->lanes_coverage != job->plan.coverage)
+        cv_free_job_lanes(job);
+    job->lanes_coverage = job->plan.coverage;
+    job->uses_lanes = !job->shared.interrupted && prepare_lanes(ctx->host, job, false);
     CvFindings findings = try_rounds(ctx, job, rounds, job->shared.check->jobs);
     while (should_use_fewer_threads(job) && !job->shared.interrupted)
         findings = try_rounds(ctx, job, rounds, job->threads / THREADS_CUT_BY);
@@ -398,6 +435,11 @@ CvFindings cv_cover_part(CvContext *ctx, CvJob *job, uint64_t part, uint64_t par
 CvFindings cv_cover_in_order(CvContext *ctx, CvJob *job) {
     job->uses_lanes = false;
     return try_rounds(ctx, job, (CvRounds){.parts = 1, .end = cv_round_count(&job->plan, 1)}, 1);
+}
+
+void cv_free_job_lanes(CvJob *job) {
+    cv_free_lanes(&job->strict_lanes);
+    cv_free_lanes(&job->lenient_lanes);
 }
 
 CvFindings cv_try_proof(CvContext *ctx, CvJob *job) {

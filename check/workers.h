@@ -12,8 +12,9 @@ typedef struct {
     CvEstimate estimate;
     CvPlan plan;
     CvReach reach;
-    CvLanes lanes;
-    bool uses_lanes; // in the rounds that are being covered
+    CvLanes strict_lanes, lenient_lanes;
+    CvCoverage lanes_coverage; // of the plan that those are for
+    bool uses_lanes;           // in the rounds that are being covered
     CvCounterexample *found;
     CvFindings proof;
     uint64_t proof_work;
@@ -42,6 +43,8 @@ typedef struct {
 
 uint64_t cv_round_count(const CvPlan *plan, uint64_t parts);
 CvFindings cv_cover_rounds(CvContext *ctx, CvJob *job, CvRounds rounds);
+
+void cv_free_job_lanes(CvJob *job);
 
 CvFindings cv_try_proof(CvContext *ctx, CvJob *job);
 

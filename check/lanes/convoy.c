@@ -60,6 +60,7 @@ bool cv_is_full(const CvConvoy *convoy) {
 typedef struct {
     CvConvoy *convoy;
     Passenger *passenger;
+    const CvAnswer *answer;
     bool has_begun, fits;
 } FirstRuns;
 
@@ -80,19 +81,22 @@ static bool note_first_run(void *data, CvExplorer *explorer, uint64_t depth) {
         return false;
     uint64_t repeats = cv_mask(bits - (unsigned)depth);
     *(explorer->excluded ? &passenger->excess.excluded : &passenger->excess.tapes) += repeats;
+    const CvAnswer *plain = explorer->shared->check->plain ? runs->answer : NULL;
+    passenger->excess.violating += cv_judge(explorer, plain, runs->answer) ? repeats : 0;
     passenger->excess.steps += repeats * result->steps;
     passenger->excess.work += repeats * result->work;
     passenger->touched = cv_max(passenger->touched, depth);
     return depth < bits;
 }
 
-static bool find_enumerated_tapes(CvConvoy *convoy, Passenger *passenger, uint64_t unit) {
+static bool find_enumerated_tapes(CvConvoy *convoy, Passenger *passenger, const CvAnswer *answer) {
+    uint64_t unit = passenger->unit % convoy->plan->units_per_input;
     const CvLaneModel *model = convoy->model;
     passenger->touched = model->touches_alike ? model->enumerated.count : 0;
     if (!cv_needs_first_run(model, convoy->plan))
         return cv_tapes_of_unit(&convoy->seats, unit, model->first_touched.items,
                                 &passenger->tapes);
-    FirstRuns runs = {convoy, passenger, false, false};
+    FirstRuns runs = {convoy, passenger, answer, false, false};
     cv_visit_unit(convoy->explorer, convoy->plan, unit, note_first_run, &runs);
     return runs.fits;
 }
@@ -117,7 +121,7 @@ bool cv_board(CvConvoy *convoy, uint64_t unit, const CvAnswer *answer) {
         return false;
     if (plan->coverage == CV_COVER_SAMPLED)
         cv_set_random_tape(convoy->explorer, unit % plan->units_per_input - plan->extreme_tapes);
-    else if (!find_enumerated_tapes(convoy, passenger, unit % plan->units_per_input))
+    else if (!find_enumerated_tapes(convoy, passenger, answer))
         return false;
     cv_fill_seat(&convoy->seats, convoy->boarded++, passenger->tapes);
     return true;
@@ -191,6 +195,7 @@ static uint64_t count_trip(CvConvoy *convoy) {
             continue;
         convoy->taken++;
         convoy->excess.tapes += passenger->excess.tapes;
+        convoy->excess.violating += passenger->excess.violating;
         convoy->excess.excluded += passenger->excess.excluded;
         convoy->excess.steps += passenger->excess.steps;
         work -= passenger->excess.work;
@@ -248,11 +253,13 @@ void cv_tally_convoy(CvConvoy *convoy, CvTally *tally) {
     for (uint32_t i = 0; i < model->charges.count; i++) {
         const CvLaneCharge *charge = &model->charges.items[i];
         own.tapes += counts[i] * charge->tapes;
+        own.violating += counts[i] * charge->violating;
         own.excluded_cases += counts[i] * charge->excluded;
         own.steps += counts[i] * charge->steps;
         own.peak = cv_max(own.peak, counts[i] ? charge->peak : 0);
     }
     own.tapes -= convoy->excess.tapes;
+    own.violating -= convoy->excess.violating;
     own.excluded_cases -= convoy->excess.excluded;
     own.steps -= convoy->excess.steps;
     own.admitted = own.tapes > 0;

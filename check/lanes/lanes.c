@@ -28,31 +28,35 @@ enum {
 typedef struct {
     CvLanes *lanes;
     CvContext scratch;
-    const CvShared *shared;
-    const CvPlan *plan;
-    CvEstimate estimate;
+    CvLaneRequest request;
 } Preparation;
 
 static double units_of(const CvPlan *plan) {
     return (double)plan->inputs * (double)plan->units_per_input;
 }
 
-static bool may_use_lanes(const CvShared *shared, const CvPlan *plan) {
-    const CvCheck *check = shared->check;
-    if (shared->random || shared->guesses || cv_bounds_each_inputs_mean(check, plan))
-        return false;
-    return check->engine == CV_ENGINE_NATIVE ||
-           (check->engine == CV_ENGINE_AUTO && (plan->work >= LEAST_WORK || check->lane_trial));
+static uint64_t effort_for(const CvLaneRequest *request) {
+    double effort = fmax(request->plan->work, LEAST_WORK) / SHARE_FOR_MAKING / COST_OF_EFFORT;
+    return request->shared->check->lane_trial ? MOST_EFFORT : (uint64_t)fmin(effort, MOST_EFFORT);
 }
 
-static CvModelLimits limits_for(const Preparation *preparation) {
-    const CvLaneTrial *trial = preparation->shared->check->lane_trial;
-    double work = fmax(preparation->plan->work, LEAST_WORK);
-    double effort = trial ? MOST_EFFORT : work / SHARE_FOR_MAKING / COST_OF_EFFORT;
-    double patience = LEAST_PATIENCE + TIMES_THE_USUAL_RUN * preparation->estimate.run_work;
-    return (CvModelLimits){(uint64_t)fmin(effort, MOST_EFFORT),
-                           (uint64_t)fmin(patience, MOST_EFFORT),
-                           trial ? trial->slicing : CV_SLICED_IF_FASTER};
+static bool may_use_lanes(const CvLaneRequest *request) {
+    const CvShared *shared = request->shared;
+    const CvCheck *check = shared->check;
+    if (shared->random || shared->guesses || cv_bounds_each_inputs_mean(check, request->plan) ||
+        request->estimate.run_work > (double)effort_for(request))
+        return false;
+    bool is_long = request->plan->work >= LEAST_WORK || check->lane_trial;
+    return check->engine == CV_ENGINE_NATIVE || (check->engine == CV_ENGINE_AUTO && is_long);
+}
+
+static CvModelChoices choices_for(const CvLaneRequest *request) {
+    const CvLaneTrial *trial = request->shared->check->lane_trial;
+    uint64_t usual_run = (uint64_t)request->estimate.run_work;
+    return (CvModelChoices){.effort = effort_for(request),
+                            .patience = LEAST_PATIENCE + TIMES_THE_USUAL_RUN * usual_run,
+                            .slicing = trial ? trial->slicing : CV_SLICED_IF_FASTER,
+                            .is_lenient = request->is_lenient};
 }
 
 static double cost_of_interpreting(const CvLaneModel *model, const CvPlan *plan) {
@@ -63,11 +67,12 @@ static double cost_of_interpreting(const CvLaneModel *model, const CvPlan *plan)
 }
 
 static bool saves_time(const Preparation *preparation, const CvLaneModel *model) {
-    const CvPlan *plan = preparation->plan;
+    const CvPlan *plan = preparation->request.plan;
     double single_runs = RUNS_FOR_EACH_INPUT * (double)plan->inputs;
     if (plan->coverage == CV_COVER_EXHAUSTIVE && cv_needs_first_run(model, plan))
         single_runs += units_of(plan);
-    double cost = cost_of_interpreting(model, plan) + single_runs * preparation->estimate.run_work +
+    double cost = cost_of_interpreting(model, plan) +
+                  single_runs * preparation->request.estimate.run_work +
                   units_of(plan) * model->kernel->fields.count * COST_OF_FILLING;
     return cost < plan->work && model->kernel->rows + model->kernel->counts <= MOST_ROWS;
 }
@@ -75,7 +80,7 @@ static bool saves_time(const Preparation *preparation, const CvLaneModel *model)
 // The kernel is interpreted until its code is ready, which then saves about half of the time.
 static void ask_for_code(Preparation *preparation) {
     CvLanes *lanes = preparation->lanes;
-    const CvCheck *check = preparation->shared->check;
+    const CvCheck *check = preparation->request.shared->check;
     const CvKernel *kernel = lanes->model->kernel;
     if (!CV_HOST_HAS(lanes->ctx.host, native) || kernel->ops.count > LONGEST_COMPILED_KERNEL ||
         (check->lane_trial && !check->lane_trial->compiles))
@@ -85,8 +90,9 @@ static void ask_for_code(Preparation *preparation) {
     const char *source = cv_kernel_c(&lanes->ctx, kernel, lanes->vector_bytes);
     lanes->code = compiler->open_text(&lanes->ctx, source, (uint64_t)cost);
     double threads = (double)(cv_max(1, check->jobs) * cv_max(1, check->parts));
-    double saved = cost_of_interpreting(lanes->model, preparation->plan) / threads / 2;
-    if (check->lane_trial || cv_engine_for_now(check) == CV_ENGINE_NATIVE)
+    double saved = cost_of_interpreting(lanes->model, preparation->request.plan) / threads / 2;
+    bool waits = !preparation->request.is_lenient && cv_engine_for_now(check) == CV_ENGINE_NATIVE;
+    if (waits || check->lane_trial)
         compiler->demand(lanes->code);
     else
         compiler->note(lanes->code, (uint64_t)fmin(saved, cost));
@@ -95,10 +101,10 @@ static void ask_for_code(Preparation *preparation) {
 static void make_model(void *data) {
     Preparation *preparation = data;
     CvLanes *lanes = preparation->lanes;
-    const CvLaneTrial *trial = preparation->shared->check->lane_trial;
+    const CvLaneTrial *trial = preparation->request.shared->check->lane_trial;
     const CvLaneModel *model =
-        cv_lane_model(&lanes->ctx, &preparation->scratch, preparation->shared, preparation->plan,
-                      limits_for(preparation));
+        cv_lane_model(&lanes->ctx, &preparation->scratch, preparation->request.shared,
+                      preparation->request.plan, choices_for(&preparation->request));
     if (model && (trial || saves_time(preparation, model)))
         lanes->model = model;
     lanes->vector_bytes = trial && trial->narrow_vectors ? 16 : cv_vector_bytes();
@@ -113,15 +119,16 @@ static void prepare(void *data) {
         ask_for_code(preparation);
 }
 
-void cv_prepare_lanes(CvLanes *lanes, const CvHost *host, const CvShared *shared,
-                      const CvPlan *plan, CvEstimate estimate) {
-    if (lanes->coverage == plan->coverage)
-        return;
-    cv_free_lanes(lanes);
-    *lanes = (CvLanes){.ctx.host = host, .coverage = plan->coverage};
-    Preparation preparation = {lanes, {0}, shared, plan, estimate};
-    if (may_use_lanes(shared, plan) && !cv_guard(&lanes->ctx, prepare, &preparation))
-        cv_context_free(&preparation.scratch);
+bool cv_prepare_lanes(CvLanes *lanes, CvLaneRequest request) {
+    if (atomic_exchange(&lanes->is_begun, true))
+        return lanes->is_ready;
+    lanes->ctx.host = request.host;
+    Preparation preparation = {.lanes = lanes, .request = request};
+    if (may_use_lanes(&request))
+        cv_guard(&lanes->ctx, prepare, &preparation);
+    cv_context_free(&preparation.scratch);
+    lanes->is_ready = true;
+    return true;
 }
 
 CvKernelEntry *cv_lanes_entry(const CvLanes *lanes) {

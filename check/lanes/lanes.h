@@ -1,7 +1,8 @@
 // Checking many tapes at once, side by side in the lanes of the processor's vectors.
 //
-// Lanes only save time. They take a unit if all its tapes keep the promise, and add to the tally
-// exactly what the engines would have. Every other unit is run tape by tape.
+// Lanes only save time. They add to the tally exactly what the engines would have, and leave any
+// unit of which they are not sure to be run tape by tape. A worker starts with strict lanes
+// (model.h), so that its first counterexample comes from an engine, and then turns to lenient ones.
 #ifndef CV_CHECK_LANES_LANES_H
 #define CV_CHECK_LANES_LANES_H
 
@@ -11,17 +12,25 @@
 
 // Threads may share one. All zeros is one that has not been prepared.
 typedef struct {
+    atomic_bool is_begun, is_ready;
     CvContext ctx;
-    CvCoverage coverage;             // of the plan that it was prepared for
-    const struct CvLaneModel *model; // NULL if that plan is better off without lanes
+    const struct CvLaneModel *model; // NULL if the plan is better off without lanes
     unsigned vector_bytes;
     CvNative *code; // of the kernel, or NULL
 } CvLanes;
 
-// It does nothing if they are prepared for that plan already. Only the engine `native` waits for
-// the compiler.
-void cv_prepare_lanes(CvLanes *lanes, const CvHost *host, const CvShared *shared,
-                      const CvPlan *plan, CvEstimate estimate);
+typedef struct {
+    const CvHost *host;
+    const CvShared *shared;
+    const CvPlan *plan;
+    CvEstimate estimate;
+    bool is_lenient;
+} CvLaneRequest;
+
+// Only the first call does anything, and the others are false until that one has ended. Strict
+// lanes are for the check's own thread to prepare: with the engine `native`, it waits for the
+// compiler.
+bool cv_prepare_lanes(CvLanes *lanes, CvLaneRequest request);
 
 // The compiled kernel, or NULL if it is not ready. It never waits.
 CvKernelEntry *cv_lanes_entry(const CvLanes *lanes);

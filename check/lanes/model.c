@@ -16,7 +16,7 @@ typedef struct {
     CvContext *ctx; // the model's
     const CvShared *shared;
     const CvPlan *plan;
-    uint64_t patience;
+    CvModelChoices choices;
     CvLaneModel *model;
     CvLaneGraph *graph;
     CvLaneMemory memory;
@@ -24,7 +24,7 @@ typedef struct {
     CvMap count_ids;
     CV_VEC(Debt) debts;
     CV_VEC(CvLaneVisit) visits;
-    CvNodeId present, admitted, lost;
+    CvNodeId present, admitted, violating, lost;
 } Builder;
 
 static bool enumerates(const Builder *builder) {
@@ -42,6 +42,11 @@ static CvNodeId if_admitted(Builder *builder, CvNodeId condition) {
 
 static void lose_where(Builder *builder, CvNodeId condition) {
     builder->lost = cv_lane_or(builder->graph, builder->lost, if_admitted(builder, condition));
+}
+
+static void convict_where(Builder *builder, CvNodeId condition) {
+    CvNodeId *lanes = builder->choices.is_lenient ? &builder->violating : &builder->lost;
+    *lanes = cv_lane_or(builder->graph, *lanes, if_admitted(builder, condition));
 }
 
 static uint32_t count_of(Builder *builder, CvNodeId a, CvNodeId b) {
@@ -73,7 +78,7 @@ typedef enum { BESIDE, TWIN, AUDITED } RunKind;
 
 static CvUnrolled run_image(Builder *builder, RunKind kind, CvUnrolling unrolling) {
     unrolling.lanes = builder->admitted;
-    unrolling.patience = builder->patience;
+    unrolling.patience = builder->choices.patience;
     builder->memory.zeroes_borrowed = kind == TWIN;
     CvUnrolled run = cv_unroll(&builder->memory, unrolling);
     builder->memory.zeroes_borrowed = false;
@@ -153,7 +158,7 @@ static CvNodeId answer_item(Builder *builder, const CvUnrolled *run, uint64_t it
 }
 
 static void demand_equal(Builder *builder, CvNodeId a, CvNodeId b) {
-    lose_where(builder, cv_lane_differ(builder->graph, a, b));
+    convict_where(builder, cv_lane_differ(builder->graph, a, b));
 }
 
 static void judge_against_twin(Builder *builder, const CvUnrolled *run, const CvUnrolled *twin) {
@@ -175,33 +180,39 @@ static void judge_answer(Builder *builder, const CvUnrolled *run) {
     }
 }
 
-// With a bound on the errors of one tape, any error is left to the judge.
-static uint64_t errors_allowed(const CvCheck *check) {
-    bool is_bounded = cv_is_fraction(check->rare_bounds[CV_EXPECTED_ERRORS]) ||
-                      cv_is_fraction(check->rare_bounds[CV_LOSS_PROBABILITY]);
-    return is_bounded ? 0 : check->image->allowed_errors;
-}
-
-// All lanes weigh the same, so the histogram counts those that stand for no case too.
-static void judge_errors(Builder *builder, const CvUnrolled *run) {
+// The wrong bits of each lane, which are at most `most`. Unless they are `wanted`, a lane that has
+// any is lost.
+static CvNodeId count_errors(Builder *builder, const CvUnrolled *run, bool wanted, uint64_t *most) {
     CvLaneGraph *graph = builder->graph;
-    uint64_t allowed = errors_allowed(builder->shared->check), most = 0;
     CvNodeId errors = CV_NODE_0;
     for (uint32_t id = 0; id < builder->memory.cells.count; id++) {
         if (!builder->memory.cells.items[id].is_borrowed)
             continue;
         CvNodeId changes = changes_to(builder, run, id);
-        if (!allowed) {
-            demand_equal(builder, changes, CV_NODE_0);
+        if (!wanted) {
+            lose_where(builder, cv_lane_differ(graph, changes, CV_NODE_0));
             continue;
         }
-        most += cv_node_at(graph, changes).width;
+        *most += cv_node_at(graph, changes).width;
         errors = cv_lane_add(graph, errors, cv_lane_popcount(graph, changes));
-        errors = cv_lane_cut(graph, errors, cv_bit_length(most));
+        errors = cv_lane_cut(graph, errors, cv_bit_length(*most));
     }
+    return errors;
+}
+
+// With a bound on the errors of one tape, any error is left to the judge. All lanes weigh the same,
+// so the histogram counts those that stand for no case too.
+static void judge_errors(Builder *builder, const CvUnrolled *run) {
+    CvLaneGraph *graph = builder->graph;
+    const CvCheck *check = builder->shared->check;
+    bool is_bounded = cv_is_fraction(check->rare_bounds[CV_EXPECTED_ERRORS]) ||
+                      cv_is_fraction(check->rare_bounds[CV_LOSS_PROBABILITY]);
+    uint64_t allowed = check->image->allowed_errors, most = 0;
+    uint64_t last_bin = builder->choices.is_lenient ? UINT64_MAX : allowed;
+    CvNodeId errors = count_errors(builder, run, last_bin && !is_bounded, &most);
     if (allowed < most)
-        lose_where(builder, cv_lane_less(graph, cv_lane_constant(graph, allowed), errors));
-    for (uint64_t bin = 0; bin <= cv_min(allowed, most); bin++) {
+        convict_where(builder, cv_lane_less(graph, cv_lane_constant(graph, allowed), errors));
+    for (uint64_t bin = 0; bin <= cv_min(last_bin, most); bin++) {
         CvNodeId lanes = cv_lane_equal(graph, errors, cv_lane_constant(graph, bin));
         uint32_t count = count_of(builder, if_admitted(builder, lanes), builder->present);
         CV_PUSH(builder->ctx, builder->model->bins, {count, bin});
@@ -216,8 +227,8 @@ static CvNodeId explore(Builder *builder) {
     if (shared->assumes_of_tape) {
         CvUnrolling assumed = {.image = check->assumed,
                                .max_steps = check->max_steps,
-                               .assumptions = &check->claims->assumed};
-        CvNodeId excluded = run_image(builder, BESIDE, assumed).excluded;
+                               .claims = &check->claims->assumed};
+        CvNodeId excluded = run_image(builder, BESIDE, assumed).broken;
         charge(builder, excluded, (CvLaneCharge){.excluded = 1, .work = CV_COST_OF_A_RUN});
         builder->admitted = cv_lane_not(builder->graph, excluded);
     }
@@ -229,7 +240,9 @@ static CvNodeId explore(Builder *builder) {
         charge_for_changes(builder);
     }
     CvUnrolled twin = shared->has_twins ? run_image(builder, TWIN, own) : (CvUnrolled){0};
+    own.claims = check->audited && builder->choices.is_lenient ? &check->claims->checked : NULL;
     CvUnrolled run = run_image(builder, AUDITED, own);
+    convict_where(builder, run.broken);
     charge_for_changes(builder);
     if (check->audited || builder->graph->effort_left < 0)
         return CV_NODE_0;
@@ -280,6 +293,7 @@ static void settle_debts(Builder *builder) {
         uint32_t count = count_of(builder, debt->lanes, stands);
         CvLaneCharge *sum = &builder->model->charges.items[count];
         sum->tapes += debt->charge.tapes;
+        sum->violating += debt->charge.violating;
         sum->excluded += debt->charge.excluded;
         sum->steps += debt->charge.steps;
         sum->work += debt->charge.work;
@@ -329,14 +343,14 @@ static bool list_enumerated_bits(Builder *builder) {
 }
 
 const CvLaneModel *cv_lane_model(CvContext *ctx, CvContext *scratch, const CvShared *shared,
-                                 const CvPlan *plan, CvModelLimits limits) {
+                                 const CvPlan *plan, CvModelChoices choices) {
     const CvCheck *check = shared->check;
-    CvLaneGraph graph = cv_lane_graph_new(scratch, limits.effort);
+    CvLaneGraph graph = cv_lane_graph_new(scratch, choices.effort);
     Builder builder = {
         .ctx = ctx,
         .shared = shared,
         .plan = plan,
-        .patience = limits.patience,
+        .choices = choices,
         .model = CV_NEW(ctx, CvLaneModel, 1),
         .graph = &graph,
         .memory = {.graph = &graph, .input = check->all_inputs ? NULL : check->input.words},
@@ -348,8 +362,9 @@ const CvLaneModel *cv_lane_model(CvContext *ctx, CvContext *scratch, const CvSha
     if (graph.effort_left < 0 || builder.lost == CV_NODE_1 ||
         (enumerates(&builder) && !list_enumerated_bits(&builder)))
         return NULL;
+    charge(&builder, builder.violating, (CvLaneCharge){.violating = 1});
     settle_debts(&builder);
     keep_values(&builder, result);
-    builder.model->kernel = cv_kernel_new(ctx, &builder.goal, limits.slicing);
+    builder.model->kernel = cv_kernel_new(ctx, &builder.goal, choices.slicing);
     return builder.model;
 }

@@ -1,5 +1,6 @@
-// What cv_explore and cv_judge do to one tape, as a kernel that does it to many. It only ever finds
-// that a tape keeps the promise. A lane of which it cannot say that is *lost*.
+// What cv_explore and cv_judge do to one tape, as a kernel that does it to many. A *strict* one
+// only finds that a tape keeps the promise. A *lenient* one also counts tapes that halt and break
+// it, or that break a claim, though it cannot say how. Any other lane is *lost*.
 //
 // In an enumeration, the lanes go through all values of the bits that any run may touch. A report
 // counts a case once, however many bits its run leaves alone, so of the lanes that differ only in
@@ -23,7 +24,7 @@ enum { CV_KEPT_LOST, CV_KEPT_RESULT, CV_KEPT_INVERTED_RESULT, CV_KEPT_TOUCHED };
 
 // What each lane in one of the kernel's counts adds to the figures.
 typedef struct {
-    uint64_t tapes, excluded, steps, work, peak;
+    uint64_t tapes, violating, excluded, steps, work, peak;
 } CvLaneCharge;
 
 typedef struct {
@@ -57,11 +58,12 @@ typedef struct {
     uint64_t effort;   // for the graph
     uint64_t patience; // see unroll.h
     CvSlicing slicing;
-} CvModelLimits;
+    bool is_lenient;
+} CvModelChoices;
 
 // It is made in `ctx`, with the working in `scratch`. NULL if no lane could be of use.
 const CvLaneModel *cv_lane_model(CvContext *ctx, CvContext *scratch, const CvShared *shared,
-                                 const CvPlan *plan, CvModelLimits limits);
+                                 const CvPlan *plan, CvModelChoices choices);
 
 static inline bool cv_has_answer_to_match(const CvCheck *check) {
     return check->plain || cv_answers_must_agree(check);

@@ -166,15 +166,15 @@ static bool survives(Unroller *unroller, Path *path, CvNodeId faults) {
     return faults != CV_NODE_1;
 }
 
-static bool is_broken_assumption(const Unroller *unroller, uint32_t pc) {
-    const CvClaimBuild *build = unroller->task.assumptions;
+static bool is_broken_claim(const Unroller *unroller, uint32_t pc) {
+    const CvClaimBuild *build = unroller->task.claims;
     return build && instr_at(unroller, pc)->op == CV_FAIL && cv_claim_code_at(build, pc);
 }
 
 // Narrows a path to its lanes on a condition. Lanes that would only fail need no path of their own,
 // so they are lost at once, and ride with the others.
 static bool takes(Unroller *unroller, Path *path, CvNodeId condition, uint32_t target) {
-    if (instr_at(unroller, target)->op != CV_FAIL || is_broken_assumption(unroller, target))
+    if (instr_at(unroller, target)->op != CV_FAIL || is_broken_claim(unroller, target))
         return cv_lane_and(unroller->graph, path->lanes, condition) != CV_NODE_0;
     lose_where(unroller, path, condition);
     return false;
@@ -373,8 +373,8 @@ static void step(Unroller *unroller, Frame *frame, Path *path) {
     if (clean_bits > task->image->clean_limit || path->most_steps >= task->max_steps ||
         path->least_steps >= task->patience) {
         lose(unroller, path);
-    } else if (is_broken_assumption(unroller, path->pc)) {
-        unroller->run.excluded = cv_lane_or(unroller->graph, unroller->run.excluded, path->lanes);
+    } else if (is_broken_claim(unroller, path->pc)) {
+        unroller->run.broken = cv_lane_or(unroller->graph, unroller->run.broken, path->lanes);
         unroller->endings++;
         discard(unroller, path);
     } else {

@@ -22,8 +22,8 @@ typedef struct {
     const CvImage *image;
     CvNodeId lanes;
     uint64_t max_steps;
-    uint64_t patience;               // a path is lost once all its lanes have taken so many steps
-    const CvClaimBuild *assumptions; // if the image is that build; else NULL
+    uint64_t patience;          // a path is lost once all its lanes have taken so many steps
+    const CvClaimBuild *claims; // if the image is this build, lanes may end at a claim's `fail`
 } CvUnrolling;
 
 // All that one set of lanes does together, at any time. A lane belongs to several.
@@ -38,8 +38,8 @@ typedef struct {
 } CvLaneVisit;
 
 typedef struct {
-    CvNodeId lost, excluded; // the second have failed an `assume`; all other lanes halt
-    CvContents contents;     // when they halt
+    CvNodeId lost, broken; // the second end at such a `fail`; all other lanes halt
+    CvContents contents;   // when they halt
     uint64_t most_outputs;
     CV_VEC(CvLaneShare) shares;
     CV_VEC(CvLaneVisit) visits;
