@@ -407,7 +407,7 @@ static CvFindings try_rounds(CvContext *ctx, CvJob *job, CvRounds rounds, unsign
     CvLaneTrial *trial = job->shared.check->lane_trial;
     if (trial) {
         trial->rounds += rounds.end - rounds.first;
-        trial->work += job->work - rounds.work_before;
+        trial->work += job->work_allowed ? job->work - rounds.work_before : 0;
     }
     findings.tally.doubts |= (job->shared.interrupted ? CV_DOUBT_INTERRUPTED : 0U) |
                              (job->plan.refused_work > 0 ? CV_DOUBT_TOO_LONG : 0U);

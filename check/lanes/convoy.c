@@ -149,8 +149,7 @@ static bool run_kernel(CvConvoy *convoy) {
 // Seats with a lost lane are emptied, and the others run again.
 static void run_short_units(CvConvoy *convoy) {
     CvSeats *seats = &convoy->seats;
-    for (uint32_t seat = convoy->boarded; seat < seats->count; seat++)
-        cv_empty_seat(seats, seat);
+    cv_close_seats(seats, convoy->boarded);
     for (uint32_t sound = convoy->boarded; sound && !run_kernel(convoy);) {
         for (uint32_t seat = 0; seat < convoy->boarded; seat++) {
             if (!cv_holds_in_range(&seats->block, CV_KEPT_LOST, cv_lanes_of_seat(seats, seat)))

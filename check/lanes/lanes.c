@@ -11,18 +11,20 @@
 
 #define LEAST_WORK 2e6
 #define COST_OF_EFFORT 150.0
-#define COST_OF_FILLING 4.0 // one field for one unit
+#define COST_OF_FILLING 2.0 // one field for one unit
 #define COST_OF_A_COMPILER 3e7
 #define COST_OF_COMPILING_A_ROW 2e5
 
 enum {
     SHARE_FOR_MAKING = 8, // a model that comes to nothing costs at most this part of the work
     MOST_EFFORT = 1 << 20,
+    EFFORT_OF_A_TRIAL = 1 << 14,
     TIMES_THE_USUAL_RUN = 8,
     LEAST_PATIENCE = 1000,
     MOST_ROWS = 1 << 14,
     LONGEST_COMPILED_KERNEL = 10000,
     RUNS_FOR_EACH_INPUT = 3,
+    SLICED_FIELDS_PER_FILLING = 8,
 };
 
 typedef struct {
@@ -37,7 +39,8 @@ static double units_of(const CvPlan *plan) {
 
 static uint64_t effort_for(const CvLaneRequest *request) {
     double effort = fmax(request->plan->work, LEAST_WORK) / SHARE_FOR_MAKING / COST_OF_EFFORT;
-    return request->shared->check->lane_trial ? MOST_EFFORT : (uint64_t)fmin(effort, MOST_EFFORT);
+    return request->shared->check->lane_trial ? EFFORT_OF_A_TRIAL
+                                              : (uint64_t)fmin(effort, MOST_EFFORT);
 }
 
 static bool may_use_lanes(const CvLaneRequest *request) {
@@ -71,9 +74,12 @@ static bool saves_time(const Preparation *preparation, const CvLaneModel *model)
     double single_runs = RUNS_FOR_EACH_INPUT * (double)plan->inputs;
     if (plan->coverage == CV_COVER_EXHAUSTIVE && cv_needs_first_run(model, plan))
         single_runs += units_of(plan);
+    double fields = model->kernel->fields.count;
+    if (model->kernel->lane_bits == 1) // most are then unchanged, or are filled a word at a time
+        fields /= SLICED_FIELDS_PER_FILLING;
     double cost = cost_of_interpreting(model, plan) +
                   single_runs * preparation->request.estimate.run_work +
-                  units_of(plan) * model->kernel->fields.count * COST_OF_FILLING;
+                  units_of(plan) * fields * COST_OF_FILLING;
     return cost < plan->work && model->kernel->rows + model->kernel->counts <= MOST_ROWS;
 }
 

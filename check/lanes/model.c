@@ -99,7 +99,8 @@ static uint64_t words_reached(const Builder *builder) {
 }
 
 // As cv_take_changes, which goes through the words of the tape, or the touched bits if fewer.
-static void charge_for_changes(Builder *builder) {
+// Until a tape's last run, those include some that only the tape before it has touched.
+static void charge_for_changes(Builder *builder, bool is_last_run) {
     uint64_t words = words_reached(builder), certain = 0, possible = 0;
     CV_EACH (cell, builder->memory.cells) {
         if (cell->touched == CV_NODE_1 || cell->touched == builder->admitted)
@@ -110,7 +111,7 @@ static void charge_for_changes(Builder *builder) {
         charge(builder, builder->admitted, (CvLaneCharge){.work = words});
         return;
     }
-    builder->model->knows_work &= possible <= words && !builder->plan->touches_all;
+    builder->model->knows_work &= is_last_run && possible <= words && !builder->plan->touches_all;
     CV_EACH (cell, builder->memory.cells)
         charge(builder, if_admitted(builder, cell->touched), (CvLaneCharge){.work = cell->width});
 }
@@ -237,13 +238,13 @@ static CvNodeId explore(Builder *builder) {
         const CvCheck *first_pass = check->audited;
         run_image(builder, BESIDE,
                   (CvUnrolling){.image = first_pass->image, .max_steps = first_pass->max_steps});
-        charge_for_changes(builder);
+        charge_for_changes(builder, false);
     }
     CvUnrolled twin = shared->has_twins ? run_image(builder, TWIN, own) : (CvUnrolled){0};
     own.claims = check->audited && builder->choices.is_lenient ? &check->claims->checked : NULL;
     CvUnrolled run = run_image(builder, AUDITED, own);
     convict_where(builder, run.broken);
-    charge_for_changes(builder);
+    charge_for_changes(builder, true);
     if (check->audited || builder->graph->effort_left < 0)
         return CV_NODE_0;
     if (shared->has_twins) {

@@ -7,6 +7,24 @@ typedef struct CvCountedField {
     uint64_t bits; // of the number
 } CountedField;
 
+// Slicing random tapes a bit at a time would take longer than running them, so it is done for 64
+// tapes together.
+typedef struct CvSlicedWord {
+    uint64_t word;
+    uint32_t rows[64];    // by bit; 0 if the kernel does not read it
+    uint64_t waiting[64]; // by seat, mod 64
+} SlicedWord;
+
+static void add_sliced_field(CvSeats *seats, const CvRowStart *field) {
+    uint32_t at = 0;
+    while (at < seats->sliced_words.count &&
+           seats->sliced_words.items[at].word != field->number / 64)
+        at++;
+    if (at == seats->sliced_words.count)
+        CV_PUSH(seats->explorer->ctx, seats->sliced_words, {.word = field->number / 64});
+    seats->sliced_words.items[at].rows[field->number % 64] = field->row;
+}
+
 // 0 if that bit of the tape is not in the number.
 static uint64_t mask_in_number(const CvLaneModel *model, uint64_t tape_bit) {
     for (unsigned place = 0; place < model->enumerated.count; place++)
@@ -34,6 +52,8 @@ CvSeats cv_seats_new(const CvExplorer *explorer, const CvLaneModel *model, const
         if (field->source == CV_FROM_TAPE && plan->coverage == CV_COVER_EXHAUSTIVE)
             CV_PUSH(ctx, seats.counted_fields,
                     {field->row, cv_mask(field->width) * mask_in_number(model, field->number)});
+        else if (field->source == CV_FROM_TAPE && kernel->lane_bits == 1)
+            add_sliced_field(&seats, field);
         else
             CV_PUSH(ctx, seats.copied_fields, *field);
     }
@@ -79,6 +99,15 @@ static void fill_counted(CvSeats *seats, CountedField field, CvLaneRange range, 
     cv_count_through_lanes(&seats->block, field.row, range, base, patterns);
 }
 
+static void slice_waiting_tapes(CvSeats *seats, uint32_t last_seat) {
+    CV_EACH (word, seats->sliced_words) {
+        cv_transpose(word->waiting);
+        for (unsigned bit = 0; bit < 64; bit++)
+            if (word->rows[bit])
+                cv_row_at(&seats->block, word->rows[bit])[last_seat / 64] = word->waiting[bit];
+    }
+}
+
 // Most fields are as they were for the seat's last unit, and are left alone.
 void cv_fill_seat(CvSeats *seats, uint32_t seat, CvTapeSet tapes) {
     CvLaneRange range = cv_lanes_of_seat(seats, seat);
@@ -88,6 +117,10 @@ void cv_fill_seat(CvSeats *seats, uint32_t seat, CvTapeSet tapes) {
     CV_EACH (field, seats->counted_fields)
         if (field->bits & changed)
             fill_counted(seats, *field, range, tapes);
+    CV_EACH (word, seats->sliced_words)
+        word->waiting[seat % 64] = seats->explorer->tape.words[word->word];
+    if (seat % 64 == 63)
+        slice_waiting_tapes(seats, seat);
     const uint64_t *sources[] = {[CV_FROM_TAPE] = seats->explorer->tape.words,
                                  [CV_FROM_INPUT] = seats->explorer->input.words,
                                  [CV_FROM_CALLER] = seats->given};
@@ -98,6 +131,13 @@ void cv_fill_seat(CvSeats *seats, uint32_t seat, CvTapeSet tapes) {
         else if (cv_lane_value(&seats->block, field->row, range.first) != value)
             cv_fill_lanes(&seats->block, field->row, range, value);
     }
+}
+
+void cv_close_seats(CvSeats *seats, uint32_t filled) {
+    if (filled % 64)
+        slice_waiting_tapes(seats, filled - 1);
+    for (uint32_t seat = filled; seat < seats->count; seat++)
+        cv_empty_seat(seats, seat);
 }
 
 void cv_empty_seat(CvSeats *seats, uint32_t seat) {

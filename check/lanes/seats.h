@@ -26,6 +26,7 @@ typedef struct {
 
     CV_VEC(struct CvCountedField) counted_fields; // of the kernel: those in the number,
     CV_VEC(CvRowStart) copied_fields;             // and the others
+    CV_VEC(struct CvSlicedWord) sliced_words; // of the tape, in place of its fields, in a sample
     uint32_t present_row;
     uint64_t *given;
     CvTapeSet *held; // by seat
@@ -45,6 +46,8 @@ bool cv_tapes_of_unit(CvSeats *seats, uint64_t unit, const uint64_t *touched, Cv
 
 // The lanes count through the lowest free bits, as far as they go.
 void cv_fill_seat(CvSeats *seats, uint32_t seat, CvTapeSet tapes);
+// Before a run, when only the first so many have been filled.
+void cv_close_seats(CvSeats *seats, uint32_t filled);
 void cv_empty_seat(CvSeats *seats, uint32_t seat);
 
 static inline CvLaneRange cv_lanes_of_seat(const CvSeats *seats, uint32_t seat) {

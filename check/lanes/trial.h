@@ -11,7 +11,8 @@ typedef struct CvLaneTrial {
     CvSlicing slicing;
     bool narrow_vectors;
     bool compiles;               // else kernels are interpreted
-    uint64_t rounds, work;       // of all that was covered, in any way
+    uint64_t rounds;             // all that were covered, in any way
+    uint64_t work;               // where it was limited, and so could change the plan
     atomic_uint_least64_t taken; // the units that lanes took
 } CvLaneTrial;
 

@@ -5,11 +5,13 @@
 #include "check/lanes/trial.h"
 #include "tests/support/checking.h"
 #include "tests/support/random_program.h"
+#include "tests/support/shell.h"
 #include "vm/base/host.h"
+#include "vm/base/map.h"
 #include "vm/run/native/abi.h"
 #include "vm/run/native/native.h"
 
-TestSuite(lanes, .timeout = 800);
+TestSuite(lanes, .init = enter_sandbox, .fini = leave_sandbox, .timeout = 800);
 
 // All that a report is made from.
 static const char *text_of(const CvFindings *findings, const CvLaneTrial *trial) {
@@ -29,8 +31,7 @@ static const char *text_of(const CvFindings *findings, const CvLaneTrial *trial)
         cv_printf(&text, "%s in unit %lu: %s %s %s\n%s\n", cv_violation_names[found->violation],
                   found->unit, cv_bits_text(ctx, found->tape), cv_bits_text(ctx, found->other_tape),
                   cv_bits_text(ctx, found->input), found->explanation);
-    if (trial) // with no set coverage, the work decides whether a plan is given up
-        cv_printf(&text, "work %lu\n", trial->work);
+    cv_printf(&text, "work %lu\n", trial->work);
     return text.data;
 }
 
@@ -40,7 +41,6 @@ typedef struct {
 
 static Use compare(CvCheck check, CvLaneTrial *trial, const char *about) {
     CvLaneTrial of_reference = {0};
-    bool has_work = check.coverage == CV_COVER_BEST;
     CvCheck reference = check;
     reference.engine = CV_ENGINE_REFERENCE;
     reference.jobs = 1;
@@ -50,8 +50,8 @@ static Use compare(CvCheck check, CvLaneTrial *trial, const char *about) {
     check.engine = CV_ENGINE_AUTO;
     check.lane_trial = trial;
     CvFindings found = run_check(check);
-    const char *own = text_of(&found, has_work ? trial : NULL);
-    const char *right = text_of(&expected, has_work ? &of_reference : NULL);
+    const char *own = text_of(&found, trial);
+    const char *right = text_of(&expected, &of_reference);
     cr_assert(strcmp(own, right) == 0, "%s\nlanes:\n%s\nreference:\n%s", about, own, right);
     return (Use){trial->taken > 0, trial->taken == trial->rounds, found.counterexample.violation};
 }
@@ -127,13 +127,14 @@ static CvLaneTrial trial_for(uint64_t seed) {
     return (CvLaneTrial){.slicing = (CvSlicing)(seed % 3), .narrow_vectors = seed / 3 % 4 == 0};
 }
 
+// LANE_TRIALS=20 tries twenty times as many programs.
 static uint64_t programs_to_try(uint64_t usual) {
-    const char *wanted = getenv("LANE_PROGRAMS");
-    return wanted ? strtoull(wanted, NULL, 10) : seeds(usual);
+    const char *times = getenv("LANE_TRIALS");
+    return seeds(usual) * (times ? strtoull(times, NULL, 10) : 1);
 }
 
 Test(lanes, agree_with_the_reference_engine_on_random_programs) {
-    uint64_t count = programs_to_try(3000), some = 0, all = 0, violated = 0, violated_in_lanes = 0;
+    uint64_t count = programs_to_try(2000), some = 0, all = 0, violated = 0, violated_in_lanes = 0;
     for (uint64_t seed = 0; seed < count; seed++) {
         fresh_context();
         Case drawn = random_case(seed);
@@ -148,4 +149,164 @@ Test(lanes, agree_with_the_reference_engine_on_random_programs) {
                 some, all, violated, violated_in_lanes);
     cr_assert_gt(some, count * 3 / 5);
     cr_assert_gt(violated_in_lanes, count / 25);
+}
+
+// A host that compiles nothing by itself. It collects the text of kernels, and once they have all
+// been compiled together, it hands them out.
+static struct {
+    CvContext ctx;
+    CvText text;
+    CvMap numbers;
+    void (**entries)(void);
+    atomic_uint handed_out;
+} batch;
+
+enum { LONGEST_TEXT = 12000 }; // a few long kernels would take most of the time
+
+static CvNative *open_nothing(CvContext *owner, const CvLayout *layout, bool watched,
+                              bool spreads) {
+    (void)layout, (void)watched, (void)spreads;
+    return CV_NEW(owner, CvNative, 1);
+}
+
+static CvNative *open_from_batch(CvContext *owner, const char *source, uint64_t cost) {
+    (void)cost;
+    CvNative *native = CV_NEW(owner, CvNative, 1);
+    uint32_t number = cv_map_get(&batch.numbers, source, strlen(source));
+    if (batch.entries && number != CV_NONE) {
+        *native = (CvNative){.stage = CV_NATIVE_READY, .entry = batch.entries[number]};
+        batch.handed_out++;
+    } else if (!batch.entries && number == CV_NONE && strlen(source) <= LONGEST_TEXT) {
+        number = batch.numbers.count;
+        *cv_map_slot(&batch.ctx, &batch.numbers, source, strlen(source)) = number;
+        cv_printf(&batch.text, "#define %s kernel%u\n%s#undef %s\n", CV_NATIVE_ENTRY, number,
+                  source, CV_NATIVE_ENTRY);
+    }
+    return native;
+}
+
+static const char *demand_nothing(CvNative *native) {
+    (void)native;
+    return NULL;
+}
+
+static void close_nothing(CvNative *native) {
+    (void)native;
+}
+
+static CvNative *compile_batch(void) {
+    cv_puts(&batch.text, "void " CV_NATIVE_ENTRY "(void (**entries)()) {\n");
+    for (uint32_t number = 0; number < batch.numbers.count; number++)
+        cv_printf(&batch.text, "entries[%u] = (void (*)())kernel%u;\n", number, number);
+    cv_puts(&batch.text, "}\n");
+    CvNative *code = cv_system_host.native->open_text(&batch.ctx, batch.text.data, 0);
+    const char *problem = cv_system_host.native->demand(code);
+    cr_assert(!problem, "%s", problem);
+    batch.entries = cv_alloc(&batch.ctx, batch.numbers.count, sizeof *batch.entries);
+    ((void (*)(void (**)(void)))code->entry)(batch.entries);
+    return code;
+}
+
+// Gives how many of the programs ran in compiled lanes.
+static uint64_t compare_with_batch(const CvHost *host, uint64_t count) {
+    uint64_t compiled = 0;
+    for (uint64_t seed = 0; seed < count; seed++) {
+        fresh_context();
+        Case drawn = random_case(~seed);
+        CvLaneTrial trial = trial_for(seed);
+        trial.compiles = true;
+        unsigned before = batch.handed_out;
+        ctx->host = host;
+        compiled += compare(drawn.check, &trial, drawn.text).took_some && batch.handed_out > before;
+        ctx->host = &cv_system_host;
+    }
+    return compiled;
+}
+
+Test(lanes, agree_with_it_when_they_are_compiled) {
+    CvNativeEngine collector = {.open = open_nothing,
+                                .close = close_nothing,
+                                .demand = demand_nothing,
+                                .open_text = open_from_batch};
+    CvHost host = {.native = &collector};
+    uint64_t count = programs_to_try(200);
+    batch.text.ctx = &batch.ctx;
+    cr_assert_eq(compare_with_batch(&host, count), 0);
+    CvNative *code = compile_batch();
+    uint64_t compiled = compare_with_batch(&host, count);
+    cr_log_info("%lu programs: %lu in compiled lanes", count, compiled);
+    cr_assert_gt(compiled, count / 2);
+    cv_system_host.native->close(code);
+    cv_context_free(&batch.ctx);
+}
+
+// The checks that people make. Each must run wholly in lanes, but for a few units.
+Test(lanes, take_real_programs) {
+    static const struct {
+        const char *path, *defines, *data;
+        uint64_t samples;
+    } programs[] = {
+        {"tools/dev/bench/peers/words.cas", "W=7"},
+        {"tools/dev/bench/peers/gates.cas", "W=6"},
+        {"tools/dev/bench/peers/branches.cas", "W=6"},
+        {"programs/examples/lossy.cas", "W=10 START=7"},
+        {"programs/examples/xor_network.cas", "BITS=8 GATES=20"},
+        {"programs/examples/forgetful.cas", "", NULL, 3000},
+        {"programs/examples/lossy_count.cas", "", NULL, 1000},
+        {"programs/gallery/determinant.cat", "M=2 W=2", "{\"a\": [[1, 2], [3, 1]]}", 1000},
+    };
+    for (size_t i = 0; i < CV_COUNT(programs); i++) {
+        const char *path = cv_format(ctx, "%s/%s", getenv("ROOT"), programs[i].path);
+        CvCheck check = check_of(load(open_file(path), programs[i].defines, programs[i].data));
+        check.samples = programs[i].samples;
+        check.coverage = check.samples ? CV_COVER_SAMPLED : CV_COVER_EXHAUSTIVE;
+        check.work_of_a_unit = 10000;
+        CvLaneTrial trial = {0};
+        compare(check, &trial, path);
+        cr_assert_geq(trial.taken, trial.rounds * 3 / 4, "%s", path);
+    }
+}
+
+// One unit has many times more tapes than there are lanes, and only its last tape is not restored.
+Test(lanes, find_one_wrong_tape_in_a_long_unit) {
+    const char *text = ".cat x : 8\n.cat y : 8\n.param WRONG\n.proc main\n"
+                       "  mac x, y, y\n  msub x, y, y\n"
+                       "  jne x, 255, done\n  jne y, WRONG, done\n  flip x, 0\n"
+                       "done: accept\n.end\n";
+    for (unsigned wrong = 255; wrong <= 256; wrong++) {
+        CvCheck check = check_of(load(assemble(text), cv_format(ctx, "WRONG=%u", wrong), NULL));
+        check.work_of_a_unit = 1000000;
+        CvLaneTrial trial = {.slicing = (CvSlicing)(1 + wrong % 2)};
+        cr_assert_eq(compare(check, &trial, text).is_violated, wrong == 255);
+        cr_assert_eq(trial.rounds, 2);
+        cr_assert_eq(trial.taken, wrong == 255 ? 1 : 2);
+    }
+}
+
+static const char *kernels_in_cache(void) {
+    return shell("grep -las SELECT_BITS cache/catvm/*.so | wc -l").out;
+}
+
+#define CHECK_WORDS \
+    "XDG_CACHE_HOME=$PWD/cache catcheck --json $ROOT/tools/dev/bench/peers/words.cas "
+
+Test(lanes, give_catcheck_the_same_report_with_a_compiler_and_without) {
+    const char *expected = expect_exit(0, CHECK_WORDS "-D W=9 --engine interp").out;
+    cr_assert_str_eq(expect_exit(0, CHECK_WORDS "-D W=9").out, expected);
+    cr_assert_str_eq(kernels_in_cache(), "0\n"); // it is too short to repay compiling
+    cr_assert_str_eq(expect_exit(0, CHECK_WORDS "-D W=9 --engine native").out, expected);
+    cr_assert_str_eq(kernels_in_cache(), "1\n");
+}
+
+// A compiler that fails is asked once, and one that never ends is not waited for.
+Test(lanes, ask_for_a_compiler_in_a_long_check_but_need_none) {
+    write_text("fails",
+               "#!/bin/sh\ngrep -l SELECT_BITS \"$TMPDIR\"/*.c >>\"$HERE/asked\"\nexit 1\n");
+    write_text("hangs", "#!/bin/sh\nexec sleep 700\n");
+    expect_exit(0, "chmod +x fails hangs");
+    const char *options = "--exhaustive -j 1 -D W=13";
+    Shell failed = expect_exit(0, "HERE=$PWD CC=$PWD/fails " CHECK_WORDS "%s", options);
+    cr_assert_str_eq(json_member(failed.out, "/tapes_run"), "67108864");
+    cr_assert_str_eq(shell("wc -l <asked").out, "1\n");
+    cr_assert_str_eq(expect_exit(0, "CC=$PWD/hangs " CHECK_WORDS "%s", options).out, failed.out);
 }

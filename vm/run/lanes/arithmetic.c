@@ -2,7 +2,7 @@
 
 #include "vm/ir/semantics.h"
 
-enum { BITS_OF_A_DISTANCE = 6 };
+enum { BITS_OF_A_DISTANCE = 6, WIDEST_MULTIPLIED = 31 };
 
 typedef CvNodeId Shift(CvLaneGraph *graph, CvNodeId a, uint64_t distance);
 
@@ -31,21 +31,39 @@ static CvNodeId excess(CvLaneGraph *graph, CvNodeId a, CvNodeId b) {
     return cv_lane_cut(graph, cv_lane_sub(graph, a, b), width_of(graph, a));
 }
 
-// Long division. With a constant divisor, the rounds in which it cannot fit make no node.
+// Rounding the reciprocal up is exact for numbers of this width (Granlund and Montgomery, 1994).
+static Division divide_by_multiplying(CvLaneGraph *graph, CvNodeId a, uint64_t b) {
+    unsigned distance = width_of(graph, a) + cv_clog2(b);
+    CvNodeId reciprocal = cv_lane_constant(graph, ((uint64_t)1 << distance) / b + 1);
+    CvNodeId quotient = cv_lane_shr(graph, cv_lane_mul(graph, a, reciprocal), distance);
+    CvNodeId multiple = cv_lane_mul(graph, quotient, cv_lane_constant(graph, b));
+    return (Division){quotient, cv_lane_cut(graph, cv_lane_sub(graph, a, multiple), cv_clog2(b))};
+}
+
+// With a constant divisor, the rounds in which it cannot fit make no node.
+static Division divide_by_subtracting(CvLaneGraph *graph, CvNodeId a, CvNodeId b) {
+    CvNodeId quotient = CV_NODE_0;
+    for (unsigned bit = width_of(graph, a); bit-- > 0;) {
+        CvNodeId is_less = cv_lane_less(graph, cv_lane_shr(graph, a, bit), b);
+        if (is_less == CV_NODE_1)
+            continue;
+        a = cv_lane_select(graph, is_less, a, excess(graph, a, cv_lane_shl(graph, b, bit)));
+        CvNodeId digit = cv_lane_shl(graph, cv_lane_not(graph, is_less), bit);
+        quotient = cv_lane_or(graph, quotient, digit);
+    }
+    return (Division){quotient, cv_lane_cut(graph, a, cv_clog2(cv_node_at(graph, b).most))};
+}
+
 static Division divide(CvLaneGraph *graph, CvNodeId a, CvNodeId b) {
     uint64_t most = cv_node_at(graph, b).most;
     if (cv_lane_is_constant(graph, b) && cv_popcount(most) == 1) {
         CvNodeId quotient = cv_lane_shr(graph, a, cv_clog2(most));
         return (Division){quotient, cv_lane_cut(graph, a, cv_clog2(most))};
     }
-    CvNodeId quotient = CV_NODE_0;
-    for (unsigned bit = width_of(graph, a); bit-- > 0;) {
-        CvNodeId is_less = cv_lane_less(graph, cv_lane_shr(graph, a, bit), b);
-        a = cv_lane_select(graph, is_less, a, excess(graph, a, cv_lane_shl(graph, b, bit)));
-        CvNodeId digit = cv_lane_shl(graph, cv_lane_not(graph, is_less), bit);
-        quotient = cv_lane_or(graph, quotient, digit);
-    }
-    return (Division){quotient, cv_lane_cut(graph, a, cv_clog2(most))};
+    unsigned width = width_of(graph, a);
+    if (cv_lane_is_constant(graph, b) && width > width_of(graph, b) && width <= WIDEST_MULTIPLIED)
+        return divide_by_multiplying(graph, a, most);
+    return divide_by_subtracting(graph, a, b);
 }
 
 static CvNodeId no_wider_than(CvLaneGraph *graph, CvNodeId a, CvNodeId p) {

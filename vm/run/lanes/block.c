@@ -6,10 +6,6 @@ enum { CACHE_LINE = 64 };
 
 typedef uint64_t WordPair __attribute__((vector_size(16), may_alias));
 
-static uint64_t *row_at(const CvLaneBlock *block, uint32_t row) {
-    return &block->rows[(size_t)row * CV_ROW_WORDS];
-}
-
 CvLaneBlock cv_lane_block_new(CvContext *ctx, const CvKernel *kernel, unsigned vector_bytes) {
     CvLaneBlock block = {.kernel = kernel, .vector_bytes = vector_bytes};
     size_t rows = kernel->rows + kernel->counts;
@@ -18,7 +14,7 @@ CvLaneBlock cv_lane_block_new(CvContext *ctx, const CvKernel *kernel, unsigned v
     block.counts = CV_NEW(ctx, uint32_t, kernel->counts);
     CV_EACH (constant, kernel->constants)
         for (size_t i = 0; i < CV_ROW_WORDS; i++)
-            row_at(&block, constant->row)[i] =
+            cv_row_at(&block, constant->row)[i] =
                 cv_in_every_lane(kernel->lane_bits, constant->number);
     return block;
 }
@@ -27,7 +23,7 @@ CvLaneBlock cv_lane_block_new(CvContext *ctx, const CvKernel *kernel, unsigned v
 void cv_count_through_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t base,
                             const uint64_t *patterns) {
     unsigned lane_bits = block->kernel->lane_bits, at = range.first * lane_bits;
-    uint64_t *words = row_at(block, row) + at / 64, word = base, ones = 1;
+    uint64_t *words = cv_row_at(block, row) + at / 64, word = base, ones = 1;
     unsigned filled = lane_bits, done = 0;
     for (; done < range.order && filled < 64; done++, filled *= 2) {
         word |= (word | patterns[done] * ones) << filled;
@@ -47,6 +43,18 @@ void cv_fill_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range, uint64_t
     cv_count_through_lanes(block, row, range, value, no_patterns);
 }
 
+// Two quarters of the square change places, then two in each quarter, and so on.
+void cv_transpose(uint64_t words[64]) {
+    uint64_t low_halves = UINT32_MAX;
+    for (unsigned half = 32; half; half /= 2, low_halves ^= low_halves << half) {
+        for (unsigned i = 0; i < 64; i = (i + half + 1) & ~half) {
+            uint64_t change = (words[i] >> half ^ words[i + half]) & low_halves;
+            words[i] ^= change << half;
+            words[i + half] ^= change;
+        }
+    }
+}
+
 void cv_run_block(CvLaneBlock *block) {
     if (block->entry)
         block->entry(block->rows, block->counts);
@@ -62,7 +70,7 @@ uint64_t cv_greatest_kept(const CvLaneBlock *block, uint32_t kept) {
     for (size_t i = 0; bits.count && i < CV_ROW_WORDS; i++)
         leading[i] = every_lane;
     for (uint32_t place = bits.count; place-- > 0;) {
-        const uint64_t *row = row_at(block, bits.items[place].row);
+        const uint64_t *row = cv_row_at(block, bits.items[place].row);
         uint64_t some = 0, bit = bits.items[place].bit;
         for (size_t i = 0; i < CV_ROW_WORDS; i++)
             some |= leading[i] & row[i] >> bit;
@@ -80,7 +88,7 @@ bool cv_holds_in_range(const CvLaneBlock *block, uint32_t kept, CvLaneRange rang
         return false;
     unsigned lane_bits = block->kernel->lane_bits;
     unsigned first = range.first * lane_bits, length = lane_bits << range.order;
-    const uint64_t *row = row_at(block, bits.items[0].row);
+    const uint64_t *row = cv_row_at(block, bits.items[0].row);
     uint64_t some = 0;
     for (unsigned bit = first; bit < first + length; bit += 64)
         some |= row[bit / 64] >> bit % 64 & cv_mask(length);

@@ -15,6 +15,10 @@ typedef struct {
 // Its fields start as zeros.
 CvLaneBlock cv_lane_block_new(CvContext *ctx, const CvKernel *kernel, unsigned vector_bytes);
 
+static inline uint64_t *cv_row_at(const CvLaneBlock *block, uint32_t row) {
+    return &block->rows[(size_t)row * CV_ROW_WORDS];
+}
+
 // 2^order neighbouring lanes. `first` is a multiple of that.
 typedef struct {
     uint32_t first;
@@ -29,14 +33,17 @@ void cv_count_through_lanes(CvLaneBlock *block, uint32_t row, CvLaneRange range,
 
 static inline uint64_t cv_lane_value(const CvLaneBlock *block, uint32_t row, uint32_t lane) {
     unsigned lane_bits = block->kernel->lane_bits, bit = lane * lane_bits;
-    return block->rows[(size_t)row * CV_ROW_WORDS + bit / 64] >> bit % 64 & cv_mask(lane_bits);
+    return cv_row_at(block, row)[bit / 64] >> bit % 64 & cv_mask(lane_bits);
 }
 
 static inline void cv_set_lane(CvLaneBlock *block, uint32_t row, uint32_t lane, uint64_t value) {
     unsigned bit = lane * block->kernel->lane_bits;
     uint64_t change = cv_lane_value(block, row, lane) ^ value;
-    block->rows[(size_t)row * CV_ROW_WORDS + bit / 64] ^= change << bit % 64;
+    cv_row_at(block, row)[bit / 64] ^= change << bit % 64;
 }
+
+// Bit j of word i changes places with bit i of word j.
+void cv_transpose(uint64_t words[64]);
 
 void cv_run_block(CvLaneBlock *block);
 
