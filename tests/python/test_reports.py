@@ -129,8 +129,25 @@ def test_a_sweep_notices_labels_that_mislead(product):
         assert product.sweep([{"A": 1}])[0]["result"] == 42
     with pytest.raises(catvm.Error, match="the label 'steps'"):
         product.sweep([{"steps": 1}])
-    with pytest.raises(catvm.Error, match="no parameter 'Q'\nnote: that is in run 2"):
+
+
+def test_a_vertex_as_a_label_must_be_the_one_that_was_run(reach):
+    graph = [(-1, 7), (7, "c")]
+    with pytest.warns(catvm.Warning, match="'S' is only a label"):
+        reach.sweep([{"S": "c"}], graph=graph)
+    rows = reach.sweep(({"T": end, "params": {"T": end}} for end in (7, "c")), graph=graph)
+    assert [row["T"] for row in rows] == [7, "c"]
+
+
+def test_a_sweep_that_fails_keeps_its_rows(product):
+    with pytest.raises(catvm.Error, match="no parameter 'Q'\nnote: that is in run 2") as caught:
         product.sweep([{}, {"params": {"Q": 1}}])
+    assert caught.value.rows == product.sweep([{}])
+
+
+def test_a_shared_generator_serves_every_run(reach):
+    rows = reach.sweep([{}, {}], graph=((k, k + 1) for k in range(3)), params={"V": 4})
+    assert [(row["E"], row["result"]) for row in rows] == [(3, 1), (3, 1)]
 
 
 def test_a_counterexample_replays_with_its_input_and_coins():

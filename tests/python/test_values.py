@@ -55,6 +55,33 @@ def test_a_list_or_array_of_pairs_is_a_directed_graph():
     assert (arcs, params["S"], params["T"]) == ([(0, 1), (1, 2)], 2, 1)
 
 
+def test_floats_and_tables_keep_their_numbers():
+    Path("edges.txt").write_text("2 0\n0 1\n5 1\n")
+    for edges in (np.loadtxt("edges.txt"), pd.read_csv("edges.txt", sep=" ", names=["u", "v"])):
+        assert arcs_of(edges) == arcs_of("edges.txt")
+
+
+def test_a_number_names_the_vertex_that_networkx_read_as_text():
+    graph = nx.parse_edgelist(["2 0", "0 7"])
+    assert [arcs_of(graph, params={"T": end})[1]["T"] for end in (2, 0, 7, "7")] == [0, 1, 2, 2]
+    with pytest.raises(catvm.Error, match="no vertex 1"):
+        arcs_of(graph, params={"T": 1})
+
+
+def test_data_names_vertices_as_params_does():
+    params = arcs_of(nx.path_graph([1, 2, 3]), data={"S": 2, "T": 1})[1]
+    assert (params["S"], params["T"]) == (1, 0)
+
+
+def test_a_parameter_may_be_a_number_of_numpy(product):
+    assert product.run(params={"A": np.True_, "B": np.uint8(200)}).result == 200
+
+
+def test_bytes_that_look_like_digits_are_noticed(product):
+    with pytest.warns(catvm.Warning, match="each of these bytes as 8 bits"):
+        assert product.run(tape=b"0110").tape.bit_count == 32
+
+
 def test_the_vertices_of_a_file_go_by_name():
     Path("ways.txt").write_text("north south\nsouth east\n")
     assert arcs_of("ways.txt", renumber=True, params={"S": "east"})[1]["S"] == 2
@@ -123,6 +150,26 @@ def test_includes_are_found_in_the_folders_given():
 def test_a_listing_compiles_to_the_same_program(reach):
     again = catvm.compile(reach.assembly(), "reach.cas")
     assert again.run(graph=[(0, 1)]).steps == reach.run(graph=[(0, 1)]).steps
+
+
+def test_a_copy_is_of_the_program_as_it_was_opened():
+    Path("k.cat").write_text("const K = 1;")
+    Path("main.cat").write_text('include "k.cat"; proc main() { halt K; }')
+    Path("not.qasm").write_text('OPENQASM 2.0; include "qelib1.inc"; qreg q[1]; x q[0];')
+    program, circuit = catvm.load("main.cat"), catvm.circuit("not.qasm")
+    Path("k.cat").write_text("const K = 2;")
+    Path("not.qasm").write_text("OPENQASM 2.0; qreg q[1];")
+    assert pickle.loads(pickle.dumps(program)).run().result == 1
+    assert pickle.loads(pickle.dumps(circuit)).run().final_wires == {"q": 1}
+    assert catvm.circuit("not.qasm").check(against=circuit).verdict == "violated"
+
+
+def test_a_copy_gives_the_same_reports(reach):
+    def reports(program):
+        audit, report = program.run(graph=[(0, 1)]), program.check(graph=[(0, 1)], prove=True)
+        return audit.json, audit.html(), report.json, program.bound().json
+
+    assert reports(pickle.loads(pickle.dumps(reach))) == reports(reach)
 
 
 def test_all_that_a_pool_of_processes_sends_can_be_pickled():

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from ._errors import Error, wrong_type
+from ._errors import Error, warn, wrong_type
 
 
 class Bits(bytes):
@@ -43,7 +43,10 @@ def as_bits(keyword: str, value: Any) -> Bits:
     if isinstance(value, Bits):
         return value
     if isinstance(value, (bytes, bytearray, memoryview)):
-        return Bits(bytes(value))
+        packed = bytes(value)
+        if len(packed) > 1 and not packed.strip(b"01"):
+            warn(f"{keyword} takes each of these bytes as 8 bits; give 0s and 1s as a string")
+        return Bits(packed)
     if isinstance(value, str):
         if are_digits(value):
             return from_digits(value)

@@ -3,9 +3,10 @@
 import os
 import sys
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from types import FrameType
-from typing import Sequence
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,11 @@ class Error(Exception):
     """A program, a file or an option cannot be used.
 
     `message`, `file`, `line` and `column` are those of the first error, and the last three are
-    None if it has no place. `diagnostics` has every error, with its notes.
+    None if it has no place. `diagnostics` has every error, with its notes. If it ended a sweep,
+    `rows` has those of the runs before it.
     """
+
+    __module__ = "catvm"  # as a traceback names it
 
     def __init__(self, text: str, diagnostics: Sequence[Diagnostic] = ()) -> None:
         super().__init__(text)
@@ -35,10 +39,13 @@ class Error(Exception):
         self.file = first.file
         self.line = first.line
         self.column = first.column
+        self.rows: list[dict[str, Any]] = []
 
 
 class Warning(UserWarning):
     """Something may not be as it was meant, but the work went on."""
+
+    __module__ = "catvm"
 
 
 def warn(text: str) -> None:

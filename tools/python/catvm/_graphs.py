@@ -1,14 +1,13 @@
 """A graph in memory, as the edge list that the library reads."""
 
-import operator
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 from ._errors import Error, wrong_type
 
 # By the convention that makes V the number of vertices, these parameters are vertices.
-_VERTEX_PARAMETERS = ("S", "T")
+VERTEX_PARAMETERS = ("S", "T")
 
 
 class Graph:
@@ -46,22 +45,35 @@ class Graph:
     def parameter(self, name: str, value: Any) -> Any:
         """The value of a parameter, with a vertex's label replaced by its number."""
         is_integer = isinstance(value, Integral)
-        if self._numbers is None or (is_integer and name not in _VERTEX_PARAMETERS):
+        if self._numbers is None or (is_integer and name not in VERTEX_PARAMETERS):
             return value
         if isinstance(value, Hashable) and value in self._numbers:
             return self._numbers[value]
-        if is_integer and not any(isinstance(label, Integral) for label in self._numbers):
+        if is_integer and str(value) in self._numbers:  # networkx reads a file's numbers as text
+            return self._numbers[str(value)]
+        if is_integer and not any(map(_looks_like_a_number, self._numbers)):
             return value
         raise Error(f"the graph has no vertex {value!r}, which {name} is set to")
 
 
 def _is_number(label: Any) -> bool:
-    return isinstance(label, (int, Integral)) and operator.index(label) >= 0
+    """A float may be one too, as that is what numpy.loadtxt gives."""
+    if isinstance(label, (int, Integral)):
+        return int(label) >= 0
+    return isinstance(label, Real) and float(label).is_integer() and float(label) >= 0
+
+
+def _looks_like_a_number(label: Hashable) -> bool:
+    return isinstance(label, Real) or (isinstance(label, str) and label.isdigit())
 
 
 def _pairs(edges: Any) -> list[tuple[Any, ...]]:
+    if type(edges).__name__.endswith("EdgeView"):  # which has lost lone vertices and directions
+        raise Error("graph= takes a networkx graph itself, not its edges")
     if not isinstance(edges, Iterable) or isinstance(edges, (bytes, Mapping)):
         raise wrong_type("graph=", "a networkx graph, a list of edges or a path", edges)
+    if hasattr(edges, "to_numpy"):  # a pandas table would give the names of its columns
+        edges = edges.to_numpy()
     shape: tuple[int, ...] = getattr(edges, "shape", ())
     if len(shape) == 2 and shape[0] == shape[1]:
         raise Error(

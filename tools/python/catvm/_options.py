@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ._bits import are_digits, as_bits
 from ._errors import Error, wrong_type
-from ._graphs import Graph
+from ._graphs import VERTEX_PARAMETERS, Graph
 
 # Under (kind, name), what the handle's method for that kind takes. Each value is a copy that
 # cannot change, so a run can be repeated later.
@@ -57,7 +57,7 @@ def _number(keyword: str, value: Any) -> Settings:
 
 
 def _flag(keyword: str, value: Any) -> Settings:
-    if value not in (True, False):
+    if _in_python(value) not in (True, False):
         raise wrong_type(f"{keyword}=", "True or False", value)
     return _option(keyword, b"") if value else {}
 
@@ -101,12 +101,16 @@ def _positions(keyword: str, value: Any) -> Settings:
     return _option(keyword, b",".join(b"%d" % _integer(f"each of {keyword}=", at) for at in value))
 
 
+def _in_python(value: Any) -> Any:
+    """An array or a number of numpy or pandas, as Python's own."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def _plain(keyword: str, value: Any) -> Any:
     """The value in the types of JSON. The library takes an integer past 64 bits as a string."""
+    value = _in_python(value)
     if isinstance(value, int):
         return value if value < 1 << 64 else hex(value)
-    if hasattr(value, "tolist"):  # as in numpy and pandas
-        return _plain(keyword, value.tolist())
     if isinstance(value, (list, tuple, range, bytes, bytearray)):
         return [_plain(keyword, entry) for entry in value]
     if value is None or isinstance(value, (str, float)):
@@ -140,6 +144,7 @@ def _define(name: Any, value: Any) -> bytes:
     if not isinstance(name, str) or not name.isidentifier():
         raise Error(f"the program has no parameter {name!r}")
     place = f'params["{name}"]'
+    value = _in_python(value)
     if not isinstance(value, str):  # which may name a vertex of a file
         value = str(int(value) if isinstance(value, bool) else _integer(place, value))
     return c_text(place, f"{name}={value}")
@@ -208,6 +213,11 @@ def _number_vertices(given: dict[str, Any]) -> None:
     if isinstance(given.get("params"), Mapping):
         given["params"] = {
             name: graph.parameter(name, value) for name, value in given["params"].items()
+        }
+    if isinstance(given.get("data"), Mapping):
+        given["data"] = {
+            name: graph.parameter(name, value) if name in VERTEX_PARAMETERS else value
+            for name, value in given["data"].items()
         }
 
 

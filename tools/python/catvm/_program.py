@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Protocol
 
+from . import _sweep
 from ._errors import Error, wrong_type
 from ._handle import Handle, Source
 from ._library import Form
@@ -13,7 +15,6 @@ from ._options import MemoryFile, Settings, c_path, c_text, encode, is_path
 from ._progress import Meter, ShowProgress
 from ._qiskit import QiskitCircuit, is_circuit
 from ._reports import Audit, Bound, CheckReport, Report
-from ._sweep import row_of
 
 Path = str | os.PathLike[str]
 BitString = bytes | str | Iterable[int]  # packed; or 0s and 1s, with bit 0 first
@@ -43,16 +44,27 @@ class Program:
     def __init__(
         self, source: Source, costs: Report | None = None, promise: Settings | None = None
     ) -> None:
-        self._source = source
         self._promise = promise or {}  # a circuit's, which lies under the settings of each call
         self._handle = Handle(source)
+        self._is_circuit = source.path.endswith(_CIRCUIT_ENDINGS)
+        if self._is_circuit and source.content is None:
+            with open(source.path, "rb") as file:
+                source = source._replace(content=file.read())
+        self._source = source
         self.costs = costs  # of the wrapping that made it, if one did
 
     def __repr__(self) -> str:
         return f"<catvm.Program {os.fsdecode(self._source.path)!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Program, (self._source, self.costs, self._promise)
+        return Program, (self._source._replace(content=self._content), self.costs, self._promise)
+
+    @cached_property
+    def _content(self) -> bytes:
+        """The program as it was opened, whatever has become of its files."""
+        if self._is_circuit and self._source.content is not None:
+            return self._source.content  # bytecode would not keep its registers
+        return self._saved(Form.BYTECODE)
 
     def _turn(self, settings: Settings, meter: Meter) -> AbstractContextManager[Handle]:
         return self._handle.turn(self._promise | settings, meter)
@@ -107,22 +119,20 @@ class Program:
             raise TypeError(f"sweep() got an unexpected keyword argument {keyword!r}")
         if isinstance(cases, Mapping) or not isinstance(cases, Iterable):
             raise wrong_type("sweep()", "a list or generator of dicts", cases)
+        shared = _RUN_DEFAULTS | _sweep.reusable(shared)
         rows: list[dict[str, Any]] = []
         with Meter(progress) as meter:
             for case in cases:
                 if not isinstance(case, Mapping):
                     raise wrong_type("each run of sweep()", "a dict", case)
-                options = {key: case[key] for key in case if key in _RUN_DEFAULTS}
+                own = {key: case[key] for key in case if key in _RUN_DEFAULTS}
                 labels = {key: case[key] for key in case if key not in _RUN_DEFAULTS}
-                arguments = _RUN_DEFAULTS | shared | options
-                if isinstance(shared.get("params"), Mapping) and options.get("params"):
-                    arguments["params"] = {**shared["params"], **options["params"]}
+                options = _sweep.merged(shared, own)
                 try:
-                    audit = self._run(encode(arguments), meter)
+                    audit = self._run(encode(options), meter)
                 except Error as error:
-                    which = f"\nnote: that is in run {len(rows) + 1} of the sweep"
-                    raise Error(f"{error}{which}", error.diagnostics) from None
-                rows.append(row_of(audit, labels, options))
+                    raise _sweep.ending(error, rows) from None
+                rows.append(_sweep.row_of(audit, labels, own, options["params"] or {}))
                 meter.runs += 1
         return rows
 
@@ -233,13 +243,9 @@ class Program:
         with self._turn({}, Meter(False)) as handle:
             return handle.save(form)
 
-    def _as_file(self) -> MemoryFile | str:
-        path, content, _ = self._source
-        if not path.endswith(_CIRCUIT_ENDINGS):
-            return MemoryFile("against.cbc", self._saved(Form.BYTECODE))
-        # Circuits are compared by their registers, which bytecode does not keep.
-        name = os.fsdecode(path)
-        return name if content is None else MemoryFile(name, content)
+    def _as_file(self) -> MemoryFile:
+        name = os.fsdecode(self._source.path) if self._is_circuit else "against.cbc"
+        return MemoryFile(name, self._content)
 
     def assembly(self) -> str:
         """The program's listing, with its source lines as comments."""
