@@ -31,6 +31,15 @@ CvQasmGate *cv_qasm_new_gate(CvQasmReader *reader, CvName name, CvOrigin origin)
     return gate;
 }
 
+// OpenQASM 2 has no delay, so Qiskit declares one as opaque. With no body, it does nothing.
+void cv_qasm_end_opaque(CvQasmReader *reader) {
+    CvQasmGate *gate = reader->defining;
+    bool is_delay =
+        strcmp(gate->name, "delay") == 0 && gate->parameter_count == 1 && gate->wire_count == 1;
+    gate->kind = is_delay ? CV_QASM_DEFINED : CV_QASM_OPAQUE;
+    reader->defining = NULL;
+}
+
 static void add_local(CvQasmReader *reader, CvName name, CvOrigin origin, uint64_t scope,
                       uint32_t number) {
     uint32_t *slot = cv_name_slot(reader->ctx, &reader->names, name, scope);

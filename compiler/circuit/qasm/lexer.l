@@ -40,6 +40,7 @@ OPEN_COMMENT "/*"([^*]|\*+[^*/])*
 {OPEN_COMMENT}\*+\/     ;
 {OPEN_COMMENT}\**       return REFUSE("this comment has no closing '*/'");
 ^#?pragma[ \t].*        ;
+"pragma"                return REFUSE("'pragma' starts a line that is skipped, so it cannot be a name");
 
 "OPENQASM"              return TOKEN_OPENQASM;
 "include"               return TOKEN_INCLUDE;

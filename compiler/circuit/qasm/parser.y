@@ -70,7 +70,7 @@ statement   : OPENQASM number ';'                       { cv_qasm_version(reader
             | new_type index NAME ';'                   { cv_qasm_declare(reader, $3, AT(@3), $1, &$2); }
             | new_type NAME ';'                         { cv_qasm_declare(reader, $2, AT(@2), $1, NULL); }
             | GATE signature '{' body '}'               { reader->defining = NULL; }
-            | OPAQUE signature ';'                      { reader->defining->kind = CV_QASM_OPAQUE; reader->defining = NULL; }
+            | OPAQUE signature ';'                      { cv_qasm_end_opaque(reader); }
             | MEASURE operand ';'                       { cv_qasm_measure(reader, $2, NULL); }
             | MEASURE operand ARROW operand ';'         { cv_qasm_measure(reader, $2, &$4); }
             | operand '=' MEASURE operand ';'           { cv_qasm_measure(reader, $4, &$1); }

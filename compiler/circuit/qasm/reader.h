@@ -144,6 +144,7 @@ void cv_qasm_broadcast(CvQasmReader *reader);
 
 // gates.c
 CvQasmGate *cv_qasm_new_gate(CvQasmReader *reader, CvName name, CvOrigin origin);
+void cv_qasm_end_opaque(CvQasmReader *reader);
 void cv_qasm_add_parameter(CvQasmReader *reader, CvName name, CvOrigin origin);
 void cv_qasm_add_wire(CvQasmReader *reader, CvName name, CvOrigin origin);
 uint32_t cv_qasm_find_parameter(const CvQasmReader *reader, CvName name); // or CV_NONE

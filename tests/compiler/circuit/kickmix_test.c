@@ -53,6 +53,12 @@ Test(kickmix, a_name_that_an_option_could_not_use_gives_way_to_the_number) {
     ASSERT_CONTAINS(warnings, "3:14: warning: this name is not one word");
 }
 
+Test(kickmix, the_bits_give_way_to_a_register_named_b) {
+    cr_assert_str_eq(registers_of("HMR q0 b0\nREGISTER r0 \"b\"\nAPPEND_TO_REGISTER q0 r0"),
+                     "b q[0]; (q) q[0]; (bit) bit[0]; (r0) q[0]; ");
+    cr_assert_str_eq(diagnostics(), "");
+}
+
 Test(kickmix, exponents_are_exact) {
     static const struct {
         const char *exponent;

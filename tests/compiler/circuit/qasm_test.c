@@ -65,6 +65,17 @@ Test(qasm, a_gate_is_applied_along_whole_registers) {
 
 #define ABC "qubit a; qubit b; qubit c; "
 
+Test(qasm, a_file_s_own_gate_hides_the_built_in_one_from_that_file_alone) {
+    expect_gates(ABC "gate ccx k, l, q { cx k, q; } gate x q { z q; } ccx a, b, c; x a; cx a, b;",
+                 "not c if a; 1/2 if a; not b if a; ");
+}
+
+Test(qasm, pragmas_and_the_opaque_delay_of_qiskit_do_nothing) {
+    expect_gates("OPENQASM 2.0; qreg q[1]; opaque delay(t) a; delay(9.0) q;\n#pragma x q;\n"
+                 "pragma x q;\nz q;",
+                 "1/2 if q[0]; ");
+}
+
 Test(qasm, definitions_and_modifiers_nest) {
     expect_gates(ABC "gate f(x) p, q { cx p, q; p(x / 2) q; barrier p; }"
                      "gate g(x, y) p, q { f(x - y) q, p; gphase(y); swap p, q; }"
@@ -215,6 +226,7 @@ Test(qasm, each_mistake_is_named_with_its_place) {
         {"gate g a { x q[0]; }", "2:14: error: 'q[0]' is not among the wires of the gate 'g'"},
         {"gate g a { measure a; }", "2:12: error: 'measure' cannot stand here"},
         {"gate g(x) a { } p(x) q;", "2:19: error: there is no parameter or constant 'x'"},
+        {"gate pragma a { x a; }\npragma q;", "2:6: error: 'pragma' starts a line that is skipped"},
         {"opaque g a; g q;", "2:13: error: 'g' is opaque"},
         {"p(cosh(1)) q;", "2:3: error: there is no function 'cosh'; did you mean 'cos'?"},
         {"p(pi / 0) q;", "2:1: error: an angle here is not a finite number"},
