@@ -75,8 +75,9 @@ bool cv_parse_wire_range(CvContext *ctx, const char *option, const char *text, s
                          CvWireRange *range) {
     trim_spaces(&text, &length);
     const char *open = memchr(text, '[', length), *end = text + length;
-    *range = (CvWireRange){cv_intern_part(ctx, text, open ? (size_t)(open - text) : length), 0,
-                           UINT64_MAX};
+    size_t name_length = open ? (size_t)(open - text) : length;
+    trim_spaces(&text, &name_length);
+    *range = (CvWireRange){cv_intern_part(ctx, text, name_length), 0, UINT64_MAX};
     bool fine = *range->name && (!open || end[-1] == ']');
     if (fine && open) {
         const char *first = open + 1, *close = end - 1;

@@ -1,5 +1,6 @@
 #include "compiler/circuit/ensure/ensure.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "compiler/circuit/ensure/integer.h"
@@ -76,18 +77,50 @@ static CvInteger read_register(Compiler *self, Scope scope, const CvWireRegister
     return x;
 }
 
-// CV_NONE if the index depends on wires. A number past the top is surely a slip, so it is refused.
-static uint32_t fixed_wire(Compiler *self, const CvTree *place, CvInteger index) {
+// A number past the top is surely a slip, so it is refused.
+static void check_position(Compiler *self, const CvTree *place, CvWide position) {
     const CvWireRegister *reg = register_of(self, place);
-    CvWide position;
-    if (!cv_integer_is_constant(index, &position))
-        return CV_NONE;
     if (position < 0 || position >= reg->wires.count)
         refuse(self, place,
                cv_format(self->ctx, "there is no %s[%s]: '%s' has %u wire%s", reg->name,
                          cv_decimal(self->ctx, position), reg->name, reg->wires.count,
                          cv_plural(reg->wires.count)));
-    return reg->wires.items[position];
+}
+
+// CV_NONE if the index depends on wires.
+static uint32_t fixed_wire(Compiler *self, const CvTree *place, CvInteger index) {
+    CvWide position;
+    if (!cv_integer_is_constant(index, &position))
+        return CV_NONE;
+    check_position(self, place, position);
+    return register_of(self, place)->wires.items[position];
+}
+
+// Whether an index is a range such as 4-7. As a difference, that could name no wire.
+static bool is_range(Compiler *self, const CvTree *index) {
+    if (!cv_applies(index, CV_X_SUB) || index->parts[0]->kind != CV_E_NUMBER ||
+        index->parts[1]->kind != CV_E_NUMBER)
+        return false;
+    uint64_t first = index->parts[0]->number, last = index->parts[1]->number;
+    if (first == last && first != 0)
+        refuse(self, index, "this could be a range or a difference; write the wire's number");
+    return first < last;
+}
+
+// The wires of `q` or `q[4-7]`, as a register. NULL for one wire, as in `q[i]`.
+static const CvWireRegister *integer_named(Compiler *self, const CvTree *place) {
+    const CvWireRegister *reg = register_of(self, place);
+    if (!place->count)
+        return reg;
+    if (!is_range(self, place->parts[0]))
+        return NULL;
+    uint64_t first = place->parts[0]->parts[0]->number, last = place->parts[0]->parts[1]->number;
+    check_position(self, place, last);
+    CvWireRegister *part = CV_NEW(self->ctx, CvWireRegister, 1);
+    part->name = cv_format(self->ctx, "%s[%" PRIu64 "-%" PRIu64 "]", reg->name, first, last);
+    for (uint64_t i = first; i <= last; i++)
+        CV_PUSH(self->ctx, part->wires, reg->wires.items[i]);
+    return part;
 }
 
 static CvInteger bit_at(Compiler *self, Scope scope, CvInteger x, CvInteger index) {
@@ -106,8 +139,9 @@ static CvInteger read_place(Compiler *self, Scope scope, const CvTree *place) {
     }
     const CvWireRegister *reg = register_of(self, place);
     self->named_at_end[reg - self->wiring->circuit->registers.items] |= !scope.at_start;
-    if (!place->count)
-        return read_register(self, scope, reg);
+    const CvWireRegister *integer = integer_named(self, place);
+    if (integer)
+        return read_register(self, scope, integer);
     CvInteger index = evaluate(self, scope, place->parts[0]);
     uint32_t wire = fixed_wire(self, place, index);
     if (wire != CV_NONE)
@@ -261,10 +295,11 @@ static void want_update(Compiler *self, const CvStmt *update, CvEnsured *ensured
     CvInteger before = read_place(self, scope, target), step = evaluate(self, scope, update->value);
     CvInteger after = update->modulus ? step_in_run(self, scope, update, before, step)
                                       : apply_to_two(self, scope, update->op, before, step);
-    if (!target->count) {
-        ensured->target = reg->name;
-        for (uint32_t i = 0; i < reg->wires.count; i++)
-            CV_PUSH(self->ctx, ensured->ends, {reg->wires.items[i], cv_integer_bit(after, i)});
+    const CvWireRegister *integer = integer_named(self, target);
+    if (integer) {
+        ensured->target = integer->name;
+        for (uint32_t i = 0; i < integer->wires.count; i++)
+            CV_PUSH(self->ctx, ensured->ends, {integer->wires.items[i], cv_integer_bit(after, i)});
         return;
     }
     CvInteger index = evaluate(self, scope, target->parts[0]);
