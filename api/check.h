@@ -85,7 +85,8 @@ CvCoverage cv_claims_coverage(const CvCheckReport *report);
 CvCoverage cv_least_coverage(const CvCheckReport *report);
 const char *cv_coverage_name(CvCoverage coverage);
 
-bool cv_has_one_answer(const CvCheckReport *report); // which is `tally.least_answer`
+bool cv_has_one_answer(const CvCheckReport *report);      // which is `tally.least_answer`
+const char *cv_proof_text(CvContext *ctx, CvProof proof); // "proved by normal forms and ..."
 const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report);
 
 void cv_print_check(CvPrinter *printer, const CvCheckReport *report);

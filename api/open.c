@@ -71,6 +71,8 @@ CvProgram *cv_open_structured(CvContext *ctx, const char *path, CvFolders folder
 }
 
 CvText cv_save_program(CvContext *ctx, const CvProgram *program, CvForm form) {
+    if (program->circuit)
+        cv_warn_of_saved_circuit(ctx, program, form != CV_AS_BYTECODE);
     if (form == CV_AS_BYTECODE)
         return cv_encode(ctx, program);
     CvText text = {.ctx = ctx};

@@ -294,6 +294,9 @@ const char *cv_disassemble(CvContext *ctx, const CvProgram *program, bool show_s
     choose_labels(&listing);
     if (program->claims)
         cv_puts(&listing.out, "; This is the audited program. Its claims are left out.\n");
+    if (program->claims && program->circuit)
+        cv_puts(&listing.out,
+                "; So a check of this text does not check the circuit's phase or results.\n");
     write_heading(&listing);
     CV_EACH (proc, program->procs)
         write_proc(&listing, proc);

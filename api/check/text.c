@@ -13,6 +13,14 @@ static const char *harmless(CvContext *ctx, const char *text) {
     return cv_printable(ctx, text, strlen(text));
 }
 
+const char *cv_proof_text(CvContext *ctx, CvProof proof) {
+    return cv_format(ctx, "proved by normal forms%s%s%s%s",
+                     proof.enumerated ? " and enumeration" : "",
+                     proof.used_diagrams ? " and decision diagrams" : "",
+                     proof.trusts_sat ? " and the SAT solver" : "",
+                     proof.trusts_solver ? " and the SMT solver" : "");
+}
+
 static const char *place_text(CvContext *ctx, const CvRemark *remark) {
     return cv_format(ctx, "%s:%" PRIu64, harmless(ctx, remark->file), remark->line);
 }
@@ -79,11 +87,8 @@ static void print_coverage(CvPrinter *printer, const CvCheckReport *report, bool
         return;
     }
     if (by_proof)
-        cv_print_row(printer, "covered", "all 2^%" PRIu64 " tapes, proved by normal forms%s%s%s%s",
-                     tape_bits, scope->proof.enumerated ? " and enumeration" : "",
-                     scope->proof.used_diagrams ? " and decision diagrams" : "",
-                     scope->proof.trusts_sat ? " and the SAT solver" : "",
-                     scope->proof.trusts_solver ? " and the SMT solver" : "");
+        cv_print_row(printer, "covered", "all 2^%" PRIu64 " tapes, %s", tape_bits,
+                     cv_proof_text(ctx, scope->proof));
     else if (complete)
         cv_print_row(printer, "covered",
                      "all 2^%" PRIu64 " tapes, in %s; none touches more than %s", tape_bits,

@@ -21,6 +21,10 @@ typedef struct {
     uint32_t wire; // the first that is wrong, or CV_NONE
 } Explainer;
 
+static bool is_kickmix(const CvLoweredCircuit *lowered) {
+    return cv_ends_with(lowered->source->path, ".kmx");
+}
+
 bool cv_suits_circuit_check(CvContext *ctx, const CvLoweredCircuit *lowered,
                             const CvOptions *options) {
     const char *unfit = options->no_claims      ? "--no-claims"
@@ -30,7 +34,13 @@ bool cv_suits_circuit_check(CvContext *ctx, const CvLoweredCircuit *lowered,
     if (unfit)
         return cv_error(ctx, CV_NOWHERE, "a circuit's promise is fixed, so its check has no %s",
                         cv_in_terms(ctx, unfit));
-    if (options->dirty || options->zeroed || options->ensure.count || options->against)
+    bool speaks_of_data = options->ensure.count || options->against;
+    if (speaks_of_data && !lowered->counts[CV_WIRE_DATA])
+        cv_warning(ctx, CV_NOWHERE,
+                   "the circuit has no data for %s to speak of: every qubit is dirty or zeroed%s",
+                   cv_in_terms(ctx, options->against ? "--against" : "--ensure"),
+                   is_kickmix(lowered) ? ", and one that is in no register is zeroed" : "");
+    if (speaks_of_data || options->dirty || options->zeroed)
         return true;
     return cv_error(ctx, CV_NOWHERE,
                     "say what to check, with --dirty, --zeroed, --ensure or --against; the circuit "
@@ -149,7 +159,8 @@ static uint64_t count_ones(CvBits bits) {
 typedef CV_VEC(const char *) Values;
 
 // Of a wide register, the digits would be cut short, so a few 1s are better named one by one.
-static void tell_group(const Explainer *self, const CvWireGroup *group, CvBits bits, Values *told) {
+// False if that leaves some wires, which are 0, untold.
+static bool tell_group(const Explainer *self, const CvWireGroup *group, CvBits bits, Values *told) {
     CvContext *ctx = self->ctx;
     uint64_t ones = count_ones(bits);
     if (bits.length > 64 && ones <= MOST_VALUES_TOLD) {
@@ -157,10 +168,12 @@ static void tell_group(const Explainer *self, const CvWireGroup *group, CvBits b
         for (uint32_t i = 0; i < group->count; i++)
             if (cv_field_get(bits.words, i, 1))
                 CV_PUSH(ctx, *told, cv_format(ctx, "%s = 1", wires[group->wires[i]].name));
-    } else if (ones) {
+        return false;
+    }
+    if (ones)
         CV_PUSH(ctx, *told,
                 cv_format(ctx, "%s = %s", group->name, cv_short_number_text(ctx, bits)));
-    }
+    return ones > 0;
 }
 
 static const char *start_text(const Explainer *self, CvBits tape) {
@@ -169,13 +182,16 @@ static const char *start_text(const Explainer *self, CvBits tape) {
     CvBits values = cv_wires_on_tape(ctx, self->lowered, tape);
     CvBits outcomes = cv_outcomes_on_tape(ctx, self->lowered, tape);
     Values told = {0};
+    bool tells_all = true;
     CV_EACH (group, self->groups)
-        tell_group(self, group, cv_gather_wires(ctx, values, group->wires, group->count), &told);
+        tells_all &= tell_group(self, group,
+                                cv_gather_wires(ctx, values, group->wires, group->count), &told);
     for (uint32_t i = 0; i < cv_min(told.count, MOST_VALUES_TOLD); i++)
         cv_printf(&text, "%s%s", i ? ", " : "", told.items[i]);
     cv_puts(&text, told.count > MOST_VALUES_TOLD ? " and more"
-                   : told.count                  ? " and the other wires 0"
-                                                 : "every wire 0");
+                   : !told.count                 ? "every wire 0"
+                   : tells_all                   ? ""
+                                                 : " and the other wires 0");
     if (outcomes.length)
         cv_printf(&text, ", and the outcome%s %s", cv_plural(outcomes.length),
                   cv_excerpt(ctx, cv_bits_text(ctx, outcomes), (size_t)outcomes.length));
@@ -214,7 +230,7 @@ static CvWireExample example_of(const Explainer *self) {
     CV_EACH (reg, self->lowered->wirings.own.circuit->registers)
         CV_PUSH(ctx, example.registers,
                 {reg->name, cv_gather_wires(ctx, values, reg->wires.items, reg->wires.count)});
-    if (cv_ends_with(self->lowered->source->path, ".kmx"))
+    if (is_kickmix(self->lowered))
         example.outcomes = cv_outcomes_on_tape(ctx, self->lowered, self->found->tape);
     return example;
 }

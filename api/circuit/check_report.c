@@ -54,15 +54,13 @@ static const char *listed(CvContext *ctx, Phrases phrases) {
 }
 
 static const char *method_text(CvContext *ctx, const CvCheckReport *report) {
-    const CvProof *proof = &report->scope.proof;
+    CvProof proof = report->scope.proof;
     bool by_proof = report->scope.method == CV_COVER_PROVED,
          claims_by_proof = cv_claims_coverage(report) == CV_COVER_PROVED;
     if (!by_proof && !claims_by_proof)
         return "by enumeration";
-    return cv_format(ctx, "proved by normal forms%s%s%s",
-                     proof->enumerated || by_proof != claims_by_proof ? " and enumeration" : "",
-                     proof->trusts_sat ? " and the SAT solver" : "",
-                     proof->trusts_solver ? " and the SMT solver" : "");
+    proof.enumerated |= by_proof != claims_by_proof;
+    return cv_proof_text(ctx, proof);
 }
 
 static const char *coverage_text(CvContext *ctx, const CvCheckReport *report) {

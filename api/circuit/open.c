@@ -61,3 +61,26 @@ const CvProgram *cv_program_for(CvContext *ctx, const CvProgram *opened, const C
         return NULL;
     return cv_lower_circuit(ctx, lowered->wirings.own.circuit, lowered->source, &promise);
 }
+
+static const CvGate *first_superposition_check(const CvCircuit *circuit) {
+    if (circuit)
+        CV_EACH (gate, circuit->gates)
+            if (gate->kind == CV_GATE_UNKNOWN)
+                return gate;
+    return NULL;
+}
+
+void cv_warn_of_saved_circuit(CvContext *ctx, const CvProgram *program, bool as_listing) {
+    const CvLoweredCircuit *lowered = program->circuit;
+    if (as_listing && program->claims)
+        cv_warning(ctx, CV_NOWHERE,
+                   "a listing has only the gates, so a check of it leaves out the phase, --ensure "
+                   "and --against; a .cbc keeps them");
+    const CvGate *gate = first_superposition_check(lowered->wirings.own.circuit);
+    if (!gate && !as_listing)
+        gate = first_superposition_check(lowered->promise.against);
+    if (gate)
+        cv_warning(ctx, gate->origin,
+                   "if a run leaves a wire in superposition here, a check of the saved program "
+                   "says 'violated' where that of the circuit says 'unknown'");
+}

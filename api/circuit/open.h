@@ -13,4 +13,8 @@ CvProgram *cv_open_circuit(CvContext *ctx, const CvSource *source, CvFolders fol
 // program stays as it is. NULL after a report.
 const CvProgram *cv_program_for(CvContext *ctx, const CvProgram *opened, const CvOptions *options);
 
+// A saved circuit is an ordinary program. This says where its check would differ from the
+// circuit's.
+void cv_warn_of_saved_circuit(CvContext *ctx, const CvProgram *program, bool as_listing);
+
 #endif

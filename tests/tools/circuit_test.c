@@ -57,6 +57,24 @@ Test(circuit_commands, a_listing_and_bytecode_are_the_same_program) {
     ASSERT_CONTAINS(expect_exit(1, "catcheck kept.cbc").out, "claim-failed");
 }
 
+Test(circuit_commands, saving_says_what_a_later_check_would_miss) {
+    const char *phased = CASES "phase_on_data.qasm --dirty 'd[1]'";
+    Shell listed = expect_exit(0, "catc -S %s", phased);
+    ASSERT_CONTAINS(listed.err, "a check of it leaves out the phase");
+    ASSERT_CONTAINS(listed.out, "does not check the circuit's phase");
+    cr_expect_str_eq(expect_exit(0, "catc %s -o saved.cbc", phased).err, "");
+    ASSERT_CONTAINS(expect_exit(1, "catcheck saved.cbc").out, "the phase depends on");
+    cr_expect_str_eq(expect_exit(0, "catc -S " CASES "ranges.qasm --zeroed 'q[4]'").err, "");
+}
+
+Test(circuit_commands, the_text_names_each_method_that_the_json_does) {
+    const char *check = "catcheck $ROOT/programs/circuits/mcx_20.qasm --zeroed anc "
+                        "--ensure 'targ ^= ctrl == 0xfffff'";
+    const char *report = expect_exit(0, "%s --json", check).out;
+    cr_assert_str_eq(json_member(report, "/scope/proof_used_diagrams"), "true");
+    ASSERT_CONTAINS(expect_exit(0, "%s", check).out, "diagrams");
+}
+
 Test(circuit_commands, tape_data_names_registers) {
     write_text("wide.qasm", "OPENQASM 3; qubit[3] a; qubit[2] b; qubit[66] c;");
     write_text("values.json", "{\"a\": 6, \"b\": [1, 0], \"c\": \"0x20000000000000001\"}");

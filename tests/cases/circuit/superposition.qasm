@@ -4,8 +4,9 @@ include "qelib1.inc";
 qreg c[1];
 qreg t[1];
 qreg anc[1];
-ch c[0], t[0];
+ch c[0], t[0]; //> warning: a check of the saved program says 'violated'
 //> catcheck --dirty anc
+//> stderr lacks warning
 //> exit = 7
 //> verdict = unknown
 //> counterexample = null
@@ -13,10 +14,13 @@ ch c[0], t[0];
 //> undecided has superposition.qasm:7
 //> superposition/wires/c = 1
 //> catcheck --dirty anc --exhaustive
+//> stderr lacks warning
 //> exit = 7
 //> catcheck --dirty c --samples 20
+//> stderr lacks warning
 //> exit = 7
 //> catcheck --zeroed c --ensure 't ^= 0'
+//> stderr lacks warning
 //> verdict = holds
 //> catvm --set c=1
 //> exit = 5
