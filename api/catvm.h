@@ -162,8 +162,8 @@ CatvmStatus catvm_seek_line(Catvm *vm, bool backwards, const char *file, const u
 /* Back to just before the last step that changed one of these tape bits. Failing that, it stays. */
 CatvmStatus catvm_seek_change(Catvm *vm, uint64_t first_bit, uint64_t bit_count, bool *found);
 
-/* Where the run goes wrong: just after the last write before a broken claim, at a fault, at the last
- * statement of an undo that fails, or just before the last change of the first wrong bit. In a
+/* Where the run goes wrong: just after the last write before a broken claim, at a fault, at the
+ * last statement of an undo that fails, or just before the last change of the first wrong bit. In a
  * circuit it may be the gate that spoils a data wire. Failing those, it goes to the end. */
 CatvmStatus catvm_seek_cause(Catvm *vm, bool *found);
 

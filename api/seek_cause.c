@@ -1,4 +1,5 @@
 // Finding the moment at which a run goes wrong.
+#include <assert.h>
 #include <string.h>
 
 #include "api/circuit/cause.h"
@@ -51,6 +52,7 @@ static Landmark find_last_work(CvStepper *stepper, CvState *state, uint64_t *tim
 
 static bool seek_broken_claim(CvContext *ctx, CvStepper *stepper) {
     const CvLoaded *loaded = stepper->loaded;
+    assert(loaded->claims_image);
     uint64_t *times = CV_NEW(ctx, uint64_t, loaded->claims_image->program->code.count);
     CvState claims;
     cv_start_state(&claims, loaded->claims_image, loaded->input, &stepper->report->start);

@@ -5,6 +5,7 @@ import {
   EngineError,
   type Job,
   MOST_BITS_SHOWN,
+  MOST_VALUES_PRINTED,
   type Outcome,
   type Remarks,
   type Terms,
@@ -102,6 +103,23 @@ export class Handle {
       diagnostics: [...opening.diagnostics, ...diagnostics],
       message: opening.message + library.text(library.c.catvm_message(vm)),
     };
+  }
+
+  /** Gives the exit code. */
+  run(): number {
+    const { library, vm } = this;
+    const exitCode = this.exitCode(library.c.catvm_run(vm));
+    const printed = library.lend(4, (count) => {
+      library.c.catvm_output(vm, count);
+      return library.word(count);
+    });
+    if (printed > MOST_VALUES_PRINTED) {
+      const [count, most] = [printed, MOST_VALUES_PRINTED].map((n) => n.toLocaleString('en'));
+      throw EngineError.refusal(
+        `the run printed ${count} values, and only ${most} can be shown here`,
+      );
+    }
+    return exitCode;
   }
 
   report(format: number): string {

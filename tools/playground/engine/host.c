@@ -34,6 +34,7 @@ static bool show_progress(void *data, const CatvmProgress *progress) {
 }
 
 // Emscripten's C library lacks it. The library only measures how long things take.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
 int timespec_get(struct timespec *now, int base) {
     double seconds = worker_seconds();
     now->tv_sec = (time_t)seconds;

@@ -41,6 +41,7 @@ interface Exports {
   catvm_report(vm: Pointer, format: number): Pointer;
   catvm_describe(vm: Pointer, topic: number): Pointer;
   catvm_figure(vm: Pointer, figure: number): bigint;
+  catvm_output(vm: Pointer, count: Pointer): Pointer;
   catvm_read_tape(vm: Pointer, which: number, bytes: Pointer, count: bigint): number;
   catvm_add_term(vm: Pointer, phrase: Pointer, replacement: Pointer): number;
   catvm_message(vm: Pointer): Pointer;
@@ -150,10 +151,7 @@ export class Library {
     const length = size ?? bytes.length;
     const start = length < 2 ** 31 ? this.c.malloc(length + 1) : 0;
     if (start === 0) {
-      throw new EngineError(
-        'refused',
-        'catvm: error: the browser has too little memory for this\n',
-      );
+      throw EngineError.refusal('the browser has too little memory for this');
     }
     this.bytes(start, length + 1)
       .fill(0, bytes.length)

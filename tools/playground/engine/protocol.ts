@@ -62,6 +62,12 @@ export class EngineError extends Error {
     super(message);
   }
 
+  /** In the form of the library's own. */
+  static refusal(message: string): EngineError {
+    const diagnostic = { severity: 'error', message, place: null } as const;
+    return new EngineError('refused', `catvm: error: ${message}\n`, [diagnostic]);
+  }
+
   static stop(): EngineError {
     return new EngineError('stopped', 'Stopped.');
   }
@@ -233,6 +239,9 @@ export interface Session extends RunFacts {
 }
 
 export const MOST_BITS_SHOWN = 2 ** 24;
+
+/** A run that prints more values is refused, since its report might bring the page down. */
+export const MOST_VALUES_PRINTED = 2 ** 20;
 
 /**
  * Three workers serve it: one for `analyse`, `assembly`, `bytecode` and `bound`, one for sessions,

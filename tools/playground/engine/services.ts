@@ -71,9 +71,7 @@ export class Services {
   }
 
   private afterRun<T>(job: Job, read: (handle: Handle, exitCode: number) => T): T {
-    return this.withJob(job, (handle) =>
-      read(handle, handle.exitCode(this.library.c.catvm_run(handle.vm))),
-    );
+    return this.withJob(job, (handle) => read(handle, handle.run()));
   }
 
   /** The text alone is in question here, so options are left out. */

@@ -284,6 +284,18 @@ test('a tape that does not fit gives a message, and one past 2^32 bits the right
   await assertWorks();
 });
 
+test('a run that prints without end gives a message', async () => {
+  const job = cat('proc main() { while (1) { out 1; } }', { 'max-steps': '2^23' });
+  const { message } = await page.evaluate((job) => failureOf(engine.run(job)), job);
+  assert.match(message, /printed 4,194,304 values/);
+});
+
+test('a program has the bytes that the compiler gives it', async () => {
+  const job = projectJob('tests/cases/wide/undone_through_refs_and_recursion.cat');
+  const bytes = await page.evaluate((job) => engine.bytecode(job), job);
+  assert.deepEqual(Buffer.from(bytes), command('catc', job, '-o', 'written').written);
+});
+
 test('text that nests as deep as is allowed fits the stack', async () => {
   const nested = `${'if (t) { '.repeat(95)}out ${'('.repeat(95)}t${' + 1)'.repeat(95)};${' }'.repeat(95)}`;
   await assertRunsAsCommand(cat(`cat t : 8;\nproc main() { ${nested} }`));

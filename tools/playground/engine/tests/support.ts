@@ -1,6 +1,6 @@
 // The engine in a real Chromium, on a bare page with a strict policy; and the commands beside it.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -48,7 +48,10 @@ export function projectJob(path: string, options: Job['options'] = {}): Job {
   return { name: path, source: projectFile(path), files, options };
 }
 
-/** Runs one of the five commands on a job, in a folder that has nothing but the job's files. */
+/**
+ * Runs one of the five commands on a job, in a folder that has nothing but the job's files. If it
+ * makes one that is called `written`, that comes back too.
+ */
 export function command(name: string, job: Job, ...flags: string[]) {
   const folder = mkdtempSync(join(tmpdir(), 'catvm-'));
   try {
@@ -70,7 +73,8 @@ export function command(name: string, job: Job, ...flags: string[]) {
     if (done.error) {
       throw done.error;
     }
-    return done;
+    const written = join(folder, 'written');
+    return { ...done, written: existsSync(written) ? readFileSync(written) : undefined };
   } finally {
     rmSync(folder, { recursive: true });
   }
