@@ -90,7 +90,10 @@ visit('it steps both ways by statement, with variables under their names', async
   await user.page.getByRole('slider').press('ArrowRight');
   await user.sees('x += amount;', user.page.locator('.next-line'));
   await memory.getByRole('row', { name: 'x → a[0] 0' }).waitFor();
-  await memory.getByRole('row', { name: /^amount 5/ }).waitFor();
+  await memory
+    .getByRole('table', { name: 'add' })
+    .getByRole('row', { name: /^amount 5/ })
+    .waitFor();
   await user.press('Step forward');
   await user.seesFigure('Wrong bits', '2');
   assert.equal(await user.panel.locator('.cell i.wrong').count(), 2);
