@@ -316,7 +316,8 @@ static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
                               .bytes_left = cv_proof_memory(prover->check),
                               .long_sums = prover->long_sums,
                               .heap.is_eager = prover->check->collects_eagerly,
-                              .sat = prover->keeps_gates ? sat_solver(prover) : NULL,
+                              .image = prover->check->image,
+.sat = prover->keeps_gates ? sat_solver(prover) : NULL,
  .has_diagrams = prover->keeps_gates && prover->check->sat_use != CV_SAT_FIRST,
                               .cancel = &prover->explorer->shared->cancel,
                               .spare_cone = &prover->spare_cone};

@@ -18,6 +18,7 @@
 #include "vm/base/cancel.h"
 #include "vm/base/context.h"
 #include "vm/ir/opcodes.h"
+#include "vm/load/image.h"
 
 typedef struct CvFormula CvFormula;
 
@@ -135,6 +136,7 @@ typedef struct {
     // With either of these two, bits are kept as gates: sat/gates.h.
     const struct CvSatLibrary *sat;
     bool has_diagrams;
+    const CvImage *image; // whose views suggest an order for the diagrams, or NULL
     CvCancel *cancel;
     jmp_buf *escape;
     const char *lost;          // why it has given up

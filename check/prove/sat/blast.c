@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#include "check/prove/sat/order.h"
-
 typedef struct {
     CvWire bits[64];
 } Word;
@@ -158,7 +156,7 @@ static Word blast_sum(CvBlast *blast, const CvFormula *sum, unsigned width) {
     return total;
 }
 
-// Summands that are alike have been sorted together, and they may cancel.
+// Summands that are alike are together if the chain is sorted, and they may cancel.
 static Word blast_long_sum(CvBlast *blast, const CvChain *chain, unsigned width) {
     Word total = {0};
     for (uint32_t i = 0; i < chain->count && blast->gates_left;) {
@@ -207,7 +205,7 @@ static Word blast_part(CvBlast *blast, const CvFormula *part, unsigned width) {
 bool cv_blast(CvBlast *blast, CvContext *ctx) {
     const CvCone *cone = blast->cone;
     CvChains chains = cv_find_chains(ctx, cone, blast->wanted);
-    CvOrder order = cv_order_parts(ctx, cone, &chains);
+    CvOrder order = cv_order_parts(ctx, cone, &chains, blast->ordering);
     uint64_t inputs = 0;
     CV_EACH (part, order)
         inputs += is_made_of_gates(*part) ? 0 : cv_bit_length((*part)->most);

@@ -2,13 +2,14 @@
 #ifndef CV_PROVE_SAT_BLAST_H
 #define CV_PROVE_SAT_BLAST_H
 
-#include "check/prove/sat/chains.h"
 #include "check/prove/sat/graph.h"
+#include "check/prove/sat/order.h"
 
 typedef struct {
     const CvCone *cone;
     CvSyms wanted;     // whose wires may be asked for, besides the unknowns
-    CvGateGraph graph; // its inputs are numbered in the order of order.h
+    CvOrdering ordering;
+    CvGateGraph graph; // its inputs are numbered in that order
     CvWire **bits; // by a part's id: as many as it is wide, lowest first
     uint64_t gates_left;
 } CvBlast;

@@ -1,5 +1,6 @@
-// Decides a bit as gates: by decision diagrams and, if those grow large, by the SAT solver. A model
-// is evaluated on the terms before it is believed, so only "never" is taken on trust.
+// Decides a bit as gates. Decision diagrams, in several orders, take turns with the SAT solver, as
+// what is hard for one is often easy for another. A model is evaluated on the terms before it is
+// believed, so only "never" is taken on trust.
 #include "check/prove/decide.h"
 
 #include "check/prove/algebra.h"
@@ -10,16 +11,30 @@
 enum { WORK_OF_BLASTING_A_GATE = 8, BYTES_OF_A_GATE = 128, MOST_GATES = 1 << 24 };
 enum { BYTES_OF_A_SOLVERS_GATE = 1024 }; // with its clauses, and its copies in the sweeps
 
-// Where there is a solver, diagrams get a share of the work, or a few steps a gate if that is more.
-enum { WORK_OF_A_STEP = 4, SHARE_OF_DIAGRAMS = 16, STEPS_PER_GATE = 16, MOST_STEPS = 1 << 30 };
+enum { WORK_OF_A_STEP = 8, MOST_STEPS = 1 << 30 };
+
+// The first turn is enough for diagrams that stay narrow. The later ones are shares of the work.
+enum { FIRST_STEPS = 1 << 14, FIRST_STEPS_PER_GATE = 16, SHARE_OF_A_SECOND_TURN = 48 };
+
+static const CvOrdering orderings[] = {{0},
+                                       {.as_written = true},
+                                       {.by_index = true},
+                                       {.by_index = true, .as_written = true}};
 
 typedef struct {
-    CvContext ctx, diagrams_ctx;
+    CvBlast blast;
+    CvGateProblem problem;
+} Gates;
+
+typedef struct {
+    CvContext ctx;
+    CvContext turn; // for one try at the question
     CvCone *cone;
     CvSym bit;
+    CvSyms wanted;        // the goals, and then the assumption
     CvSatSession session; // which has the work that is left
     CvSatAnswer answer;
-    bool asked_solver;
+    bool asked_solver; // in the last turn
     unsigned budgets_spent;
 } Question;
 
@@ -51,50 +66,98 @@ static void take_model(CvCone *cone, const CvBlast *blast, const bool *model) {
     }
 }
 
-static CvSatAnswer ask_diagrams(Question *question, CvGateProblem *problem, bool has_solver) {
+// Each turn makes them anew, so only one set takes up memory. False if they do not fit the budgets.
+static bool begin_turn(Question *question, CvOrdering ordering, Gates *gates) {
     const CvTerms *terms = question->cone->terms;
-    uint64_t gates = problem->graph.nodes.count;
-    uint64_t steps = cv_min(question->session.work_left / WORK_OF_A_STEP, MOST_STEPS);
-    uint64_t room = (terms->bytes_left - gates * BYTES_OF_A_GATE) / CV_BYTES_OF_A_DECISION;
-    if (has_solver)
-        steps = cv_min(steps / 2, cv_max(steps / SHARE_OF_DIAGRAMS, gates * STEPS_PER_GATE));
-    question->diagrams_ctx.escape = question->ctx.escape;
-    CvDiagrams diagrams =
-        cv_new_diagrams(&question->diagrams_ctx, terms->cancel, cv_min(steps, room));
-    CvSatAnswer answer = cv_solve_by_diagrams(&diagrams, problem);
-    cv_context_free(&question->diagrams_ctx);
-    cv_spend_in_session(&question->session,
-                        (cv_min(steps, room) - diagrams.steps_left) * WORK_OF_A_STEP);
-    if (answer == CV_SAT_GAVE_UP && !has_solver)
-        question->budgets_spent |= room < steps ? CV_BUDGET_OF_MEMORY : CV_BUDGET_OF_WORK;
-    return answer;
+    CvContext *ctx = &question->turn;
+    cv_end_session(&question->session);
+    cv_context_free(ctx);
+    ctx->escape = question->ctx.escape;
+    uint64_t room = terms->bytes_left / BYTES_OF_A_GATE;
+    uint64_t most =
+        cv_min(cv_min(MOST_GATES, room), question->session.work_left / WORK_OF_BLASTING_A_GATE);
+    CvBlast *blast = &gates->blast;
+    *blast = (CvBlast){
+        .cone = question->cone, .wanted = question->wanted, .ordering = ordering, .gates_left = most};
+    bool fits = cv_blast(blast, ctx);
+    cv_spend_in_session(&question->session, (most - blast->gates_left) * WORK_OF_BLASTING_A_GATE);
+    if (!fits) {
+        question->budgets_spent |= most == room ? CV_BUDGET_OF_MEMORY : CV_BUDGET_OF_WORK;
+        return false;
+    }
+    gates->problem = (CvGateProblem){.graph = blast->graph,
+                                     .assumed = cv_wire_of_bit(blast, terms->assumed, 0),
+                                     .model = CV_NEW(ctx, bool, blast->graph.inputs + 1)};
+    for (uint32_t i = 0; i + 1 < question->wanted.count; i++)
+        CV_PUSH(ctx, gates->problem.goals, cv_wire_of_bit(blast, question->wanted.items[i], 0));
+    return true;
+}
+
+// This and the next two are true if there is no point in another turn.
+static bool end_turn(Question *question, const Gates *gates, CvSatAnswer answer) {
+    if (answer == CV_SATISFIABLE)
+        take_model(question->cone, &gates->blast, gates->problem.model);
+    question->answer = answer;
+    return answer != CV_SAT_GAVE_UP;
+}
+
+// Each order gets that much work, or what the first turn has if that is more.
+static bool ask_diagrams(Question *question, uint64_t work) {
+    const CvTerms *terms = question->cone->terms;
+    for (size_t i = 0; terms->has_diagrams && i < CV_COUNT(orderings); i++) {
+        Gates gates;
+        if (!begin_turn(question, orderings[i], &gates))
+            return true;
+        uint64_t count = gates.problem.graph.nodes.count;
+        uint64_t room = (terms->bytes_left - count * BYTES_OF_A_GATE) / CV_BYTES_OF_A_DECISION;
+        uint64_t steps = cv_max(work / WORK_OF_A_STEP, FIRST_STEPS + count * FIRST_STEPS_PER_GATE);
+        steps = cv_min(steps, cv_min(question->session.work_left / WORK_OF_A_STEP, MOST_STEPS));
+        if (room < steps) {
+            question->budgets_spent |= CV_BUDGET_OF_MEMORY;
+            steps = room;
+        }
+        CvDiagrams diagrams = cv_new_diagrams(&question->turn, terms->cancel, steps);
+        CvSatAnswer answer = cv_solve_by_diagrams(&diagrams, &gates.problem);
+        cv_spend_in_session(&question->session, (steps - diagrams.steps_left) * WORK_OF_A_STEP);
+        question->asked_solver = false;
+        if (end_turn(question, &gates, answer))
+            return true;
+    }
+    return false;
+}
+
+static bool ask_solver(Question *question, uint64_t work) {
+    const CvTerms *terms = question->cone->terms;
+    CvSatSession *session = &question->session;
+    Gates gates;
+    if (!terms->sat)
+        return false;
+    if (!begin_turn(question, orderings[0], &gates))
+        return true;
+    if (gates.problem.graph.nodes.count > terms->bytes_left / BYTES_OF_A_SOLVERS_GATE) {
+        question->budgets_spent |= CV_BUDGET_OF_MEMORY;
+        return false;
+    }
+    uint64_t kept = session->work_left - cv_min(work, session->work_left);
+    session->work_left -= kept;
+    CvSatAnswer answer = cv_solve_gates(session, &gates.problem);
+    session->work_left += kept;
+    question->asked_solver = true;
+    return end_turn(question, &gates, answer);
 }
 
 static void ask(void *data) {
     Question *question = data;
     const CvTerms *terms = question->cone->terms;
-    uint64_t gates = cv_min(cv_min(MOST_GATES, terms->bytes_left / BYTES_OF_A_GATE),
-                            question->session.work_left / WORK_OF_BLASTING_A_GATE);
-    CvBlast blast = {.cone = question->cone, .wanted = list_goals(question), .gates_left = gates};
-    CV_PUSH(&question->ctx, blast.wanted, terms->assumed);
-    bool fits = cv_blast(&blast, &question->ctx);
-    cv_spend_in_session(&question->session, (gates - blast.gates_left) * WORK_OF_BLASTING_A_GATE);
-    if (!fits)
+    question->wanted = list_goals(question);
+    CV_PUSH(&question->ctx, question->wanted, terms->assumed);
+    uint64_t share = question->session.work_left / SHARE_OF_A_SECOND_TURN;
+    if (ask_diagrams(question, 0) || ask_solver(question, share) || ask_diagrams(question, share))
         return;
-    CvGateProblem problem = {.graph = blast.graph,
-                             .assumed = cv_wire_of_bit(&blast, terms->assumed, 0),
-                             .model = CV_NEW(&question->ctx, bool, blast.graph.inputs + 1)};
-    for (uint32_t i = 0; i + 1 < blast.wanted.count; i++)
-        CV_PUSH(&question->ctx, problem.goals, cv_wire_of_bit(&blast, blast.wanted.items[i], 0));
-    bool has_solver =
-        terms->sat && blast.graph.nodes.count <= terms->bytes_left / BYTES_OF_A_SOLVERS_GATE;
-    if (terms->has_diagrams)
-        question->answer = ask_diagrams(question, &problem, has_solver);
-    question->asked_solver = has_solver && question->answer == CV_SAT_GAVE_UP;
-    if (question->asked_solver)
-        question->answer = cv_solve_gates(&question->session, &problem);
-    if (question->answer == CV_SATISFIABLE)
-        take_model(question->cone, &blast, problem.model);
+    if (terms->sat ? ask_solver(question, UINT64_MAX)
+                   : ask_diagrams(question, question->session.work_left / CV_COUNT(orderings)))
+        return;
+    question->budgets_spent |= CV_BUDGET_OF_WORK;
 }
 
 CvFinding cv_ask_sat(CvDecider *decider, CvTerms *terms, CvSym bit) {
@@ -109,14 +172,13 @@ CvFinding cv_ask_sat(CvDecider *decider, CvTerms *terms, CvSym bit) {
         .session = {.library = terms->sat, .cancel = terms->cancel, .work_left = work}};
     bool had_memory = cv_guard(&question.ctx, ask, &question);
     cv_end_session(&question.session);
-    cv_context_free(&question.diagrams_ctx);
+    cv_context_free(&question.turn);
     cv_context_free(&question.ctx);
     cv_spend(terms, work - question.session.work_left);
-    terms->budgets_spent |= question.budgets_spent;
-    if (!question.session.work_left)
-        terms->budgets_spent |= CV_BUDGET_OF_WORK;
-    if (!had_memory || question.answer == CV_SAT_GAVE_UP)
+    if (!had_memory || question.answer == CV_SAT_GAVE_UP) {
+        terms->budgets_spent |= question.budgets_spent;
         return CV_UNDECIDED;
+    }
     if (question.answer == CV_SATISFIABLE)
         return cv_evaluate_cone(&decider->cone) ? CV_SOMETIMES : CV_UNDECIDED;
     decider->sat_trusted |= question.asked_solver;

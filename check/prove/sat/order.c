@@ -24,6 +24,7 @@ typedef struct {
     CvContext *ctx;
     const CvCone *cone;
     const CvChains *chains;
+    bool by_index;
     Place *places; // by id
     CV_VEC(Task) tasks;
     uint32_t cursor; // after which the next part is placed
@@ -86,7 +87,7 @@ static void do_task(Walk *walk, Task task) {
     qsort(walk->tasks.items + first, walk->tasks.count - first, sizeof(Task), by_depth);
     for (uint32_t i = first; i < walk->tasks.count; i++)
         walk->tasks.items[i].is_chained = walk->chains->headed[task.id];
-    if (walk->last && (walk->may_go_back || places[walk->last].label > places[walk->cursor].label))
+    if (walk->last && (walk->may_go_back || walk->by_index || places[walk->last].label > places[walk->cursor].label))
         walk->cursor = walk->last;
     if (task.is_ready) {
         insert(places, task.id, walk->cursor);
@@ -95,48 +96,76 @@ static void do_task(Walk *walk, Task task) {
     }
 }
 
+// What is at `position` in some list, to be sorted.
 typedef struct {
-    uint64_t label; // of its last factor
+    uint64_t key;
     uint32_t position;
-    CvChainOperand operand;
-} Labelled;
+} Keyed;
 
-static int by_label(const void *a, const void *b) {
-    const Labelled *x = a, *y = b;
-    if (x->label != y->label)
-        return x->label < y->label ? -1 : 1;
+static int by_key(const void *a, const void *b) {
+    const Keyed *x = a, *y = b;
+    if (x->key != y->key)
+        return x->key < y->key ? -1 : 1;
     return (x->position > y->position) - (x->position < y->position);
 }
 
 static void sort_chain(const Walk *walk, CvChain *chain) {
-    Labelled *sorted = CV_NEW(walk->ctx, Labelled, chain->count);
+    Keyed *sorted = CV_NEW(walk->ctx, Keyed, chain->count);
+    CvChainOperand *written = cv_copy(walk->ctx, chain->items, chain->count, sizeof *written);
     for (uint32_t i = 0; i < chain->count; i++) {
-        CvMonomial product = chain->items[i].product;
-        sorted[i] = (Labelled){0, i, chain->items[i]};
+        CvMonomial product = written[i].product;
+        sorted[i].position = i;
         for (uint32_t j = 0; j < product.count; j++)
-            sorted[i].label = cv_max(sorted[i].label, walk->places[product.factors[j].key].label);
+            sorted[i].key = cv_max(sorted[i].key, walk->places[product.factors[j].key].label);
     }
-    qsort(sorted, chain->count, sizeof *sorted, by_label);
+    qsort(sorted, chain->count, sizeof *sorted, by_key);
     for (uint32_t i = 0; i < chain->count; i++)
-        chain->items[i] = sorted[i].operand;
-    cv_release(walk->ctx, sorted, chain->count * sizeof *sorted);
+        chain->items[i] = written[sorted[i].position];
 }
 
-CvOrder cv_order_parts(CvContext *ctx, const CvCone *cone, const CvChains *chains) {
+// The starts of the views are sorted among the unknowns, so each follows that of its own.
+static void place_by_index(Walk *walk) {
+    const CvImage *image = walk->cone->terms->image;
+    CV_VEC(Keyed) places = {0}, indices = {0};
+    for (uint32_t id = 0; image && id < image->program->symbols.count; id++)
+        if (image->program->symbols.items[id].kind == CV_CAT)
+            CV_PUSH(walk->ctx, places, {image->views[id].place, 0});
+    CV_EACH (unknown, walk->cone->unknowns)
+        CV_PUSH(walk->ctx, places, {(*unknown)->ring.modulus, (*unknown)->id});
+    if (!walk->cone->unknowns.count)
+        return;
+    qsort(places.items, places.count, sizeof(Keyed), by_key);
+    uint64_t start = 0;
+    CV_EACH (place, places) {
+        if (place->position)
+            CV_PUSH(walk->ctx, indices, {place->key - start, place->position});
+        else
+            start = place->key;
+    }
+    qsort(indices.items, indices.count, sizeof(Keyed), by_key);
+    CV_EACH (index, indices) {
+        insert(walk->places, index->position, walk->cursor);
+        walk->cursor = index->position;
+    }
+}
+
+CvOrder cv_order_parts(CvContext *ctx, const CvCone *cone, const CvChains *chains, CvOrdering ordering) {
     uint32_t root = CV_LAST(cone->parts)->id;
-    Walk walk = {.ctx = ctx, .cone = cone, .chains = chains, .places = CV_NEW(ctx, Place, root + 1)};
+    Walk walk = {.ctx = ctx, .cone = cone, .chains = chains, .by_index = ordering.by_index, .places = CV_NEW(ctx, Place, root + 1)};
     CV_EACH (part, cone->parts) {
         walk.depth = 0;
         cv_visit_chained(cone, chains, *part, deepen, &walk);
         walk.places[(*part)->id].depth = walk.depth;
     }
+    if (ordering.by_index)
+        place_by_index(&walk);
     CV_PUSH(ctx, walk.tasks, {.id = root});
     while (walk.tasks.count)
         do_task(&walk, walk.tasks.items[--walk.tasks.count]);
     CvOrder order = {0};
     for (uint32_t id = walk.places[0].next; id; id = walk.places[id].next) {
         CV_PUSH(ctx, order, cone->terms->all.items[id]);
-        if (chains->headed[id])
+        if (chains->headed[id] && !ordering.as_written)
             sort_chain(&walk, chains->headed[id]);
     }
     cv_release(ctx, walk.places, (root + 1) * sizeof(Place));

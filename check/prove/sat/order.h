@@ -1,6 +1,5 @@
-// An order of a cone's parts that follows its longest ways, as along the carries of an adder: each
-// part comes after its operands, and an unknown close to where such a way first needs it. It decides
-// how large the decision diagrams get, and never what they say.
+// Orders of a cone's parts, in which each comes after its operands. An order decides how large the
+// decision diagrams get, and never what they say.
 #ifndef CV_PROVE_SAT_ORDER_H
 #define CV_PROVE_SAT_ORDER_H
 
@@ -8,7 +7,18 @@
 
 typedef CV_VEC(const CvFormula *) CvOrder;
 
-// It leaves out the links of the chains, and sorts the operands of each by the order.
-CvOrder cv_order_parts(CvContext *ctx, const CvCone *cone, const CvChains *chains);
+// None is best for all circuits.
+typedef struct {
+    // Whether the unknowns go by their index in their view: a[0], b[0], a[1] and so on. If not,
+    // each goes close to where the longest way needs it, as along the carries of an adder.
+    bool by_index;
+    // Whether a chain's operands stay as the program has them, which suits phases that cancel at
+    // once. If not, they are sorted by the order, so that a partial result is of the first unknowns.
+    bool as_written;
+} CvOrdering;
+
+// It leaves out the links of the chains.
+CvOrder cv_order_parts(CvContext *ctx, const CvCone *cone, const CvChains *chains,
+                       CvOrdering ordering);
 
 #endif
