@@ -1,5 +1,5 @@
-// Each unknown's bits are inputs of the graph. So are those of a quotient, and of a term in modular
-// or field arithmetic, whose gates would be too many and too hard. The graph can then do all that
+// Each unknown's bits are inputs of the graph. So are those of a quotient, and of a term in field or
+// wide modular arithmetic, whose gates would be too many and too hard. The graph can then do all that
 // the terms can and more, so what it never does they never do, but its models need checking.
 #include "check/prove/sat/blast.h"
 
@@ -147,6 +147,29 @@ static Word add_summand(CvBlast *blast, CvRingKind ring, Word total, CvChainOper
                             : add(blast, total, summand, CV_FALSE_WIRE, width);
 }
 
+// Both are less than the modulus, which is less than 2^63.
+static Word add_residues(CvBlast *blast, Word a, Word b, uint64_t modulus) {
+    unsigned width = cv_bit_length(modulus);
+    Word sum = add(blast, a, b, CV_FALSE_WIRE, width + 1), residue = {0};
+    Word reduced = subtract(blast, sum, word_of(blast, cv_known(modulus)), width + 1);
+    for (unsigned i = 0; i < width; i++)
+        residue.bits[i] = choose(blast, reduced.bits[width], sum.bits[i], reduced.bits[i]);
+    return residue;
+}
+
+// Each monomial is a bit, as in a phase that counts thirds of a turn.
+static Word blast_residues(CvBlast *blast, const CvFormula *sum) {
+    const CvMonomial *monomials = blast->cone->terms->monomials.items;
+    Word total = {0};
+    for (CvSummands each = {.sum = sum}; blast->gates_left && cv_next_summand(&each);) {
+        Word summand = multiply(blast, word_of(blast, cv_known(each.coefficient)),
+                                blast_monomial(blast, monomials[each.monomial], 1),
+                                cv_bit_length(sum->ring.modulus));
+        total = add_residues(blast, total, summand, sum->ring.modulus);
+    }
+    return total;
+}
+
 static Word blast_sum(CvBlast *blast, const CvFormula *sum, unsigned width) {
     const CvMonomial *monomials = blast->cone->terms->monomials.items;
     Word total = {0};
@@ -179,12 +202,21 @@ static Word blast_chain(CvBlast *blast, const CvFormula *head, const CvChain *ch
     return (Word){{total}};
 }
 
-static bool is_made_of_gates(const CvFormula *part) {
+static void note_width(void *are_bits, const CvFormula *part) {
+    *(bool *)are_bits &= part->most == 1;
+}
+
+static bool is_made_of_gates(const CvTerms *terms, const CvFormula *part) {
     static const bool has_gates[CV_OPCODE_COUNT] = {
         [CV_AND] = true, [CV_OR] = true,  [CV_XOR] = true, [CV_SHL] = true,
         [CV_SHR] = true, [CV_JEQ] = true, [CV_JLT] = true};
     if (part->kind == CV_T_OPERATION)
         return part->detail < CV_OPCODE_COUNT && has_gates[part->detail];
+    if (cv_is_sum(cv_term(part), CV_RESIDUES)) {
+        bool are_bits = true;
+        cv_visit_parts(terms, part, note_width, &are_bits);
+        return are_bits && cv_bit_length(part->ring.modulus) < 64;
+    }
     if (part->kind == CV_T_SUM)
         return part->ring.kind == CV_WORDS || part->ring.kind == CV_BOOLEANS ||
                (part->ring.kind == CV_FIELD && !part->ring.modulus);
@@ -195,7 +227,7 @@ static Word blast_part(CvBlast *blast, const CvFormula *part, unsigned width) {
     if (part->kind == CV_T_OPERATION)
         return blast_operation(blast, part, width);
     if (part->kind == CV_T_SUM)
-        return blast_sum(blast, part, width);
+        return part->ring.kind == CV_RESIDUES ? blast_residues(blast, part) : blast_sum(blast, part, width);
     Word word = {0};
     for (uint32_t i = 0; i < part->count; i++)
         word.bits[i] = cv_wire_of_bit(blast, cv_argument(blast->cone->terms, part, i), 0);
@@ -208,7 +240,7 @@ bool cv_blast(CvBlast *blast, CvContext *ctx) {
     CvOrder order = cv_order_parts(ctx, cone, &chains, blast->ordering);
     uint64_t inputs = 0;
     CV_EACH (part, order)
-        inputs += is_made_of_gates(*part) ? 0 : cv_bit_length((*part)->most);
+        inputs += is_made_of_gates(cone->terms, *part) ? 0 : cv_bit_length((*part)->most);
     if (inputs >= blast->gates_left)
         return false;
     blast->gates_left -= inputs;
@@ -219,7 +251,7 @@ bool cv_blast(CvBlast *blast, CvContext *ctx) {
         unsigned width = cv_bit_length((*part)->most);
         CvWire *bits = blast->bits[(*part)->id] = CV_NEW(ctx, CvWire, width);
         const CvChain *chain = chains.headed[(*part)->id];
-        if (is_made_of_gates(*part)) {
+        if (is_made_of_gates(cone->terms, *part)) {
             Word word =
                 chain ? blast_chain(blast, *part, chain, width) : blast_part(blast, *part, width);
             memcpy(bits, word.bits, width * sizeof *bits);

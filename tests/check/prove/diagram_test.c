@@ -124,6 +124,15 @@ static void change_a_value(CvTerms *terms, Dice *dice, const Value bits[], Value
     }
 }
 
+static Value turned(CvTerms *terms, Dice *dice, Value phase, Value bit, uint64_t modulus) {
+    CvOpcode op = roll(dice, 2) ? CV_MODMAC : CV_MODMSUB;
+    uint64_t angle = roll(dice, modulus);
+    unsigned width = cv_bit_length(modulus - 1);
+    CvSym operands[4] = {phase.sym, bit.sym, cv_known(angle), cv_known(modulus)};
+    return (Value){cv_sym_compute(terms, op, operands, width),
+                   cv_compute(op, phase.number, bit.number, angle, modulus, cv_mask(width))};
+}
+
 static unsigned links_in(const CvCone *cone) {
     CvChains chains = cv_find_chains(ctx, cone, (CvSyms){0});
     unsigned links = 0;
@@ -145,7 +154,6 @@ Test(prove_diagrams, chains_compute_what_the_machine_does) {
         cv_terms_init(&terms, ctx, cv_new_entry_stack(ctx));
         Value bits[BITS], sums[WORDS + 2] = {[WORDS + 1] = {cv_known(1), 1}};
         unsigned widths[WORDS] = {2 + seed % 3, seed % 8 ? 2 + seed % 7 : 14};
-        CvSym right = cv_known(1);
         for (unsigned i = 0; i < BITS; i++) {
             // Few are unknown, and the others are gates on them.
             if (i < 6) {
@@ -158,6 +166,10 @@ Test(prove_diagrams, chains_compute_what_the_machine_does) {
         }
         for (unsigned i = 0; i < 200; i++)
             change_a_value(&terms, &dice, bits, sums, widths);
+        Value phase = {0};
+        for (unsigned i = 0; i < BITS; i++)
+            phase = turned(&terms, &dice, phase, bits[i], seed % 50 ? 3 + seed % 30 : INT64_MAX);
+        CvSym right = has_its_number(&terms, phase);
         for (unsigned i = 0; i < WORDS + 2; i++)
             right = cv_both(&terms, right, has_its_number(&terms, sums[i]));
         CvDecider decider = {0};

@@ -83,7 +83,8 @@ def blif(circuit: Circuit, gates: list[Gate], zeroed: list[str]) -> str:
     for number, (*controls, target) in enumerate(gates):
         lines += [" ".join([".names", *(signals[wire] for wire in controls), f"all{number}"])]
         lines += [f"{'1' * len(controls)} 1".strip()]
-        lines += [f".names all{number} {signals[target]} gate{number}", "01 1", "10 1"]
+        # ABC is quicker if an xor is given by the rows that are 0.
+        lines += [f".names all{number} {signals[target]} gate{number}", "00 0", "11 0"]
         signals[target] = f"gate{number}"
     signals |= {wire: wire for wire in zeroed}
     for wire in inputs:
