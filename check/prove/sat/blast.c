@@ -133,20 +133,6 @@ static Word blast_monomial(CvBlast *blast, CvMonomial monomial, unsigned width) 
     return product;
 }
 
-// The low bits of a sum of words depend only on the low bits of its atoms. In a sum under `xor`,
-// each summand is a number or a lone atom.
-static Word add_summand(CvBlast *blast, CvRingKind ring, Word total, CvChainOperand operand,
-                        unsigned width) {
-    uint64_t coefficient = operand.coefficient & cv_mask(width);
-    uint64_t negated = -coefficient & cv_mask(width);
-    bool subtracts = ring == CV_WORDS && cv_popcount(negated) < cv_popcount(coefficient);
-    Word summand = multiply(blast, blast_monomial(blast, operand.product, width),
-                            word_of(blast, cv_known(subtracts ? negated : coefficient)), width);
-    return ring != CV_WORDS ? bitwise(blast, CV_XOR, total, summand, width)
-           : subtracts      ? subtract(blast, total, summand, width)
-                            : add(blast, total, summand, CV_FALSE_WIRE, width);
-}
-
 // Both are less than the modulus, which is less than 2^63.
 static Word add_residues(CvBlast *blast, Word a, Word b, uint64_t modulus) {
     unsigned width = cv_bit_length(modulus);
@@ -157,36 +143,40 @@ static Word add_residues(CvBlast *blast, Word a, Word b, uint64_t modulus) {
     return residue;
 }
 
-// Each monomial is a bit, as in a phase that counts thirds of a turn.
-static Word blast_residues(CvBlast *blast, const CvFormula *sum) {
-    const CvMonomial *monomials = blast->cone->terms->monomials.items;
-    Word total = {0};
-    for (CvSummands each = {.sum = sum}; blast->gates_left && cv_next_summand(&each);) {
-        Word summand = multiply(blast, word_of(blast, cv_known(each.coefficient)),
-                                blast_monomial(blast, monomials[each.monomial], 1),
-                                cv_bit_length(sum->ring.modulus));
-        total = add_residues(blast, total, summand, sum->ring.modulus);
-    }
-    return total;
+// The low bits of a sum of words depend only on the low bits of its atoms. In a sum under `xor`,
+// each summand is a number or a lone atom. In a sum of residues, each atom is a bit.
+static Word add_summand(CvBlast *blast, CvRing ring, Word total, CvChainOperand operand,
+                        unsigned width) {
+    uint64_t coefficient = operand.coefficient & cv_mask(width);
+    uint64_t negated = -coefficient & cv_mask(width);
+    bool subtracts = ring.kind == CV_WORDS && cv_popcount(negated) < cv_popcount(coefficient);
+    Word summand = multiply(blast, blast_monomial(blast, operand.product, width),
+                            word_of(blast, cv_known(subtracts ? negated : coefficient)), width);
+    if (ring.kind == CV_RESIDUES)
+        return add_residues(blast, total, summand, ring.modulus);
+    return ring.kind != CV_WORDS ? bitwise(blast, CV_XOR, total, summand, width)
+           : subtracts           ? subtract(blast, total, summand, width)
+                                 : add(blast, total, summand, CV_FALSE_WIRE, width);
 }
 
 static Word blast_sum(CvBlast *blast, const CvFormula *sum, unsigned width) {
     const CvMonomial *monomials = blast->cone->terms->monomials.items;
     Word total = {0};
     for (CvSummands each = {.sum = sum}; blast->gates_left && cv_next_summand(&each);)
-        total = add_summand(blast, sum->ring.kind, total,
+        total = add_summand(blast, sum->ring, total,
                             (CvChainOperand){monomials[each.monomial], each.coefficient}, width);
     return total;
 }
 
 // Summands that are alike are together if the chain is sorted, and they may cancel.
-static Word blast_long_sum(CvBlast *blast, const CvChain *chain, unsigned width) {
+static Word blast_long_sum(CvBlast *blast, CvRing ring, const CvChain *chain, unsigned width) {
     Word total = {0};
     for (uint32_t i = 0; i < chain->count && blast->gates_left;) {
         CvChainOperand operand = chain->items[i++];
         while (i < chain->count && chain->items[i].product.factors == operand.product.factors)
-            operand.coefficient += chain->items[i++].coefficient;
-        total = add_summand(blast, CV_WORDS, total, operand, width);
+            operand.coefficient =
+                cv_ring_add(ring, operand.coefficient, chain->items[i++].coefficient);
+        total = add_summand(blast, ring, total, operand, width);
     }
     return total;
 }
@@ -194,7 +184,7 @@ static Word blast_long_sum(CvBlast *blast, const CvChain *chain, unsigned width)
 static Word blast_chain(CvBlast *blast, const CvFormula *head, const CvChain *chain,
                         unsigned width) {
     if (head->kind == CV_T_SUM)
-        return blast_long_sum(blast, chain, width);
+        return blast_long_sum(blast, head->ring, chain, width);
     CvOpcode op = (CvOpcode)head->detail;
     CvWire total = op == CV_AND ? CV_TRUE_WIRE : CV_FALSE_WIRE;
     CV_EACH (operand, *chain)
@@ -227,7 +217,7 @@ static Word blast_part(CvBlast *blast, const CvFormula *part, unsigned width) {
     if (part->kind == CV_T_OPERATION)
         return blast_operation(blast, part, width);
     if (part->kind == CV_T_SUM)
-        return part->ring.kind == CV_RESIDUES ? blast_residues(blast, part) : blast_sum(blast, part, width);
+        return blast_sum(blast, part, width);
     Word word = {0};
     for (uint32_t i = 0; i < part->count; i++)
         word.bits[i] = cv_wire_of_bit(blast, cv_argument(blast->cone->terms, part, i), 0);

@@ -16,18 +16,19 @@ static void count_use(void *data, const CvFormula *part) {
 
 static bool may_be_chained(const CvFormula *part) {
     CvSym a = cv_term(part);
-    if (cv_is_sum(a, CV_WORDS))
+    if (cv_is_sum(a, CV_WORDS) || cv_is_sum(a, CV_RESIDUES))
         return true;
     return (cv_is_operation(a, CV_AND) || cv_is_operation(a, CV_OR) ||
             cv_is_operation(a, CV_XOR)) &&
            part->entries[1].key && part->entries[2].key && part->ring.modulus == 1;
 }
 
-// A sum within a sum may be opened if it wraps no sooner.
+// A sum of words within another may be opened if it wraps no sooner.
 static bool continues(const CvFormula *head, const CvFormula *part) {
-    return may_be_chained(part) && part->kind == head->kind &&
-           (part->kind == CV_T_SUM ? part->ring.modulus >= head->ring.modulus
-                                   : part->detail == head->detail);
+    if (head->kind == CV_T_OPERATION)
+        return cv_is_operation(cv_term(part), (CvOpcode)head->detail) && may_be_chained(part);
+    return head->ring.kind == CV_WORDS && cv_is_sum(cv_term(part), CV_WORDS) &&
+           part->ring.modulus >= head->ring.modulus;
 }
 
 static const CvFormula *first_factor(const Search *search, CvChainOperand operand) {

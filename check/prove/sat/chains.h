@@ -1,4 +1,4 @@
-// Long chains of one operation whose operands commute: and, or, xor, or a sum of words. A program
+// Long chains of one operation whose operands commute: and, or, xor, or a sum. A program
 // builds one a link at a time, in the order in which its gates come, which is seldom the best.
 #ifndef CV_PROVE_SAT_CHAINS_H
 #define CV_PROVE_SAT_CHAINS_H
