@@ -155,7 +155,7 @@ static inline bool cv_comes_first(const CvCounterexample *found, const CvCounter
 typedef struct {
     const char *obstacle;           // why a proof that was tried has no verdict, or NULL
     bool enumerated, trusts_solver; // what it needed beyond normal forms
-    bool trusts_sat, used_diagrams;            // likewise
+    bool trusts_sat, used_diagrams; // likewise
     bool assumes_of_tape;           // it covers only the tapes that the `assume`s admit
     bool input_is_unknown;          // so the inputs that they exclude are not counted either
     uint64_t summaries_used;        // calls that were not followed

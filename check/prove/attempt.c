@@ -99,8 +99,9 @@ static bool settle_goals(CvProver *prover) {
         OpenGoals *group = goal->claim ? &open[goal->claim - run->claims->list.items] : open;
         turn_to(run, goal);
         // The goals of a circuit share most of their gates, which must not be visited for each.
-        CvFinding finding =
-            cv_keeps_gates(terms) ? CV_UNDECIDED : cv_enumerate(&prover->decider, terms, goal->when);
+        CvFinding finding = cv_keeps_gates(terms)
+                                ? CV_UNDECIDED
+                                : cv_enumerate(&prover->decider, terms, goal->when);
         if (finding != CV_NEVER && !group->first)
             group->first = goal;
         if (finding == CV_SOMETIMES) {
@@ -309,18 +310,19 @@ static const struct CvSatLibrary *sat_solver(const CvProver *prover) {
 static bool try_tactic(CvProver *prover, Tactic tactic, uint64_t work) {
     CvProof before = prover->findings->proof;
     CvProvedFigures figures_before = prover->figures;
-    prover->terms = (CvTerms){.largest_expanded = tactic.largest_expanded,
-                              .by_cases = tactic.by_cases,
-                              .keeps_input_open = prover->keeps_input_open,
-                              .work_left = work,
-                              .bytes_left = cv_proof_memory(prover->check),
-                              .long_sums = prover->long_sums,
-                              .heap.is_eager = prover->check->collects_eagerly,
-                              .image = prover->check->image,
-.sat = prover->keeps_gates ? sat_solver(prover) : NULL,
- .has_diagrams = prover->keeps_gates && prover->check->sat_use != CV_SAT_FIRST,
-                              .cancel = &prover->explorer->shared->cancel,
-                              .spare_cone = &prover->spare_cone};
+    prover->terms =
+        (CvTerms){.largest_expanded = tactic.largest_expanded,
+                  .by_cases = tactic.by_cases,
+                  .keeps_input_open = prover->keeps_input_open,
+                  .work_left = work,
+                  .bytes_left = cv_proof_memory(prover->check),
+                  .long_sums = prover->long_sums,
+                  .heap.is_eager = prover->check->collects_eagerly,
+                  .image = prover->check->image,
+                  .sat = prover->keeps_gates ? sat_solver(prover) : NULL,
+                  .has_diagrams = prover->keeps_gates && prover->check->sat_use != CV_SAT_FIRST,
+                  .cancel = &prover->explorer->shared->cancel,
+                  .spare_cone = &prover->spare_cone};
     prover->ctx = cv_context_within(prover->explorer->ctx);
     prover->obstacle = NULL;
     prover->decider.solver_runs = tactic.solver_runs;

@@ -311,8 +311,8 @@ static bool branch(CvSymRun *run, CvPath *path, CvSym taken, const Field *counte
     return go_to(run, path, jumps ? target : pc + 1);
 }
 
-// What must be shown if `pc` leads straight to a `fail`, or else NULL. A circuit has a test for each
-// zeroed wire, and their conditions would pile up.
+// What must be shown if `pc` leads straight to a `fail`, or else NULL. A circuit has a test for
+// each zeroed wire, and their conditions would pile up.
 static const char *failure_at(const CvSymRun *run, uint32_t pc) {
     if (cv_leads_to_broken_claim(run, pc))
         return "it holds";

@@ -14,8 +14,8 @@ enum { CV_LONG_SUM = 512 }; // summands
 // a + factor * b, mod 2^width, for an instruction that adds b to a or takes it away.
 CvSym cv_add_operand(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width);
 
-// The same, with b always opened. Where bits are kept as gates, a long `a` becomes one atom, so that
-// a phase to which each gate adds is a chain of short sums, which sat/chains.h opens again.
+// The same, with b always opened. Where bits are kept as gates, a long `a` becomes one atom, so
+// that a phase to which each gate adds is a chain of short sums, which sat/chains.h opens again.
 CvSym cv_accumulate(CvTerms *terms, CvSym a, uint64_t factor, CvSym b, unsigned width);
 
 // For cv_choose, if one value has the other as such an atom.

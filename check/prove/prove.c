@@ -4,6 +4,7 @@
 
 #include "check/claims.h"
 #include "check/prove/prover.h"
+#include "vm/load/inout.h"
 
 enum { TRIAL_TAPES = 6, FEW_INPUT_BITS = 8, TRIAL_STEPS_PER_WORK = 8 };
 
@@ -139,11 +140,21 @@ static bool prove_inputs(CvProver *prover, uint64_t input_bits) {
     return proved;
 }
 
+// A view that nothing reads is cut into single bits too, but does not count.
 static bool has_single_bits(CvContext *ctx, const CvCheck *check) {
-    uint64_t single_bits = check->image->tape_length, fields = 0;
+    const CvProgram *program = check->image->program;
+    const bool *used = cv_views_used(ctx, program);
+    uint64_t single_bits = 0, fields = 0;
+    for (uint32_t id = 0; id < program->symbols.count; id++) {
+        if (used[id] && program->symbols.items[id].kind == CV_CAT) {
+            CvTapeSpan span = cv_view_span(check->image, id);
+            single_bits += span.end - span.first;
+        }
+    }
+    single_bits = cv_min(single_bits, check->image->tape_length);
     CvTapeCut cut = cv_cut_tape(ctx, check->image, check->assumed);
     CV_EACH (region, cut) {
-        single_bits -= region->end - region->first;
+        single_bits -= cv_min(single_bits, region->end - region->first);
         fields += (region->end - region->first) / region->width;
     }
     return single_bits > fields;

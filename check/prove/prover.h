@@ -43,7 +43,7 @@ typedef struct {
     CvContext ctx;
     CvTerms terms;
     bool keeps_gates;
-    CvLongSums long_sums;           // how it starts
+    CvLongSums long_sums; // how it starts
     bool made_mostly_bits;
     CvCone spare_cone;
     CvTapeCut cut;

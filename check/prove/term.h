@@ -132,7 +132,7 @@ typedef struct {
     bool keeps_input_open;      // and that atom leaves out what is of an unknown input alone
     struct CvByCases *by_cases; // NULL unless this is a proof by cases
     uint64_t work_left, bytes_left;
-    uint64_t ticks;                 // spent, and not yet taken from the work
+    uint64_t ticks; // spent, and not yet taken from the work
     // With either of these two, bits are kept as gates: sat/gates.h.
     const struct CvSatLibrary *sat;
     bool has_diagrams;

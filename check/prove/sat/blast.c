@@ -1,6 +1,6 @@
-// Each unknown's bits are inputs of the graph. So are those of a quotient, and of a term in field or
-// wide modular arithmetic, whose gates would be too many and too hard. The graph can then do all that
-// the terms can and more, so what it never does they never do, but its models need checking.
+// Each unknown's bits are inputs of the graph. So are those of a quotient, and of a term in field
+// or wide modular arithmetic, whose gates would be too many and too hard. The graph can then do all
+// that the terms can and more, so what it never does they never do, but its models need checking.
 #include "check/prove/sat/blast.h"
 
 #include <string.h>

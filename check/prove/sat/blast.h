@@ -7,10 +7,10 @@
 
 typedef struct {
     const CvCone *cone;
-    CvSyms wanted;     // whose wires may be asked for, besides the unknowns
+    CvSyms wanted; // whose wires may be asked for, besides the unknowns
     CvOrdering ordering;
     CvGateGraph graph; // its inputs are numbered in that order
-    CvWire **bits; // by a part's id: as many as it is wide, lowest first
+    CvWire **bits;     // by a part's id: as many as it is wide, lowest first
     uint64_t gates_left;
 } CvBlast;
 

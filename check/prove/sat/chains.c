@@ -41,8 +41,9 @@ static void open_link(Search *search, const CvFormula *head, const CvFormula *li
     uint32_t first = operands->count;
     if (link->kind == CV_T_SUM)
         for (CvSummands each = {.sum = link}; cv_next_summand(&each);)
-            CV_PUSH(search->ctx, *operands,
-                    {search->terms->monomials.items[each.monomial], coefficient * each.coefficient});
+            CV_PUSH(
+                search->ctx, *operands,
+                {search->terms->monomials.items[each.monomial], coefficient * each.coefficient});
     else
         for (int i = 1; i <= 2; i++)
             CV_PUSH(search->ctx, *operands, {{&link->entries[i], 1}, 1});
@@ -89,7 +90,7 @@ CvChains cv_find_chains(CvContext *ctx, const CvCone *cone, CvSyms wanted) {
 }
 
 void cv_visit_chained(const CvCone *cone, const CvChains *chains, const CvFormula *part,
-                       CvPartVisitor *visit, void *data) {
+                      CvPartVisitor *visit, void *data) {
     if (!chains->headed[part->id]) {
         cv_visit_parts(cone->terms, part, visit, data);
         return;

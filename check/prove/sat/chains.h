@@ -26,6 +26,6 @@ CvChains cv_find_chains(CvContext *ctx, const CvCone *cone, CvSyms wanted);
 
 // As cv_visit_parts, but the parts of a chain's head are its operands.
 void cv_visit_chained(const CvCone *cone, const CvChains *chains, const CvFormula *part,
-                       CvPartVisitor *visit, void *data);
+                      CvPartVisitor *visit, void *data);
 
 #endif

@@ -11,15 +11,13 @@
 enum { WORK_OF_BLASTING_A_GATE = 8, BYTES_OF_A_GATE = 128, MOST_GATES = 1 << 24 };
 enum { BYTES_OF_A_SOLVERS_GATE = 1024 }; // with its clauses, and its copies in the sweeps
 
-enum { WORK_OF_A_STEP = 8, MOST_STEPS = 1 << 30 };
+enum { WORK_OF_A_STEP = 16, MOST_STEPS = 1 << 30 };
 
 // The first turn is enough for diagrams that stay narrow. The later ones are shares of the work.
-enum { FIRST_STEPS = 1 << 14, FIRST_STEPS_PER_GATE = 16, SHARE_OF_A_SECOND_TURN = 48 };
+enum { FIRST_STEPS = 1 << 14, FIRST_STEPS_PER_GATE = 16, SHARE_OF_A_SECOND_TURN = 24 };
 
-static const CvOrdering orderings[] = {{0},
-                                       {.as_written = true},
-                                       {.by_index = true},
-                                       {.by_index = true, .as_written = true}};
+static const CvOrdering orderings[] = {
+    {0}, {.as_written = true}, {.by_index = true}, {.by_index = true, .as_written = true}};
 
 typedef struct {
     CvBlast blast;
@@ -77,8 +75,10 @@ static bool begin_turn(Question *question, CvOrdering ordering, Gates *gates) {
     uint64_t most =
         cv_min(cv_min(MOST_GATES, room), question->session.work_left / WORK_OF_BLASTING_A_GATE);
     CvBlast *blast = &gates->blast;
-    *blast = (CvBlast){
-        .cone = question->cone, .wanted = question->wanted, .ordering = ordering, .gates_left = most};
+    *blast = (CvBlast){.cone = question->cone,
+                       .wanted = question->wanted,
+                       .ordering = ordering,
+                       .gates_left = most};
     bool fits = cv_blast(blast, ctx);
     cv_spend_in_session(&question->session, (most - blast->gates_left) * WORK_OF_BLASTING_A_GATE);
     if (!fits) {

@@ -169,7 +169,8 @@ static CvEdge build_wire(Build *build, CvWire wire) {
         CvGate gate = build->graph->nodes.items[node];
         CvEdge a = built(build, gate.left), b = built(build, gate.right);
         if (a == CV_NONE || b == CV_NONE) {
-            CV_PUSH(diagrams->ctx, build->waiting, cv_node_of(a == CV_NONE ? gate.left : gate.right));
+            CV_PUSH(diagrams->ctx, build->waiting,
+                    cv_node_of(a == CV_NONE ? gate.left : gate.right));
             continue;
         }
         build->edges[node] = gate.kind == CV_NO_GATE ? cv_variable_edge(diagrams, node)

@@ -1,8 +1,8 @@
 // Binary decision diagrams, reduced and ordered, with negated edges. Equal functions are equal
 // edges, so a function that is never 1 is plainly so.
 //
-// A later variable is nearer the root. The diagram of a carry then shares all but a few of its nodes
-// with that of the carry before, and a whole adder takes time in proportion to its width.
+// A later variable is nearer the root. The diagram of a carry then shares all but a few of its
+// nodes with that of the carry before, and a whole adder takes time in proportion to its width.
 #ifndef CV_PROVE_SAT_DIAGRAM_H
 #define CV_PROVE_SAT_DIAGRAM_H
 

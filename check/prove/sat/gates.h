@@ -1,6 +1,6 @@
-// Bits as a circuit, for a proof that decision diagrams or the SAT solver finish. The polynomials of a carry chain
-// grow with every bit, but here each operation adds at most one term. All that cancels is a gate
-// that is undone while its operands are unchanged.
+// Bits as a circuit, for a proof that decision diagrams or the SAT solver finish. The polynomials
+// of a carry chain grow with every bit, but here each operation adds at most one term. All that
+// cancels is a gate that is undone while its operands are unchanged.
 #ifndef CV_PROVE_SAT_GATES_H
 #define CV_PROVE_SAT_GATES_H
 

@@ -27,10 +27,10 @@ typedef struct {
     bool by_index;
     Place *places; // by id
     CV_VEC(Task) tasks;
-    uint32_t cursor; // after which the next part is placed
+    uint32_t cursor;  // after which the next part is placed
     bool may_go_back; // a way is being traced to its start, and nothing of it has been placed
-    uint32_t last;   // of the operands in hand that have been placed, or 0
-    uint32_t depth;  // of the part in hand
+    uint32_t last;    // of the operands in hand that have been placed, or 0
+    uint32_t depth;   // of the part in hand
 } Walk;
 
 static uint64_t distance(const Place *places, uint32_t from, uint32_t to) {
@@ -87,7 +87,8 @@ static void do_task(Walk *walk, Task task) {
     qsort(walk->tasks.items + first, walk->tasks.count - first, sizeof(Task), by_depth);
     for (uint32_t i = first; i < walk->tasks.count; i++)
         walk->tasks.items[i].is_chained = walk->chains->headed[task.id];
-    if (walk->last && (walk->may_go_back || walk->by_index || places[walk->last].label > places[walk->cursor].label))
+    if (walk->last && (walk->may_go_back || walk->by_index ||
+                       places[walk->last].label > places[walk->cursor].label))
         walk->cursor = walk->last;
     if (task.is_ready) {
         insert(places, task.id, walk->cursor);
@@ -109,6 +110,11 @@ static int by_key(const void *a, const void *b) {
     return (x->position > y->position) - (x->position < y->position);
 }
 
+static void sort(Keyed *items, uint32_t count) {
+    if (items)
+        qsort(items, count, sizeof *items, by_key);
+}
+
 static void sort_chain(const Walk *walk, CvChain *chain) {
     Keyed *sorted = CV_NEW(walk->ctx, Keyed, chain->count);
     CvChainOperand *written = cv_copy(walk->ctx, chain->items, chain->count, sizeof *written);
@@ -118,7 +124,7 @@ static void sort_chain(const Walk *walk, CvChain *chain) {
         for (uint32_t j = 0; j < product.count; j++)
             sorted[i].key = cv_max(sorted[i].key, walk->places[product.factors[j].key].label);
     }
-    qsort(sorted, chain->count, sizeof *sorted, by_key);
+    sort(sorted, chain->count);
     for (uint32_t i = 0; i < chain->count; i++)
         chain->items[i] = written[sorted[i].position];
 }
@@ -132,9 +138,7 @@ static void place_by_index(Walk *walk) {
             CV_PUSH(walk->ctx, places, {image->views[id].place, 0});
     CV_EACH (unknown, walk->cone->unknowns)
         CV_PUSH(walk->ctx, places, {(*unknown)->ring.modulus, (*unknown)->id});
-    if (!walk->cone->unknowns.count)
-        return;
-    qsort(places.items, places.count, sizeof(Keyed), by_key);
+    sort(places.items, places.count);
     uint64_t start = 0;
     CV_EACH (place, places) {
         if (place->position)
@@ -142,16 +146,21 @@ static void place_by_index(Walk *walk) {
         else
             start = place->key;
     }
-    qsort(indices.items, indices.count, sizeof(Keyed), by_key);
+    sort(indices.items, indices.count);
     CV_EACH (index, indices) {
         insert(walk->places, index->position, walk->cursor);
         walk->cursor = index->position;
     }
 }
 
-CvOrder cv_order_parts(CvContext *ctx, const CvCone *cone, const CvChains *chains, CvOrdering ordering) {
+CvOrder cv_order_parts(CvContext *ctx, const CvCone *cone, const CvChains *chains,
+                       CvOrdering ordering) {
     uint32_t root = CV_LAST(cone->parts)->id;
-    Walk walk = {.ctx = ctx, .cone = cone, .chains = chains, .by_index = ordering.by_index, .places = CV_NEW(ctx, Place, root + 1)};
+    Walk walk = {.ctx = ctx,
+                 .cone = cone,
+                 .chains = chains,
+                 .by_index = ordering.by_index,
+                 .places = CV_NEW(ctx, Place, root + 1)};
     CV_EACH (part, cone->parts) {
         walk.depth = 0;
         cv_visit_chained(cone, chains, *part, deepen, &walk);

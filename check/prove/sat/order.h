@@ -13,7 +13,7 @@ typedef struct {
     // each goes close to where the longest way needs it, as along the carries of an adder.
     bool by_index;
     // Whether a chain's operands stay as the program has them, which suits phases that cancel at
-    // once. If not, they are sorted by the order, so that a partial result is of the first unknowns.
+    // once. If not, they are sorted by the order, so that no partial result skips ahead.
     bool as_written;
 } CvOrdering;
 

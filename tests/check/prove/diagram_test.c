@@ -31,9 +31,9 @@ Test(prove_diagrams, edges_are_equal_just_if_their_truth_tables_are) {
             uint64_t a = roll(&dice, i), b = roll(&dice, i), how = roll(&dice, 8);
             uint64_t x = how & 1 ? ~tables[a] : tables[a], y = how & 2 ? ~tables[b] : tables[b];
             tables[i] = how & 4 ? x & y : x ^ y;
-            edges[i] = cv_join_edges(&diagrams, how & 4 ? CV_AND_GATE : CV_XOR_GATE,
-                                     cv_negated_if(edges[a], how & 1),
-                                     cv_negated_if(edges[b], how & 2));
+            edges[i] =
+                cv_join_edges(&diagrams, how & 4 ? CV_AND_GATE : CV_XOR_GATE,
+                              cv_negated_if(edges[a], how & 1), cv_negated_if(edges[b], how & 2));
             bool is_canonical = true, values[VARIABLES + 1] = {0};
             for (unsigned j = 0; j < i; j++)
                 is_canonical &= (edges[i] == edges[j]) == (tables[i] == tables[j]) &&
@@ -51,7 +51,7 @@ Test(prove_diagrams, edges_are_equal_just_if_their_truth_tables_are) {
     }
 }
 
-// Whether the `and` of many inputs differs from that of the same in another order, or of all but one.
+// Whether the `and` of many inputs differs from itself in another order, perhaps less one input.
 static CvSatAnswer compare_products(uint32_t inputs, bool drops_one, uint64_t steps) {
     CvCancel never = {0};
     CvGateProblem problem = {cv_new_gate_graph(ctx, inputs), CV_TRUE_WIRE,
@@ -115,12 +115,14 @@ static void change_a_value(CvTerms *terms, Dice *dice, const Value bits[], Value
     }
     Value before = *sum;
     if (roll(dice, 3))
-        *sum = computed(terms, number % 2 ? CV_MAC : CV_MSUB, *sum, operand, constant, widths[which]);
+        *sum =
+            computed(terms, number % 2 ? CV_MAC : CV_MSUB, *sum, operand, constant, widths[which]);
     else
         *sum = computed(terms, number % 2 ? CV_ADD : CV_SUB, *sum, *sum, operand, widths[which]);
     while (roll(dice, 4) == 0) {
         Value test = bits[roll(dice, BITS)];
-        *sum = roll(dice, 2) ? chosen(terms, test, *sum, before) : chosen(terms, test, before, *sum);
+        *sum =
+            roll(dice, 2) ? chosen(terms, test, *sum, before) : chosen(terms, test, before, *sum);
     }
 }
 
@@ -205,8 +207,8 @@ static void make_gate(Dice *dice, unsigned number, const char *texts[2]) {
     case 1: texts[0] = texts[1] = cv_format(ctx, "xor %s, %s\n", t, a); break;
     case 2:
         texts[0] = cv_format(ctx, "mac phase, %s, %lu\n", a, angle);
-        texts[1] = cv_format(ctx, "xor %s, 1\nmac phase, %s, %lu\nsub phase, %lu\nxor %s, 1\n", a, a,
-                             angle, angle, a);
+        texts[1] = cv_format(ctx, "xor %s, 1\nmac phase, %s, %lu\nsub phase, %lu\nxor %s, 1\n", a,
+                             a, angle, angle, a);
         break;
     default:
         for (int i = 0; i < 2; i++)
@@ -229,7 +231,8 @@ static const char *random_circuit(uint64_t seed) {
     Dice dice = {seed};
     CvText text = {.ctx = ctx};
     const char *gates[GATES][2];
-    cv_printf(&text, ".cat w[%d] : 1\n.proc main\nalloc z[%d] : 1\nalloc phase : 3\n", WIRES, ZEROED);
+    cv_printf(&text, ".cat w[%d] : 1\n.proc main\nalloc z[%d] : 1\nalloc phase : 3\n", WIRES,
+              ZEROED);
     uint64_t slip_at = seed % 2 ? roll(&dice, 2UL * GATES) : UINT64_MAX;
     for (unsigned i = 0; i < 2 * GATES; i++) {
         if (i < GATES)
