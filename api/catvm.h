@@ -282,7 +282,7 @@ const char *catvm_message(const Catvm *vm);
  * reports say `replacement` for `phrase`, as in ("--max-steps", "max_steps="). A phrase matches
  * whole words of the library's own text, never the user's, and the longest wins. "%s" stands for a
  * name or value, as in ("--cat %s", "cat=%s"), and both must have it as often. JSON keeps the
- * flags, and so does what a check has stored: a replay, an explanation, or why a proof failed. */
+ * flags, and so does a check's replay command. */
 bool catvm_add_term(Catvm *vm, const char *phrase, const char *replacement);
 
 typedef enum {

@@ -92,7 +92,7 @@ const char *cv_doubt_text(CvContext *ctx, const CvCheckReport *report) {
         "the check was interrupted",
         refusal_text(ctx, &report->scope),
         "memory ran out before every tape was tried",
-        report->scope.proof.obstacle ? report->scope.proof.obstacle : "",
+        report->scope.proof.obstacle ? cv_in_terms(ctx, report->scope.proof.obstacle) : "",
         "some claims were left unchecked",
         "an 'assume' excludes everything that was tried",
         unsettled_text(ctx, report),

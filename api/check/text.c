@@ -21,16 +21,29 @@ const char *cv_proof_text(CvContext *ctx, CvProof proof) {
                      proof.trusts_solver ? " and the SMT solver" : "");
 }
 
+// A check stores its advice with flags, as JSON has it.
+static const char *advice_text(CvContext *ctx, const char *stored) {
+    return cv_in_terms(ctx, harmless(ctx, stored));
+}
+
+// All but a fault's advice, at its end, may be the user's own words.
+static const char *explanation_text(CvContext *ctx, const char *stored) {
+    const char *text = harmless(ctx, stored), *advice = strstr(text, "; give it with --data,");
+    return advice ? cv_format(ctx, "%.*s%s", (int)(advice - text), text, advice_text(ctx, advice))
+                  : text;
+}
+
 static const char *place_text(CvContext *ctx, const CvRemark *remark) {
     return cv_format(ctx, "%s:%" PRIu64, harmless(ctx, remark->file), remark->line);
 }
 
-static void print_remark(CvPrinter *printer, const char *label, const CvRemark *remark) {
+static void print_remark(CvPrinter *printer, const char *label, const CvRemark *remark,
+                         const char *(*reword)(CvContext *, const char *)) {
     CvContext *ctx = printer->text.ctx;
     if (remark->message)
         cv_print_paragraph(
             printer, label,
-            cv_format(ctx, "%s: %s", place_text(ctx, remark), harmless(ctx, remark->message)));
+            cv_format(ctx, "%s: %s", place_text(ctx, remark), reword(ctx, remark->message)));
 }
 
 static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool complete) {
@@ -66,8 +79,9 @@ static void print_verdict(CvPrinter *printer, const CvCheckReport *report, bool 
     if (cv_doubts(report))
         cv_print_paragraph(printer, "undecided", harmless(ctx, cv_doubt_text(ctx, report)));
     if (verdict == CV_VIOLATED)
-        cv_print_paragraph(printer, "because", harmless(ctx, report->counterexample.explanation));
-    print_remark(printer, "cause", &report->counterexample.cause);
+        cv_print_paragraph(printer, "because",
+                           explanation_text(ctx, report->counterexample.explanation));
+    print_remark(printer, "cause", &report->counterexample.cause, harmless);
     if (report->replay)
         cv_print_row(printer, "replay", "%s", harmless(ctx, report->replay));
     if (report->other_replay)
@@ -123,7 +137,7 @@ static void print_obstacle(CvPrinter *printer, const CvCheckReport *report) {
     if (scope->method != CV_COVER_PROVED && !report->counterexample.violation &&
         scope->proof.obstacle)
         cv_print_paragraph(printer, "not proved",
-                           harmless(printer->text.ctx, scope->proof.obstacle));
+                           advice_text(printer->text.ctx, scope->proof.obstacle));
 }
 
 static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
@@ -149,11 +163,11 @@ static void print_claims(CvPrinter *printer, const CvCheckReport *report) {
     if (report->scope.circuit.is_circuit && unchecked.count) { // they stand or fall together
         cv_print_paragraph(printer, "unchecked",
                            cv_format(ctx, "the phase, and any values claimed for the data: %s",
-                                     harmless(ctx, unchecked.items[0].message)));
+                                     advice_text(ctx, unchecked.items[0].message)));
         return;
     }
     for (uint32_t i = 0; i < cv_min(unchecked.count, MOST_REMARKS); i++)
-        print_remark(printer, i ? "" : "unchecked", &unchecked.items[i]);
+        print_remark(printer, i ? "" : "unchecked", &unchecked.items[i], advice_text);
     if (unchecked.count > MOST_REMARKS)
         cv_print_row(printer, "", "and %u more, which --json lists",
                      unchecked.count - MOST_REMARKS);

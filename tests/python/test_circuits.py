@@ -44,6 +44,14 @@ def test_a_check_is_the_commands(command, line, promise, verdict):
         assert report.counterexample.wires.keys() == theirs["wires"].keys()
 
 
+def test_the_other_run_and_a_superposition_replay(command):
+    report = catvm.circuit("programs/circuits/mcx_clean.qasm", dirty="anc").check()
+    theirs = command(*shlex.split(report.counterexample["other_replay"]), "--json")
+    assert report.replay(other=True).json == theirs != report.replay().json
+    hadamard = catvm.compile('OPENQASM 2.0; include "qelib1.inc"; qreg q[1]; h q[0];', "h.qasm")
+    assert "superposition" in hadamard.check(dirty="q").replay().message
+
+
 def test_a_run_sets_registers_and_outcomes():
     adder = pickle.loads(pickle.dumps(catvm.circuit(ADDER, zeroed="help", ensure=SUM)))
     audit = adder.run(set={"a": 13, "b": 5})

@@ -74,11 +74,20 @@ def test_so_do_faults_and_doubts(product):
     assert "(max_steps=)" in str(product.check(params={"W": 3}, max_steps=2))
 
 
+def test_so_does_a_checks_advice(reach):
+    report = reach.check(graph=EDGE, prove=True, proof_work=1)
+    assert "try a proof_work= above 1" in " ".join(str(report).split())
+    assert "--" not in str(report) and "--proof-work" in report.json["scope"]["proof_obstacle"]
+    report = catvm.compile("input x : 1; proc main() { halt x; }").check()
+    assert "graph=" in str(report) and "--" not in str(report)
+
+
 def test_the_users_own_text_is_left_alone():
     with pytest.raises(catvm.Error) as caught:
         catvm.compile('require 0, "-D --cat %s"; proc main() {}', "--data.cat").run()
     assert "-D --cat %s" in caught.value.message
     assert str(caught.value).startswith("--data.cat:1:")
+    assert "try --cat" in str(catvm.compile('proc main() { fail "try --cat"; }').check())
 
 
 @pytest.mark.parametrize(

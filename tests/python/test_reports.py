@@ -164,6 +164,14 @@ def test_a_counterexample_replays_with_its_input_and_coins():
         program.check(data={"x": [0, 0]}).replay()
 
 
+def test_a_report_says_how_to_replay_both_runs():
+    report = catvm.compile("cat t : 1; proc main() { halt t; }").check()
+    assert "replay       .replay()\nand          .replay(other=True)\n" in str(report)
+    assert {report.replay().result, report.replay(other=True).result} == {0, 1}
+    with pytest.raises(catvm.Error, match="has no other"):
+        catvm.gallery("forgetful").check(params={"W": 4}).replay(other=True)
+
+
 def test_against_takes_a_program_or_a_path(product):
     Path("plain.cat").write_text("proc main() { halt 42; }")
     assert product.check(against="plain.cat").verdict == "holds"

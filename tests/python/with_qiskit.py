@@ -115,6 +115,43 @@ def test_registers_keep_their_names():
     assert list(program.run().final_wires) == ["A", "t", "input", "two_words", "q", "q_"]
 
 
+def test_a_name_that_openqasm_forbids_gains_an_underscore():
+    names = ["a b", "a_b", "1st", "gate", "if", ""]
+    circuit = QuantumCircuit(*(QuantumRegister(1, name) for name in names))
+    circuit.x(0)
+    wires = catvm.circuit(circuit).run().final_wires
+    assert wires == {"a_b_": 1, "a_b": 0, "_1st": 0, "gate_": 0, "if_": 0, "_": 0}
+    assert [bool(catvm.circuit(circuit, dirty=name).check()) for name in names[:3]] == [0, 1, 1]
+
+
+def test_a_report_names_an_instruction_by_its_index():
+    circuit = QuantumCircuit(2)
+    circuit.barrier()
+    circuit.x(0)
+    circuit.cx(0, 1)
+    report = catvm.circuit(circuit, dirty=1).check()
+    assert "changed at data[2]" in report.counterexample.explanation
+    assert "data[2]" in str(report) and "qasm" not in f"{report}{report.replay()}"
+
+
+@pytest.mark.parametrize("halvings", [21, 40, 62])
+def test_a_fine_angle_is_exact(halvings):
+    circuit = QuantumCircuit(2)
+    circuit.cp(math.pi / 2**halvings, 0, 1)
+    assert catvm.circuit(circuit).run(set={"q": 3}).json["phase"] == f"1/{2 ** (halvings + 1)}"
+    assert catvm.circuit(circuit, dirty=1).check().verdict == "violated"
+
+
+def test_qubits_that_the_transpiler_moved_are_noticed():
+    circuit = QuantumCircuit(3)
+    circuit.swap(0, 1)
+    circuit.cx(0, 2)
+    with pytest.warns(catvm.Warning, match="has moved this circuit's qubits"):
+        catvm.circuit(transpile(circuit, basis_gates=["cx"], optimization_level=3))
+    line = [[1, 0], [0, 1], [0, 2]]
+    assert catvm.circuit(transpile(circuit, coupling_map=line, optimization_level=0)).run()
+
+
 def test_what_cannot_be_checked_is_refused_at_its_instruction():
     def refusal(add, **promise):
         circuit = QuantumCircuit(2, 1)

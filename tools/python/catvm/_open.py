@@ -8,7 +8,7 @@ from ._errors import Error, wrong_type
 from ._handle import Source
 from ._options import c_path, encode, is_path
 from ._program import Circuit, Path, Program, Texts
-from ._qiskit import QiskitCircuit, is_circuit
+from ._qiskit import FILE_NAME, QiskitCircuit, is_circuit
 
 PROGRAMS = pathlib.Path(__file__).with_name("programs")
 
@@ -69,4 +69,4 @@ def circuit(
     for keyword in ("dirty", "zeroed"):
         if promise[keyword] is not None:
             promise[keyword] = given.wire_names(f"{keyword}=", promise[keyword])
-    return Program(Source(b"circuit.qasm", given.text()), promise=encode(promise))
+    return Program(Source(FILE_NAME.encode(), given.text()), promise=encode(promise))

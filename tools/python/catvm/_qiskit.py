@@ -13,11 +13,16 @@ from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
-from ._errors import Error, wrong_type
+from ._errors import Error, warn, wrong_type
+from ._handle import Source
+
+FILE_NAME = "circuit.qasm"
 
 _PLAIN_GATES = "id x y z h s sdg t tdg sx p rx ry rz u cx cz cp ccx rccx swap cswap".split()
 _MULTIPLY_CONTROLLED = {"MCXGate": "x", "C3XGate": "x", "C4XGate": "x", "MCPhaseGate": "p"}
+_RESERVED_WORDS = "OPENQASM include qreg creg gate opaque barrier measure reset if".split()
 _FINEST_FRACTION_OF_PI = 1 << 20
+_FINEST_HALVING = 1 << 62
 
 
 def is_circuit(value: object) -> bool:
@@ -27,19 +32,47 @@ def is_circuit(value: object) -> bool:
     )
 
 
+def name_instructions(text: str, source: Source) -> str:
+    """Puts data[k] for each place in the OpenQASM of a Qiskit circuit, which no one sees."""
+    if FILE_NAME not in text or source.path != FILE_NAME.encode() or source.content is None:
+        return text
+    lines = source.content.decode(errors="replace").split("\n")
+    places = {
+        f"{FILE_NAME}:{number}": comment[1]
+        for number, line in enumerate(lines, 1)
+        if (comment := re.search(r"// (data\[\d+\])$", line))
+    }
+    return re.sub(rf"{FILE_NAME}:\d+", lambda place: places.get(place[0], place[0]), text)
+
+
+def _warn_of_moved_qubits(circuit: Any) -> None:
+    """The transpiler may drop or add swaps, and note only in the layout where the qubits are."""
+    layout = circuit.layout
+    if layout is not None:
+        starts = layout.initial_index_layout(filter_ancillas=True)
+        if not starts == layout.final_index_layout() == list(range(len(starts))):
+            warn(
+                "the transpiler has moved this circuit's qubits, as its layout says; the gates are "
+                "taken as they stand, so a wire may not be the qubit that you mean"
+            )
+
+
 def _angle(value: Any) -> str:
     """As a fraction of pi, if it is one but for the rounding of a float."""
     radians = float(value)
     if not math.isfinite(radians):
         raise Error(f"the circuit has an angle of {radians}")
-    fraction = Fraction(radians / math.pi).limit_denominator(_FINEST_FRACTION_OF_PI)
+    exact = Fraction(radians / math.pi)
+    # A Fourier transform's pi / 2^k is finer than any near fraction, and must not become 0.
+    is_halving = abs(exact.numerator) == 1 and exact.denominator <= _FINEST_HALVING
+    fraction = exact if is_halving else exact.limit_denominator(_FINEST_FRACTION_OF_PI)
     if math.isclose(fraction * math.pi, radians, rel_tol=1e-15):
         return f"{fraction.numerator}*pi/{fraction.denominator}"
     return repr(radians)
 
 
 class QiskitCircuit:
-    """Its registers keep their names. Qubits that are in none make up the register q."""
+    """Its registers keep their names, if OpenQASM allows. Qubits in none make up the register q."""
 
     def __init__(self, circuit: Any) -> None:
         gates = importlib.import_module("qiskit.circuit.library")
@@ -49,8 +82,11 @@ class QiskitCircuit:
         self._others = {standard[name].base_class: name for name in ("measure", "reset", "delay")}
         self._others[gates.Barrier] = "barrier"
         self._circuit = circuit
+        _warn_of_moved_qubits(circuit)
 
-        self._registers = [(re.sub(r"\W", "_", reg.name), list(reg)) for reg in circuit.qregs]
+        self._taken = {*_RESERVED_WORDS, *(reg.name for reg in circuit.qregs)}
+        self._names = {reg.name: self._legal_name(reg.name) for reg in circuit.qregs}
+        self._registers = [(self._names[reg.name], list(reg)) for reg in circuit.qregs]
         loose = [qubit for qubit in circuit.qubits if not circuit.find_bit(qubit).registers]
         self._registers.append((self._unused_name("q"), loose))
         self._wires = {
@@ -63,13 +99,19 @@ class QiskitCircuit:
         self._measured = self._unused_name("measured")
 
     def _unused_name(self, name: str) -> str:
-        is_used = any(name == used for used, _ in self._registers)
-        return self._unused_name(name + "_") if is_used else name
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
+
+    def _legal_name(self, name: str) -> str:
+        legal = re.sub(r"\W|^(?=\d|$)", "_", name)
+        return name if legal == name and name not in _RESERVED_WORDS else self._unused_name(legal)
 
     def wire_names(self, keyword: str, wires: Any) -> list[str]:
         """Of registers, qubits, their numbers in the circuit, or lists of these."""
         if isinstance(wires, str):
-            return [wires]
+            return [self._names.get(wires, wires)]
         if isinstance(wires, Iterable) or wires in self._circuit.qregs:
             return [name for each in wires for name in self.wire_names(keyword, each)]
         if isinstance(wires, Integral) and not isinstance(wires, bool):

@@ -1,6 +1,7 @@
 """What the operations give. Every figure is read from the library's JSON."""
 
 import json
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,7 @@ from ._handle import Handle
 from ._library import Format
 from ._options import Settings, encode
 from ._progress import Meter, ShowProgress
+from ._qiskit import name_instructions
 
 if TYPE_CHECKING:
     from ._program import Program
@@ -55,6 +57,7 @@ class _ReportOfRuns(Report):
         super().__init__(handle)
         self._program = program
         self._settings = settings
+        self._text = name_instructions(self._text, program._source)
 
     def __str__(self) -> str:
         return self.message + super().__str__()
@@ -170,6 +173,11 @@ class Counterexample:
 class CheckReport(_ReportOfRuns):
     """What a check found. It is true if its verdict is "holds"."""
 
+    def __str__(self) -> str:
+        # The commands could name programs and graphs that are only in memory.
+        text = re.sub(r"(?m)^(replay +)catvm .*", r"\1.replay()", super().__str__())
+        return re.sub(r"(?m)^(and +)catvm .*", r"\1.replay(other=True)", text)
+
     def __bool__(self) -> bool:
         return self.verdict == "holds"
 
@@ -186,24 +194,32 @@ class CheckReport(_ReportOfRuns):
     @cached_property
     def counterexample(self) -> Counterexample | None:
         found = self.json["counterexample"]
-        if found is None:
-            return None
+        return None if found is None else self._parsed(found)
+
+    def _parsed(self, found: dict[str, Any]) -> Counterexample:
         names = ("tape", "other_tape", "input", "coins", "witness", "outcomes")
         bits = {name: from_digits(found[name]) for name in names if found.get(name) is not None}
         values = _register_values(found["wires"]) if "wires" in found else None
-        reason, explanation = found["reason"], found["explanation"]
-        return Counterexample(reason, explanation, **bits, wires=values, json=found)
+        explanation = name_instructions(found["explanation"], self._program._source)
+        return Counterexample(found["reason"], explanation, **bits, wires=values, json=found)
 
-    def replay(self, *, progress: ShowProgress = None) -> Audit:
-        """Runs the counterexample."""
-        return self._replay({}, progress)
+    def replay(self, *, other: bool = False, progress: ShowProgress = None) -> Audit:
+        """Runs the counterexample, or the values that leave a circuit's wire in superposition.
 
-    def _replay(self, limits: Settings, progress: ShowProgress) -> Audit:
-        found = self.counterexample
-        if found is None or found.tape is None or not found.json["replay"]:
+        Where two runs disagree, `other` gives the second.
+        """
+        return self._replay(other, {}, progress)
+
+    def _replay(self, other: bool, limits: Settings, progress: ShowProgress) -> Audit:
+        members = self.json["counterexample"] or self.json.get("superposition")
+        if not members or not members["replay"]:
             raise Error("this report has no counterexample that can be run")
+        found = self._parsed(members)
+        tape = found.other_tape if other else found.tape
+        if tape is None:
+            raise Error("this counterexample is one run, so it has no other")
         settings = self._settings | limits
-        start: dict[str, Any] = {"tape": found.tape, "coins": found.coins, "witness": found.witness}
+        start: dict[str, Any] = {"tape": tape, "coins": found.coins, "witness": found.witness}
         if found.input is not None:  # it takes the place of whatever gave the sizes
             settings = {key: settings[key] for key in settings if key[1] not in _INPUT_SETTINGS}
             start |= {"input": found.input, "params": self.params}
@@ -213,8 +229,9 @@ class CheckReport(_ReportOfRuns):
     def _repr_html_(self) -> str:
         page = _display.preformatted(str(self))
         if self.counterexample:
+            limits = encode({"max_steps": _MOST_STEPS_PLOTTED_UNASKED + 1})
             try:
-                audit = self._replay(encode({"max_steps": _MOST_STEPS_PLOTTED_UNASKED + 1}), None)
+                audit = self._replay(False, limits, None)
             except Error:
                 return page
             return page + _display.note("The counterexample's run:") + audit._plot()

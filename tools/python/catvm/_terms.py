@@ -21,6 +21,8 @@ TERMS = {
     "--graph-format metis": 'graph_format="metis"',
     "--graph-format mtx": 'graph_format="mtx"',
     "--json": ".json",
+    "--proof-memory above": "a proof_memory= above",
+    "--proof-work above": "a proof_work= above",
     "with catcheck": "with check()",
     "'catwrap bch'": 'wrap("bch")',
 }
