@@ -2,6 +2,7 @@
 
 import base64
 import doctest
+import pickle
 import re
 from pathlib import Path
 
@@ -33,6 +34,11 @@ def test_a_plot_is_never_of_another_run(product):
     with pytest.raises(catvm.Error, match="has changed"):
         audit.svg()
     assert "There is no plot" in audit._repr_html_()
+
+
+def test_an_audit_from_another_process_has_its_plot():
+    audit = catvm.load("programs/examples/forgetful.cas").run()
+    assert pickle.loads(pickle.dumps(audit)).svg() == audit.svg()
 
 
 def test_a_long_run_is_not_replayed_unasked():

@@ -132,10 +132,15 @@ class Audit(_ReportOfRuns):
         """A page with every plot of the run, for which it is made again."""
         return self._replayed(Format.HTML, progress)
 
+    def _figures(self) -> tuple[object, ...]:
+        """They name no place in the source, as a pickled program knows its files by name alone."""
+        ending = self.status, self.result, self.output, self.tape, self.errors
+        return self.params, self.steps, self.peak, ending
+
     def _replayed(self, form: Format, progress: ShowProgress) -> str:
         with Meter(progress) as meter, self._program._turn(self._settings, meter) as handle:
             handle.run(again=True)
-            if handle.report(Format.JSON) != self._json_text:
+            if Audit(handle, self._program, self._settings)._figures() != self._figures():
                 raise Error("the run cannot be made again, as a file that it read has changed")
             return handle.report(form)
 
