@@ -62,11 +62,12 @@ static const char definitions[] =
 
     "gate rxx(a) q, r { cx q, r; rx(a) q; cx q, r; }\n"
     "gate rzz(a) q, r { gphase(-a / 2); negctrl @ p(a) q, r; negctrl @ p(a) r, q; }\n"
-    "gate rccx k, l, q { ctrl @ negctrl @ z k, l, q; ctrl(2) @ y k, l, q; }\n"
+    "gate rccx k, l, q { cz k, q; ctrl @ s k, l; ccx k, l, q; }\n"
     "gate rc3x k, l, m, q {\n"
     "    ctrl @ s k, l;\n"
-    "    ctrl(2) @ negctrl @ z k, l, m, q;\n"
-    "    ctrl(3) @ y k, l, m, q;\n"
+    "    ctrl(2) @ z k, l, q;\n"
+    "    ctrl(2) @ s k, l, m;\n"
+    "    c3x k, l, m, q;\n"
     "}\n";
 
 void cv_qasm_define_library(CvQasmReader *reader) {
