@@ -27,6 +27,28 @@ def test_an_error_may_have_no_place():
     assert (caught.value.file, caught.value.line) == (None, None)
 
 
+@pytest.mark.parametrize(
+    "options, text",
+    [
+        (dict(data={"to": [1, -1]}), "'to' has -1 at [1], which is negative"),
+        (dict(graph=[(0, 4)]), "to[0] is 4, which does not fit in 2 unsigned bits"),
+        (dict(graph=[(0, 1)], tape_data={"y": 0.5}), "'y' is 0.5, which is not a whole number"),
+    ],
+)
+def test_an_error_in_a_value_names_no_file(options, text):
+    program = catvm.compile("param V, E; input from[E] : 2, to[E] : 2; inout y : 1; proc main() {}")
+    with pytest.raises(catvm.Error) as caught:
+        program.run(**options)
+    assert (str(caught.value), caught.value.file, caught.value.line) == (text, None, None)
+
+
+def test_an_error_in_a_file_of_data_names_it(product):
+    Path("data").write_text('{\n"A": 0.5}')
+    product.run(data={"A": 1})
+    with pytest.raises(catvm.Error, match="^data:2:"):
+        product.run(data="data")
+
+
 EDGE = [(0, 1)]
 
 

@@ -49,6 +49,10 @@ def test_a_long_run_is_not_replayed_unasked():
 def test_a_check_shows_its_counterexample_or_its_errors():
     assert "<svg" in figure_in(catvm.gallery("forgetful").check(params={"W": 4})._repr_html_())
     assert "<td>3</td><td>0.125</td>" in catvm.gallery("lossy_count").check()._repr_html_()
+    eraser = catvm.compile(
+        "cat t[400] : 1; errors 400; proc main() { for i in 0 .. 400 { t[i] = 0; } }"
+    )
+    assert "<table>" not in eraser.check(samples=200)._repr_html_()
 
 
 def test_a_programs_text_stays_text():

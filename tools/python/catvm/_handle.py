@@ -14,7 +14,7 @@ from ._bits import Bits
 from ._errors import Diagnostic, Error, warn
 from ._library import BIT_STRINGS, FAILED, SEVERITIES, TAPE_LENGTH, Form, Format
 from ._library import copy_bytes, library
-from ._options import Settings
+from ._options import FILES_OF_VALUES, Settings
 from ._progress import Meter, Watcher
 from ._terms import TERMS
 
@@ -70,11 +70,18 @@ class Handle:
 
     # Diagnostics
 
+    def _files_of_values(self) -> list[str]:
+        """The texts that stand for dicts and graphs. A place in one would mean nothing."""
+        return [name for kind, name in FILES_OF_VALUES if (kind, name) in self._settings]
+
     def message(self) -> str:
         """The last call's diagnostics, with the lines of source that they point to."""
         text = library.catvm_message(self._vm).decode(errors="replace")
         if not text:
             return ""
+        for name in self._files_of_values():
+            excerpt = r"(?:\n *\d* \|.*)*"
+            text = re.sub(rf"(?m)^{name}:\d+:\d+: (?:error: )?(.*){excerpt}", r"\1", text)
         # Every line starts with the library's own words. A claim's "file" is named after its flag.
         text = re.sub(r"^--ensure(?=:)", TERMS["--ensure"], text, flags=re.MULTILINE)
         return re.sub(r"^catvm: (error: )?", "", text, flags=re.MULTILINE)
@@ -86,7 +93,8 @@ class Handle:
                 return
             found = pointer.contents
             file = TERMS["--ensure"] if found.file == b"--ensure" else found.file
-            place = (os.fsdecode(file), found.line, found.column) if file else ()
+            has_place = file and os.fsdecode(file) not in self._files_of_values()
+            place = (os.fsdecode(file), found.line, found.column) if has_place else ()
             message = found.message.decode(errors="replace")
             yield Diagnostic(SEVERITIES[found.severity], message, *place)
 

@@ -18,6 +18,10 @@ from ._graphs import VERTEX_PARAMETERS, Graph
 Settings = dict[tuple[str, str], Any]
 
 
+# The settings that hold a dict or a graph as text. Their names are those of files, to the library.
+FILES_OF_VALUES = (("data", "data"), ("file", "tape_data"), ("file", "<graph>"))
+
+
 class MemoryFile(NamedTuple):
     name: str
     content: bytes

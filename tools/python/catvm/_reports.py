@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # A plot takes a replay on the reference engine. This many steps take it about two seconds.
 _MOST_STEPS_PLOTTED_UNASKED = 20_000_000
+_MOST_BARS = 24  # past that, the text's own histogram, which joins bins, reads better
 
 
 def _register_values(registers: dict[str, str]) -> dict[str, int]:
@@ -241,7 +242,7 @@ class CheckReport(_ReportOfRuns):
                 return page
             return page + _display.note("The counterexample's run:") + audit._plot()
         bins = self.json["histogram"]
-        return page + _display.histogram(bins) if len(bins) > 1 else page
+        return page + _display.histogram(bins) if 1 < len(bins) <= _MOST_BARS else page
 
 
 _INPUT_SETTINGS = "data graph graph-format directed undirected renumber input-file".split()
