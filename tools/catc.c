@@ -10,8 +10,7 @@ static int run(Command *command) {
 int main(int argc, char **argv) {
     Command command = {.name = "catc",
                        .usage = "prog.cat [-o prog.cbc] [-I DIR]\n-S prog.cat",
-                       .about =
-                           "Compiles a catalytic program that is written with undo and within.",
+                       .about = "Compiles a .cat program, or a circuit in a .qasm or .kmx file.",
                        .run = run};
     return run_command(&command, argc, argv);
 }

@@ -285,6 +285,7 @@ int main(int argc, char **argv) {
         .usage = "[options] PROGRAM\n--merge [--json] PART.json...",
         .about = "Checks that a catalytic program keeps its promise on every tape, coin string and "
                  "witness.\n"
+                 "PROGRAM is a .cat, .cas or .cbc file, or a circuit in a .qasm or .kmx file.\n"
                  "With no coverage option it takes the strongest that it can reach in seconds.",
         .ending = "exit: 0 holds, 1 violated, 2 wrong usage or a bad file, 7 unknown",
         .run = run,

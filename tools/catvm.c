@@ -40,11 +40,11 @@ static void add_flags(Command *command, CvOptions *options, Flags *flags) {
     add_circuit_options(command, options);
     ADD_OPTIONS(command,
                 {"against", 0, "F", OPTION_TEXT, &options->against,
-                 "another that it must agree with"},
+                 "another circuit, which this one must agree with"},
                 {"set", 0, "WIRES=V", OPTION_STRINGS, &options->set,
-                 "what its wires start as; by default, data is 0"},
+                 "what a circuit's wires start as; by default, data is 0"},
                 {"outcomes", 0, "BITS", OPTION_TEXT, &options->outcomes,
-                 "of its measurements, in place of seeded ones"});
+                 "the outcomes of its measurements, in place of seeded ones"});
     add_engine_flag(command, options);
     ADD_OPTIONS(command,
                 {"tape-out", 0, "F", OPTION_TEXT, &flags->tape_out,
@@ -226,7 +226,8 @@ int main(int argc, char **argv) {
     Command command = {
         .name = "catvm",
         .usage = "[options] PROGRAM",
-        .about = "Runs a catalytic program on one tape, and audits its use of memory.",
+        .about = "Runs a catalytic program on one tape, and audits its use of memory.\n"
+                 "PROGRAM is a .cat, .cas or .cbc file, or a circuit in a .qasm or .kmx file.",
         .ending = "exit: 0 ok, 1 not-restored, 2 wrong usage or a bad file, 3 clean-overflow,\n"
                   "      4 cat-bounds, 5 fault, 6 step-limit, 8 claim-failed, 130 interrupted",
         .run = run,

@@ -25,6 +25,7 @@
 #include "vm/base/map.h"
 
 #define ENTRY_ENDING ".so"
+// A run that gets SIGKILL while it compiles leaves its workshop, for a later one to remove.
 enum { ABANDONED_SECONDS = 24 * 60 * 60 };
 
 static bool is_private(const struct stat *status) {

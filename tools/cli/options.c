@@ -38,11 +38,11 @@ void add_circuit_options(Command *command, CvOptions *options) {
                 {"dirty", 0, "WIRES", OPTION_COMMA_LIST, &options->dirty,
                  "a circuit's borrowed wires, as in anc,q[3-7]"},
                 {"zeroed", 0, "WIRES", OPTION_COMMA_LIST, &options->zeroed,
-                 "its wires that start and end as 0"},
+                 "a circuit's wires that start and end as 0"},
                 {"ensure", 0, "CLAIM", OPTION_STRINGS, &options->ensure,
-                 "what it does to its data, as in 'b += a'"},
+                 "what a circuit does to its data, as in 'b += a'"},
                 {"any-phase", 0, NULL, OPTION_FLAG, &options->any_phase,
-                 "its phase may depend on its data"});
+                 "let a circuit's phase depend on its data"});
 }
 
 void add_engine_flag(Command *command, CvOptions *options) {
