@@ -43,7 +43,7 @@ CLI := $(BUILD)/lib/libcli.a
 all: $(COMMANDS) ## build the commands
 
 help: ## list the targets
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 14
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 18
 
 demo: ## install what is missing, build, and audit a catalytic algorithm
 	@tools/deps build

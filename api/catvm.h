@@ -51,7 +51,8 @@ bool catvm_add_file(Catvm *vm, const char *path, const void *bytes, size_t size)
 /* As -I. NULL takes back all the folders. */
 bool catvm_add_folder(Catvm *vm, const char *path);
 
-/* Reads a .cbc, .cas or .cat file. The handle first forgets its program, settings and report. */
+/* Reads a .cbc, .cas, .cat, .qasm or .kmx file. The handle first forgets its program, settings and
+ * report. */
 bool catvm_open(Catvm *vm, const char *path);
 
 /* The same, for bytes in memory. The ending of `name` tells the language. */
