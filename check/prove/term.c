@@ -7,10 +7,12 @@
 #include "vm/base/map.h"
 
 enum { STACK_ENTRIES = 1 << 20, FIRST_TABLE_SIZE = 256, MAP_ENTRY_BYTES = 64 };
-enum { BYTES_PER_TICK = 2, TICKS_OF_A_PART = 2 };
+enum { ZEROED_ENTRIES = 1024, BYTES_PER_TICK = 2, TICKS_OF_A_PART = 2 };
 
+// What a resize adds is not zeroed, which would take longer than a small proof.
 CvEntry *cv_new_entry_stack(CvContext *ctx) {
-    return CV_NEW(ctx, CvEntry, STACK_ENTRIES);
+    return cv_resize(ctx, CV_NEW(ctx, CvEntry, ZEROED_ENTRIES), ZEROED_ENTRIES * sizeof(CvEntry),
+                     STACK_ENTRIES * sizeof(CvEntry));
 }
 
 void cv_terms_init(CvTerms *terms, CvContext *ctx, CvEntry *stack) {
