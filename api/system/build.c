@@ -60,8 +60,10 @@ void cv_build_open(CvBuild *build, CvContext *ctx, const char *source, bool recu
     add_words(build, chosen && chosen[strspn(chosen, " \t")] ? chosen : "cc");
     add_words(build, "-O2 -w -pipe -fPIC -shared -fno-strict-aliasing -ftree-vectorize");
     if (recursive) // or gcc finds a procedure with its checks too long to inline in itself
-        add_words(build,
-                  "--param=max-inline-insns-single=300 --param=max-inline-insns-recursive=1000");
+        add_words(
+            build,
+            "--param=max-inline-insns-single=300 --param=max-inline-insns-recursive=1000 "
+            "--param=max-inline-recursive-depth=3 --param=min-inline-recursive-probability=0");
 #ifdef __x86_64__
     if (__builtin_cpu_supports("bmi2"))
         add_words(build, "-mbmi2");

@@ -6,6 +6,11 @@
 
 #define CV_NATIVE_ENTRY "cv_enter"
 
+// A quick function's `room` is two numbers in 32 bits, so that one subtraction serves both: how
+// many clean bits its frame may have with no new peak, and below that how many calls may be open
+// within it. Above each is a bit that a subtraction sets if it takes too much.
+enum { CV_ROOM_CALLS_WIDTH = 9, CV_ROOM_BITS_WIDTH = 21 };
+
 // One activation of the generated code. It starts in the top frame, at `pc`, and makes its own
 // calls on the C stack. It stops before anything that is unusual, and each open call then writes
 // out its frame.
@@ -19,6 +24,9 @@ typedef struct CvActivation {
     uint32_t *calls, *calls_end;
     uintptr_t stack_end; // no call is made from a C frame below this
     uint64_t base;       // the clean bits below the top frame's registers
+    uint64_t room_top;   // the clean bits, and the call stack, where `room` would be used up
+    uint32_t *room_calls;
+    uint32_t *unwound; // after a stop: the quick frames below this have yet to enter their calls
     uint64_t peak, result;
     int64_t steps_left;
     uint32_t pc;

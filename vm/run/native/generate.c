@@ -1,35 +1,48 @@
-// C for procedures. Each becomes a function that can be called, or entered in its middle. A
-// recursive one also gets a quick function, for calls that can reach no new peak and no new depth.
+// C for procedures. Each becomes a function that can be called, or entered in its middle. Those
+// of a recursion are called through quick functions instead.
 #include "vm/analysis/interval.h"
 #include "vm/base/file.h"
 #include "vm/run/native/printer.h"
 
 extern const CvEmbeddedFile cv_native_headers[];
 
-typedef enum { CALLED = 1, ENTERED = 2, EITHER = CALLED | ENTERED } Use;
+// The functions of a procedure.
+typedef enum {
+    ENTERED, // in its middle, and never called
+    EITHER,  // entered or called
+    QUICK,   // called by a quick function. It has the base cases, and is always inlined
+    BODY,    // the rest of that
+    BEGINS,  // as QUICK, but called by an ordinary function, to begin a recursion
+} Use;
 
 enum { LONGEST_UNROLLED_BODY = 8, FEWEST_UNROLLED_ROUNDS = 64 };
 
-static void print_heading(CvPrinter *printer, uint32_t id, Use use) {
-    const CvProc *proc = &printer->image->program->procs.items[id];
-    const char *manner = use == CALLED ? "inline " : proc->recursive ? "APART " : "";
-    cv_printf(
-        &printer->out,
-        "static %sCvReturned %s%u(CvActivation *const v, int64_t budget, const uint64_t base, "
-        "uint32_t *const calls",
-        manner, use == CALLED ? "quick" : "call", id);
-    for (uint32_t i = 0; use & CALLED && i < proc->params.count; i++)
-        cv_printf(&printer->out, ", uint64_t a%u", i);
-    cv_puts(&printer->out, use & ENTERED ? ", const uint32_t entry)" : ")");
+static void print_parameters(CvPrinter *printer, uint32_t id, const char *type) {
+    for (uint32_t i = 0; i < printer->image->program->procs.items[id].params.count; i++)
+        cv_printf(&printer->out, ", %sa%u", type, i);
 }
 
-static void print_variables(CvPrinter *printer, uint32_t id, Use use) {
+static void print_heading(CvPrinter *printer, uint32_t id, Use use) {
+    static const char *const starts[] = {[ENTERED] = "CvReturned call",
+                                         [EITHER] = "CvReturned call",
+                                         [QUICK] = "WITHIN CvReturned quick",
+                                         [BODY] = "inline CvReturned body",
+                                         [BEGINS] = "CvReturned begin"};
+    cv_printf(&printer->out, "static %s%u(CvActivation *const v, int64_t budget, %s", starts[use],
+              id,
+              use == QUICK || use == BODY ? "const uint32_t room"
+                                          : "const uint64_t base, uint32_t *const calls");
+    if (use != ENTERED)
+        print_parameters(printer, id, "uint64_t ");
+    cv_puts(&printer->out, use == ENTERED || use == EITHER ? ", const uint32_t entry)" : ")");
+}
+
+static void print_variables(CvPrinter *printer, uint32_t id) {
     const CvNativePlan *plan = printer->plan;
     const CvProcPlan *proc = &plan->procs[id];
     CV_LINE(printer, "uint64_t *const w = v->words, *const tape = v->tape, *to = 0;");
     CV_LINE(printer, "const uint64_t *const input = v->input;\nuint32_t pc;");
-    if (!(use & ENTERED))
-        CV_LINE(printer, "const uint32_t entry = NOWHERE;");
+
     for (uint32_t i = 0; i < plan->spread.count; i++)
         CV_LINE(printer, "uint%u_t *const s%u = v->views[%u];",
                 plan->spread.items[i].item_bytes * 8, i, i);
@@ -66,33 +79,15 @@ static void print_ending(CvPrinter *printer, uint32_t id) {
         CV_LINE(printer, "keep%u: *(to ? to + %u : v->words + %u) = r%u;", count,
                 word - proc->first_word, word, word);
     }
+    if (printer->quick) {
+        CV_LINE(printer, "keep0: return (CvReturned){0, -1};\n}");
+        return;
+    }
     CV_LINE(printer,
             "keep0: if (pc != NOWHERE) {\n"
             "v->pc = pc; v->base = base; v->calls = calls; v->steps_left = budget + (%u - pc);\n"
             "}\nreturn (CvReturned){0, -1};\n}",
             printer->image->program->procs.items[id].end);
-}
-
-// The most clean bits that a frame can have, with those that its calls add.
-static uint64_t frame_bits(const CvImage *image, const CvProc *proc) {
-    uint64_t most = 0;
-    for (uint32_t pc = proc->first; pc < proc->end; pc++) {
-        const CvInstr *instr = &image->program->code.items[pc];
-        uint64_t added = instr->op == CV_CALL ? cv_call_bits(image, instr) : 0;
-        most = cv_max(most, image->live_bits[pc] + added);
-    }
-    return most;
-}
-
-static void print_quick_check(CvPrinter *printer, uint32_t id) {
-    const CvProc *proc = &printer->image->program->procs.items[id];
-    cv_printf(&printer->out,
-              "if (RARELY(base + %s > v->peak || TOO_DEEP(v, calls) || budget < %u))\n"
-              "return call%u(v, budget, base, calls",
-              cv_c_number(printer, frame_bits(printer->image, proc)), proc->end - proc->first, id);
-    for (uint32_t i = 0; i < proc->params.count; i++)
-        cv_printf(&printer->out, ", a%u", i);
-    CV_LINE(printer, ", NOWHERE);\nbudget -= %u;", proc->end - proc->first);
 }
 
 // The `loop` that closes a short, straight body at `head` with many rounds, or CV_NONE.
@@ -176,30 +171,91 @@ static void print_sure_rounds(CvPrinter *printer, uint32_t head) {
     CV_LINE(printer, "}\n}");
 }
 
-static void print_function(CvPrinter *printer, uint32_t id, Use use) {
-    const CvProgram *program = printer->image->program;
-    const CvProc *proc = &program->procs.items[id];
-    print_heading(printer, id, use);
-    CV_LINE(printer, " {");
-    printer->quick = use == CALLED;
-    if (printer->quick)
-        print_quick_check(printer, id);
-    print_variables(printer, id, use);
-    if (use & ENTERED)
-        print_entries(printer, id);
-    for (uint32_t i = 0; use & CALLED && i < proc->params.count; i++)
-        CV_LINE(printer, "%s = a%u;", cv_c_register(printer, proc->params.items[i]), i);
-    if (use == EITHER)
+static bool cannot_fault(const CvPrinter *printer, const CvInstr *instr) {
+    for (uint32_t i = 0; i < instr->operand_count; i++)
+        if (cv_c_may_fault(printer, instr->operands[i]))
+            return false;
+    return true;
+}
+
+// A base case is a test that jumps over a `ret`. Gives the first instruction after those that the
+// procedure starts with.
+static uint32_t after_base_cases(const CvPrinter *printer, const CvProc *proc) {
+    const CvInstr *code = printer->image->program->code.items;
+    uint32_t pc = proc->first;
+    while (cv_class_of(code[pc].op) == CV_CLASS_BRANCH && code[pc].target == pc + 2 &&
+           code[pc + 1].op == CV_RET && cannot_fault(printer, &code[pc]) &&
+           cannot_fault(printer, &code[pc + 1]))
+        pc += 2;
+    return pc;
+}
+
+// Half the calls of a recursion that branches end in a base case, and these cost no C call.
+static void print_base_cases(CvPrinter *printer, uint32_t id, Use use) {
+    const CvProc *proc = &printer->image->program->procs.items[id];
+    uint32_t end = after_base_cases(printer, proc);
+    CV_LINE(printer, "budget -= %u;", proc->end - proc->first);
+    for (uint32_t pc = proc->first; pc < end; pc++) {
+        CV_LINE(printer, "at%u:;", pc);
+        cv_c_instruction(printer, pc);
+    }
+    if (use == QUICK)
+        cv_printf(&printer->out, "at%u: return body%u(v, budget, room", end, id);
+    else // inlining it here would only take the compiler's time
+        cv_printf(&printer->out,
+                  "at%u: return HIDDEN(body%u)(v, budget, first_room(v, base, calls)", end, id);
+    print_parameters(printer, id, "");
+    CV_LINE(printer, ");\n}");
+}
+
+static void print_instructions(CvPrinter *printer, uint32_t id, Use use) {
+    const CvProc *proc = &printer->image->program->procs.items[id];
+    if (use == BODY)
+        CV_LINE(printer, "goto at%u;", after_base_cases(printer, proc));
+    else if (use == EITHER)
         CV_LINE(printer, "if (RARELY((budget -= %u) < 0)) %s", proc->end - proc->first,
                 cv_c_stop_at(printer, proc->first));
-    if (use == ENTERED)
+    else
         CV_LINE(printer, "__builtin_unreachable();");
     for (uint32_t pc = proc->first; pc < proc->end; pc += cv_c_instruction(printer, pc)) {
         CV_LINE(printer, "at%u:;", pc);
+        if (pc == proc->first || printer->plan->is_target[pc])
+            printer->checked = (CvRoom){0};
         if (printer->plan->is_target[pc])
             print_sure_rounds(printer, pc);
     }
     print_ending(printer, id);
+}
+
+// Knowing their widths, the compiler can leave out masks.
+static void print_taking_arguments(CvPrinter *printer, const CvProc *proc) {
+    for (uint32_t i = 0; i < proc->params.count; i++) {
+        uint32_t reg = proc->params.items[i];
+        CV_LINE(printer, "if (a%u > %s) __builtin_unreachable();", i,
+                cv_c_number(printer, cv_mask(printer->image->registers[reg].width)));
+        CV_LINE(printer, "%s = a%u;", cv_c_register(printer, reg), i);
+    }
+}
+
+static void print_function(CvPrinter *printer, uint32_t id, Use use) {
+    const CvProc *proc = &printer->image->program->procs.items[id];
+    print_heading(printer, id, use);
+    CV_LINE(printer, " {");
+
+    printer->quick = use != ENTERED && use != EITHER;
+    print_variables(printer, id);
+    if (!printer->quick)
+        print_entries(printer, id);
+    if (use != ENTERED)
+        print_taking_arguments(printer, proc);
+    if (use == QUICK || use == BEGINS)
+        print_base_cases(printer, id, use);
+    else
+        print_instructions(printer, id, use);
+}
+
+static Use ordinary_use(const CvProgram *program, uint32_t id) {
+    return id == program->main || program->procs.items[id].recursive ? ENTERED : EITHER;
 }
 
 static void print_entry_point(CvPrinter *printer) {
@@ -210,7 +266,7 @@ static void print_entry_point(CvPrinter *printer) {
         cv_printf(&printer->out,
                   "if (v->pc < %u) { call%u(v, v->steps_left - (%u - v->pc), v->base, v->calls",
                   proc->end, id, proc->end);
-        for (uint32_t i = 0; i < proc->params.count; i++)
+        for (uint32_t i = 0; ordinary_use(program, id) == EITHER && i < proc->params.count; i++)
             cv_puts(&printer->out, ", 0");
         CV_LINE(printer, ", v->pc); return; }");
     }
@@ -225,9 +281,13 @@ static void print_declaration(CvPrinter *printer, uint32_t id, Use use) {
 static void for_each_function(CvPrinter *printer, void (*print)(CvPrinter *, uint32_t, Use)) {
     const CvProgram *program = printer->image->program;
     for (uint32_t id = 0; id < program->procs.count; id++) {
+        if (printer->plan->procs[id].has_quick) {
+            print(printer, id, QUICK);
+            print(printer, id, BODY);
+        }
         if (program->procs.items[id].recursive)
-            print(printer, id, CALLED);
-        print(printer, id, id == program->main ? ENTERED : EITHER);
+            print(printer, id, BEGINS);
+        print(printer, id, ordinary_use(program, id));
     }
 }
 

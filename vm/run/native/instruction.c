@@ -18,8 +18,7 @@ static const CvProc *proc_of(const CvPrinter *printer, uint32_t pc) {
     return &printer->image->program->procs.items[instr_at(printer, pc)->proc];
 }
 
-// The label from which the variables that may be live at `pc` are spilled.
-static uint32_t spill_label(const CvPrinter *printer, uint32_t pc) {
+uint32_t cv_c_spill_label(const CvPrinter *printer, uint32_t pc) {
     const CvInstr *instr = instr_at(printer, pc);
     const CvProcPlan *proc = &printer->plan->procs[instr->proc];
     uint32_t top = 0, count = 0;
@@ -32,7 +31,10 @@ static uint32_t spill_label(const CvPrinter *printer, uint32_t pc) {
 }
 
 const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc) {
-    return cv_format(printer->ctx, "{ pc = %u; goto keep%u; }", pc, spill_label(printer, pc));
+    if (printer->quick)
+        return cv_format(printer->ctx, "{ stop_quick(v, budget, room, %u, %u); goto keep%u; }", pc,
+                         proc_of(printer, pc)->end - pc, cv_c_spill_label(printer, pc));
+    return cv_format(printer->ctx, "{ pc = %u; goto keep%u; }", pc, cv_c_spill_label(printer, pc));
 }
 
 static Operands read_operands(CvPrinter *printer, const CvInstr *instr) {
@@ -204,95 +206,6 @@ static unsigned print_branch(CvPrinter *printer, const CvInstr *jump, const Oper
     return 2;
 }
 
-// `calls` is the top of the call stack once the instruction is done.
-static void print_peak_check(CvPrinter *printer, uint64_t bits, uint32_t next, const char *calls) {
-    const char *total = cv_c_number(printer, bits);
-    const CvInstr *instr = instr_at(printer, printer->pc);
-    if (printer->quick)
-        return;
-    if (instr->proc != printer->image->program->main || instr->op == CV_CALL)
-        CV_LINE(printer,
-                "if (RARELY(base + %s > v->peak) && !v->raise_peak(v, base + %s, %u, %s)) %s",
-                total, total, next, calls, printer->stop);
-    else if (bits > printer->image->clean_limit)
-        CV_LINE(printer, "%s", printer->stop);
-    else
-        CV_LINE(printer, "if (RARELY(%s > v->peak)) v->peak = %s, v->peak_pc = %u;", total, total,
-                next);
-}
-
-static void print_alloc(CvPrinter *printer, const CvInstr *alloc) {
-    const CvImage *image = printer->image;
-    uint32_t reg = alloc->operands[0].id;
-    if (!cv_register_bits(image, reg))
-        return;
-    print_peak_check(printer, image->live_bits[printer->pc + 1], printer->pc + 1, "calls");
-    if (cv_words_of(image, reg) == 1)
-        CV_LINE(printer, "%s = 0;", cv_c_register(printer, reg));
-    else
-        CV_LINE(printer, "__builtin_memset(&%s, 0, %s);", cv_c_register(printer, reg),
-                cv_c_number(printer, cv_words_of(image, reg) * sizeof(uint64_t)));
-}
-
-typedef struct {
-    const CvProgram *program;
-    CvRegSet globals;
-    bool found;
-} GlobalSearch;
-
-static void find_global(void *data, CvOperand operand) {
-    GlobalSearch *search = data;
-    search->found |= operand.kind == CV_REGISTER && !operand.index &&
-                     cv_set_has(&search->program->sets, search->globals, operand.id);
-}
-
-// Once the callee has returned, it is too late to stop before its `ret`. And a frame that is partly
-// in memory cannot be suspended on the C stack.
-static bool can_call(const CvPrinter *printer, const CvInstr *call) {
-    const CvProgram *program = printer->image->program;
-    GlobalSearch search = {program, program->procs.items[call->target].globals, false};
-    if (call->has_result && cv_c_may_fault(printer, call->operands[call->operand_count - 1]))
-        cv_visit_operand(call->operands[call->operand_count - 1], find_global, &search);
-    return !search.found && (printer->plan->procs[call->proc].all_local ||
-                             !printer->plan->layout->saved[printer->pc].count);
-}
-
-static void print_call(CvPrinter *printer, const CvInstr *call) {
-    const CvImage *image = printer->image;
-    const CvProc *callee = &image->program->procs.items[call->target];
-    uint32_t pc = printer->pc, saved = printer->plan->layout->saved[pc].count;
-    CvText arguments = {.ctx = printer->ctx};
-    for (uint32_t i = 0; i < callee->params.count; i++) {
-        CvLocated argument = cv_c_locate(printer, call->operands[i], true);
-        uint64_t mask = cv_mask(image->registers[callee->params.items[i]].width);
-        cv_printf(&arguments, ", %s", cv_c_value(printer, &argument));
-        if (argument.most > mask)
-            cv_printf(&arguments, " & %s", cv_c_number(printer, mask));
-    }
-    if (call->has_result)
-        cv_c_locate(printer, call->operands[call->operand_count - 1], false);
-    if (!printer->quick)
-        CV_LINE(printer, "if (RARELY(TOO_DEEP(v, calls))) %s", printer->stop);
-    CV_LINE(printer, "*calls = %u;", pc);
-    print_peak_check(printer, image->live_bits[pc] + cv_call_bits(image, call), callee->first,
-                     "calls + 1");
-    CV_LINE(printer, "const CvReturned back = %s%u(v, budget, base + %s, calls + 1%s%s);",
-            callee->recursive ? "quick" : "call", call->target,
-            cv_c_number(printer, image->live_bits[pc] + cv_site_bits(callee)),
-            cv_string(&arguments), callee->recursive ? "" : ", NOWHERE");
-    CV_LINE(printer, "if (RARELY(back.budget < 0)) { v->steps_left += %u;",
-            proc_of(printer, pc)->end - pc - 1);
-    if (saved)
-        CV_LINE(printer, "to = v->spill -= %u;", saved);
-    CV_LINE(printer, "pc = NOWHERE; goto keep%u; }\nbudget = back.budget;",
-            spill_label(printer, pc));
-    if (call->has_result) {
-        printer->stop = "__builtin_unreachable();";
-        CvLocated result = cv_c_locate(printer, call->operands[call->operand_count - 1], true);
-        cv_c_store(printer, &result, "back.value", UINT64_MAX);
-    }
-}
-
 static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
     Operands operands = read_operands(printer, instr);
     const char *first = operands.values[0];
@@ -300,8 +213,10 @@ static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
     case CV_CLASS_JUMP: CV_LINE(printer, "%s", jump_to(printer, instr->target)); break;
     case CV_CLASS_LOOP: print_loop(printer, instr, &operands); break;
     case CV_CLASS_RETURN:
-        CV_LINE(printer, "if (RARELY(entry != NOWHERE)) { v->result = %s; v->returning = 1; %s }",
-                first, printer->stop);
+        if (!printer->quick)
+            CV_LINE(printer,
+                    "if (RARELY(entry != NOWHERE)) { v->result = %s; v->returning = 1; %s }", first,
+                    printer->stop);
         CV_LINE(printer, "return (CvReturned){%s, budget + %u};", first,
                 proc_of(printer, printer->pc)->end - printer->pc - 1);
         break;
@@ -343,12 +258,12 @@ unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc) {
     printer->temporaries = 0;
     printer->stop = cv_c_stop_at(printer, pc);
     CV_LINE(printer, "{");
-    if (instr->op == CV_FAIL || (instr->op == CV_CALL && !can_call(printer, instr)))
+    if (instr->op == CV_FAIL)
         CV_LINE(printer, "%s", printer->stop);
     else if (instr->op == CV_ALLOC)
-        print_alloc(printer, instr);
+        cv_c_alloc(printer, instr);
     else if (instr->op == CV_CALL)
-        print_call(printer, instr);
+        cv_c_call(printer, instr);
     else
         count = print_with_operands(printer, instr);
     CV_LINE(printer, "}");

@@ -72,6 +72,19 @@ static void survey(Planner *planner, uint32_t pc) {
         planner->takes_result[instr->operands[instr->operand_count - 1].id] = true;
 }
 
+static void choose_quick_procedures(Planner *planner) {
+    const CvProgram *program = planner->image->program;
+    CvProcPlan *plans = planner->plan->procs;
+    for (uint32_t i = program->procs.count; i-- > 0;) {
+        uint32_t id = program->callees_first[i];
+        const CvProc *proc = &program->procs.items[id];
+        plans[id].has_quick |= proc->recursive;
+        for (uint32_t pc = proc->first; plans[id].has_quick && pc < proc->end; pc++)
+            if (program->code.items[pc].op == CV_CALL)
+                plans[program->code.items[pc].target].has_quick = true;
+    }
+}
+
 static CvRange bits_of_view(const CvImage *image, uint32_t symbol) {
     const CvExtent *view = &image->views[symbol];
     return cv_bits_of_elements(view, (CvRange){0, (CvWide)view->length - 1});
@@ -126,6 +139,7 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
                        CV_NEW(ctx, bool, program->symbols.count),
                        CV_NEW(ctx, bool, program->symbols.count)};
     choose_locals(&planner);
+    choose_quick_procedures(&planner);
     for (uint32_t pc = 0; pc < program->code.count; pc++)
         survey(&planner, pc);
     plan->is_entry[program->procs.items[program->main].first] = true;

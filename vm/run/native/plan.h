@@ -16,6 +16,9 @@ typedef struct {
     CV_VEC(uint32_t) locals; // the words that are C variables, in rising order
     uint32_t first_word;
     bool all_local;
+    // It is recursive, or runs within a recursion. It then has a second function, which keeps no
+    // record of its call unless the activation stops, so that it is short enough to be inlined.
+    bool has_quick;
 } CvProcPlan;
 
 typedef struct {

@@ -9,7 +9,14 @@
 
 #include <inttypes.h>
 
+#include "vm/run/native/abi.h"
 #include "vm/run/native/plan.h"
+
+// What a frame takes of its `room`.
+typedef struct {
+    uint64_t bits;
+    bool for_a_call;
+} CvRoom;
 
 typedef struct {
     CvContext *ctx;
@@ -17,7 +24,8 @@ typedef struct {
     const CvImage *image;
     CvText out;
     uint32_t pc, temporaries;
-    bool quick;       // the peak and the depth have been checked for the whole procedure
+    bool quick;       // the function is
+    CvRoom checked;   // by it, since the last label that a jump can reach
     uint32_t counter; // CV_NONE, or a register of which every index has been checked ahead
     const char *stop; // the statement that ends the activation just before this instruction
 } CvPrinter;
@@ -44,8 +52,15 @@ const char *cv_c_temporary(CvPrinter *printer, const char *expression); // as a 
 // `most` is the greatest that the value can be.
 void cv_c_store(CvPrinter *printer, const CvLocated *located, const char *value, uint64_t most);
 
+// call.c
+void cv_c_alloc(CvPrinter *printer, const CvInstr *alloc);
+void cv_c_call(CvPrinter *printer, const CvInstr *call);
+
 // instruction.c
 const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc);
+
+// The label from which the variables that may be live at `pc` are spilled.
+uint32_t cv_c_spill_label(const CvPrinter *printer, uint32_t pc);
 
 // How many instructions are printed as one from `pc`, if they have no jump, call or `alloc`. Or 0.
 unsigned cv_c_straight(const CvPrinter *printer, uint32_t pc);
