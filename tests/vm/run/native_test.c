@@ -179,9 +179,12 @@ Test(native, suspends_and_resumes_deep_and_wide_recursion) {
     Loaded loaded = load(assemble(text), "", NULL);
     CvEngine *engine = native_engine(loaded, false);
     for (uint64_t slice = 0; slice < 40000; slice = slice * 2 + 77)
-        compare(engine, loaded, (RunSetup){.slice = slice, .max_steps = slice % 3 ? 0 : slice * 3},
-                text);
-    cr_assert_gt(compare(engine, loaded, (RunSetup){0}, text).native_steps, 1000);
+        compare(engine, loaded,
+                (RunSetup){.slice = slice, .max_steps = slice % 3 ? 0 : 100000 + slice * 3}, text);
+    // Each slice tries native code afresh, however little the last try gained.
+    Outcome whole = compare(engine, loaded, (RunSetup){.slice = 2000}, text);
+    cr_assert_gt(whole.native_steps, whole.steps / 3, "%lu of %lu", whole.native_steps,
+                 whole.steps);
     cv_engine_free(engine);
 }
 
