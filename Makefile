@@ -47,7 +47,7 @@ help: ## list the targets
 
 demo: ## install what is missing, build, and audit a catalytic algorithm
 	@tools/deps build
-	@tools/deps sat || echo "Going on without CaDiCaL, which proofs of large circuits need"
+	@tools/deps sat || echo "Going on without CaDiCaL, which proofs of some circuits need"
 	@$(MAKE) -s -j$(JOBS) all
 	@tools/dev/demo $(BUILD)
 
