@@ -10,6 +10,7 @@ PEERS = Path(__file__).parent / "peers"
 PROGRAMS = ("words", "gates", "branches")
 TAPE_BITS = 26
 MOST_REPEATS = 5
+PARTS = 32  # one tape at a time would take minutes, so the interpreter does one shard
 
 
 def as_a_peer_prints(output: str) -> str:
@@ -23,9 +24,10 @@ def as_a_peer_prints(output: str) -> str:
 def measure(bench: Bench, name: str) -> list[str]:
     program, peer = PEERS / f"{name}.cas", bench.build / "bench" / "peers" / name
     check = [bench.command("catcheck"), "--exhaustive", "--jobs", 1, "--json", program]
-    run(*check, "--engine", "native")  # fills the cache
-    singly = run(*check, "--engine", "interp")
-    expected = as_a_peer_prints(singly.output)
+    report = run(*check, "--engine", "native").output  # this fills the cache
+    singly = run(*check, "--shard", f"1/{PARTS}", "--engine", "interp")
+    if run(*check, "--shard", f"1/{PARTS}").output != singly.output:
+        sys.exit(f"bench: a shard of {name} depends on the engine")
     turns = []
     for _ in range(min(bench.repeats, MOST_REPEATS)):
         checks = [
@@ -34,20 +36,20 @@ def measure(bench: Bench, name: str) -> list[str]:
             run(*check, settings=bench.empty_cache() | {"CC": "false"}),
         ]
         peers = [run(peer, "plain"), run(peer, "vectors")]
-        if any(done.output != singly.output for done in checks):
+        if any(done.output != report for done in checks):
             sys.exit(f"bench: the report on {name} depends on the engine")
-        if any(done.output.strip() != expected for done in peers):
+        if any(done.output.strip() != as_a_peer_prints(report) for done in peers):
             sys.exit(f"bench: C and catcheck disagree on {name}")
         turns.append([done.cpu_seconds for done in checks + peers])
     best = [min(times) for times in zip(*turns)]
     first, cached, _, plain, vectors = best
     ratios = (first / plain, cached / plain, first / vectors, cached / vectors)
-    times = (f"{seconds * 1000:,.0f}" for seconds in (singly.cpu_seconds, *best))
+    times = (f"{seconds * 1000:,.0f}" for seconds in (singly.cpu_seconds * PARTS, *best))
     return [name, *times, *(f"{ratio:.2f}" for ratio in ratios)]
 
 
 def section(bench: Bench) -> None:
     print(f"2^{TAPE_BITS} tapes, in milliseconds of CPU time; 'first' includes any compiling")
-    times = ["interp", "first", "cached", "no compiler", "plain C", "vector C"]
+    times = [f"interp x{PARTS}", "first", "cached", "no compiler", "plain C", "vector C"]
     ratios = ["first/plain", "cached/plain", "first/vector", "cached/vector"]
     print_table([["program", *times, *ratios], *(measure(bench, name) for name in PROGRAMS)])

@@ -2,10 +2,10 @@
 
 #include <assert.h>
 
-#include "vm/analysis/flow.h"
 #include "vm/base/map.h"
 #include "vm/ir/semantics.h"
 #include "vm/run/lanes/arithmetic.h"
+#include "vm/run/lanes/rounds.h"
 
 enum { DEEPEST_CALL = 64, MOST_OPERANDS = 4, ITEMS_PER_EFFORT = 32 };
 
@@ -15,6 +15,7 @@ typedef struct {
     CvNodeId lanes;
     uint32_t pc;
     uint64_t turn; // the path with the lowest goes first, so that others can wait for it
+    bool has_jumped_back;
     uint64_t least_steps, most_steps;
     CvContents contents;
 } Path;
@@ -29,12 +30,20 @@ typedef struct {
     uint64_t endings;
 } Frame;
 
+// A loop that is being followed.
+typedef struct {
+    CvNodeId entered; // the lanes that came into it
+    uint64_t rounds;
+} Lap;
+
 typedef struct {
     CvUnrolling task;
     CvUnrolled run;
     CvLaneMemory *memory;
     CvLaneGraph *graph;
     CvLoops loops;
+    Lap *laps;                     // by header
+    const uint64_t *likely_rounds; // NULL until they are needed
     CvMap share_ids;
     CvNodeId *last_visitors; // by instruction
     Path *halted;
@@ -96,9 +105,9 @@ static void lose(Unroller *unroller, Path *path) {
 // A path that jumps back waits until all others have come to the end of that round of the loop.
 static void go_to(Unroller *unroller, Frame *frame, Path *path, uint32_t target) {
     const CvLoops *loops = &unroller->loops;
-    bool jumps_back = loops->number[target] <= loops->number[path->pc];
-    path->turn = jumps_back ? 2 * (uint64_t)loops->last_latch[target] + 1
-                            : 2 * (uint64_t)loops->number[target];
+    path->has_jumped_back = loops->number[target] <= loops->number[path->pc];
+    path->turn = path->has_jumped_back ? 2 * (uint64_t)loops->last_latch[target] + 1
+                                       : 2 * (uint64_t)loops->number[target];
     path->pc = target;
     CV_PUSH(unroller->graph->ctx, frame->waiting, path);
 }
@@ -217,6 +226,8 @@ static void count_round(Unroller *unroller, Frame *frame, Path *path, const CvLa
     CvNodeId is_full = cv_lane_equal(graph, counter, cv_lane_constant(graph, mask));
     if (!survives(unroller, path, cv_lane_and(graph, again, is_full)))
         return;
+    if (again == CV_NODE_1) // this loop will end by itself
+        unroller->laps[target].rounds = 0;
     Sides sides = split(unroller, path, is_full == CV_NODE_1 ? CV_NODE_0 : again, target);
     if (sides.taken) {
         CvLaneAccess access = access_of(unroller, frame, sides.taken);
@@ -311,6 +322,7 @@ static void call(Unroller *unroller, Frame *frame, Path *path) {
     if (!survives(unroller, path, outside.faults))
         return;
     path->pc = callee->first;
+    path->has_jumped_back = false;
     path = run_frame(unroller, inner, path);
     if (!path)
         return;
@@ -367,11 +379,27 @@ static void execute(Unroller *unroller, Frame *frame, Path *path) {
     go_to(unroller, frame, path, path->pc + 1);
 }
 
+// Counts a round if the path has just jumped back. True if the tape steers that loop, and has kept
+// the path in it for longer than is likely.
+static bool lingers(Unroller *unroller, const Path *path) {
+    const CvUnrolling *task = &unroller->task;
+    Lap *lap = &unroller->laps[path->pc];
+    if (!path->has_jumped_back)
+        *lap = (Lap){.entered = path->lanes};
+    if (!path->has_jumped_back || ++lap->rounds == 1 || path->lanes == lap->entered)
+        return false;
+    if (!unroller->likely_rounds)
+        unroller->likely_rounds =
+            cv_likely_rounds(unroller->graph->ctx, task->image, unroller->memory->input,
+                             unroller->loops, cv_min(task->max_steps, task->patience));
+    return lap->rounds > unroller->likely_rounds[path->pc];
+}
+
 static void step(Unroller *unroller, Frame *frame, Path *path) {
     const CvUnrolling *task = &unroller->task;
     uint64_t clean_bits = frame->base + task->image->live_bits[path->pc];
     if (clean_bits > task->image->clean_limit || path->most_steps >= task->max_steps ||
-        path->least_steps >= task->patience) {
+        path->least_steps >= task->patience || lingers(unroller, path)) {
         lose(unroller, path);
     } else if (is_broken_claim(unroller, path->pc)) {
         unroller->run.broken = cv_lane_or(unroller->graph, unroller->run.broken, path->lanes);
@@ -406,6 +434,7 @@ CvUnrolled cv_unroll(CvLaneMemory *memory, CvUnrolling unrolling) {
     unroller->memory = memory;
     unroller->graph = memory->graph;
     unroller->loops = cv_find_loops(ctx, program);
+    unroller->laps = CV_NEW(ctx, Lap, program->code.count);
     unroller->last_visitors = CV_NEW(ctx, CvNodeId, program->code.count);
     Path *path = CV_NEW(ctx, Path, 1);
     *path = (Path){.lanes = unrolling.lanes, .pc = program->procs.items[program->main].first};

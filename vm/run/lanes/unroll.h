@@ -11,7 +11,7 @@
 // x becomes `c ? x + y : x`, and the lanes where c is not 0 are charged one more step.
 //
 // Nothing here handles a fault, a draw or a limit. The lanes that may meet one are named as *lost*,
-// and all else that is said of them is meaningless.
+// and so are those that stay long in a loop. All else that is said of them is meaningless.
 #ifndef CV_LANES_UNROLL_H
 #define CV_LANES_UNROLL_H
 
