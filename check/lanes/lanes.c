@@ -13,7 +13,7 @@
 #define COST_OF_EFFORT 150.0
 #define COST_OF_FILLING 2.0 // one field for one unit
 #define COST_OF_A_COMPILER 3e7
-#define COST_OF_COMPILING_A_ROW 2e5
+#define COST_OF_COMPILING_A_ROW 8e4
 
 enum {
     SHARE_FOR_MAKING = 8, // a model that comes to nothing costs at most this part of the work

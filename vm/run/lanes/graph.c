@@ -246,3 +246,16 @@ CvNodeId cv_lane_select(CvLaneGraph *graph, CvNodeId condition, CvNodeId then, C
         graph, (CvLaneNode){
                    .op = CV_LANE_SELECT, .a = then, .b = otherwise, .c = condition, .most = most});
 }
+
+CvNodeId cv_lane_column(CvLaneGraph *graph, CvLaneOp op, CvNodeId a, CvNodeId b, CvNodeId c) {
+    if (a > CV_NODE_1 && b > CV_NODE_1 && c > CV_NODE_1 && a != b) // no constant is among them
+        return intern(graph, (CvLaneNode){.op = (uint16_t)op, .a = a, .b = b, .c = c, .most = 1});
+    CvNodeId differ = cv_lane_xor(graph, a, b);
+    if (op == CV_LANE_PARITY)
+        return cv_lane_xor(graph, differ, c);
+    if (c == CV_NODE_0)
+        return cv_lane_and(graph, op == CV_LANE_CARRY ? a : differ, b);
+    if (op == CV_LANE_CARRY)
+        return cv_lane_select(graph, differ, c, a < b ? a : b); // the constant, if either is one
+    return cv_lane_select(graph, differ, b, c);
+}

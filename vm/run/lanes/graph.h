@@ -7,7 +7,7 @@
 #include "vm/base/context.h"
 
 // Name, and what it does to the vectors a, b and c of type Vector and the number k. The result is
-// then cut to the node's width, so that a comparison gives 0 or 1. The last is only for a
+// then cut to the node's width, so that a comparison gives 0 or 1. The last four are only for a
 // kernel whose lanes are single bits.
 // clang-format off
 #define CV_LANE_OPERATIONS(X) \
@@ -15,7 +15,9 @@
     X(AND, a & b)  X(OR, a | b)   X(XOR, a ^ b) \
     X(SHL, a << k) X(SHR, a >> k) \
     X(EQUAL, (Vector)(a == b))    X(LESS, (Vector)(a < b)) \
-    X(SELECT, b ^ ((a ^ b) & -c)) X(SELECT_BITS, b ^ ((a ^ b) & c))
+    X(SELECT, b ^ ((a ^ b) & -c)) \
+    X(SELECT_BITS, b ^ ((a ^ b) & c)) X(PARITY, a ^ b ^ c) \
+    X(CARRY, b ^ ((a ^ b) & (b ^ c))) X(BORROW, c ^ ((a ^ b) & (b ^ c)))
 
 typedef enum {
 #define X(name, formula) CV_LANE_##name,
@@ -80,5 +82,9 @@ CvNodeId cv_lane_differ(CvLaneGraph *graph, CvNodeId a, CvNodeId b);
 CvNodeId cv_lane_less(CvLaneGraph *graph, CvNodeId a, CvNodeId b);
 CvNodeId cv_lane_not(CvLaneGraph *graph, CvNodeId condition);
 CvNodeId cv_lane_select(CvLaneGraph *graph, CvNodeId condition, CvNodeId then, CvNodeId otherwise);
+
+// One column of a + b + c or of a - b - c, on single bits: its `op`, which is CV_LANE_PARITY,
+// CV_LANE_CARRY or CV_LANE_BORROW.
+CvNodeId cv_lane_column(CvLaneGraph *graph, CvLaneOp op, CvNodeId a, CvNodeId b, CvNodeId c);
 
 #endif

@@ -8,7 +8,7 @@
 
 #define RUN_OPERATION(name, formula)                                        \
     case CV_LANE_##name:                                                    \
-        _Pragma("GCC unroll 8") for (size_t i = 0; i < VECTORS; i++) {      \
+        _Pragma("GCC unroll 16") for (size_t i = 0; i < VECTORS; i++) {     \
             __attribute__((unused)) Vector a = as[i], b = bs[i], c = cs[i]; \
             ((Vector *)ROW(op.to))[i] = (formula)&mask;                     \
         }                                                                   \

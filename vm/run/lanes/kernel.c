@@ -60,6 +60,8 @@ static void add_start(Scheduler *scheduler, CvNodeId id, CvLaneNode node) {
 
 static bool needs_cutting(const Scheduler *scheduler, CvLaneNode node, unsigned width) {
     uint64_t a = scheduler->needed[node.a], b = scheduler->needed[node.b];
+    if (scheduler->kernel->lane_bits == 1)
+        return false;
     if (node.op == CV_LANE_AND)
         return cv_min(a, b) > width;
     if (node.op == CV_LANE_OR || node.op == CV_LANE_XOR || node.op == CV_LANE_SELECT)

@@ -18,14 +18,8 @@ static CvNodeId bit_of(const Slicer *slicer, CvNodeId id, uint64_t bit) {
 // One column of a + b, or of a - b. `carry` is the carry or the borrow.
 static CvNodeId add_column(CvLaneGraph *gates, bool subtracts, CvNodeId a, CvNodeId b,
                            CvNodeId *carry) {
-    CvNodeId differ = cv_lane_xor(gates, a, b);
-    CvNodeId sum = cv_lane_xor(gates, differ, *carry);
-    if (*carry == CV_NODE_0)
-        *carry = cv_lane_and(gates, subtracts ? differ : a, b);
-    else if (subtracts)
-        *carry = cv_lane_select(gates, differ, b, *carry);
-    else
-        *carry = cv_lane_select(gates, differ, *carry, a < b ? a : b); // a constant, if either is
+    CvNodeId sum = cv_lane_column(gates, CV_LANE_PARITY, a, b, *carry);
+    *carry = cv_lane_column(gates, subtracts ? CV_LANE_BORROW : CV_LANE_CARRY, a, b, *carry);
     return sum;
 }
 
@@ -35,7 +29,7 @@ static CvNodeId compare(const Slicer *slicer, CvLaneNode node) {
     for (unsigned bit = 0; bit < cv_max(slicer->needed[node.a], slicer->needed[node.b]); bit++) {
         CvNodeId a = bit_of(slicer, node.a, bit), b = bit_of(slicer, node.b, bit);
         if (node.op == CV_LANE_LESS)
-            is_less = cv_lane_select(gates, cv_lane_xor(gates, a, b), b, is_less);
+            is_less = cv_lane_column(gates, CV_LANE_BORROW, a, b, is_less);
         else
             differ = cv_lane_or(gates, differ, cv_lane_xor(gates, a, b));
     }
@@ -74,6 +68,9 @@ static CvNodeId next_bit(const Slicer *slicer, CvLaneNode node, unsigned bit, Cv
     case CV_LANE_LESS: return compare(slicer, node);
     case CV_LANE_SELECT: return cv_lane_select(gates, bit_of(slicer, node.c, 0), a, b);
     case CV_LANE_SELECT_BITS:
+    case CV_LANE_PARITY:
+    case CV_LANE_CARRY:
+    case CV_LANE_BORROW:
     case CV_LANE_COUNT: break;
     }
     abort();
