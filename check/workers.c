@@ -174,11 +174,10 @@ static bool try_first_tape(void *data, CvExplorer *explorer, uint64_t depth) {
     (void)depth;
     Worker *worker = data;
     const CvCheck *check = explorer->shared->check;
-    const CvAnswer *plain = check->plain ? &worker->plain_answer : NULL;
-    bool suits = !explorer->result.doubts && (!plain || plain->known);
+    bool suits = !explorer->result.doubts && (!check->plain || worker->plain_answer.known);
     if (suits && cv_answers_must_agree(check))
         suits = explorer->result.has_answer && first_answer(worker, false)->known &&
-                (!plain || are_equal(plain, &worker->first));
+                (!check->plain || are_equal(&worker->plain_answer, &worker->first));
     worker->input_suits_lanes = suits;
     return false;
 }
@@ -317,7 +316,10 @@ static void tell_progress(void *data) {
     Stage *stage = data;
     CvJob *job = stage->job;
     const CvCheck *check = job->shared.check;
-    const CvPlan *plan = stage->task == cover ? &job->plan : NULL;
+    CvPlan expected = job->plan; // its work tells the user how long to wait
+    if (job->uses_lanes && job->strict_lanes.model)
+        expected.work = job->strict_lanes.work;
+    const CvPlan *plan = stage->task == cover ? &expected : NULL;
     double done = plan ? (double)job->rounds_done / (double)job->rounds : 0;
     if (!check->progress || check->progress(check->progress_data, plan, done))
         return;

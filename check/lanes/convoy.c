@@ -161,8 +161,8 @@ static void run_short_units(CvConvoy *convoy) {
     }
 }
 
-// False if the check is cancelled.
-static bool run_long_unit(CvConvoy *convoy) {
+// If the check is cancelled, the tapes so far count, with no excess.
+static void run_long_unit(CvConvoy *convoy) {
     CvTapeSet tapes = convoy->passengers[0].tapes;
     uint64_t high_bits = tapes.free_bits, high_values = 0;
     for (unsigned bit = 0; bit < convoy->seats.order; bit++)
@@ -170,13 +170,14 @@ static bool run_long_unit(CvConvoy *convoy) {
     while (run_kernel(convoy)) {
         high_values = (high_values - high_bits) & high_bits; // the next subset of those bits
         if (!high_values)
-            return true;
-        if (convoy->explorer->shared->cancel.requested)
-            return false;
+            return;
+        if (convoy->explorer->shared->cancel.requested) {
+            convoy->passengers[0].excess = (CvLaneCharge){0};
+            return;
+        }
         cv_fill_seat(&convoy->seats, 0, (CvTapeSet){tapes.number | high_values, tapes.free_bits});
     }
     convoy->passengers[0].is_lost = true;
-    return true;
 }
 
 // Gives the work.
@@ -211,8 +212,8 @@ CvUnits cv_run_convoy(CvConvoy *convoy, uint64_t *work) {
     memcpy(convoy->trip.greatest, convoy->all.greatest, sizeof convoy->all.greatest);
     if (convoy->seats.holds_whole_unit)
         run_short_units(convoy);
-    else if (!run_long_unit(convoy))
-        convoy->boarded = 0;
+    else
+        run_long_unit(convoy);
     for (uint32_t seat = 0; seat < convoy->boarded; seat++)
         if (convoy->passengers[seat].is_lost)
             CV_PUSH(convoy->explorer->ctx, convoy->left, convoy->passengers[seat].unit);

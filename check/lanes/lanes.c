@@ -69,7 +69,7 @@ static double cost_of_interpreting(const CvLaneModel *model, const CvPlan *plan)
     return runs * CV_COST_OF_A_ROW * (kernel->ops.count + kernel->counts + kernel->fields.count);
 }
 
-static bool saves_time(const Preparation *preparation, const CvLaneModel *model) {
+static double cost_in_lanes(const Preparation *preparation, const CvLaneModel *model) {
     const CvPlan *plan = preparation->request.plan;
     double single_runs = RUNS_FOR_EACH_INPUT * (double)plan->inputs;
     if (plan->coverage == CV_COVER_EXHAUSTIVE && cv_needs_first_run(model, plan))
@@ -77,10 +77,9 @@ static bool saves_time(const Preparation *preparation, const CvLaneModel *model)
     double fields = model->kernel->fields.count;
     if (model->kernel->lane_bits == 1) // most are then unchanged, or are filled a word at a time
         fields /= SLICED_FIELDS_PER_FILLING;
-    double cost = cost_of_interpreting(model, plan) +
-                  single_runs * preparation->request.estimate.run_work +
-                  units_of(plan) * fields * COST_OF_FILLING;
-    return cost < plan->work && model->kernel->rows + model->kernel->counts <= MOST_ROWS;
+    return cost_of_interpreting(model, plan) +
+           single_runs * preparation->request.estimate.run_work +
+           units_of(plan) * fields * COST_OF_FILLING;
 }
 
 // The kernel is interpreted until its code is ready, which then saves about half of the time.
@@ -111,7 +110,10 @@ static void make_model(void *data) {
     const CvLaneModel *model =
         cv_lane_model(&lanes->ctx, &preparation->scratch, preparation->request.shared,
                       preparation->request.plan, choices_for(&preparation->request));
-    if (model && (trial || saves_time(preparation, model)))
+    if (!model || model->kernel->rows + model->kernel->counts > MOST_ROWS)
+        return;
+    lanes->work = cost_in_lanes(preparation, model);
+    if (trial || lanes->work < preparation->request.plan->work)
         lanes->model = model;
     lanes->vector_bytes = trial && trial->narrow_vectors ? 16 : cv_vector_bytes();
 }

@@ -15,6 +15,7 @@ typedef struct {
     atomic_bool is_begun, is_ready;
     CvContext ctx;
     const struct CvLaneModel *model; // NULL if the plan is better off without lanes
+    double work; // with a model: in steps, what the plan costs if lanes take all of it
     unsigned vector_bytes;
     CvNative *code; // of the kernel, or NULL
 } CvLanes;

@@ -267,6 +267,23 @@ Test(lanes, take_real_programs) {
     }
 }
 
+// The decoder has loops that the tape steers, and a circuit is run on its twin too.
+Test(lanes, take_wrapped_programs_and_circuits) {
+    write_text("lossy.cas", ".cat x : 5\n.cat y : 5\n.cat z : 2 @ 1\n.errors 2\n.proc main\n"
+                            "  mov z, y\n  add y, x\n  sub y, x\n  accept\n.end\n");
+    expect_exit(0, "catwrap bch --cat 10 lossy.cas -o bch.cbc");
+    expect_exit(0, "catwrap tour --cat 10 lossy.cas -o tour.cbc");
+    expect_exit(0, "catc programs/circuits/mcx_dirty.qasm --dirty anc -o mcx.cbc");
+    const char *paths[] = {"bch.cbc", "tour.cbc", "mcx.cbc"};
+    for (size_t i = 0; i < CV_COUNT(paths); i++) {
+        CvCheck check = check_of(load(open_file(paths[i]), "", NULL));
+        check.work_of_a_unit = 1000;
+        CvLaneTrial trial = {0};
+        cr_assert(!compare(check, &trial, paths[i]).is_violated);
+        cr_assert_geq(trial.taken, trial.rounds * 3 / 4, "%s", paths[i]);
+    }
+}
+
 // One unit has many times more tapes than there are lanes, and only its last tape is not restored.
 Test(lanes, find_one_wrong_tape_in_a_long_unit) {
     const char *text = ".cat x : 8\n.cat y : 8\n.param WRONG\n.proc main\n"

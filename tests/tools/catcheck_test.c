@@ -166,7 +166,7 @@ Test(catcheck, a_sample_does_not_read_as_a_proof) {
 
 Test(catcheck, a_terminal_sees_progress_and_ctrl_c_gives_unknown) {
     Shell done = shell("TERM=xterm script -qc 'timeout --foreground -s INT 2 catcheck --exhaustive "
-                       "-D W=40 programs/examples/product.cas' /dev/null");
+                       "--engine interp -D W=40 programs/examples/product.cas' /dev/null");
     ASSERT_CONTAINS(done.out, "this may take");
     ASSERT_CONTAINS(done.out, "left (Ctrl-C reports)");
     ASSERT_CONTAINS(done.out, "interrupted");
