@@ -18,7 +18,6 @@
 enum {
     SHARE_FOR_MAKING = 8, // a model that comes to nothing costs at most this part of the work
     MOST_EFFORT = 1 << 20,
-    EFFORT_OF_A_TRIAL = 1 << 14,
     TIMES_THE_USUAL_RUN = 8,
     LEAST_PATIENCE = 1000,
     MOST_ROWS = 1 << 14,
@@ -38,9 +37,11 @@ static double units_of(const CvPlan *plan) {
 }
 
 static uint64_t effort_for(const CvLaneRequest *request) {
+    const CvLaneTrial *trial = request->shared->check->lane_trial;
+    if (trial)
+        return trial->effort ? trial->effort : MOST_EFFORT;
     double effort = fmax(request->plan->work, LEAST_WORK) / SHARE_FOR_MAKING / COST_OF_EFFORT;
-    return request->shared->check->lane_trial ? EFFORT_OF_A_TRIAL
-                                              : (uint64_t)fmin(effort, MOST_EFFORT);
+    return (uint64_t)fmin(effort, MOST_EFFORT);
 }
 
 static bool may_use_lanes(const CvLaneRequest *request) {

@@ -9,6 +9,7 @@
 
 typedef struct CvLaneTrial {
     CvSlicing slicing;
+    uint64_t effort; // for the graph; 0 for as much as any check gets
     bool narrow_vectors;
     bool compiles;               // else kernels are interpreted
     uint64_t rounds;             // all that were covered, in any way

@@ -124,7 +124,8 @@ static Case random_case(uint64_t seed) {
 }
 
 static CvLaneTrial trial_for(uint64_t seed) {
-    return (CvLaneTrial){.slicing = (CvSlicing)(seed % 3), .narrow_vectors = seed / 3 % 4 == 0};
+    return (CvLaneTrial){
+        .slicing = (CvSlicing)(seed % 3), .effort = 1 << 14, .narrow_vectors = seed / 3 % 4 == 0};
 }
 
 // LANE_TRIALS=20 tries twenty times as many programs.
