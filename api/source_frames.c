@@ -18,6 +18,28 @@ static uint32_t inlined_depth(CvOrigin origin) {
     return depth;
 }
 
+static bool is_passed_as_value(const CvBinding *binding, uint32_t reg) {
+    return !binding->is_ref &&
+           cv_same_operand(binding->operand, (CvOperand){CV_REGISTER, reg, NULL});
+}
+
+// How many inlined calls deep a register belongs, of those round `region`. The caller makes the
+// register of a parameter, but it is the call's unless it was there before the calling statement.
+static uint32_t level_of(const CvProgram *program, const CvCodeRegion *region, uint32_t reg) {
+    uint32_t declared_at = inlined_depth(program->registers.items[reg].origin);
+    for (bool is_parameter = false; region; region = cv_parent_region(program, region)) {
+        if (is_parameter && cv_is_statement(region)) {
+            if (!cv_set_has(&program->sets, program->code.items[region->first].live, reg))
+                return declared_at + 1;
+            is_parameter = false;
+        }
+        if (region->kind == CV_REGION_INLINED_CALL)
+            CV_EACH (binding, region->bindings)
+                is_parameter |= is_passed_as_value(binding, reg);
+    }
+    return declared_at;
+}
+
 // The element must be there.
 static uint64_t content_of(const CvState *state, CvOperand operand, uint64_t element) {
     const CvExtent *extent = cv_extent(state->image, operand);
@@ -64,8 +86,7 @@ static void add_binding(CvContext *ctx, const CvState *state, const CvBinding *b
                         CvFrameView *frame) {
     CvOperand operand = binding->operand;
     CV_EACH (variable, frame->variables) {
-        if (!binding->is_ref && operand.kind == CV_REGISTER && !operand.index &&
-            variable->reg == operand.id) {
+        if (is_passed_as_value(binding, variable->reg)) {
             variable->name = binding->name;
             return;
         }
@@ -89,13 +110,14 @@ static void add_binding(CvContext *ctx, const CvState *state, const CvBinding *b
 
 // The frame of the call round `region`, which is `level` inlined calls deep.
 static CvFrameView view_call(CvContext *ctx, const CvState *state, const CvFrameView *whole,
-                             const CvCodeRegion *region, uint32_t level, bool is_innermost) {
+                             const CvCodeRegion *region, uint32_t level) {
     const CvProgram *program = state->image->program;
+    const CvCodeRegion *innermost = cv_region_at(program, state->pc);
     const CvCodeRegion *call = cv_enclosing_call(program, region);
     CvFrameView frame = {.procedure = call->name, .origin = whole->origin};
     CV_EACH (variable, whole->variables) {
-        uint32_t declared_at = inlined_depth(program->registers.items[variable->reg].origin);
-        if (declared_at == level || (is_innermost && declared_at > level))
+        uint32_t own_level = level_of(program, innermost, variable->reg);
+        if (own_level == level || (region == innermost && own_level > level))
             CV_PUSH(ctx, frame.variables, *variable);
     }
     bool is_placed = false;
@@ -124,8 +146,7 @@ static void split_frame(CvContext *ctx, const CvState *state, const CvFrameView 
         CV_PUSH(ctx, *frames, *whole);
     for (const CvCodeRegion *region = innermost; levels > 0;
          levels--, region = cv_parent_region(program, cv_enclosing_call(program, region)))
-        CV_PUSH(ctx, *frames,
-                view_call(ctx, state, whole, region, levels - 1, region == innermost));
+        CV_PUSH(ctx, *frames, view_call(ctx, state, whole, region, levels - 1));
 }
 
 static void add_return_site(CvContext *ctx, const CvState *state, CvFrameView *frame) {

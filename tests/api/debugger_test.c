@@ -218,6 +218,17 @@ Test(debugger, inlined_calls_are_frames_and_refs_show_what_they_stand_for) {
     cr_assert_eq(figure_of(CATVM_STEPS), 0);
 }
 
+Test(debugger, a_parameter_has_its_own_bits_unless_it_shares_the_callers) {
+    open_in_memory("p.cat", "cat a : 8;\n"
+                            "proc add(amount : 4, n : 4) {\n"
+                            "    a += amount * n;\n"
+                            "}\n"
+                            "proc main() { var n : 3 = a & 0; add(n + 5, n); }\n");
+    catvm_start(vm);
+    go_to_line(3, false);
+    cr_assert_str_eq(calls_now(), "add:3 amount:4=[5] n->n=[0]; main:5 n:3=[0]");
+}
+
 Test(debugger, a_ref_to_a_wide_value_shows_all_of_it) {
     open_in_memory("p.cat", "cat t[2] : 100;\n"
                             "proc f(ref x, ref y) {\n"
