@@ -2,6 +2,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "vm/run/logarithms.h"
 #include "vm/run/recorder.h"
 #include "vm/run/threaded.h"
 
@@ -298,6 +299,9 @@ do_GF_VARYING:
 do_GF_FIXED:
     value = cv_gfmul_short(w[op->a], w[op->b], op->limit, op->place);
     w[op->d] = (w[op->offset] ^ value) & op->mask;
+    NEXT;
+do_GF_TABLED:
+    w[op->d] = (w[op->offset] ^ cv_tabled_product(op->logarithms, w[op->a], w[op->b])) & op->mask;
     NEXT;
 do_GF_TIMES_X:
     value = w[op->a] << 1;

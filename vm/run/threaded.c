@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "vm/analysis/operand.h"
+#include "vm/run/logarithms.h"
 
 typedef struct {
     uint32_t op, target;
@@ -19,6 +20,10 @@ typedef struct {
     CV_VEC(Jump) jumps;
     uint32_t *starts; // by instruction: its first operation
     uint32_t pc, next_temporary;
+
+    // Most programs have one field, so only the first small one gets tables.
+    uint64_t tabled_modulus;
+    const CvLogarithms *logarithms; // or NULL
 } Threader;
 
 static void emit(Threader *threader, CvHandler handler, CvOp op) {
@@ -133,7 +138,25 @@ static uint32_t source(Threader *threader, CvOperand operand) {
                                  : load(threader, operand, locate(threader, operand), CV_NONE);
 }
 
-static CvHandler gf_handler(const Threader *threader, const CvInstr *instr, CvOp *op) {
+// NULL unless both factors lie in a field that has them.
+static const CvLogarithms *logarithms_for(Threader *threader, const CvInstr *instr) {
+    const CvImage *image = threader->image;
+    if (instr->operands[3].kind != CV_SIZE)
+        return NULL;
+    uint64_t modulus = cv_size_value(image, instr->operands[3].id);
+    unsigned degree = cv_bit_length(modulus >> 1);
+    if (degree == 0 || degree > CV_MOST_TABLED_DEGREE ||
+        cv_operand_width(image, instr->operands[1]) > degree ||
+        cv_operand_width(image, instr->operands[2]) > degree)
+        return NULL;
+    if (!threader->tabled_modulus) {
+        threader->tabled_modulus = modulus;
+        threader->logarithms = cv_logarithms(threader->ctx, modulus);
+    }
+    return modulus == threader->tabled_modulus ? threader->logarithms : NULL;
+}
+
+static CvHandler gf_handler(Threader *threader, const CvInstr *instr, CvOp *op) {
     static const CvHandler handlers[] = {[CV_GF_PLAIN] = CV_DO_GF,
                                          [CV_GF_VARYING] = CV_DO_GF_VARYING,
                                          [CV_GF_FIXED] = CV_DO_GF_FIXED,
@@ -141,6 +164,9 @@ static CvHandler gf_handler(const Threader *threader, const CvInstr *instr, CvOp
                                          [CV_GF_OVER_X] = CV_DO_GF_OVER_X};
     CvGfMethod method = cv_gf_method(threader->image, instr);
     op->offset = instr->op == CV_GFMAC ? op->d : CV_ZERO_WORD;
+    op->logarithms = method <= CV_GF_FIXED ? logarithms_for(threader, instr) : NULL;
+    if (op->logarithms)
+        return CV_DO_GF_TABLED;
     if (method >= CV_GF_FIXED)
         op->limit = cv_size_value(threader->image, instr->operands[3].id);
     if (method == CV_GF_FIXED)
@@ -150,7 +176,7 @@ static CvHandler gf_handler(const Threader *threader, const CvInstr *instr, CvOp
     return handlers[method];
 }
 
-static CvHandler handler_of(const Threader *threader, const CvInstr *instr, CvOp *op) {
+static CvHandler handler_of(Threader *threader, const CvInstr *instr, CvOp *op) {
     static const CvHandler plain[CV_OPCODE_COUNT] = {
         [CV_MOV] = CV_DO_MOV,   [CV_ADD] = CV_DO_ADD,       [CV_SUB] = CV_DO_SUB,
         [CV_MUL] = CV_DO_MUL,   [CV_DIV] = CV_DO_DIV,       [CV_MOD] = CV_DO_MOD,

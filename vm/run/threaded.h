@@ -24,6 +24,7 @@
     X(MOV) X(ADD) X(SUB) X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(XOR) X(SHL) X(SHR) /* w[d] = w[a] op w[b] */ \
     X(MAC) X(MSUB) X(MODMAC) X(MODMSUB) X(FLIP) /* w[d] changes by w[a], w[b] and w[c] */ \
     X(GF) X(GF_VARYING) X(GF_FIXED) /* w[d] = w[offset] ^ w[a] * w[b] mod w[c]; place = 1/w[c] */ \
+    X(GF_TABLED)                    /* the same, for w[a] and w[b] in a field with `logarithms` */ \
     X(GF_TIMES_X) X(GF_OVER_X)      /* the same, for w[a] below the modulus `limit` of degree b */ \
     X(INDEX)                        /* w[d] = w[a] * place + w[b] * limit + offset */ \
     X(EXACT_INDEX)                  /* w[d] = an index that might not fit a word */ \
@@ -96,7 +97,11 @@ typedef struct CvOp {
         const struct CvOp *target;
         const CvIndex *index;
     };
-    uint64_t offset, limit, place;
+    uint64_t offset, limit;
+    union {
+        uint64_t place;
+        const struct CvLogarithms *logarithms;
+    };
     int32_t charge; // the change in the steps charged ahead, if the jump is taken
     uint32_t pc;
 } CvOp;

@@ -105,6 +105,15 @@ again: rand a\nrand b\n${products}\nloop i, 200, again\nhalt sum\n.end\n`;
   assert.equal((await assertRunsAsCommand({ name: 'p.cas', source })).status, 'ok');
 });
 
+test('so are products by tables, and by a modulus that can have none', async () => {
+  for (const modulus of ['gfpoly(16)', 'gfpoly(3)', '0x1002B', '0x10000']) {
+    const source = `.proc main\nalloc a : bits(${modulus}) - 1\nalloc b : 3\nalloc sum : 64\nalloc i : 10
+again: rand a\nrand b\ngfmac sum, a, b, ${modulus}\ngfmac sum, a, a, ${modulus}\nmul sum, sum, 31
+loop i, 1000, again\nhalt sum\n.end\n`;
+    assert.equal((await assertRunsAsCommand({ name: 'p.cas', source })).status, 'ok');
+  }
+});
+
 test('proofs, enumerations and samples are those of the command', async () => {
   const verdicts = [];
   for (const job of [
