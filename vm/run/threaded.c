@@ -156,6 +156,15 @@ static const CvLogarithms *logarithms_for(Threader *threader, const CvInstr *ins
     return modulus == threader->tabled_modulus ? threader->logarithms : NULL;
 }
 
+// The same, for an operation that checks its `element` only afterwards. If that check will fail,
+// the run must not have touched the tape for this operand.
+static uint32_t source_after(Threader *threader, CvOp element, CvOperand operand) {
+    bool is_checked = element.b == CV_ON_TAPE && element.c > 0; // as it was watched
+    if (threader->watched && !is_checked && cv_is_on(threader->image->program, operand, CV_CAT))
+        emit(threader, CV_DO_CHECK, element);
+    return source(threader, operand);
+}
+
 static CvHandler gf_handler(Threader *threader, const CvInstr *instr, CvOp *op) {
     static const CvHandler handlers[] = {[CV_GF_PLAIN] = CV_DO_GF,
                                          [CV_GF_VARYING] = CV_DO_GF_VARYING,
@@ -214,11 +223,7 @@ static bool thread_direct(Threader *threader, const CvInstr *instr) {
     if (!updates && instr->op != CV_MOV)
         return false;
     CvOp access = locate(threader, operands[0]);
-    CvOperand from = operands[instr->operand_count - 1];
-    bool touches = threader->watched && cv_is_on(threader->image->program, from, CV_CAT);
-    if (touches && (clean || width == 0)) // a bad index must stop the run before that is touched
-        emit(threader, CV_DO_CHECK, access);
-    access.d = source(threader, from);
+    access.d = source_after(threader, access, operands[instr->operand_count - 1]);
     if (updates)
         emit(threader,
              clean                 ? CV_DO_XOR_WORD
@@ -286,7 +291,7 @@ static bool thread_element_branch(Threader *threader, const CvInstr *instr) {
         (clean ? width == 0 : width != 1))
         return false;
     CvOp access = locate(threader, element);
-    access.d = source(threader, instr->operands[1]);
+    access.d = source_after(threader, access, instr->operands[1]);
     emit_jump(threader,
               clean ? (equal ? CV_DO_JEQ_WORD : CV_DO_JNE_WORD)
                     : (equal ? CV_DO_JEQ_BIT : CV_DO_JNE_BIT),
