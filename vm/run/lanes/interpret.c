@@ -6,9 +6,15 @@
 
 #define ROW(number) (&rows[(size_t)(number)*CV_ROW_WORDS])
 
+#ifdef __wasm__
+#define UNROLLED // it would add a quarter of a megabyte to the playground
+#else
+#define UNROLLED _Pragma("GCC unroll 16")
+#endif
+
 #define RUN_OPERATION(name, formula)                                        \
     case CV_LANE_##name:                                                    \
-        _Pragma("GCC unroll 16") for (size_t i = 0; i < VECTORS; i++) {     \
+        UNROLLED for (size_t i = 0; i < VECTORS; i++) {                     \
             __attribute__((unused)) Vector a = as[i], b = bs[i], c = cs[i]; \
             ((Vector *)ROW(op.to))[i] = (formula)&mask;                     \
         }                                                                   \
