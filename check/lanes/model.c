@@ -122,10 +122,11 @@ static CvNodeId changes_to(Builder *builder, const CvUnrolled *run, uint32_t cel
 }
 
 // As cv_ending_outcome, whose list has two items and two for each word with changed inout bits,
-// after the output. Finding that out costs time, and only a check with no set coverage asks.
+// after the output. Finding that out costs time, and only a check with no set coverage asks. A tape
+// that ends unlike its twin has a second list, which is not counted here.
 static void charge_for_outcome(Builder *builder, const CvUnrolled *run) {
     CvLaneGraph *graph = builder->graph;
-    if (builder->shared->check->coverage != CV_COVER_BEST) {
+    if (builder->shared->check->coverage != CV_COVER_BEST || builder->choices.is_lenient) {
         builder->model->knows_work = false;
         return;
     }
