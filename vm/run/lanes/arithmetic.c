@@ -150,6 +150,8 @@ static CvNodeId compute_uncut(CvLaneGraph *graph, CvOpcode op, const CvNodeId op
 
 CvNodeId cv_lane_compute(CvLaneGraph *graph, CvOpcode op, const CvNodeId operands[4],
                          unsigned width) {
+    if (cv_divisor_position(op) && operands[cv_divisor_position(op)] == CV_NODE_0)
+        return CV_NONE;
     uint64_t known[4];
     bool all_known = true;
     for (unsigned i = 0; i < 4; i++) {

@@ -7,7 +7,8 @@
 #include "vm/run/lanes/graph.h"
 
 // The new value of d for `op d, a, b, p`, where d has `width` bits. It means nothing in a lane
-// whose divisor is 0. CV_NONE if it needs more than 64 bits, or a polynomial that varies.
+// whose divisor is 0. CV_NONE if that is every lane, or if it needs more than 64 bits or a
+// polynomial that varies.
 CvNodeId cv_lane_compute(CvLaneGraph *graph, CvOpcode op, const CvNodeId operands[4],
                          unsigned width);
 

@@ -281,8 +281,6 @@ static CvNodeId assign(Unroller *unroller, CvLaneAccess *access, CvOpcode op,
     for (unsigned i = 0; i < MOST_OPERANDS; i++)
         operands[i] = places[i].value;
     unsigned divisor = cv_divisor_position(op);
-    if (divisor && operands[divisor] == CV_NODE_0)
-        return CV_NODE_1;
     unsigned width = cv_extent(access->image, places[0].operand)->width;
     CvNodeId value = cv_lane_compute(unroller->graph, op, operands, width);
     if (value == CV_NONE)
