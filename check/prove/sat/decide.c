@@ -11,7 +11,8 @@
 enum { WORK_OF_BLASTING_A_GATE = 8, BYTES_OF_A_GATE = 128, MOST_GATES = 1 << 24 };
 enum { BYTES_OF_A_SOLVERS_GATE = 1024 }; // with its clauses, and its copies in the sweeps
 
-enum { WORK_OF_A_STEP = 16, MOST_STEPS = 1 << 30 };
+// The table of the diagrams has up to four slots for each node, and its size is a uint32_t.
+enum { WORK_OF_A_STEP = 16, MOST_STEPS = 1 << 29 };
 
 // The first turn is enough for diagrams that stay narrow. The later ones are shares of the work.
 enum { FIRST_STEPS = 1 << 14, FIRST_STEPS_PER_GATE = 16, SHARE_OF_A_SECOND_TURN = 24 };
