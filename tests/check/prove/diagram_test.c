@@ -1,8 +1,8 @@
 // Decision diagrams and long chains, against truth tables, the machine's arithmetic and every tape.
 #include "check/prove/algebra.h"
 #include "check/prove/decide.h"
+#include "check/prove/sat/blast.h"
 #include "check/prove/sat/diagram.h"
-#include "check/prove/sat/order.h"
 #include "tests/support/checking.h"
 #include "vm/ir/semantics.h"
 
@@ -143,29 +143,33 @@ static unsigned links_in(const CvCone *cone) {
     return links;
 }
 
+// Few are unknown, and the others are gates on them. It is assumed that each has its number.
+static void make_bits(CvTerms *terms, Dice *dice, Value bits[BITS]) {
+    *terms = (CvTerms){.largest_expanded = 1,
+                       .work_left = UINT64_MAX,
+                       .bytes_left = UINT64_MAX,
+                       .has_diagrams = true,
+                       .cancel = CV_NEW(ctx, CvCancel, 1)};
+    cv_terms_init(terms, ctx, cv_new_entry_stack(ctx));
+    for (unsigned i = 0; i < BITS; i++) {
+        if (i < 6) {
+            bits[i] = (Value){cv_unknown(terms, CV_FROM_BORROWED, i, 1), roll(dice, 2)};
+            terms->assumed = cv_both(terms, terms->assumed, has_its_number(terms, bits[i]));
+        } else {
+            Value a = bits[roll(dice, i - 1)];
+            bits[i] = computed(terms, i % 3 ? CV_XOR : CV_AND, a, a, bits[i - 1], 1);
+        }
+    }
+}
+
 Test(prove_diagrams, chains_compute_what_the_machine_does) {
     uint64_t links = 0;
     for (uint64_t seed = 0; seed < seeds(400); seed++) {
-        CvCancel never = {0};
         Dice dice = {seed};
-        CvTerms terms = {.largest_expanded = 1,
-                         .work_left = UINT64_MAX,
-                         .bytes_left = UINT64_MAX,
-                         .has_diagrams = true,
-                         .cancel = &never};
-        cv_terms_init(&terms, ctx, cv_new_entry_stack(ctx));
         Value bits[BITS], sums[WORDS + 2] = {[WORDS + 1] = {cv_known(1), 1}};
         unsigned widths[WORDS] = {2 + seed % 3, seed % 8 ? 2 + seed % 7 : 14};
-        for (unsigned i = 0; i < BITS; i++) {
-            // Few are unknown, and the others are gates on them.
-            if (i < 6) {
-                bits[i] = (Value){cv_unknown(&terms, CV_FROM_BORROWED, i, 1), roll(&dice, 2)};
-                terms.assumed = cv_both(&terms, terms.assumed, has_its_number(&terms, bits[i]));
-            } else {
-                Value a = bits[roll(&dice, i - 1)];
-                bits[i] = computed(&terms, i % 3 ? CV_XOR : CV_AND, a, a, bits[i - 1], 1);
-            }
-        }
+        CvTerms terms;
+        make_bits(&terms, &dice, bits);
         for (unsigned i = 0; i < 200; i++)
             change_a_value(&terms, &dice, bits, sums, widths);
         Value phase = {0};
@@ -184,6 +188,83 @@ Test(prove_diagrams, chains_compute_what_the_machine_does) {
         fresh_context();
     }
     cr_assert_gt(links, 20 * seeds(400));
+}
+
+// The number of bits varies, so that the sum may end on a full link.
+static Value plus_many_bits(CvTerms *terms, Dice *dice, Value sum, const Value bits[],
+                            unsigned width) {
+    for (uint64_t i = roll(dice, 8); i < BITS; i++) {
+        uint64_t number = 1 + roll(dice, 63);
+        sum = computed(terms, CV_MAC, sum, bits[i], (Value){cv_known(number), number}, width);
+    }
+    return sum;
+}
+
+static Value one_of_many(CvTerms *terms, Dice *dice, const Value bits[]) {
+    Value any = {0};
+    for (unsigned i = 0; i + 1 < BITS; i++) {
+        Value both = computed(terms, CV_AND, bits[i], bits[i], bits[roll(dice, BITS)], 1);
+        any = (Value){cv_one_of(terms, any.sym, both.sym), any.number | both.number};
+    }
+    return any;
+}
+
+typedef enum { SQUARE, PRODUCT, CHOICE_OF_WIDTHS, DISJUNCTION, RESIDUE, READINGS } Reading;
+
+// A long sum is read in a way in which it cannot be opened, and the result is added to at length.
+static Value read_a_chain(CvTerms *terms, Dice *dice, const Value bits[], Reading reading) {
+    enum { WIDTH = 6 };
+    Value sum = plus_many_bits(terms, dice, (Value){0}, bits, WIDTH), read;
+    if (reading == SQUARE) {
+        read = computed(terms, CV_MUL, sum, sum, sum, WIDTH);
+    } else if (reading == PRODUCT) {
+        Value other = plus_many_bits(terms, dice, (Value){0}, bits, WIDTH);
+        read = computed(terms, CV_MUL, sum, sum, other, WIDTH);
+    } else if (reading == CHOICE_OF_WIDTHS) {
+        read = chosen(terms, bits[0], computed(terms, CV_ADD, sum, sum, bits[1], WIDTH / 2), sum);
+    } else if (reading == DISJUNCTION) {
+        read = one_of_many(terms, dice, bits);
+    } else {
+        return turned(terms, dice, turned(terms, dice, (Value){0}, bits[0], 11), sum, 11);
+    }
+    return plus_many_bits(terms, dice, read, bits, WIDTH);
+}
+
+// Whether the gates of a bit can give 1, and whether they can give 0.
+static void ask_in_order(CvTerms *terms, CvSym bit, CvOrdering ordering, bool gives[2]) {
+    CvCone cone = {0};
+    cv_open_cone(&cone, terms, cv_both(terms, terms->assumed, bit).term);
+    CvBlast blast = {.cone = &cone, .ordering = ordering, .gates_left = UINT32_MAX};
+    CV_PUSH(ctx, blast.wanted, bit);
+    CV_PUSH(ctx, blast.wanted, terms->assumed);
+    cr_assert(cv_blast(&blast, ctx));
+    for (int value = 0; value < 2; value++) {
+        CvGateProblem problem = {blast.graph, cv_wire_of_bit(&blast, terms->assumed, 0),
+                                 .model = CV_NEW(ctx, bool, blast.graph.inputs + 1)};
+        CV_PUSH(ctx, problem.goals, cv_negated_if(cv_wire_of_bit(&blast, bit, 0), !value));
+        CvDiagrams diagrams = cv_new_diagrams(ctx, terms->cancel, UINT64_MAX);
+        gives[value] = cv_solve_by_diagrams(&diagrams, &problem) == CV_SATISFIABLE;
+    }
+    cv_close_cone(&cone);
+}
+
+// The residue of a word has no gates, so it may seem to have other values too.
+Test(prove_diagrams, every_order_gives_the_value_of_what_reads_a_chain) {
+    for (uint64_t seed = 0; seed < seeds(200); seed++) {
+        Dice dice = {seed};
+        Reading reading = (Reading)(seed % READINGS);
+        Value bits[BITS];
+        CvTerms terms;
+        make_bits(&terms, &dice, bits);
+        CvSym right = has_its_number(&terms, read_a_chain(&terms, &dice, bits, reading));
+        for (unsigned order = 0; order < 4; order++) {
+            bool gives[2];
+            ask_in_order(&terms, right, (CvOrdering){order & 1, order & 2}, gives);
+            cr_assert(gives[1] && (!gives[0] || reading == RESIDUE), "seed %lu, order %u", seed,
+                      order);
+        }
+        fresh_context();
+    }
 }
 
 enum { WIRES = 10, ZEROED = 2, GATES = 60 };
@@ -219,7 +300,8 @@ static void make_gate(Dice *dice, unsigned number, const char *texts[2]) {
 
 // The slip acts on about one tape in 2^9, so that the trial tapes seldom show it.
 static const char *slip(Dice *dice) {
-    static const char *const effects[] = {"xor w[0], 1", "xor z[1], 1", "add phase, 4"};
+    static const char *const effects[] = {"xor w[0], 1", "xor z[0], 1", "xor z[1], 1",
+                                          "add phase, 4"};
     CvText text = {.ctx = ctx};
     for (unsigned i = 1; i < WIRES; i++)
         cv_printf(&text, "%s w[%u], spared\n", roll(dice, 2) ? "jz" : "jnz", i);
@@ -241,6 +323,8 @@ static const char *random_circuit(uint64_t seed) {
             cv_puts(&text, slip(&dice));
         cv_puts(&text, i < GATES ? gates[i][0] : gates[2 * GATES - 1 - i][1]);
     }
+    if (seed % 8 == 2) // no gate spreads this one, so just one of the tests below sees it
+        cv_puts(&text, slip(&dice));
     cv_puts(&text, "jz z[0], first\nfail \"z\"\nfirst: jnz z[1], bad\njnz phase, bad\naccept\n"
                    "bad: fail \"z or the phase\"\n.end\n");
     return text.data;
@@ -261,6 +345,28 @@ Test(prove_diagrams, circuits_get_the_verdict_of_every_tape) {
         refutations += proof.counterexample.violation != 0;
         fresh_context();
     }
-    cr_assert(proofs >= seeds(200) / 2 && refutations > seeds(200) / 4, "%u, %u", proofs,
+    cr_assert(proofs >= seeds(200) / 3 && refutations > seeds(200) / 4, "%u, %u", proofs,
               refutations);
+}
+
+// The budget may run out in the run, in making the gates, in any turn, or in finding the tape.
+Test(prove_diagrams, no_budget_lets_a_wrong_circuit_pass) {
+    unsigned refutations = 0, left_open = 0;
+    for (uint64_t seed = 1; seed < seeds(16); seed += 2) {
+        const char *text = random_circuit(seed);
+        CvCheck check = check_of(load(assemble(text), "", NULL));
+        if (!run_check(check).counterexample.violation)
+            continue;
+        check.coverage = CV_COVER_PROVED;
+        check.sat_use = CV_DIAGRAMS_FIRST;
+        for (check.proof_work = 1000; check.proof_work < 3000000; check.proof_work *= 2) {
+            CvFindings proof = run_check(check);
+            cr_assert(proof.counterexample.violation || proof.tally.doubts, "%lu\n%s",
+                      check.proof_work, text);
+            refutations += proof.counterexample.violation != 0;
+            left_open += !proof.counterexample.violation;
+        }
+        fresh_context();
+    }
+    cr_assert(refutations && left_open, "%u, %u", refutations, left_open);
 }

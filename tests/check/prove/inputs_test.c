@@ -9,7 +9,8 @@ TestSuite(prove_inputs, .timeout = 3000);
 #define COUNTS(X) \
     X(holding) X(proved) X(violated) X(refuted) X(proved_against) X(proved_with_draws) \
     X(proved_with_inout) X(proved_under_assumptions) X(proved_with_claims) \
-    X(refuted_past_the_trial_inputs) X(plain_refuted) X(proved_with_bases) X(proved_by_summaries)
+    X(refuted_past_the_trial_inputs) X(plain_refuted) X(proved_with_bases) X(proved_by_summaries) \
+    X(proved_against_by_diagrams)
 // clang-format on
 
 typedef struct {
@@ -52,6 +53,8 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Counts *coun
     check.proof_work = 300000;
     check.always_summarises = seed % 4 == 1;
     check.collects_eagerly = seed % 3 == 1;
+    if (seed % 5 == 2)
+        check.sat_use = CV_DIAGRAMS_FIRST;
     CvFindings proof = run_check(check);
     CvViolation reason = proof.counterexample.violation;
     bool proved = !reason && !proof.tally.doubts;
@@ -72,6 +75,7 @@ static void compare(CvCheck check, const char *text, uint64_t seed, Counts *coun
     counts->proved_with_claims += proved && check.checked;
     counts->proved_with_bases += proved && proof.proof.bases_chosen;
     counts->proved_by_summaries += proved && proof.proof.summaries_used;
+    counts->proved_against_by_diagrams += proved && check.plain && proof.proof.used_diagrams;
     counts->refuted_past_the_trial_inputs +=
         reason && !is_trial_input(&check, proof.counterexample.input);
     counts->plain_refuted += reason == CV_DIFFERS_FROM_PLAIN;
