@@ -159,8 +159,8 @@ static const void *const *run(const CvThreaded *code, CvState *state, int64_t bu
     uint64_t element, bit, bytes, value, skipped;
     if (steps_left < 0)
         return NULL;
-    state->calls_as_at_peak =
-        cv_min(state->calls_as_at_peak, state->depth); // and RESUME keeps that
+    // RESUME keeps this at most the depth, so that CALL need not.
+    state->calls_as_at_peak = cv_min(state->calls_as_at_peak, state->depth);
     const CvOp *op = code->entries[state->pc];
     const CvOp *site = open_site(code, state); // found ahead, since it takes three loads in a row
     goto * op->handler;

@@ -271,7 +271,8 @@ static void thread_swap(Threader *threader, const CvInstr *instr) {
             accesses[i].a = copy_of(threader, accesses[i].a);
         values[i] = load(threader, operand, accesses[i], CV_NONE);
     }
-    accesses[0].charge = // for STORE_AND_NOTE
+    // A recorder must not count the wrong bits between two stores to the tape (STORE_AND_NOTE).
+    accesses[0].charge =
         instr->operands[1].kind == CV_VIEW && cv_operand_width(threader->image, instr->operands[1]);
     for (int i = 0; i < 2; i++) {
         CvOperand operand = instr->operands[i];
@@ -337,7 +338,6 @@ static void thread_call(Threader *threader, const CvInstr *instr) {
     uint64_t live = image->live_bits[threader->pc];
     CvOp op = {.a = layout->saved[threader->pc].first,
                .b = layout->saved[threader->pc].count,
-
                .offset = live + cv_site_bits(callee),
                .limit = live + cv_call_bits(image, instr)};
     bool is_short = op.b <= CV_MOST_WORDS_UNROLLED;

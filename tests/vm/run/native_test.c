@@ -174,6 +174,25 @@ Test(native, a_loop_that_checks_its_indices_ahead_faults_at_the_same_round) {
     cr_assert_gt(native_steps, steps / 2);
 }
 
+// The loop faults before its last round, so only rounds that were checked ahead come to its `loop`.
+Test(native, such_a_loop_is_visited_to_its_end) {
+    Loaded loaded = load(assemble(".cat t[70] : 1\n.proc main\nalloc i : 7\n"
+                                  "next: xor t[i], 1\nloop i, 100, next\naccept\n.end\n"),
+                         "", NULL);
+    const bool counted[] = {false, true, true, true};
+    CvEngine *engine =
+        cv_counting_engine_new(ctx, loaded.image, CV_ENGINE_NATIVE, (CvCounted){counted});
+    uint64_t visits[CV_COUNT(counted)] = {0};
+    CvState state;
+    cv_state_init(&state, loaded.image, loaded.input);
+    state.visits = visits;
+    cv_run(engine, &state, UINT64_MAX);
+    cr_assert(state.end == CV_PAST_TAPE && state.unpacked.native_steps == state.steps);
+    cr_assert(visits[1] && visits[2] && !visits[3]);
+    cv_state_free(&state);
+    cv_engine_free(engine);
+}
+
 Test(native, suspends_and_resumes_deep_and_wide_recursion) {
     const char *text = case_text("native/suspends_and_resumes_deep_and_wide_recursion.cas");
     Loaded loaded = load(assemble(text), "", NULL);
@@ -186,6 +205,28 @@ Test(native, suspends_and_resumes_deep_and_wide_recursion) {
     cr_assert_gt(whole.native_steps, whole.steps / 3, "%lu of %lu", whole.native_steps,
                  whole.steps);
     cv_engine_free(engine);
+}
+
+Test(native, stops_anywhere_within_a_recursion) {
+    const char *text = case_text("native/stops_within_a_recursion.cas");
+    // The peak is too low for most frames, then for the deepest, then for none.
+    static const char *const peaks[] = {"PEAK=60", "PEAK=5500", "PEAK=3000000"};
+    for (size_t i = 0; i < CV_COUNT(peaks); i++) {
+        Loaded loaded = load(assemble(text), peaks[i], NULL);
+        CvEngine *engine = native_engine(loaded, false);
+        uint64_t steps = 0, native_steps = 0;
+        for (uint64_t run = 0; run < (i < 2 ? 700 : 32); run++) {
+            RunSetup setup = {.tape = tape_of(cv_splitmix(0, run) << 3 | run % 8),
+                              .seed = run,
+                              .max_steps = run < 32 ? 0 : run,
+                              .witness = "0110101"};
+            Outcome outcome = compare(engine, loaded, setup, text);
+            steps += outcome.steps;
+            native_steps += outcome.native_steps;
+        }
+        cr_assert_gt(native_steps, steps / 10, "%s", peaks[i]);
+        cv_engine_free(engine);
+    }
 }
 
 // Slices end all over these, so most visits start inside a procedure and must return from it.

@@ -41,6 +41,8 @@ static CvRoom room_needed(const CvPrinter *printer) {
     return needed;
 }
 
+// Within straight code a frame's room stays the same, so a check that an earlier one covers is left
+// out.
 static void print_room_check(CvPrinter *printer) {
     CvRoom needed = room_needed(printer), *checked = &printer->checked;
     bool first_call = needed.for_a_call && !checked->for_a_call;

@@ -247,11 +247,15 @@ static unsigned print_with_operands(CvPrinter *printer, const CvInstr *instr) {
     return 1;
 }
 
+void cv_c_visit(CvPrinter *printer, uint32_t pc) {
+    if (cv_is_counted(printer->plan->layout, pc))
+        CV_LINE(printer, "if (v->visits) v->visits[%u] = 1;", pc);
+}
+
 unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc) {
     const CvInstr *instr = instr_at(printer, pc);
     unsigned count = 1;
-    if (cv_is_counted(printer->plan->layout, pc))
-        CV_LINE(printer, "if (v->visits) v->visits[%u] = 1;", pc);
+    cv_c_visit(printer, pc);
     if (instr->op == CV_FREE)
         return count;
     printer->pc = pc;

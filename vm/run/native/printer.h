@@ -24,8 +24,8 @@ typedef struct {
     const CvImage *image;
     CvText out;
     uint32_t pc, temporaries;
-    bool quick;       // the function is
-    CvRoom checked;   // by it, since the last label that a jump can reach
+    bool quick;       // whether the function in hand is a quick one (plan.h)
+    CvRoom checked;   // the room that it has made sure of since the last jump target
     uint32_t counter; // CV_NONE, or a register of which every index has been checked ahead
     const char *stop; // the statement that ends the activation just before this instruction
 } CvPrinter;
@@ -56,6 +56,9 @@ void cv_c_store(CvPrinter *printer, const CvLocated *located, const char *value,
 void cv_c_alloc(CvPrinter *printer, const CvInstr *alloc);
 void cv_c_call(CvPrinter *printer, const CvInstr *call);
 
+// loop.c prints nothing unless a counted loop starts at `head`.
+void cv_c_sure_rounds(CvPrinter *printer, uint32_t head);
+
 // instruction.c
 const char *cv_c_stop_at(CvPrinter *printer, uint32_t pc);
 
@@ -64,6 +67,9 @@ uint32_t cv_c_spill_label(const CvPrinter *printer, uint32_t pc);
 
 // How many instructions are printed as one from `pc`, if they have no jump, call or `alloc`. Or 0.
 unsigned cv_c_straight(const CvPrinter *printer, uint32_t pc);
+
+// Notes that the run has come to `pc`, if a check wants to know.
+void cv_c_visit(CvPrinter *printer, uint32_t pc);
 
 // Gives how many instructions it has covered: two, if it could save a branch that way.
 unsigned cv_c_instruction(CvPrinter *printer, uint32_t pc);
