@@ -285,6 +285,23 @@ Test(lanes, take_wrapped_programs_and_circuits) {
     }
 }
 
+// Lanes compute both sides of a branch, but only a tape's own side may fault or touch the tape.
+Test(lanes, lose_no_tape_for_the_side_that_it_does_not_take) {
+    const char *names[] = {"lanes/faults_only_on_the_other_side.cas",
+                           "lanes/recursion_that_the_tape_steers.cas"};
+    for (size_t i = 0; i < CV_COUNT(names); i++) {
+        CvCheck check = check_of(load(assemble(case_text(names[i])), "", NULL));
+        for (uint64_t seed = 0; seed < 6; seed++) {
+            check.work_of_a_unit = 100 << 2 * seed;
+            CvLaneTrial trial = {.slicing = (CvSlicing)(seed % 3), .narrow_vectors = seed % 2};
+            Use use = compare(check, &trial, names[i]);
+            // A unit is left to the engines if its runs touch fewer bits than it fixes.
+            cr_assert(!use.is_violated && (seed < 5 ? use.took_some : use.took_all), "%s, %lu",
+                      names[i], seed);
+        }
+    }
+}
+
 // One unit has many times more tapes than there are lanes, and only its last tape is not restored.
 Test(lanes, find_one_wrong_tape_in_a_long_unit) {
     const char *text = ".cat x : 8\n.cat y : 8\n.param WRONG\n.proc main\n"
