@@ -129,14 +129,19 @@ static void go_to(CvState *state, uint32_t target) {
     state->pc = target;
 }
 
-static bool has_room(CvState *state, uint64_t bits) {
-    return state->clean.length + bits <= state->image->clean_limit || stop(state, CV_OUT_OF_CLEAN);
+static bool make_room(CvState *state, uint64_t bits) {
+    uint64_t length = state->clean.length;
+    if (length + bits > state->image->clean_limit)
+        return stop(state, CV_OUT_OF_CLEAN);
+    for (size_t word = cv_words_for(length); word < cv_words_for(length + bits); word++)
+        state->clean.words[word] = 0; // see cv_state_init
+    return true;
 }
 
 static bool allocate(CvState *state, uint32_t reg) {
     uint64_t bits = cv_register_bits(state->image, reg),
              at = register_start(state, top_frame(state), reg);
-    if (!has_room(state, bits))
+    if (!make_room(state, bits))
         return false;
     cv_bits_copy(state->clean.words, at + bits, state->clean.words, at, state->clean.length - at);
     cv_bits_clear(state->clean.words, at, bits);
@@ -156,7 +161,7 @@ static bool call(CvState *state, const CvInstr *instr) {
         if (may_fault && !locate(state, caller, *operand, &argument))
             return false;
     }
-    if (!has_room(state, cv_call_bits(state->image, instr)))
+    if (!make_room(state, cv_call_bits(state->image, instr)))
         return false;
     if (state->depth == state->calls_capacity && !cv_grow_calls(state))
         return stop(state, CV_HOST_MEMORY);

@@ -1,6 +1,7 @@
 #include "vm/run/state.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_CALL_DEPTH = 1 << 28 };
 
@@ -12,10 +13,13 @@ _Static_assert(MAX_CALL_DEPTH <= SIZE_MAX / sizeof(uint32_t), "the open calls");
 void cv_state_init(CvState *state, const CvImage *image, CvBits input) {
     *state = (CvState){.image = image, .input = input.words};
     cv_state_reset(state);
-    // Clean bits are set as they come alive. Clearing all 2^24 would take longer than a small run.
+    // Clearing all 2^24 clean bits would take longer than a small run, so words are cleared as they
+    // come into use. No result needs that, but Valgrind cannot see it, and would report each step.
     state->clean.words = malloc(cv_words_for(image->clean_limit) * sizeof(uint64_t));
-    if (state->clean.words)
+    if (state->clean.words) {
+        memset(state->clean.words, 0, cv_words_for(0) * sizeof(uint64_t));
         state->tape.words = calloc(cv_words_for(image->tape_length), sizeof(uint64_t));
+    }
     if (state->tape.words)
         state->tape.length = image->tape_length;
     else
@@ -69,6 +73,7 @@ bool cv_state_restore(CvState *state, uint32_t pc, CvBits clean) {
     state->pc = pc;
     state->unpacked.current = false;
     state->clean.length = clean.length;
+    memset(state->clean.words, 0, cv_words_for(clean.length) * sizeof(uint64_t));
     cv_bits_copy(state->clean.words, 0, clean.words, 0, clean.length);
     // Return sites can only be read from the innermost frame outwards.
     for (uint64_t top = clean.length; program->code.items[pc].proc != program->main;) {

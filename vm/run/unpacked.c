@@ -1,6 +1,7 @@
 // A state's clean bits as words: changing form, and the slow paths that the fast engines share.
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "vm/run/layout.h"
 #include "vm/run/recorder.h"
@@ -75,8 +76,10 @@ bool cv_unpack(const CvLayout *layout, CvState *state) {
 }
 
 void cv_pack(const CvLayout *layout, CvState *state) {
-    if (state->unpacked.current)
-        convert(layout, state);
+    if (!state->unpacked.current)
+        return;
+    memset(state->clean.words, 0, cv_words_for(state->clean.length) * sizeof(uint64_t));
+    convert(layout, state);
 }
 
 // Of a term of an index: a scalar register or an input field.

@@ -93,6 +93,24 @@ Test(engines, agree_when_the_registers_are_too_many_to_unpack) {
     cr_assert_eq(outcome.peak, 1 << 24);
 }
 
+// Clean memory starts uncleared, and the whole of a word is read to get at a few of its bits.
+Test(engines, clear_each_word_of_clean_memory_that_they_read) {
+    Loaded loaded = load(assemble(".proc main\nalloc a[5] : 30\naccept\n.end\n"), "", NULL);
+    const uint64_t zeros[4] = {0};
+    const CvEngineKind kinds[] = {CV_ENGINE_REFERENCE, CV_ENGINE_INTERP};
+    for (size_t i = 0; i < CV_COUNT(kinds); i++) {
+        CvEngine *engine = cv_engine_new(ctx, loaded.image, kinds[i], false);
+        CvState state;
+        cv_state_init(&state, loaded.image, loaded.input);
+        state.clean.words[2] = state.clean.words[3] = UINT64_MAX;
+        cv_run(engine, &state, UINT64_MAX);
+        cv_settle(engine, &state);
+        cr_assert_eq(cv_words_for(state.clean.length), CV_COUNT(zeros));
+        cr_assert_arr_eq(state.clean.words, zeros, sizeof zeros);
+        cv_state_free(&state);
+    }
+}
+
 // Nothing but the configuration may carry a run on: here a new state gets only that, at every step.
 Test(engines, need_nothing_but_the_configuration) {
     for (uint64_t seed = 0; seed < 500; seed++) {
