@@ -187,7 +187,7 @@ static void judge_answer(Builder *builder, const CvUnrolled *run) {
 static CvNodeId count_errors(Builder *builder, const CvUnrolled *run, bool wanted, uint64_t *most) {
     CvLaneGraph *graph = builder->graph;
     CvNodeId errors = CV_NODE_0;
-    for (uint32_t id = 0; id < builder->memory.cells.count; id++) {
+    for (uint32_t id = 0; id < builder->memory.cells.count && graph->effort_left >= 0; id++) {
         if (!builder->memory.cells.items[id].is_borrowed)
             continue;
         CvNodeId changes = changes_to(builder, run, id);
@@ -214,7 +214,7 @@ static void judge_errors(Builder *builder, const CvUnrolled *run) {
     CvNodeId errors = count_errors(builder, run, last_bin && !is_bounded, &most);
     if (allowed < most)
         convict_where(builder, cv_lane_less(graph, cv_lane_constant(graph, allowed), errors));
-    for (uint64_t bin = 0; bin <= cv_min(last_bin, most); bin++) {
+    for (uint64_t bin = 0; bin <= cv_min(last_bin, most) && graph->effort_left >= 0; bin++) {
         CvNodeId lanes = cv_lane_equal(graph, errors, cv_lane_constant(graph, bin));
         uint32_t count = count_of(builder, if_admitted(builder, lanes), builder->present);
         CV_PUSH(builder->ctx, builder->model->bins, {count, bin});
