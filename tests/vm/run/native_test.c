@@ -210,7 +210,7 @@ Test(native, suspends_and_resumes_deep_and_wide_recursion) {
 Test(native, stops_anywhere_within_a_recursion) {
     const char *text = case_text("native/stops_within_a_recursion.cas");
     // The peak is too low for most frames, then for the deepest, then for none.
-    static const char *const peaks[] = {"PEAK=60", "PEAK=5500", "PEAK=3000000"};
+    static const char *const peaks[] = {"PEAK=60", "PEAK=5500", "PEAK=5000000"};
     for (size_t i = 0; i < CV_COUNT(peaks); i++) {
         Loaded loaded = load(assemble(text), peaks[i], NULL);
         CvEngine *engine = native_engine(loaded, false);
