@@ -2,10 +2,11 @@
 import { createEngine } from '../engine/client';
 import type { App } from './app';
 import { CheckPanel } from './check/panel';
-import { offerOpening } from './keep/open';
+import { acceptDrops } from './keep/open';
 import { keepWork, restoredWork } from './keep/restore';
 import { offerSaving } from './keep/save';
 import { offerLinks, takeLink } from './keep/share';
+import { keepView, restoreView } from './keep/view';
 import { RunPanel } from './run/panel';
 import { byId } from './ui/dom';
 import { Tabs } from './ui/tabs';
@@ -16,11 +17,13 @@ import { TERMS } from './work/terms';
 import { Workspace } from './work/workspace';
 import { WrapPanel } from './wrap/panel';
 import { offerAssembly } from './write/assembly';
-import { offerPrograms } from './write/chooser';
+import { offerGallery, offerOwnWork } from './write/chooser';
 import { Editor } from './write/editor';
 import { firstExample } from './write/examples';
 import { showInputs } from './write/inputs';
 import { showProblems } from './write/problems';
+
+offerThemes();
 
 const folder = new URL('.', document.baseURI);
 const linked = await takeLink();
@@ -36,11 +39,12 @@ const app: App = {
 keepWork(workspace);
 showProblems(app, showInputs(workspace));
 offerAssembly(app);
-offerPrograms(app);
-offerOpening(app);
+offerGallery(app);
+offerOwnWork(app);
+acceptDrops(app);
 offerSaving(app);
 offerLinks(app);
-offerThemes();
+keepView(app);
 
 byId('loading', HTMLElement).remove();
 const watch = new WatchPanel(app);
@@ -49,7 +53,11 @@ app.tabs.add('Run', new RunPanel(app));
 // Calls to one engine take turns. These have their own, so that no panel waits for another.
 app.tabs.add('Check', new CheckPanel({ ...app, engine: createEngine(folder, TERMS) }, watch));
 app.tabs.add('Wrap', new WrapPanel({ ...app, engine: createEngine(folder, TERMS) }));
-app.tabs.show(linked?.tab ?? 'Watch');
+if (linked === null) {
+  restoreView(app);
+} else {
+  app.tabs.show(linked.tab);
+}
 
 byId('about', HTMLButtonElement).addEventListener('click', () =>
   byId('about-dialog', HTMLDialogElement).showModal(),

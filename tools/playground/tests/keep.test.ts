@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
-import { site, User, visit } from './support/visit';
+import { User, visit } from './support/visit';
 
 const MINE = 'param P = 1;\nproc main() { halt 1234 * P; }';
 const LINK = readFileSync('tests/samples/link-v1.txt', 'utf8').trim();
@@ -21,7 +21,7 @@ async function newTab(user: User, url: string): Promise<User> {
 }
 
 async function ownWork(user: User): Promise<string[]> {
-  await user.press('Programs');
+  await user.press('Open');
   const own = user.page.getByRole('region', { name: 'Your work' });
   return own
     .getByRole('button', { name: /Edited/ })
@@ -36,13 +36,15 @@ async function seesTheSample(user: User): Promise<void> {
   await user.sees('of 100 allowed', user.panel);
 }
 
-visit('work survives a reload, and a link carries it to another browser', async (user) => {
+visit('work survives a reload, and a link carries it to another browser', async (user, site) => {
   await user.types(MINE);
   await user.field('P').fill('2');
-  await user.page.reload();
+  await user.page.locator('.cm-lineNumbers').getByText('2', { exact: true }).click();
   await user.goTo('Run');
+  await user.page.reload();
   await user.seesFigure('Result', '2,468');
   assert.equal(await user.text(), MINE);
+  assert.equal(await user.page.locator('.stops').getByText('●').count(), 1);
 
   await user.press('Link');
   await user.page.getByRole('dialog').waitFor();
@@ -55,13 +57,12 @@ visit('work survives a reload, and a link carries it to another browser', async 
   await stranger.page.close();
 });
 
-visit('a link destroys no saved work, and edits to it survive a reload', async (user) => {
+visit('a link destroys no saved work, and edits to it survive a reload', async (user, site) => {
   await user.types(MINE);
   const linked = await newTab(user, site.url + LINK);
   await seesTheSample(linked);
   await linked.field('K').fill('5');
   await linked.page.reload();
-  await linked.goTo('Run');
   await linked.seesFigure('Result', '45');
   assert.deepEqual(await ownWork(linked), ['sum.cat', 'grid_paths.cat']);
   await linked.press(/^grid_paths.cat Edited/);
@@ -76,7 +77,7 @@ visit('a link destroys no saved work, and edits to it survive a reload', async (
   await user.button('Delete sum.cat').waitFor({ state: 'hidden' });
 });
 
-visit('a link that cannot be opened says why, and loses no text', async (user) => {
+visit('a link that cannot be opened says why, and loses no text', async (user, site) => {
   await user.types(MINE);
   const cases: [string, string][] = [
     [LINK.slice(0, 90), 'damaged or cut short'],
@@ -98,15 +99,18 @@ visit('a link that cannot be opened says why, and loses no text', async (user) =
   assert.deepEqual([await user.text(), await other.text()], [MINE, MINE]);
 });
 
-visit('stored work of version 1 opens, and what cannot be read is left alone', async (user) => {
-  const entries = { 'catvm.work.1000.a': WORK, 'catvm.work.2000.b': '{"version": 2}' };
-  await user.page.evaluate((stored) => void Object.assign(localStorage, stored), entries);
-  const later = await newTab(user, site.url);
-  await seesTheSample(later);
-  await later.types(MINE);
-  const left = await later.page.evaluate(() => localStorage.getItem('catvm.work.2000.b'));
-  assert.equal(left, '{"version": 2}');
-});
+visit(
+  'stored work of version 1 opens, and what cannot be read is left alone',
+  async (user, site) => {
+    const entries = { 'catvm.work.1000.a': WORK, 'catvm.work.2000.b': '{"version": 2}' };
+    await user.page.evaluate((stored) => void Object.assign(localStorage, stored), entries);
+    const later = await newTab(user, site.url);
+    await seesTheSample(later);
+    await later.types(MINE);
+    const left = await later.page.evaluate(() => localStorage.getItem('catvm.work.2000.b'));
+    assert.equal(left, '{"version": 2}');
+  },
+);
 
 visit('a browser that is full says so, and the text stays', async (user) => {
   await user.page.evaluate(() => {
@@ -138,6 +142,7 @@ visit('files are saved, and open again', async (user) => {
 
   const chooser = user.page.waitForEvent('filechooser');
   await user.press('Open');
+  await user.press(/^A file/);
   await (await chooser).setFiles([
     { name: 'data.json', mimeType: 'application/json', buffer: data },
     { name: 'sum.cbc', mimeType: 'application/octet-stream', buffer: bytecode },
@@ -148,7 +153,7 @@ visit('files are saved, and open again', async (user) => {
   await user.hasOpen('sum.cas');
 });
 
-visit('programs, names and links stay text', async (user) => {
+visit('programs, names and links stay text', async (user, site) => {
   const markup = '<img src=x onerror=alert(1)><script>alert(2)</script>';
   await user.page.goto(
     site.url +

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { site, type User, visit } from './support/visit';
+import { type User, visit } from './support/visit';
 
 function focusedName(user: User): Promise<string | undefined> {
   return user.page.evaluate(() => {
@@ -16,7 +16,7 @@ async function tabTo(user: User, name: string, key = 'Tab'): Promise<void> {
   }
 }
 
-visit('the first load is under 1.5 MB when compressed', async (user) => {
+visit('the first load is under 1.5 MB when compressed', async (user, site) => {
   await user.seesFigure('Live clean bits', '36');
   assert.ok(site.served.has('catvm.wasm') && site.served.has('page.js'));
   const sizes = [...site.served.values()].map((bytes) => gzipSync(bytes).length);
@@ -25,14 +25,20 @@ visit('the first load is under 1.5 MB when compressed', async (user) => {
   assert.ok(total < 1_500_000);
 });
 
-visit('its security policy lets no script run that is written into the page', async (user) => {
-  // The browser logs the refusal, which would fail a page that is watched for complaints.
-  const page = await site.browser.newPage();
-  await page.goto(user.page.url());
-  await assert.rejects(page.addScriptTag({ content: 'document.title = "ran"' }), /Security Policy/);
-  assert.equal(await page.title(), 'catvm playground');
-  await page.close();
-});
+visit(
+  'its security policy lets no script run that is written into the page',
+  async (user, site) => {
+    // The browser logs the refusal, which would fail a page that is watched for complaints.
+    const page = await site.browser.newPage();
+    await page.goto(user.page.url());
+    await assert.rejects(
+      page.addScriptTag({ content: 'document.title = "ran"' }),
+      /Security Policy/,
+    );
+    assert.equal(await page.title(), 'catvm playground');
+    await page.close();
+  },
+);
 
 visit('it works by keyboard alone', async (user) => {
   const { keyboard } = user.page;
@@ -101,7 +107,7 @@ visit(
 );
 
 visit(
-  'it is dark if the system is, until the user says otherwise',
+  'it is dark if the system is, until the user says otherwise, which lasts',
   async (user) => {
     const isLight = (property: 'color' | 'backgroundColor', part = user.page.locator('body')) =>
       part.evaluate(
@@ -113,6 +119,8 @@ visit(
       [false, true],
     );
     await user.press('Light or dark');
+    await user.page.reload();
+    await user.editor.waitFor();
     assert.deepEqual(
       [await isLight('backgroundColor'), await isLight('color', user.editor)],
       [true, false],

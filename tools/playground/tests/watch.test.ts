@@ -40,8 +40,7 @@ visit(
   'the first screen plays by itself: the picture is scrambled, and comes back',
   async (user) => {
     await user.sees('must give every bit back');
-    await user.seesFigure('Wrong bits', '\\d\\d,\\d{3}');
-    await user.press('Pause');
+    await user.sees(/^step [1-9]/);
     await user.page.getByRole('slider').fill('0');
     await user.sees('step 0 of');
     const lent = await pixels(user);
@@ -50,7 +49,7 @@ visit(
     const changed = (await pixels(user)).filter((value, index) => value !== lent[index]);
     assert.ok(changed.length > lent.length / 2);
 
-    await user.page.getByRole('slider').fill('95000');
+    await user.page.getByRole('slider').fill('97000');
     await user.press('Play');
     await user.sees('every borrowed bit is back');
     assert.deepEqual(await pixels(user), lent);
@@ -123,6 +122,17 @@ visit('it stops at a line, and goes back to the last write of a field', async (u
   await user.sees('Undoing line 9');
   await user.press('On to a marked line, or the end');
   await user.sees('The result is 7, and every borrowed bit is back.');
+  await user.sees('It met no marked line.');
   await user.press('Back to a marked line, or the start');
   await user.sees('Next is line 11');
+});
+
+visit('a line that is marked while the run plays is stopped at', async (user) => {
+  await user.choose('Speed', 'by statement'); // at which pace it would play for hours
+  await user.press('Play');
+  await user.press('Pause');
+  await user.press('Play');
+  await user.page.locator('.cm-lineNumbers').getByText('13', { exact: true }).click();
+  await user.button('Play').waitFor();
+  await user.sees('Next is line 13');
 });

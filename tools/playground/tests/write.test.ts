@@ -53,10 +53,14 @@ visit('every program of the project opens with its inputs, and runs', async (use
   assert.ok(names.length > 20);
   await user.goTo('Run');
   for (const name of names) {
-    await user.opens(name);
+    // Other tests go through the dialog, which takes longer to draw than most programs do to run.
+    await user.page.locator('dialog').getByText(name, { exact: true }).dispatchEvent('click');
     const verdict = await user.panel.getByRole('status').textContent();
     assert.match(verdict ?? '', name === 'forgetful.cas' ? /^not-restored/ : /^ok/, name);
   }
+  await user.press('Open');
+  await user.press(/^new.cat/);
+  await user.seesFigure('Result', '10');
 });
 
 visit('parameters, bounds, data and graphs can be typed or dropped', async (user) => {

@@ -1,6 +1,6 @@
 // A link holds the whole work after its #, which a browser never sends to the server:
 // #v1=DATA&tab=Watch, where DATA is the work's JSON, compressed by zlib, in base64url.
-import { TAB_NAMES, type TabName } from '../ui/tabs';
+import { type TabName, tabNamed } from '../ui/tabs';
 import type { Work } from '../work/work';
 import { damaged, decodeWork, encodeWork, MOST_BYTES } from './format';
 
@@ -32,8 +32,7 @@ export async function readFragment(fragment: string): Promise<Linked> {
   if (json === null) {
     throw tooLarge();
   }
-  const tab = TAB_NAMES.find((name) => name === parts.get('tab')) ?? 'Watch';
-  return { work: decodeWork(json), tab };
+  return { work: decodeWork(json), tab: tabNamed(parts.get('tab')) };
 }
 
 function tooLarge(): Error {

@@ -1,6 +1,6 @@
 // Takes the files that are chosen or dropped on the page. A file's ending says what it is.
 import type { App } from '../app';
-import { byId, element } from '../ui/dom';
+import { element } from '../ui/dom';
 import { notify } from '../ui/notice';
 import { messageOf } from '../ui/words';
 import { bareWork, LANGUAGES, stemOf } from '../work/work';
@@ -82,8 +82,7 @@ export function chooseFiles(app: App, accept = ''): void {
   input.click();
 }
 
-export function offerOpening(app: App): void {
-  byId('open', HTMLButtonElement).addEventListener('click', () => chooseFiles(app));
+export function acceptDrops(app: App): void {
   const onFiles = (kind: 'dragover' | 'drop', action: (files: File[]) => void): void => {
     const listener = (event: DragEvent): void => {
       if (event.dataTransfer?.types.includes('Files')) {

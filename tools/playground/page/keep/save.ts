@@ -1,6 +1,6 @@
 // Saves the work, or a form of its program, as a file.
 import type { App } from '../app';
-import { button, byId, element, replace } from '../ui/dom';
+import { byId, card, element, replace } from '../ui/dom';
 import { notify } from '../ui/notice';
 import { messageOf } from '../ui/words';
 import { jobOf } from '../work/job';
@@ -50,7 +50,7 @@ function saveables({ engine }: App, work: Work): Saveable[] {
 
 export function offerSaving(app: App): void {
   const dialog = byId('save-dialog', HTMLDialogElement);
-  const card = ({ name, about, content }: Saveable): HTMLElement => {
+  const saveCard = ({ name, about, content }: Saveable): HTMLElement => {
     const save = async (): Promise<void> => {
       dialog.close();
       try {
@@ -59,12 +59,10 @@ export function offerSaving(app: App): void {
         notify(`${name} was not saved: ${messageOf(error)}`);
       }
     };
-    const made = button(element('b', {}, name), save, { class: 'card' });
-    made.append(element('span', {}, about));
-    return made;
+    return card(name, about, save);
   };
   byId('save', HTMLButtonElement).addEventListener('click', () => {
-    replace(byId('saveables', HTMLElement), ...saveables(app, app.workspace.work).map(card));
+    replace(byId('saveables', HTMLElement), ...saveables(app, app.workspace.work).map(saveCard));
     dialog.showModal();
   });
 }

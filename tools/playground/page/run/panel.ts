@@ -71,7 +71,7 @@ export class RunPanel implements Panel {
       verdictBanner(rows, run.report.status === 'ok' ? 'good' : 'bad'),
       run.diagnostics.length > 0 && remarkList(run.diagnostics, editor.reveal),
       figures(run.report),
-      element('h3', {}, 'At any size'),
+      element('h3', {}, 'The bound, as a formula'),
       this.formula(work),
       element('h3', {}, 'The course of the run'),
       this.plots(work, job, run.report),

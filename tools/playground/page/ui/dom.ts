@@ -41,6 +41,13 @@ export function button(
   return made;
 }
 
+/** A large button, with a line on what it stands for. */
+export function card(title: string, about: string, action: () => void): HTMLButtonElement {
+  const made = button(element('b', {}, title), action, { class: 'card' });
+  made.append(element('span', {}, about));
+  return made;
+}
+
 /** An element of index.html. */
 export function byId<E extends HTMLElement>(id: string, kind: new () => E): E {
   const found = document.getElementById(id);

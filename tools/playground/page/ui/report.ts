@@ -1,9 +1,6 @@
 // A report that the library wrote as text, laid out for a page of any width.
 import { element } from './dom';
 
-/** Every row of such a report starts with a heading that is padded to this width. */
-const HEADING_WIDTH = 13;
-
 export type Tone = 'good' | 'bad' | 'unsure';
 
 export interface Row {
@@ -12,18 +9,33 @@ export interface Row {
 }
 
 /** The library fills these as prose, so their line breaks mean nothing. */
-const PROSE = new Set(['verdict', 'because', 'covered', 'not proved', 'undecided', 'cause']);
+const PROSE = new Set([
+  ...['verdict', 'because', 'cause', 'covered'],
+  ...['not proved', 'undecided', 'unchecked', 'unreached'],
+]);
+
+/**
+ * Headings are padded to one width, and have only single spaces within. So the values start where
+ * the earliest gap of two spaces or more ends.
+ */
+function headingWidth(lines: string[]): number {
+  const ends = lines.map((line) => /^.*? {2,}/.exec(line)?.[0].length ?? Infinity);
+  return ends.reduce((least, end) => Math.min(least, end));
+}
 
 export function readRows(text: string): Row[] {
+  const lines = text.trimEnd().split('\n');
+  const width = headingWidth(lines);
   const rows: Row[] = [];
-  for (const line of text.trimEnd().split('\n')) {
-    const heading = line.slice(0, HEADING_WIDTH).trim();
-    const rest = line.slice(HEADING_WIDTH);
+  for (const line of lines) {
+    // A line that is laid out otherwise stays whole.
+    const start = line[width - 1] === ' ' ? width : 0;
+    const heading = line.slice(0, start).trim();
     const last = rows.at(-1);
     if (heading === '' && last !== undefined) {
-      last.lines.push(rest);
+      last.lines.push(line.slice(start));
     } else {
-      rows.push({ heading, lines: [rest] });
+      rows.push({ heading, lines: [line.slice(start)] });
     }
   }
   return rows;

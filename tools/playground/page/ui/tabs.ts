@@ -9,8 +9,12 @@ export interface Panel {
   setVisible?(visible: boolean): void;
 }
 
-export const TAB_NAMES = ['Watch', 'Run', 'Check', 'Wrap'] as const;
+const TAB_NAMES = ['Watch', 'Run', 'Check', 'Wrap'] as const;
 export type TabName = (typeof TAB_NAMES)[number];
+
+export function tabNamed(text: string | null): TabName {
+  return TAB_NAMES.find((name) => name === text) ?? 'Watch';
+}
 
 export class Tabs {
   current: TabName = 'Watch';

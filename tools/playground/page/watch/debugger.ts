@@ -74,7 +74,11 @@ export class Debugger implements Audience {
     const { audit, liveClean, steps } = moment;
     this.transport.showStep(steps);
     this.tape?.draw(moment);
-    replace(this.status, ...(note === '' ? this.statusLine.describe(moment) : [note]));
+    replace(
+      this.status,
+      note !== '' && element('b', { class: 'note' }, `${note} `),
+      ...this.statusLine.describe(moment),
+    );
     replace(this.memory, ...memoryTables(moment));
     const wrong = figure(
       'Wrong bits',

@@ -69,7 +69,8 @@ export class Player {
     if (lines.length === 0) {
       this.seek(direction === 'forwards' ? this.session.end.steps : 0);
     } else {
-      this.command((control) => this.session.toLine(direction, lines, control));
+      const note = 'It met no marked line.';
+      this.command((control) => this.session.toLine(direction, lines, control), note);
     }
   }
 
@@ -86,7 +87,8 @@ export class Player {
     const spell = {};
     this.spell = spell;
     this.audience.playingChanged(true);
-    const end = await this.prepareToPlay();
+    const lines = this.audience.stopLines();
+    const end = await this.prepareToPlay(lines);
     let position = this.session.moment.steps;
     let before = performance.now();
     while (end !== null && this.spell === spell) {
@@ -95,6 +97,9 @@ export class Player {
       const now = performance.now();
       if (this.spell !== spell) {
         return;
+      }
+      if (String(this.audience.stopLines()) !== String(lines)) {
+        return this.play(pace); // the place to stop at has changed
       }
       let moment: Moment | null;
       if (seconds === 'statements') {
@@ -117,9 +122,8 @@ export class Player {
   }
 
   /** Rewinds a run that is over, and gives the step at which playing is to stop. */
-  private prepareToPlay(): Promise<number | null> {
+  private prepareToPlay(lines: number[]): Promise<number | null> {
     const { session } = this;
-    const lines = this.audience.stopLines();
     return this.inTurn(async (control) => {
       const from = session.moment.status === 'paused' ? session.moment.steps : 0;
       await session.seek(from, control);

@@ -1,39 +1,43 @@
-// The ways to another program: a few suggestions, and a list of all, the user's own first.
+// The ways to another program: the suggestions, the gallery, and the user's own work and files.
 import type { App } from '../app';
+import { chooseFiles } from '../keep/open';
 import { type Entry, forget, shelfEntries } from '../keep/shelf';
-import { button, byId, type Child, element, replace } from '../ui/dom';
+import { button, byId, type Child, card, element, replace } from '../ui/dom';
 import { dismissNotice } from '../ui/notice';
-import { bareWork, type Work } from '../work/work';
-import { allExamples, exampleAt, SUGGESTIONS } from './examples';
+import type { Work } from '../work/work';
+import { allExamples, exampleAt, newWork, SUGGESTIONS } from './examples';
 
 const FOLDERS = {
-  playground: 'To start with',
-  gallery: 'The gallery of known algorithms',
+  gallery: 'Known algorithms',
   circuits: 'Circuits with borrowed wires',
   examples: 'Small examples',
+  playground: 'First steps',
 };
 
-const NEW_PROGRAM = `cat t : 8;
+export function offerGallery(app: App): void {
+  const dialog = byId('gallery-dialog', HTMLDialogElement);
+  const examples = allExamples();
+  const groups = Object.entries(FOLDERS).map(([folder, title]) => {
+    const inFolder = examples.filter((example) => example.folder === folder);
+    return group(
+      title,
+      ...inFolder.map(({ work, summary }) => workCard(app, dialog, work, summary)),
+    );
+  });
+  dialog.append(...groups);
+  byId('gallery', HTMLButtonElement).addEventListener('click', () => dialog.showModal());
 
-proc main() {
-    within { t += 1; } do { }
-    accept;
+  const suggestions = SUGGESTIONS.map(({ title, path, tab }) =>
+    button(title, () => {
+      open(app, exampleAt(path).work);
+      app.tabs.show(tab);
+    }),
+  );
+  byId('suggestions', HTMLElement).append(...suggestions);
 }
-`;
 
-export function offerPrograms({ workspace, tabs }: App): void {
-  const dialog = byId('programs-dialog', HTMLDialogElement);
-
-  function card(work: Work, about: string): HTMLElement {
-    const open = (): void => {
-      dialog.close();
-      dismissNotice();
-      workspace.open(work);
-    };
-    const made = button(element('b', {}, work.name), open, { class: 'card' });
-    made.append(element('span', {}, about));
-    return made;
-  }
+export function offerOwnWork(app: App): void {
+  const dialog = byId('open-dialog', HTMLDialogElement);
 
   function ownCard(entry: Entry): HTMLElement {
     const when = entry.edited.toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' });
@@ -47,37 +51,44 @@ export function offerPrograms({ workspace, tabs }: App): void {
     return element(
       'div',
       { class: 'own' },
-      card(entry.work, `Edited ${when}`),
+      workCard(app, dialog, entry.work, `Edited ${when}`),
       button('×', remove, attributes),
     );
   }
 
   function fill(): void {
-    const examples = allExamples();
-    const folders = Object.entries(FOLDERS).map(([folder, title]) => {
-      const inFolder = examples.filter((example) => example.folder === folder);
-      return group(title, ...inFolder.map(({ work, summary }) => card(work, summary)));
-    });
-    const fresh = card(bareWork('new.cat', NEW_PROGRAM), 'Start a program of your own.');
+    const entries = ownEntries();
     replace(
-      byId('program-list', HTMLElement),
-      group('Your work', fresh, ...ownEntries().map(ownCard)),
-      ...folders,
+      byId('openables', HTMLElement),
+      element(
+        'div',
+        { class: 'cards' },
+        workCard(app, dialog, newWork(), 'Start a program of your own.'),
+        card('A file…', 'A program, data, a graph or a picture.', () => {
+          dialog.close();
+          chooseFiles(app);
+        }),
+      ),
+      entries.length > 0 && group('Your work, kept in this browser', ...entries.map(ownCard)),
     );
   }
 
-  byId('programs', HTMLButtonElement).addEventListener('click', () => {
+  byId('open', HTMLButtonElement).addEventListener('click', () => {
     fill();
     dialog.showModal();
   });
-  const suggestions = SUGGESTIONS.map(({ title, path, tab }) =>
-    button(title, () => {
-      dismissNotice();
-      workspace.open(exampleAt(path).work);
-      tabs.show(tab);
-    }),
-  );
-  byId('suggestions', HTMLElement).append(...suggestions);
+}
+
+function open({ workspace }: App, work: Work): void {
+  dismissNotice();
+  workspace.open(work);
+}
+
+function workCard(app: App, dialog: HTMLDialogElement, work: Work, about: string): HTMLElement {
+  return card(work.name, about, () => {
+    dialog.close();
+    open(app, work);
+  });
 }
 
 function ownEntries(): Entry[] {

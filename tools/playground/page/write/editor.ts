@@ -11,7 +11,7 @@ import { type Language, languageOf, type Work } from '../work/work';
 import type { Workspace } from '../work/workspace';
 import { highlighterFor } from './languages';
 import { look, mountEditor } from './look';
-import { debuggerMarks, type NextLine, setNextLine, stopLines } from './marks';
+import { debuggerMarks, type NextLine, setNextLine, stopLines, toggleStop } from './marks';
 
 /** The page has its own use for Ctrl-Enter. Tab is not bound, so it leaves the editor. */
 const KEYS = [...defaultKeymap, ...historyKeymap, ...searchKeymap].filter(
@@ -42,6 +42,16 @@ export class Editor {
 
   get stopLines(): number[] {
     return stopLines(this.view.state);
+  }
+
+  /** Marks those of the lines that the text has. None is marked yet. */
+  stopAt(lines: number[]): void {
+    const { doc } = this.view.state;
+    for (const line of new Set(lines)) {
+      if (line >= 1 && line <= doc.lines) {
+        this.view.dispatch({ effects: toggleStop.of(doc.line(line).from) });
+      }
+    }
   }
 
   readonly reveal: Reveal = (place) => {

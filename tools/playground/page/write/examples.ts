@@ -43,6 +43,10 @@ export function firstExample(): Work {
   return exampleAt(FIRST.path).work;
 }
 
+export function newWork(): Work {
+  return exampleAt('playground/new.cat').work;
+}
+
 export function allExamples(): Example[] {
   return Object.keys(PROGRAM_FILES)
     .filter((path) => /\.(cat|cas|qasm|kmx)$/.test(path))

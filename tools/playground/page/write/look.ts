@@ -18,6 +18,8 @@ const layout = EditorView.theme({
   '&.cm-focused': { outline: 'none' },
   '.cm-scroller': { fontFamily: 'var(--mono)', lineHeight: '1.5' },
   '.cm-content': { padding: '8px 0' },
+  // So that the rest of a long line is not taken for a line of its own.
+  '.cm-line': { textIndent: '3ch hanging' },
   '.cm-cursor': { borderLeft: '2px solid var(--ink)' },
   '.cm-gutters': { background: 'var(--surface)', color: 'var(--muted)', border: 'none' },
   '.cm-selectionBackground, .cm-selectionMatch': { background: 'var(--selection) !important' },

@@ -47,7 +47,7 @@ class StopMarker extends GutterMarker {
 }
 
 /** Its value is any position in the line. */
-const toggleStop = StateEffect.define<number>();
+export const toggleStop = StateEffect.define<number>();
 
 const stops = StateField.define<RangeSet<GutterMarker>>({
   create: () => RangeSet.empty,

@@ -35,18 +35,28 @@ export interface Site {
   close(): Promise<void>;
 }
 
+/** Sites that are open at the same time share a browser. */
+let launch: Promise<Browser> | undefined;
+let openSites = 0;
+
 /** `extraFiles` are served beside the built ones, such as a page that a test has made. */
 export async function openSite(extraFiles: Record<string, string> = {}): Promise<Site> {
   const served = new Map<string, Uint8Array>();
   const server = await serve(extraFiles, served);
-  const browser = await chromium.launch({ executablePath: findChromium(), args: LEAN });
+  openSites++;
+  launch ??= chromium.launch({ executablePath: findChromium(), args: LEAN });
+  const browser = await launch;
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${SUB_FOLDER}`,
     browser,
     served,
     async close() {
-      await browser.close();
       server.close();
+      server.closeAllConnections();
+      if (--openSites === 0) {
+        launch = undefined;
+        await browser.close();
+      }
     },
   };
 }

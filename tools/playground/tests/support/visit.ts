@@ -1,23 +1,24 @@
 // One user at the page. Elements are found as the user finds them, by their roles and their words.
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
-import { after, test } from 'node:test';
+import { test } from 'node:test';
 import type { BrowserContextOptions, Locator, Page } from 'playwright-core';
-import { openSite } from './site';
-
-export const site = await openSite();
-after(() => site.close());
+import { openSite, type Site } from './site';
 
 /** Every wait is for a condition, so this matters only when a test fails. */
 const PATIENCE_MS = 90_000;
 
-/** With `options`, a test can have a phone, or motion. Any error of the page fails it. */
+/**
+ * Each test has its own server and storage. With `options`, it can have a phone, or motion. Any
+ * error of the page fails it.
+ */
 export function visit(
   title: string,
-  body: (user: User) => Promise<void>,
+  body: (user: User, site: Site) => Promise<void>,
   options: BrowserContextOptions = {},
 ): void {
   test(title, async () => {
+    const site = await openSite();
     const viewport = { width: 1366, height: 900 };
     const context = await site.browser.newContext({
       viewport,
@@ -37,9 +38,10 @@ export function visit(
       const page = await context.newPage();
       await page.goto(site.url);
       await page.getByRole('tablist').getByRole('tab').first().waitFor();
-      await body(new User(page));
+      await body(new User(page), site);
     } finally {
       await context.close();
+      await site.close();
       assert.deepEqual(complaints, []);
     }
   });
@@ -89,9 +91,9 @@ export class User {
   }
 
   async opens(program: string): Promise<void> {
-    await this.press('Programs');
+    await this.press('Gallery');
     const card = this.page.getByRole('dialog').getByText(program, { exact: true });
-    await card.last().click();
+    await card.click();
   }
 
   /** As if from the desktop, on to the editor. */
