@@ -19,11 +19,20 @@ const CONTENT_TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
 };
 
-/** Drawing through an emulated GPU, and the address bar of each window, cost more than the tests. */
+const FEATURES_OFF = [
+  // Each window's address bar and spare process cost more than most tests do.
+  ...['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'PreloadTopChromeWebUI', 'InitialWebUI'],
+  'SpareRendererForSitePerProcess',
+  // This list takes the place of Playwright's, which has these.
+  ...['AvoidUnnecessaryBeforeUnloadCheckSync', 'DestroyProfileOnBrowserClose', 'RenderDocument'],
+  ...['GlobalMediaControls', 'LensOverlay', 'MediaRouter', 'PaintHolding', 'Translate'],
+];
+
+/** An emulated GPU is slower than none. */
 const LEAN = [
   '--disable-gpu',
   '--disable-software-rasterizer',
-  '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,InitialWebUI',
+  `--disable-features=${FEATURES_OFF.join()}`,
 ];
 
 export interface Site {
