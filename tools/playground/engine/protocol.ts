@@ -141,6 +141,8 @@ export interface Bound extends Outcome<BoundReport> {
 export interface Check extends Outcome<CheckReport> {
   /** The run that breaks the promise. To show why, `watch` it and call `toCause`. */
   counterexample: Job | null;
+  /** If the fault is that two runs differ, the second of them. */
+  otherRun: Job | null;
 }
 
 export type Construction = 'bch' | 'chessboard' | 'tour';

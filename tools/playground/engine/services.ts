@@ -129,7 +129,11 @@ export class Services {
       const { options, tape } = handle.describe<Counterexample>(TOPIC.counterexample);
       const counterexample =
         options === null || tape === null ? null : { ...changed(job, options), tape: bitsOf(tape) };
-      return { ...handle.outcome(), counterexample };
+      const outcome = handle.outcome<Check['report']>();
+      const otherTape = outcome.report.counterexample?.other_tape;
+      const otherRun =
+        counterexample && otherTape ? { ...counterexample, tape: bitsOf(otherTape) } : null;
+      return { ...outcome, counterexample, otherRun };
     });
   }
 

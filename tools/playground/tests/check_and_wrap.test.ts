@@ -19,6 +19,14 @@ visit('a counterexample opens in the debugger at its cause', async (user) => {
   await user.press('Back to my own tape');
   await user.press('On to a marked line, or the end');
   await user.sees('every borrowed bit is back');
+
+  await user.starts('peek.cat', 'cat t : 8;\nproc main() { halt t == 77; }');
+  await user.goTo('Check');
+  await user.press('Check');
+  await user.press('Watch it go wrong');
+  await user.sees('The result is 1, and');
+  await user.press('The other run');
+  await user.sees('The result is 0, and');
 });
 
 visit('a proof is told from a sample, and neither outlives an edit', async (user) => {
@@ -63,9 +71,10 @@ visit('circuits are checked with their wires, and a faulty one is watched', asyn
   await user.press('Check');
   await user.sees('violated: depends-on-borrowed', user.panel);
   await user.press('Watch it go wrong');
-  await user.page.getByRole('listbox', { name: /^anc/ }).waitFor();
-
   await user.sees('the bit targ[0] ends as 1', user.panel);
+  await user.sees(/^1$/, user.page.getByRole('option', { name: 'anc[0]' }));
+  await user.press('The other run');
+  await user.sees(/^0$/, user.page.getByRole('option', { name: 'anc[0]' }));
 
   await user.field('Dirty wires').fill('');
   await user.field('Zeroed wires').fill('anc');

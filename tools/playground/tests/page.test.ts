@@ -102,6 +102,12 @@ visit(
       await user.sees(words, user.panel);
       assert.deepEqual(await overflow(), [0, 0, 0], action);
     }
+
+    await user.button('Reachability').tap();
+    await user.goTo('Watch');
+    await user.page.getByRole('option', { name: 'R[0][0][0]' }).tap();
+    const way = await user.button('Back to its last write').boundingBox();
+    assert.ok(way !== null && way.y + way.height <= 740, 'it is in sight, before the last field');
   },
   { viewport: { width: 360, height: 740 }, hasTouch: true },
 );

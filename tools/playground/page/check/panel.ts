@@ -95,18 +95,13 @@ export class CheckPanel implements Panel {
     }
     const { report, counterexample, diagnostics } = check;
     const rows = readRows(check.text);
-    const explanation = report.counterexample?.explanation ?? '';
     this.result.show(
       work,
       verdictBanner(rows, toneOf(report)),
       counterexample !== null &&
-        button(
-          'Watch it go wrong',
-          () => this.watch.watchCounterexample(counterexample, explanation),
-          {
-            class: 'primary',
-          },
-        ),
+        button('Watch it go wrong', () => this.watch.watchCounterexample(check), {
+          class: 'primary',
+        }),
       diagnostics.length > 0 && remarkList(diagnostics, editor.reveal),
       rowTable(withoutVerdict(rows)),
       button('Save as JSON', () => download(`${stemOf(work.name)}-check.json`, check.json)),

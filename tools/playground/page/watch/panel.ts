@@ -1,5 +1,5 @@
 // Watch: keeps a debugger on the work's run, and starts it afresh when the work changes.
-import type { Control, Job, Session } from '../../engine/protocol';
+import type { Check, Control, Job, Session } from '../../engine/protocol';
 import type { App } from '../app';
 import { chooseFiles } from '../keep/open';
 import { Activity } from '../ui/activity';
@@ -67,21 +67,34 @@ export class WatchPanel implements Panel {
     }
   }
 
-  /** The job has the work's program, with the tape and inputs that break its promise. */
-  async watchCounterexample(job: Job, explanation: string): Promise<void> {
+  /** Shows the run that breaks the promise, or else the one that it differs from. */
+  async watchCounterexample(check: Check, isOther = false): Promise<void> {
+    const job = isOther ? check.otherRun : check.counterexample;
+    if (job === null) {
+      return;
+    }
     const bounded = withDefaults(job, { 'max-steps': DEFAULT_STEPS });
     const opening = this.open('Fields', (control) => this.app.engine.watch(bounded, control));
     this.app.tabs.goTo('Watch');
+    const title = isOther ? 'The second of two runs. ' : 'A counterexample. ';
+    const explanation = check.report.counterexample?.explanation ?? '';
     replace(
       this.banner,
       element(
         'p',
         { class: 'verdict unsure with-button' },
-        element('span', {}, element('b', {}, 'A counterexample. '), explanation),
+        element('span', {}, element('b', {}, title), explanation),
+        check.otherRun !== null &&
+          button('The other run', () => this.watchCounterexample(check, !isOther)),
         button('Back to my own tape', () => this.watchWork()),
       ),
     );
-    (await opening)?.player.toCause();
+    const player = (await opening)?.player;
+    if (isOther) {
+      player?.seek(player.session.end.steps);
+    } else {
+      player?.toCause();
+    }
   }
 
   private refresh(): void {
