@@ -111,7 +111,7 @@ visit('the chessboard and the tour make programs that run', async (user) => {
   assert.deepEqual(await costs(user, 'clean bits'), ['117', '21']);
   await user.press('Run the new program');
   await user.seesFigure('Result', '24');
-  await user.sees('of 36,864 borrowed');
+  await user.sees('of 36,864 on the tape');
 
   await user.opens('lossy_sixteen.cas');
   await user.goTo('Wrap');

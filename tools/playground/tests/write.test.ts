@@ -94,4 +94,16 @@ visit('parameters, bounds, data and graphs can be typed or dropped', async (user
   await user.seesFigure('Result', '14');
   await user.field('Data, as JSON').fill('{"W": 8, "a": [[9]]}');
   await user.seesFigure('Result', '9');
+
+  // The fields change at a pause in the typing, which here comes in the middle of a value.
+  await user.starts('two.cat', 'param P = 1;\nproc main() { halt P; }');
+  await user.field('P').waitFor();
+  await user.page.clock.install({ time: 0 });
+  await user.page.clock.pauseAt('2000-01-01');
+  await user.types('param Q = 1, P = 1;\nproc main() { halt P * Q; }');
+  await user.field('P').fill('4');
+  await user.page.clock.resume();
+  await user.field('Q').waitFor();
+  await user.page.keyboard.type('2');
+  await user.seesFigure('Result', '42');
 });

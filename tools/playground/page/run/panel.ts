@@ -137,7 +137,7 @@ export class RunPanel implements Panel {
 }
 
 function figures({ result, clean, control_bits: control, cat, steps }: Audit): HTMLElement {
-  const wrong = figure('Wrong bits', grouped(cat.errors), `of ${grouped(cat.length)} borrowed`);
+  const wrong = figure('Wrong bits', grouped(cat.errors), `of ${grouped(cat.length)} on the tape`);
   const inout = cat.inout_bits > 0 ? `, ${grouped(cat.inout_bits)} inout` : '';
   wrong.classList.toggle('bad', cat.errors > cat.allowed);
   return element(

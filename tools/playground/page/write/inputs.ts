@@ -112,11 +112,13 @@ class ParameterFields {
     role: 'group',
     'aria-label': 'Parameters',
   });
+  private readonly inputs = new Map<string, HTMLInputElement>();
   private shown = '';
 
   constructor(private readonly workspace: Workspace) {
     workspace.follow((_, change) => {
       if (change === 'opened') {
+        this.inputs.clear();
         this.shown = '';
         this.show([]);
       }
@@ -129,17 +131,27 @@ class ParameterFields {
       .filter((name) => !declared.some((parameter) => parameter.name === name))
       .map((name) => ({ name, default: null }));
     const all = [...declared, ...leftOver];
-    // New fields would take the cursor from one who is typing in the old.
-    if (JSON.stringify(all) !== this.shown) {
-      this.shown = JSON.stringify(all);
-      replace(this.element, ...all.map((parameter) => this.field(parameter)));
+    if (JSON.stringify(all) === this.shown) {
+      return;
     }
+    this.shown = JSON.stringify(all);
+    // One who is typing in a field goes on in it, though it moves among the others.
+    const focused = [...this.inputs.values()].find((input) => input === document.activeElement);
+    replace(this.element, ...all.map((parameter) => this.field(parameter)));
+    focused?.focus();
   }
 
-  private field(parameter: Parameter): HTMLElement {
-    const input = textInput(parameter.default ?? '');
-    input.value = this.workspace.work.parameters.get(parameter.name) ?? '';
-    input.addEventListener('input', () => this.workspace.setParameter(parameter.name, input.value));
-    return labelled(parameter.name, input, 'parameter');
+  private field({ name, default: standard }: Parameter): HTMLElement {
+    const input = this.inputs.get(name) ?? this.newInput(name);
+    input.placeholder = standard ?? '';
+    return labelled(name, input, 'parameter');
+  }
+
+  private newInput(name: string): HTMLInputElement {
+    const input = textInput('');
+    input.value = this.workspace.work.parameters.get(name) ?? '';
+    input.addEventListener('input', () => this.workspace.setParameter(name, input.value));
+    this.inputs.set(name, input);
+    return input;
   }
 }
