@@ -57,9 +57,11 @@ test: ## install what is missing, then run every test, plainly and under sanitiz
 	@$(MAKE) -s -j$(JOBS) check-python
 	@$(MAKE) -s -j$(JOBS) check-asan
 
+# Fresh pages and long stack traces take most of AddressSanitizer's time.
+QUICK_ASAN = quarantine_size_mb=16:malloc_context_size=4
 check: all $(BUILD)/tests ## run the tests once; ONLY='suite/*' picks some
 	CATVM_BIN=$(abspath $(BUILD)/bin) XDG_CACHE_HOME=$(abspath $(BUILD)/cache) \
-	    ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1 \
+	    ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1:$(QUICK_ASAN) \
 	    timeout 900 $(BUILD)/tests -j$(JOBS) $(if $(ONLY),--filter '$(ONLY)')
 
 check-asan: ## the same under AddressSanitizer and UndefinedBehaviorSanitizer

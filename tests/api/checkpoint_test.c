@@ -120,14 +120,21 @@ Test(checkpoint, a_command_that_is_killed_again_and_again_gives_the_unbroken_rep
     write_text("until_done", until_done);
     // The first half of its units give no answer, and the answers of the others differ.
     write_text("late.cat",
-               "cat a[7] : 1; cat t : 12;\n"
+               "param W; cat a[7] : 1; cat t : W - 7;\n"
                "proc main() { var s : 3; for i in 0 .. 7 { s += a[i]; } t += 1; t -= 1;\n"
                "    if (a[6] == 0) { fail \"early\"; } halt s; }\n");
-    static const char *const checks[][2] = {
-        {"KILL", "--exhaustive -D W=21 -D START=4 programs/examples/lossy.cas"},
-        {"TERM", "--samples 2000000 -D W=40 programs/examples/forgetful.cas"},
-        {"INT", "--exhaustive late.cat"},
-        {"USR1", "--exhaustive -D W=23 --shard 2/3 programs/examples/product.cas"}};
+#ifdef __SANITIZE_ADDRESS__
+    int bits = 17;
+#else
+    int bits = 21;
+#endif
+    const char *const checks[][2] = {
+        {"KILL",
+         cv_format(ctx, "--exhaustive -D W=%d -D START=4 programs/examples/lossy.cas", bits)},
+        {"TERM", cv_format(ctx, "--samples %d -D W=40 programs/examples/forgetful.cas", 1 << bits)},
+        {"INT", cv_format(ctx, "--exhaustive -D W=%d late.cat", bits - 2)},
+        {"USR1", cv_format(ctx, "--exhaustive -D W=%d --shard 2/3 programs/examples/product.cas",
+                           bits + 2)}};
     for (size_t i = 0; i < CV_COUNT(checks); i++) {
         const char *check = cv_format(ctx, "catcheck --engine interp --json %s", checks[i][1]);
         Shell resumed = expect_exit(0,

@@ -25,7 +25,7 @@ static void seek_at_random(Dice *dice, uint64_t longest) {
     enum { STOPS = 8 };
     uint64_t steps[STOPS];
     const char *expected[STOPS];
-    MUST(catvm_set_option(vm, "engine", "reference"));
+    MUST(catvm_set_option(vm, "engine", is_thorough() ? "reference" : "interp"));
     for (int i = 0; i < STOPS; i++) {
         steps[i] = roll(dice, longest + 3);
         MUST(catvm_set(vm, CATVM_SET_MAX_STEPS, steps[i]));

@@ -169,7 +169,7 @@ Outcome run_with(CvEngine *engine, Loaded loaded, RunSetup setup) {
 
 uint64_t seeds(uint64_t plain) {
 #if defined(__SANITIZE_ADDRESS__) || defined(FEWER_SEEDS)
-    return (plain + 3) / 4;
+    return (plain + 7) / 8;
 #else
     return plain;
 #endif

@@ -62,9 +62,14 @@ typedef struct {
 // Roll once in an expression: C leaves the order of arguments and initializers to the compiler.
 uint64_t roll(Dice *dice, uint64_t sides); // from 0; with 0 sides, any 64 bits
 
-// How many seeds a property test tries: `plain`, or a quarter of that under AddressSanitizer, where
+// How many seeds a property test tries: `plain`, or an eighth of that under AddressSanitizer, where
 // each costs many times as much, and in a build that only repeats the tests with another compiler.
 uint64_t seeds(uint64_t plain);
+
+// False in those builds, where a test may leave out its largest cases.
+static inline bool is_thorough(void) {
+    return seeds(2) == 2;
+}
 
 #define ASSERT_CONTAINS(text, part)                                                  \
     do {                                                                             \

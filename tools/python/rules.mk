@@ -28,4 +28,4 @@ check-qiskit: all python $(QISKIT)/bin/pytest ## its tests with Qiskit, which mi
 	$(PYTEST) $(QISKIT)/bin/python -m pytest -q tests/python/with_qiskit.py
 
 $(QISKIT)/bin/pytest:
-	micromamba create --yes --quiet --prefix $(abspath $(QISKIT)) --channel conda-forge qiskit pytest
+	micromamba create --yes --quiet --prefix $(abspath $(QISKIT)) --channel conda-forge qiskit=2.5 pytest

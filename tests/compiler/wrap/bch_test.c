@@ -70,6 +70,8 @@ Test(bch, mends_every_pattern_of_more_errors) {
     const CvProgram *program = wrapped(case_text(chooser), CV_CODE_BCH);
     cr_assert_eq(patterns_mended(program, 15, 3), 1 + 15 + 105 + 455);
     cr_assert_eq(patterns_mended(program, 16, 3), 1 + 16 + 120 + 560);
+    if (!is_thorough())
+        return;
     cr_assert_eq(patterns_mended(program, 32, 4), 1 + 32 + 496 + 4960 + 35960);
     cr_assert_eq(patterns_mended(program, 26, 5), 1 + 26 + 325 + 2600 + 14950 + 65780);
 }

@@ -102,14 +102,14 @@ Test(cbc, every_cut_and_every_flipped_bit_is_refused) {
 }
 
 Test(cbc, damage_under_a_right_checksum_is_refused_or_gives_a_sound_program) {
-    size_t length = read_sample(), accepted = 0;
-    for (size_t bit = (size_t)CV_CBC_HEADER_SIZE * 8; bit < length * 8; bit++) {
+    size_t length = read_sample(), accepted = 0, stride = is_thorough() ? 1 : 5;
+    for (size_t bit = (size_t)CV_CBC_HEADER_SIZE * 8; bit < length * 8; bit += stride) {
         bytes[bit / 8] ^= 1U << bit % 8;
         mend_checksum(length);
         accepted += opens(length);
         bytes[bit / 8] ^= 1U << bit % 8;
     }
-    cr_assert(accepted > 100 && accepted < length * 8 - 1000);
+    cr_assert(accepted * stride > 100 && accepted * stride < length * 8 - 1000);
     for (size_t cut = CV_CBC_HEADER_SIZE; cut < length; cut++) {
         mend_checksum(cut);
         cr_assert_not(opens(cut));
