@@ -134,6 +134,8 @@ static unsigned follow(CvExplorer *explorer, CvStream stream, uint64_t *errors) 
     unsigned doubt =
         cv_advance(explorer->shared, explorer->shared->engine, state, explorer->max_steps);
     state->coins.length = state->witness.length = 0;
+    // They may be on the caller's stack, and a later draw of no bits would still look at them.
+    state->coins.bits = state->witness.bits = (CvFill){.kind = CV_FILL_ZEROS};
     *errors = cv_take_changes(explorer);
     explorer->result.doubts |= doubt;
     explorer->result.work += COST_OF_A_BRANCH;
