@@ -236,7 +236,7 @@ Test(lanes, agree_with_it_when_they_are_compiled) {
     CvNative *code = compile_batch();
     uint64_t compiled = compare_with_batch(&host, count);
     cr_log_info("%lu programs: %lu in compiled lanes", count, compiled);
-    cr_assert_gt(compiled, count / 2);
+    cr_assert_gt(compiled, is_thorough() ? count / 2 : count / 4);
     cv_system_host.native->close(code);
     cv_context_free(&batch.ctx);
 }

@@ -158,7 +158,8 @@ Test(gallery_graphs, reach_random_errs_rarely_and_on_one_side) {
         paths += has_path(&q);
         missed += has_path(&q) - outcome.result;
     }
-    cr_assert(paths > 20 && missed * 20 <= paths, "missed %" PRIu64 " of %" PRIu64, missed, paths);
+    cr_assert(paths > seeds(400) / 5 && missed * 20 <= paths, "missed %" PRIu64 " of %" PRIu64,
+              missed, paths);
 }
 
 // Register i rules out shift i, so only the last of the 2V + 1 shifts is left.

@@ -103,7 +103,7 @@ Test(rs, mends_every_pattern_on_small_tapes) {
     const uint64_t longest[] = {40, 70, 26, 17};
     Dice dice = {.seed = 1};
     for (uint64_t errors = 0; errors < 4; errors++)
-        for (uint64_t length = 0; length <= longest[errors]; length++) {
+        for (uint64_t length = 0; length <= longest[errors] / (is_thorough() ? 1 : 2); length++) {
             Code code = code_of(program, length, errors);
             mend_every_pattern(&code, 0, errors, &dice);
         }

@@ -7,7 +7,7 @@ TestSuite(check_claims, .init = enter_sandbox, .fini = leave_sandbox, .timeout =
 
 Test(check_claims, threads_and_shards_give_one_report) {
     static const char *const coverages[] = {"--exhaustive", "--samples 3000"};
-    for (int slip = 0; slip < 3; slip++) {
+    for (int slip = is_thorough() ? 0 : 2; slip < 3; slip++) {
         for (size_t i = 0; i < CV_COUNT(coverages); i++) {
             const char *check =
                 cv_format(ctx, "catcheck " PROGRAM " -D SLIP=%d %s", slip, coverages[i]);

@@ -100,7 +100,7 @@ Test(tour, random_lossy_programs_end_with_no_errors_and_their_own_answers) {
     for (uint64_t seed = 0; seed < count; seed++)
         compare(seed, (CvBoard){0}, &tally);
     cr_assert_gt(tally.finished, count * 3 / 5, "%u", tally.finished);
-    for (CvOpcode op = 0; op < CV_OPCODE_COUNT; op++)
+    for (CvOpcode op = 0; is_thorough() && op < CV_OPCODE_COUNT; op++)
         cr_assert(tally.seen[op] || op == CV_RAND || op == CV_GUESS || op == CV_JMP, "%s",
                   cv_opcodes[op].mnemonic);
 }
