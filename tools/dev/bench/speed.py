@@ -88,7 +88,7 @@ CONTENDERS: dict[str, Contender] = {
     "C": c,
 }
 SLOW = {"interp", "Lua"}  # these take fewer turns
-SLOW_TURNS = 2
+SLOW_TURNS = 3
 RATIOS = [("native", "C"), ("LuaJIT", "native"), ("Lua", "interp")]  # one's time over the other's
 
 
