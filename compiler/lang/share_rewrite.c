@@ -1,4 +1,6 @@
 // Makes the program in which parameters are shared, with its side table.
+#include <assert.h>
+
 #include "compiler/lang/share.h"
 #include "compiler/pass/copy.h"
 #include "vm/ir/verify.h"
@@ -134,6 +136,7 @@ static void add_shared_code(const CvSharing *sharing, CvRewrite *rewrite) {
             plans[pc] = cv_plan_handover(sharing, pc);
         CV_EACH (change, plans[pc].order) {
             uint32_t temporary = (*change)->temporary;
+            assert(temporary < rewrite->to->registers.count);
             is_gone[temporary] = true;
             // It was trimmed for the whole argument, and may now serve for just a term of that.
             rewrite->to->registers.items[temporary].shape.width = sharing->full_widths[temporary];

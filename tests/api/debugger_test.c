@@ -1,9 +1,9 @@
 // What the C interface gives a debugger: searches within a run, and descriptions of it.
+#include <assert.h>
 #include <json-c/json.h>
 #include <stdlib.h>
 
 #include "tests/support/handle.h"
-#include "tests/support/random_program.h"
 
 TestSuite(debugger, .timeout = 120, .init = start_isolated_handle, .fini = finish_handle);
 
@@ -76,6 +76,7 @@ static bool expect_change_found(Steps steps, uint32_t from, unsigned first, unsi
 
 static void search_at_random(Dice *dice, unsigned rounds, unsigned counts[2]) {
     Steps steps = record_steps();
+    assert(steps.count > 0);
     for (unsigned i = 0; i < rounds; i++) {
         uint32_t from = (uint32_t)roll(dice, steps.count);
         counts[expect_line_found(steps, from, steps.items[roll(dice, steps.count)].line, i % 2)]++;
@@ -84,20 +85,10 @@ static void search_at_random(Dice *dice, unsigned rounds, unsigned counts[2]) {
 }
 
 Test(debugger, searches_in_random_programs_find_what_a_record_of_every_step_shows) {
-    Recipe recipe = {.tape_bits = 40,
-                     .widest = 9,
-                     .statements = 20,
-                     .procs = 2,
-                     .recursion = true,
-                     .rand = true,
-                     .wild = true};
     unsigned counts[2] = {0};
     for (uint64_t seed = 0; seed < seeds(60); seed++) {
         Dice dice = {.seed = seed};
-        uint64_t input[] = {roll(&dice, 0), cv_splitmix(seed, 1)};
-        open_in_memory("p.cas", random_program(seed, recipe));
-        MUST(catvm_set_bits(vm, CATVM_BITS_INPUT, input, RANDOM_INPUT_BITS));
-        MUST(catvm_set(vm, CATVM_SET_CAT, 40) && catvm_set(vm, CATVM_SET_MAX_STEPS, 500));
+        open_random_run(&dice, 500);
         search_at_random(&dice, 10, counts);
         fresh_context();
     }

@@ -1,7 +1,6 @@
 #include <inttypes.h>
 
 #include "tests/support/handle.h"
-#include "tests/support/random_program.h"
 
 TestSuite(stepping, .timeout = 120, .init = start_isolated_handle, .fini = finish_handle);
 
@@ -40,19 +39,9 @@ static void seek_at_random(Dice *dice, uint64_t longest) {
 }
 
 Test(stepping, any_moment_of_a_random_program_is_that_of_a_fresh_run) {
-    Recipe recipe = {.tape_bits = 40,
-                     .widest = 9,
-                     .statements = 20,
-                     .procs = 2,
-                     .recursion = true,
-                     .rand = true,
-                     .wild = true};
     for (uint64_t seed = 0; seed < seeds(200); seed++) {
         Dice dice = {.seed = seed};
-        uint64_t input[] = {roll(&dice, 0), cv_splitmix(seed, 1)};
-        open_in_memory("random.cas", random_program(seed, recipe));
-        MUST(catvm_set_bits(vm, CATVM_BITS_INPUT, input, RANDOM_INPUT_BITS));
-        MUST(catvm_set(vm, CATVM_SET_CAT, 40) && catvm_set(vm, CATVM_SET_MAX_STEPS, 20000));
+        open_random_run(&dice, 20000);
         MUST(catvm_run(vm) != CATVM_ERROR);
         seek_at_random(&dice, figure_of(CATVM_STEPS));
         fresh_context();

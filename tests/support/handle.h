@@ -3,6 +3,7 @@
 #define TESTS_HANDLE_H
 
 #include "api/catvm.h"
+#include "tests/support/random_program.h"
 #include "tests/support/shell.h"
 
 extern Catvm *vm;
@@ -21,6 +22,10 @@ void finish_handle(void);
 
 void open_in_memory(const char *name, const char *text);
 void add_in_memory(const char *path, const char *text);
+
+// Opens "p.cas", a random program of the dice's seed, with a random input and a tape of 40 bits.
+// It may recurse, toss coins and fault.
+void open_random_run(Dice *dice, uint64_t max_steps);
 
 // Copies of the last report and of a figure. The test fails if there is none.
 const char *report_as(CatvmFormat format);
