@@ -1,5 +1,6 @@
 // The analyses against brute force, and against what the reference engine really does.
 #include "tests/support/random_program.h"
+#include "vm/analysis/borrow.h"
 #include "vm/analysis/flow.h"
 #include "vm/analysis/live.h"
 #include "vm/analysis/operand.h"
@@ -126,6 +127,52 @@ static uint64_t check_run(Loaded loaded) {
 
 Test(analysis, runs_stay_on_the_edges_and_within_the_ranges) {
     on_random_programs(check_run);
+}
+
+// Each value of `n` meets a test, then something between, and then two subtractions.
+static const char *guarded_subtractions(Dice *dice) {
+    static const char *const tests[] = {"jeq", "jne", "jlt", "jle", "jgt", "jge", "jbit"};
+    static const char *const between[] = {"out n",         "out n",          "call idle",
+                                          "call lower",    "call idle -> n", "swap m, n",
+                                          "sub n, m, 1",   "sub m, n, 1",    "xor n, 2",
+                                          "loop n, 5, on", "jbit m, 0, on",  "free n\nalloc n : 3"};
+    const char *test = tests[roll(dice, CV_COUNT(tests))];
+    unsigned size = (unsigned)roll(dice, 9), first = (unsigned)roll(dice, 4);
+    unsigned second = (unsigned)roll(dice, 4);
+    const char *way = roll(dice, 2) ? "then\njmp done" : "done";
+    const char *entry = roll(dice, 8) ? "" : "jz m, then";
+    return cv_format(ctx,
+                     ".proc main\nalloc m : 3\nagain: alloc n : 3\nmov n, m\n%s\n%s n, %u, %s\n"
+                     "then: %s\non: sub n, %u\nsub n, %u\ndone: free n\nloop m, 8, again\naccept\n"
+                     ".end\n.proc idle\nret 0\n.end\n.proc lower\nmov n, 0\nret\n.end\n",
+                     entry, test, size, way, between[roll(dice, CV_COUNT(between))], first, second);
+}
+
+// Gives how often a subtraction of more than 0 was vouched for.
+static uint64_t check_subtractions(Loaded loaded) {
+    const bool *never_borrows = cv_never_borrows(ctx, loaded.image);
+    uint64_t vouched = 0;
+    CvState state;
+    cv_state_init(&state, loaded.image, loaded.input);
+    for (; state.end == CV_RUNNING && state.steps < 500; cv_reference_step(&state)) {
+        if (!never_borrows[state.pc])
+            continue;
+        const CvOperand *operands = loaded.image->program->code.items[state.pc].operands;
+        uint64_t value, size = cv_size_value(loaded.image, operands[2].id);
+        EXPECT(cv_peek(&state, operands[1], &value, &(CvWide){0}) && value >= size);
+        vouched += size > 0;
+    }
+    cv_state_free(&state);
+    return vouched;
+}
+
+Test(analysis, a_subtraction_that_is_said_never_to_borrow_does_not) {
+    uint64_t vouched = 0, programs = seeds(4000);
+    for (Dice dice = {0}; dice.seed < programs; dice.seed++) {
+        vouched += check_subtractions(load(assemble(guarded_subtractions(&dice)), "", NULL));
+        fresh_context();
+    }
+    cr_assert_gt(vouched, programs / 8);
 }
 
 static uint64_t tape_bits_named(const CvImage *image, CvOperand operand) {

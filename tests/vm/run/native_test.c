@@ -229,6 +229,19 @@ Test(native, stops_anywhere_within_a_recursion) {
     }
 }
 
+Test(native, stops_at_every_step_of_calls_in_a_row) {
+    const char *text = case_text("native/calls_in_a_row.cas");
+    Loaded loaded = load(assemble(text), "", NULL);
+    CvEngine *engine = native_engine(loaded, false);
+    Outcome whole = compare(engine, loaded, (RunSetup){0}, text);
+    cr_assert_eq(whole.native_steps, whole.steps);
+    for (uint64_t steps = 1; steps <= whole.steps; steps++) {
+        compare(engine, loaded, (RunSetup){.max_steps = steps}, text);
+        compare(engine, loaded, (RunSetup){.slice = steps}, text);
+    }
+    cv_engine_free(engine);
+}
+
 // Slices end all over these, so most visits start inside a procedure and must return from it.
 Test(native, stays_native_across_returns) {
     const char *text = case_text("native/stays_native_across_returns.cas");

@@ -106,17 +106,48 @@ static const char *arguments_of(CvPrinter *printer, const CvInstr *call, const C
     return cv_string(&arguments);
 }
 
-// Makes the checks, and gives the C expression that calls.
-static const char *checked_call(CvPrinter *printer, const CvInstr *call, const char *arguments) {
+static uint32_t steps_to_enter(const CvPrinter *printer, const CvInstr *call) {
+    const CvProc *callee = &printer->image->program->procs.items[call->target];
+    return callee->end - callee->first;
+}
+
+// Those of the next call, if straight code leads to it. Otherwise 0.
+static uint32_t steps_for_next_call(const CvPrinter *printer) {
+    for (uint32_t pc = printer->pc + 1; !printer->plan->is_target[pc]; pc++) {
+        const CvInstr *instr = instr_at(printer, pc);
+        if (instr->op == CV_CALL)
+            return steps_to_enter(printer, instr);
+        if (!cv_falls_through(instr->op) || cv_is_jump(instr->op))
+            break;
+    }
+    return 0;
+}
+
+// A quick function takes its steps with no test, so its caller makes sure of them. Two calls in a
+// row share one test: the first is not given the steps for the second. Gives that reserve.
+static uint32_t print_steps_check(CvPrinter *printer, const CvInstr *call) {
+    uint32_t reserve = 0;
+    if (!printer->quick && !printer->image->program->procs.items[call->target].recursive)
+        return reserve;
+    if (!printer->call_is_paid) {
+        reserve = printer->quick ? steps_for_next_call(printer) : 0;
+        CV_LINE(printer, "if (RARELY(budget < %u)) %s", steps_to_enter(printer, call) + reserve,
+                printer->stop);
+    }
+    printer->call_is_paid = reserve > 0;
+    return reserve;
+}
+
+// Makes the other checks, and gives the C expression that calls.
+static const char *checked_call(CvPrinter *printer, const CvInstr *call, const char *arguments,
+                                uint32_t reserve) {
     const CvImage *image = printer->image;
     const CvProc *callee = &image->program->procs.items[call->target];
     uint64_t live = image->live_bits[printer->pc], below = live + cv_site_bits(callee);
-    if (printer->quick || callee->recursive) // a quick function takes its steps with no test
-        CV_LINE(printer, "if (RARELY(budget < %u)) %s", callee->end - callee->first, printer->stop);
     if (printer->quick) {
         print_room_check(printer);
-        return cv_format(printer->ctx, "quick%u(v, budget, room - ROOM(%" PRIu64 ", 1)%s)",
-                         call->target, below, arguments);
+        return cv_format(printer->ctx, "quick%u(v, budget - %u, room - ROOM(%" PRIu64 ", 1)%s)",
+                         call->target, reserve, below, arguments);
     }
     CV_LINE(printer, "if (RARELY(calls == v->calls_end || STACK_IS_FULL(v))) %s", printer->stop);
     CV_LINE(printer, "*calls = %u;", printer->pc);
@@ -127,9 +158,9 @@ static const char *checked_call(CvPrinter *printer, const CvInstr *call, const c
 }
 
 // The activation has stopped within the callee, so this frame writes itself out.
-static void print_suspension(CvPrinter *printer, const CvInstr *call) {
+static void print_suspension(CvPrinter *printer, const CvInstr *call, uint32_t reserve) {
     uint32_t pc = printer->pc, saved = printer->plan->layout->saved[pc].count;
-    uint32_t rest = printer->image->program->procs.items[call->proc].end - pc - 1;
+    uint32_t rest = printer->image->program->procs.items[call->proc].end - pc - 1 + reserve;
     CV_LINE(printer, "if (RARELY(back.budget < 0)) {");
     if (printer->quick)
         CV_LINE(printer, "suspend_quick(v, %u, %u, %u);", pc, rest, saved);
@@ -141,6 +172,7 @@ static void print_suspension(CvPrinter *printer, const CvInstr *call) {
 
 void cv_c_call(CvPrinter *printer, const CvInstr *call) {
     if (!can_call(printer, call)) {
+        printer->call_is_paid = false;
         CV_LINE(printer, "%s", printer->stop);
         return;
     }
@@ -148,10 +180,11 @@ void cv_c_call(CvPrinter *printer, const CvInstr *call) {
         arguments_of(printer, call, &printer->image->program->procs.items[call->target]);
     if (call->has_result)
         cv_c_locate(printer, call->operands[call->operand_count - 1], false);
-    const char *calling = checked_call(printer, call, arguments);
+    uint32_t reserve = print_steps_check(printer, call);
+    const char *calling = checked_call(printer, call, arguments, reserve);
     CV_LINE(printer, "const CvReturned back = %s;", calling);
-    print_suspension(printer, call);
-    CV_LINE(printer, "budget = back.budget;");
+    print_suspension(printer, call, reserve);
+    CV_LINE(printer, "budget = back.budget + %u;", reserve);
     if (call->has_result) {
         printer->stop = "__builtin_unreachable();";
         CvLocated result = cv_c_locate(printer, call->operands[call->operand_count - 1], true);

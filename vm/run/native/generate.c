@@ -135,8 +135,10 @@ static void print_instructions(CvPrinter *printer, uint32_t id, Use use) {
         CV_LINE(printer, "__builtin_unreachable();");
     for (uint32_t pc = proc->first; pc < proc->end; pc += cv_c_instruction(printer, pc)) {
         CV_LINE(printer, "at%u:;", pc);
-        if (pc == proc->first || printer->plan->is_target[pc])
+        if (pc == proc->first || printer->plan->is_target[pc]) {
             printer->checked = (CvRoom){0};
+            printer->call_is_paid = false;
+        }
         if (printer->plan->is_target[pc])
             cv_c_sure_rounds(printer, pc);
     }

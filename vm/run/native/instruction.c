@@ -137,8 +137,10 @@ static void print_assignment(CvPrinter *printer, const CvInstr *instr, const Ope
     }
     if (divisor && instr->operands[divisor].kind != CV_SIZE)
         CV_LINE(printer, "if (RARELY(!%s)) %s", operands->values[divisor], printer->stop);
-    cv_c_store(printer, &operands->located[0], new_value(printer, instr, operands),
-               greatest_result(instr->op, operands->located));
+    uint64_t most = printer->plan->never_borrows[instr - instr_at(printer, 0)]
+                        ? operands->located[1].most
+                        : greatest_result(instr->op, operands->located);
+    cv_c_store(printer, &operands->located[0], new_value(printer, instr, operands), most);
 }
 
 static const char *jump_to(CvPrinter *printer, uint32_t target) {

@@ -1,5 +1,6 @@
 #include "vm/run/native/plan.h"
 
+#include "vm/analysis/borrow.h"
 #include "vm/analysis/flow.h"
 #include "vm/analysis/operand.h"
 
@@ -130,6 +131,7 @@ const CvNativePlan *cv_plan_native(CvContext *ctx, const CvLayout *layout, bool 
                            .is_local = CV_NEW(ctx, bool, program->registers.count),
                            .most = cv_register_maxima(ctx, image),
                            .is_target = cv_jump_targets(ctx, program),
+                           .never_borrows = cv_never_borrows(ctx, image),
                            .is_entry = CV_NEW(ctx, bool, program->code.count),
                            .spread_as = CV_NEW(ctx, uint32_t, program->symbols.count)};
     Planner planner = {ctx,

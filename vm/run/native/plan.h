@@ -25,11 +25,12 @@ typedef struct {
     const CvLayout *layout;
     bool watched, recurses;
     CvProcPlan *procs;
-    bool *is_local;        // by register
-    const uint64_t *most;  // by register: no value that it takes is greater
-    const bool *is_target; // by instruction
-    bool *is_entry;        // by instruction: whether an activation can start there
-    uint32_t *spread_as;   // by symbol: its place in `spread`, or CV_NONE
+    bool *is_local;            // by register
+    const uint64_t *most;      // by register: no value that it takes is greater
+    const bool *is_target;     // by instruction
+    const bool *never_borrows; // by instruction
+    bool *is_entry;            // by instruction: whether an activation can start there
+    uint32_t *spread_as;       // by symbol: its place in `spread`, or CV_NONE
     CV_VEC(CvSpreadView) spread;
     uint64_t spread_items;
 } CvNativePlan;

@@ -24,10 +24,11 @@ typedef struct {
     const CvImage *image;
     CvText out;
     uint32_t pc, temporaries;
-    bool quick;       // whether the function in hand is a quick one (plan.h)
-    CvRoom checked;   // the room that it has made sure of since the last jump target
-    uint32_t counter; // CV_NONE, or a register of which every index has been checked ahead
-    const char *stop; // the statement that ends the activation just before this instruction
+    bool quick;        // whether the function in hand is a quick one (plan.h)
+    CvRoom checked;    // the room that it has made sure of since the last jump target
+    bool call_is_paid; // whether the steps for its next call have been kept in reserve
+    uint32_t counter;  // CV_NONE, or a register of which every index has been checked ahead
+    const char *stop;  // the statement that ends the activation just before this instruction
 } CvPrinter;
 
 // An operand that has been located.
