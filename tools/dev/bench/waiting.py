@@ -3,13 +3,15 @@
 import json
 import os
 import sys
+from dataclasses import replace
+from pathlib import Path
 from statistics import geometric_mean
 
 import speed
 from measure import Bench, print_table, run
 from speed import Kernel
 
-# Each takes about a second in C.
+# The rounds are a first guess at a second in C.
 LONG_KERNELS = [
     Kernel("positions", size=speed.DATA_BYTES * 8, rounds=10_000),
     Kernel("syndrome", size=2**16 - 1, rounds=2_200),
@@ -20,12 +22,17 @@ LONG_KERNELS = [
 TURNS = 3
 
 
+def lasting_a_second(bench: Bench, kernel: Kernel, data: Path) -> Kernel:
+    return replace(kernel, rounds=round(kernel.rounds / speed.c(bench, kernel, data).seconds))
+
+
 def first_runs(bench: Bench) -> None:
     data = speed.write_data(bench)
     one_core = ["taskset", "--cpu-list", min(os.sched_getaffinity(0))]
     rows = [["first run, wall ms", "C", "catvm", "on one core", "catvm/C", "on one core/C"]]
     all_ratios = []
-    for kernel in LONG_KERNELS:
+    for guess in LONG_KERNELS:
+        kernel = lasting_a_second(bench, guess, data)
         command = speed.command(bench, kernel, data)
 
         def turn() -> list[float]:

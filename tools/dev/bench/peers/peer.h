@@ -1,6 +1,6 @@
 // What the peers of catcheck share. Each runs its program on every tape, compares the tape with its
 // start, and prints the steps and how many tapes had each number of wrong bits. `plain` takes one
-// tape at a time, and `vectors` is the same by hand in the processor's widest vectors.
+// tape at a time, and `vectors` is the same by hand, one vector of 32 bytes at a time.
 #ifndef BENCH_PEER_H
 #define BENCH_PEER_H
 
