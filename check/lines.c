@@ -1,5 +1,6 @@
 #include "check/lines.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "vm/base/map.h"
@@ -92,8 +93,10 @@ const CvLines *cv_lines_of(CvContext *ctx, const CvProgram *program) {
     for (uint32_t pc = 0; pc < program->code.count; pc++) {
         if (program->code.items[pc].op == CV_FAIL)
             continue;
-        for (uint32_t id = lines->sites[pc].statement; id != CV_NONE; id = statements[id].outer)
+        for (uint32_t id = lines->sites[pc].statement; id != CV_NONE; id = statements[id].outer) {
+            assert(id < lines->statements.count);
             lines->lines.items[statements[id].line].has_statement = true;
+        }
     }
     return lines;
 }

@@ -224,6 +224,7 @@ static bool outnumber_their_terms(CvTerms *terms, const CvCondition *part, uint3
     uint32_t top = terms->stack_top, intervals = 0;
     bool is_read = true;
     for (uint32_t taken = 0; taken < parts && is_read; part = part->outer) {
+        assert(part && "the caller has counted them");
         Product product = alternatives_of(terms, part);
         Range range;
         taken += product.monomial.count > 0;

@@ -130,14 +130,16 @@ static bool summarize(CvContext *ctx, CvFunction *function, Known *known, CvAcce
 // A program of nothing but the calls, under a root that calls every procedure.
 static CvProgram call_graph(const CvUnit *unit) {
     CvProgram graph = {.main = unit->functions.count};
-    for (uint32_t id = 0; id <= graph.main; id++) {
-        const CvFunction *function = id < graph.main ? unit->functions.items[id] : NULL;
+    CV_EACH (function, unit->functions) {
         uint32_t first = graph.code.count;
-        for (uint32_t i = 0; i < (function ? function->callees.count : graph.main); i++)
-            CV_PUSH(unit->ctx, graph.code,
-                    {.op = CV_CALL, .target = function ? function->callees.items[i]->id : i});
+        CV_EACH (callee, (*function)->callees)
+            CV_PUSH(unit->ctx, graph.code, {.op = CV_CALL, .target = (*callee)->id});
         CV_PUSH(unit->ctx, graph.procs, {.first = first, .end = graph.code.count});
     }
+    uint32_t root = graph.code.count;
+    for (uint32_t id = 0; id < graph.main; id++)
+        CV_PUSH(unit->ctx, graph.code, {.op = CV_CALL, .target = id});
+    CV_PUSH(unit->ctx, graph.procs, {.first = root, .end = graph.code.count});
     cv_find_components(unit->ctx, &graph);
     return graph;
 }

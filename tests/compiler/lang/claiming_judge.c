@@ -128,9 +128,11 @@ static uint64_t call(World *world, const Term *term, bool backwards) {
     if (callee->ref && world->open_calls[callee->id]++)
         world->settings |= 1U << IN_RECURSION;
 
-    const Term *first = callee->body->parts.count ? callee->body->parts.items[0] : NULL;
-    if (first && first->kind == T_DEPTH && !world->deleted[first->line])
-        judge(world, first, world->open_calls[callee->id] <= first->number);
+    if (callee->body->parts.count) {
+        const Term *first = callee->body->parts.items[0];
+        if (first->kind == T_DEPTH && !world->deleted[first->line])
+            judge(world, first, world->open_calls[callee->id] <= first->number);
+    }
     // What is left out is a matter of the text: a body that runs as it is written has its claims.
     bool by_hand = backwards && callee->inverse_body;
     world->in_inverse = backwards && !by_hand;
