@@ -46,10 +46,6 @@ static inline CvOperand cv_register_operand(uint32_t reg) {
     return (CvOperand){CV_REGISTER, reg, NULL};
 }
 
-static inline bool cv_is_scalar_register(CvOperand operand) {
-    return operand.kind == CV_REGISTER && !operand.index;
-}
-
 // share_change.c
 
 // An argument that is worked out in a temporary, and could be in the parameter that it comes from.

@@ -27,18 +27,6 @@ bool cv_code_uses(const CvInstr *code, uint32_t count, uint32_t reg) {
     return false;
 }
 
-static bool is_register(CvOperand operand, uint32_t reg) {
-    return cv_is_scalar_register(operand) && operand.id == reg;
-}
-
-static bool writes(const CvInstr *instr, uint32_t reg) {
-    for (uint32_t i = 0; i < instr->operand_count; i++)
-        if (cv_role(instr, i) != CV_SOURCE && instr->operands[i].kind == CV_REGISTER &&
-            instr->operands[i].id == reg)
-            return true;
-    return false;
-}
-
 static CvExprId width_of(const CvSharing *sharing, uint32_t reg) {
     return sharing->program->registers.items[reg].shape.width;
 }
@@ -94,7 +82,7 @@ static bool holds_still(const Cutter *cutter, CvOperand operand) {
         return !sharing->is_written[operand.id];
     for (const CvInstr *instr = &program->code.items[cutter->change->end]; instr <= cutter->call;
          instr++)
-        if (writes(instr, operand.id))
+        if (cv_changes_register(instr, operand.id))
             return false;
     return operand.id != cutter->param;
 }
@@ -103,7 +91,9 @@ static bool holds_still(const Cutter *cutter, CvOperand operand) {
 static uint32_t solvable_for(const CvInstr *instr, uint32_t reg) {
     if (instr->op != CV_ADD && instr->op != CV_SUB && instr->op != CV_XOR)
         return 0;
-    return is_register(instr->operands[1], reg) ? 1 : is_register(instr->operands[2], reg) ? 2 : 0;
+    return cv_is_register(instr->operands[1], reg)   ? 1
+           : cv_is_register(instr->operands[2], reg) ? 2
+                                                     : 0;
 }
 
 static CvInstr inverse_of(CvContext *ctx, CvInstr update) {
@@ -123,7 +113,7 @@ static void end_step(Cutter *cutter) {
     CvContext *ctx = cutter->sharing->ctx;
     CvChange *change = cutter->change;
     CvInstrs step = cutter->step, backwards = {0};
-    if (step.count && writes(&step.items[0], change->temporary)) {
+    if (step.count && cv_changes_register(&step.items[0], change->temporary)) {
         CvInstr free = step.items[0];
         free.op = CV_FREE;
         CV_PUSH(ctx, step, free);
@@ -152,7 +142,7 @@ static uint32_t carrier_in(const Cutter *cutter, const CvInstr *instr) {
                        instr->op == CV_GFMAC
                    ? 0
                    : CV_NONE;
-    return instr->op == CV_MOV && is_register(instr->operands[1], cutter->param) ? 1 : CV_NONE;
+    return instr->op == CV_MOV && cv_is_register(instr->operands[1], cutter->param) ? 1 : CV_NONE;
 }
 
 static bool take_computation(Cutter *cutter, CvInstr instr) {
@@ -266,7 +256,7 @@ bool cv_find_change(const CvSharing *sharing, uint32_t call, uint32_t position, 
         !fits_in(sharing, width_of(sharing, param), sharing->full_widths[argument.id]))
         return false;
     for (uint32_t pc = change->end; pc <= call; pc++)
-        if (writes(&code[pc], param))
+        if (cv_changes_register(&code[pc], param))
             return false;
     Cutter cutter = {sharing, &code[call], param, change, .update = CV_NONE};
     return cut_into_steps(&cutter);
@@ -285,7 +275,7 @@ typedef struct {
 
 // CV_NONE if the instruction is no such update.
 static uint32_t stack_after(Stacks *stacks, uint32_t stack, const CvInstr *instr, uint32_t param) {
-    if (!writes(instr, param))
+    if (!cv_changes_register(instr, param))
         return stack;
     if (solvable_for(instr, param) != 1 || instr->operands[2].kind != CV_SIZE)
         return CV_NONE;

@@ -33,12 +33,8 @@ static const WaysIn *ways_in(CvContext *ctx, const CvProgram *program) {
     return ways;
 }
 
-static bool is_register(CvOperand operand, uint32_t reg) {
-    return operand.kind == CV_REGISTER && operand.id == reg && !operand.index;
-}
-
 static bool subtracts_a_size(const CvInstr *instr, uint32_t from_reg) {
-    return instr->op == CV_SUB && is_register(instr->operands[1], from_reg) &&
+    return instr->op == CV_SUB && cv_is_register(instr->operands[1], from_reg) &&
            instr->operands[2].kind == CV_SIZE;
 }
 
@@ -46,7 +42,7 @@ static bool subtracts_a_size(const CvInstr *instr, uint32_t from_reg) {
 static bool ensures(const CvImage *image, WaysIn way, Need need) {
     const CvInstr *test = &image->program->code.items[way.from];
     if (cv_class_of(test->op) != CV_CLASS_BRANCH || test->op == CV_JBIT ||
-        !is_register(test->operands[0], need.reg) || test->operands[1].kind != CV_SIZE)
+        !cv_is_register(test->operands[0], need.reg) || test->operands[1].kind != CV_SIZE)
         return false;
     // A comparison treats all values below its size alike, and all above it.
     uint64_t size = cv_size_value(image, test->operands[1].id);
@@ -58,12 +54,9 @@ static bool ensures(const CvImage *image, WaysIn way, Need need) {
 }
 
 static bool may_change(const CvProgram *program, const CvInstr *instr, uint32_t reg) {
-    for (uint32_t i = 0; i < instr->operand_count; i++)
-        if (instr->operands[i].kind == CV_REGISTER && instr->operands[i].id == reg &&
-            cv_role(instr, i) != CV_SOURCE)
-            return true;
-    return instr->op == CV_CALL &&
-           cv_set_has(&program->sets, program->procs.items[instr->target].globals, reg);
+    return cv_changes_register(instr, reg) ||
+           (instr->op == CV_CALL &&
+            cv_set_has(&program->sets, program->procs.items[instr->target].globals, reg));
 }
 
 static bool is_met_before(const CvImage *image, const WaysIn *ways, uint32_t pc, Need need) {

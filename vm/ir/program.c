@@ -21,6 +21,14 @@ bool cv_is_number(const CvProgram *program, CvExprId expr, uint64_t number) {
            program->exprs.items[expr].value == number;
 }
 
+bool cv_changes_register(const CvInstr *instr, uint32_t reg) {
+    for (uint32_t i = 0; i < instr->operand_count; i++)
+        if (cv_role(instr, i) != CV_SOURCE && instr->operands[i].kind == CV_REGISTER &&
+            instr->operands[i].id == reg)
+            return true;
+    return false;
+}
+
 bool cv_same_operand(CvOperand a, CvOperand b) {
     if (a.kind != b.kind || a.id != b.id || !a.index != !b.index)
         return false;

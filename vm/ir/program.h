@@ -155,6 +155,17 @@ bool cv_is_on(const CvProgram *program, CvOperand operand, CvSymbolKind view_kin
 bool cv_is_number(const CvProgram *program, CvExprId expr, uint64_t number);
 bool cv_same_operand(CvOperand a, CvOperand b);
 
+static inline bool cv_is_scalar_register(CvOperand operand) {
+    return operand.kind == CV_REGISTER && !operand.index;
+}
+
+static inline bool cv_is_register(CvOperand operand, uint32_t reg) {
+    return cv_is_scalar_register(operand) && operand.id == reg;
+}
+
+// Whether it writes, allocates or frees the register. What a callee does is left out.
+bool cv_changes_register(const CvInstr *instr, uint32_t reg);
+
 // Calls `visit` on an operand, and then on each operand within its index.
 typedef void CvOperandVisitor(void *data, CvOperand operand);
 void cv_visit_operand(CvOperand operand, CvOperandVisitor *visit, void *data);

@@ -6,10 +6,6 @@
 #include "vm/base/map.h"
 #include "vm/ir/callgraph.h"
 
-static bool is_scalar_register(CvOperand operand) {
-    return operand.kind == CV_REGISTER && !operand.index;
-}
-
 static const char *element_problem(CvContext *ctx, const CvProgram *program, CvOperand operand,
                                    bool within_index) {
     if (operand.kind == CV_SIZE)
@@ -22,9 +18,9 @@ static const char *element_problem(CvContext *ctx, const CvProgram *program, CvO
         return cv_format(ctx, "'%s' is not an array", name);
     for (uint32_t i = 0; is_array && i < operand.index->term_count; i++) {
         CvOperand term = operand.index->terms[i].operand;
-        if (!is_scalar_register(term) && within_index)
+        if (!cv_is_scalar_register(term) && within_index)
             return "within an index, the index of an input field may use only scalar registers";
-        if (!is_scalar_register(term) && !cv_is_on(program, term, CV_INPUT))
+        if (!cv_is_scalar_register(term) && !cv_is_on(program, term, CV_INPUT))
             return "an index may use only sizes, scalar registers and input fields; copy the value "
                    "to a register first";
         const char *problem = element_problem(ctx, program, term, true);
@@ -37,8 +33,8 @@ static const char *element_problem(CvContext *ctx, const CvProgram *program, CvO
 const char *cv_operand_problem(CvContext *ctx, const CvProgram *program, CvRole role,
                                CvOperand operand) {
     if (role == CV_DECLARED)
-        return is_scalar_register(operand) ? NULL : "this must be a whole register";
-    if (role == CV_COUNTER && !is_scalar_register(operand))
+        return cv_is_scalar_register(operand) ? NULL : "this must be a whole register";
+    if (role == CV_COUNTER && !cv_is_scalar_register(operand))
         return "the counter of a loop must be a scalar register";
     if (role != CV_SOURCE && operand.kind == CV_SIZE)
         return "a size cannot be written; a destination is a register or a tape field";

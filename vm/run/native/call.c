@@ -126,14 +126,14 @@ static uint32_t steps_for_next_call(const CvPrinter *printer) {
 // A quick function takes its steps with no test, so its caller makes sure of them. Two calls in a
 // row share one test: the first is not given the steps for the second. Gives that reserve.
 static uint32_t print_steps_check(CvPrinter *printer, const CvInstr *call) {
-    uint32_t reserve = 0;
-    if (!printer->quick && !printer->image->program->procs.items[call->target].recursive)
-        return reserve;
-    if (!printer->call_is_paid) {
-        reserve = printer->quick ? steps_for_next_call(printer) : 0;
+    if (printer->call_is_paid) {
+        printer->call_is_paid = false;
+        return 0;
+    }
+    uint32_t reserve = printer->quick ? steps_for_next_call(printer) : 0;
+    if (printer->quick || printer->image->program->procs.items[call->target].recursive)
         CV_LINE(printer, "if (RARELY(budget < %u)) %s", steps_to_enter(printer, call) + reserve,
                 printer->stop);
-    }
     printer->call_is_paid = reserve > 0;
     return reserve;
 }
